@@ -1,0 +1,1 @@
+"""Compile jobs: the store, the Celery worker and its supervised child."""

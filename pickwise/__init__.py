@@ -1,0 +1,1 @@
+"""Pickwise, an interactive product configurator."""

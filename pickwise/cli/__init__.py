@@ -1,0 +1,5 @@
+"""The `pickwise` command."""
+
+from pickwise.cli.app import main
+
+__all__ = ["main"]

@@ -1,0 +1,1 @@
+"""The compiled form of a product, its file and the kernels that query it."""

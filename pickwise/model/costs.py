@@ -1,0 +1,63 @@
+"""Named costs. Amounts are integers in units of `10 ** -decimals`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pickwise.errors import LimitError
+from pickwise.model.rules import Condition, holds
+from pickwise.model.variables import Variable
+
+# Fifteen digits survive the doubles of JSON and JavaScript exactly.
+MAX_TOTAL = 10**15 - 1
+
+
+@dataclass(frozen=True, slots=True)
+class ValueCost:
+    variable: int
+    amounts: tuple[int, ...]  # one for each value
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class ConditionalCost:
+    """An amount that is added where a condition holds: a pack, a discount, a surcharge."""
+
+    condition: Condition
+    amount: int
+    label: str = ""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Cost:
+    """A product's total is the base plus all amounts that apply to it."""
+
+    name: str
+    decimals: int = 0
+    base: int = 0
+    per_value: tuple[ValueCost, ...] = ()
+    conditional: tuple[ConditionalCost, ...] = ()
+    unit: str = ""  # a currency code or sign, or any other unit
+    label: str = ""
+
+    def __post_init__(self) -> None:
+        reach = (
+            abs(self.base)
+            + sum(max(map(abs, term.amounts)) for term in self.per_value)
+            + sum(abs(term.amount) for term in self.conditional)
+        )
+        if reach > MAX_TOTAL:
+            raise LimitError(
+                f"totals of the cost {self.name!r} could pass 15 digits, its {self.decimals} "
+                "decimals included; round the amounts or use a larger unit"
+            )
+
+    def total(self, variables: Sequence[Variable], product: Sequence[int]) -> int:
+        return (
+            self.base
+            + sum(term.amounts[product[term.variable]] for term in self.per_value)
+            + sum(t.amount for t in self.conditional if holds(t.condition, variables, product))
+        )
+
+    def to_number(self, amount: int) -> int | float:
+        """An amount as users see it: an integer where it is whole."""
+        scale: int = 10**self.decimals
+        return amount / scale if amount % scale else amount // scale

@@ -1,0 +1,48 @@
+"""The model of a product range."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pickwise.errors import InputError, suggest
+from pickwise.model.costs import Cost
+from pickwise.model.rules import Rule
+from pickwise.model.variables import Display, Variable
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """Rules and costs refer to a variable by its index and to a value by its position."""
+
+    variables: tuple[Variable, ...]
+    rules: tuple[Rule, ...] = ()
+    costs: tuple[Cost, ...] = ()
+    display: Display = Display()
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.variables)} variables, {len(self.rules)} rules, {len(self.costs)} costs"
+        return f"<Model: {sizes}>"
+
+    @cached_property
+    def offsets(self) -> NDArray[np.int32]:
+        """Numbers all values in one row: variable `i` owns `offsets[i]` up to `offsets[i + 1]`."""
+        sizes = [len(variable.values) for variable in self.variables]
+        return np.cumsum([0, *sizes], dtype=np.int32)
+
+    @cached_property
+    def indices(self) -> dict[str, int]:
+        return {variable.name: index for index, variable in enumerate(self.variables)}
+
+    def index_of(self, name: str) -> int:
+        if name not in self.indices:
+            raise InputError(f"there is no variable {name[:100]!r}{suggest(name, self.indices)}")
+        return self.indices[name]
+
+    def cost_index_of(self, name: str) -> int:
+        names = [cost.name for cost in self.costs]
+        if name not in names:
+            hint = suggest(name, names) or f"; the model has {', '.join(names) or 'none'}"
+            raise InputError(f"there is no cost {name[:100]!r}{hint}")
+        return names.index(name)

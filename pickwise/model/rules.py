@@ -1,0 +1,66 @@
+"""Conditions on a product, as expressions or tables, and the rules that demand them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pickwise.errors import Location
+from pickwise.model.expressions import Expr, Op, calculate, fold, guarded, walk
+from pickwise.model.variables import Variable
+
+ANY = -1
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Table:
+    """Holds where some row matches or, if not `allowed`, where none does.
+
+    `scope` lists distinct variables, one for each column. A cell is a value's position, or `ANY`.
+    """
+
+    scope: tuple[int, ...]
+    rows: NDArray[np.int32]
+    allowed: bool = True
+
+    def __post_init__(self) -> None:
+        self.rows.flags.writeable = False
+
+
+Condition = Expr | Table
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Rule:
+    condition: Condition
+    name: str = ""
+    message: str = ""  # the modeller's words for the buyer
+    text: str = ""  # the source, shortened if long
+    location: Location | None = None
+
+
+def scope_of(condition: Condition) -> tuple[int, ...]:
+    if isinstance(condition, Table):
+        return condition.scope
+    mentioned = (part.number for part in walk(condition) if part.op in (Op.VALUE, Op.IS))
+    return tuple(dict.fromkeys(mentioned))
+
+
+def holds(condition: Condition, variables: Sequence[Variable], product: Sequence[int]) -> bool:
+    """Whether a product, given as one value position for each variable, meets the condition."""
+    if isinstance(condition, Table):
+        cells = np.array([product[variable] for variable in condition.scope], np.int32)
+        matches = ((condition.rows == cells) | (condition.rows == ANY)).all(axis=1)
+        return bool(matches.any()) == condition.allowed
+
+    def result(part: Expr, operands: list[int]) -> int:
+        if part.op is Op.NUMBER:
+            return part.number
+        if part.op is Op.VALUE:
+            return variables[part.number].numbers[product[part.number]]
+        if part.op is Op.IS:
+            return int(product[part.number] in part.positions)
+        return calculate(part.op, operands)
+
+    return fold(guarded(condition), result) != 0

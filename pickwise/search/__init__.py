@@ -1,0 +1,1 @@
+"""Answers without a diagram, and the reasons behind answers."""

@@ -1,0 +1,1 @@
+"""Choices, bounds, undo and the layered answer. Does no I/O."""
