@@ -1,0 +1,223 @@
+"""A model as bytes, for `.pkw` files, the store and other processes.
+
+Expressions are written as one flat list, operands first, so depth costs no stack.
+"""
+
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import msgpack
+import numpy as np
+
+from pickwise.errors import InputError, LimitError, Location
+from pickwise.model.costs import ConditionalCost, Cost, ValueCost
+from pickwise.model.expressions import Expr, Op, walk
+from pickwise.model.model import Model
+from pickwise.model.rules import ANY, Condition, Rule, Table
+from pickwise.model.variables import BOOLEAN, Display, Variable
+
+FORMAT_VERSION = 1
+MAX_UNPACKED_BYTES = 512 * 2**20
+
+_OPERAND_COUNTS = {
+    **dict.fromkeys((Op.NOT, Op.NEG), 1),
+    **dict.fromkeys((Op.EQ, Op.LT, Op.LE, Op.DIV, Op.MOD), 2),
+    Op.IF: 3,
+}
+
+
+def pack_model(model: Model) -> bytes:
+    conditions = _ConditionWriter()
+    return _compress(
+        {
+            **_outline_fields(model),
+            "rules": [
+                [conditions.add(rule.condition), rule.name, rule.message, rule.text, _place(rule)]
+                for rule in model.rules
+            ],
+            "conditional": [
+                [[conditions.add(t.condition), t.amount, t.label] for t in cost.conditional]
+                for cost in model.costs
+            ],
+            "conditions": conditions.records,
+        }
+    )
+
+
+def pack_outline(model: Model) -> bytes:
+    """All that a diagram's queries need: no rules and no conditional costs."""
+    return _compress(_outline_fields(model))
+
+
+def unpack_model(data: bytes) -> Model:
+    return _decode(data, _read_model)
+
+
+def unpack_outline(data: bytes) -> Model:
+    return _decode(data, _read_outline)
+
+
+def _compress(fields: dict[str, Any]) -> bytes:
+    return zlib.compress(msgpack.packb({"version": FORMAT_VERSION, **fields}), 1)
+
+
+def _decode(data: bytes, read: Callable[[dict[str, Any]], Model]) -> Model:
+    try:
+        stream = zlib.decompressobj()
+        packed = stream.decompress(data, MAX_UNPACKED_BYTES)
+        if stream.unconsumed_tail:
+            raise LimitError(f"the stored model unpacks to over {MAX_UNPACKED_BYTES >> 20} MiB")
+        _require(stream.eof)
+        fields = msgpack.unpackb(packed, use_list=False)
+        if fields["version"] > FORMAT_VERSION:
+            raise InputError("the model was stored by a newer Pickwise; upgrade to open it")
+        return read(fields)
+    except (zlib.error, ValueError, TypeError, LookupError) as error:
+        raise InputError("the stored model is damaged; compile it again from its source") from error
+
+
+def _require(is_sound: bool) -> None:
+    if not is_sound:
+        raise ValueError("inconsistent fields")
+
+
+def _all_are(kind: type, *items: object) -> bool:
+    return all(type(item) is kind for item in items)
+
+
+def _place(rule: Rule) -> list[str | int] | None:
+    return rule.location and [rule.location.file, rule.location.line, rule.location.column]
+
+
+def _display_fields(display: Display) -> list[str]:
+    return [display.label, display.description, display.image]
+
+
+def _outline_fields(model: Model) -> dict[str, Any]:
+    return {
+        "display": _display_fields(model.display),
+        "variables": [
+            [
+                *(v.name, v.kind, v.section, v.parent, v.group, v.default, v.hidden, v.values),
+                [_display_fields(display) for display in (v.display, *v.value_displays)],
+            ]
+            for v in model.variables
+        ],
+        "costs": [
+            [
+                *(cost.name, cost.unit, cost.label, cost.decimals, cost.base),
+                [[term.variable, term.amounts] for term in cost.per_value],
+            ]
+            for cost in model.costs
+        ],
+    }
+
+
+class _ConditionWriter:
+    def __init__(self) -> None:
+        self.records: list[list[Any]] = []
+        self._indices: dict[Condition, int] = {}
+
+    def add(self, condition: Condition) -> int:
+        for part in walk(condition) if isinstance(condition, Expr) else (condition,):
+            if part not in self._indices:
+                self._indices[part] = len(self.records)
+                self.records.append(self._record(part))
+        return self._indices[condition]
+
+    def _record(self, part: Condition) -> list[Any]:
+        if isinstance(part, Table):
+            cells = part.rows.astype("<i4").tobytes()
+            return ["table", part.scope, len(part.rows), cells, part.allowed]
+        if part.op is Op.NUMBER:
+            return [int(part.op), str(part.number)]  # msgpack stops at 64 bits
+        if part.op in (Op.VALUE, Op.IS):
+            return [int(part.op), part.number, *sorted(part.positions)]
+        return [int(part.op), *(self._indices[operand] for operand in part.args)]
+
+
+def _read_display(fields: Sequence[str]) -> Display:
+    _require(_all_are(str, *fields))
+    return Display(*fields)
+
+
+def _read_variable(fields: Sequence[Any]) -> Variable:
+    name, kind, section, parent, group, default, hidden, values, display_fields = fields
+    display, *value_displays = map(_read_display, display_fields)
+    _require(_all_are(str, name, section, parent, group, *values))
+    _require(type(values) is tuple and len(set(values)) == len(values) > 0)
+    _require(kind in ("integer", "enumeration") or (kind, values) == ("boolean", BOOLEAN))
+    _require(kind != "integer" or len(set(map(int, values))) == len(values))
+    _require(len(value_displays) in (0, len(values)))
+    _require(default is None or (type(default) is int and 0 <= default < len(values)))
+    return Variable(
+        name, values, kind, display, (*value_displays,), section, default, hidden, parent, group
+    )
+
+
+def _read_cost(fields: Sequence[Any], sizes: dict[int, int]) -> Cost:
+    name, unit, label, decimals, base, terms = fields
+    _require(_all_are(str, name, unit, label) and _all_are(int, decimals, base))
+    _require(0 <= decimals <= 100)
+    for variable, amounts in terms:
+        _require(_all_are(int, variable, *amounts) and len(amounts) == sizes[variable])
+    return Cost(name, decimals, base, tuple(ValueCost(*term) for term in terms), (), unit, label)
+
+
+def _sizes(variables: Sequence[Variable]) -> dict[int, int]:
+    """A dict rather than a list, so that a negative index is an error."""
+    return {index: len(variable.values) for index, variable in enumerate(variables)}
+
+
+def _read_outline(fields: dict[str, Any]) -> Model:
+    variables = tuple(map(_read_variable, fields["variables"]))
+    sizes = _sizes(variables)
+    costs = tuple(_read_cost(cost, sizes) for cost in fields["costs"])
+    model = Model(variables, (), costs, _read_display(fields["display"]))
+    _require(len(model.indices) == len(variables))
+    return model
+
+
+def _read_table(fields: Sequence[Any], sizes: dict[int, int]) -> Table:
+    scope, row_count, cells, allowed = fields
+    _require(_all_are(int, *scope) and len(set(scope)) == len(scope))
+    rows = np.frombuffer(cells, "<i4").reshape(row_count, len(scope)).astype(np.int32)
+    _require(bool(((rows >= ANY) & (rows < [sizes[variable] for variable in scope])).all()))
+    return Table(scope, rows, bool(allowed))
+
+
+def _read_conditions(records: Sequence[Any], sizes: dict[int, int]) -> Iterator[Condition]:
+    parts: dict[int, Expr] = {}
+    for index, (kind, *fields) in enumerate(records):
+        if kind == "table":
+            yield _read_table(fields, sizes)
+            continue
+        op = Op(kind)
+        if op is Op.NUMBER:
+            parts[index] = Expr(op, number=int(fields[0]))
+        elif op in (Op.VALUE, Op.IS):
+            size = sizes[fields[0]]
+            _require(_all_are(int, *fields) and all(0 <= p < size for p in fields[1:]))
+            parts[index] = Expr(op, number=fields[0], positions=frozenset(fields[1:]))
+        else:
+            _require(_OPERAND_COUNTS.get(op, len(fields)) == len(fields))
+            parts[index] = Expr(op, tuple(parts[operand] for operand in fields))
+        yield parts[index]
+
+
+def _read_model(fields: dict[str, Any]) -> Model:
+    outline = _read_outline(fields)
+    conditions = list(_read_conditions(fields["conditions"], _sizes(outline.variables)))
+    rules = []
+    for condition, name, message, text, place in fields["rules"]:
+        _require(_all_are(str, name, message, text))
+        _require(place is None or tuple(map(type, place)) == (str, int, int))
+        rules.append(Rule(conditions[condition], name, message, text, place and Location(*place)))
+    costs = []
+    for cost, terms in zip(outline.costs, fields["conditional"], strict=True):
+        _require(all(type(amount) is int and type(label) is str for _, amount, label in terms))
+        conditional = tuple(ConditionalCost(conditions[index], *rest) for index, *rest in terms)
+        costs.append(replace(cost, conditional=conditional))
+    return replace(outline, rules=tuple(rules), costs=tuple(costs))
