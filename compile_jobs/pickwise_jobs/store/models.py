@@ -1,0 +1,151 @@
+"""Models and their versions."""
+
+from dataclasses import fields
+from typing import Any
+
+import sqlalchemy as sa
+
+from pickwise.errors import ConflictError, NoSolutionError
+from pickwise_jobs.errors import NotFoundError
+from pickwise_jobs.store import content, publishing
+from pickwise_jobs.store.database import Database, Write
+from pickwise_jobs.store.keys import number_key, text_key
+from pickwise_jobs.store.records import Job, ModelEntry, Version, job_from
+from pickwise_jobs.store.schema import diagrams, jobs, models, sources, versions
+
+NO_SOLUTION = "the model has no solution; `pickwise check` shows which rules clash"
+
+_IS_PUBLISHED = versions.c.number == models.c.published
+_VERSIONS: sa.Select[Any] = (
+    sa.select(
+        versions,
+        models.c.published,
+        sources.c.listing,
+        sources.c.outline,
+        sources.c.no_solution,
+        diagrams.c.summary,
+        *(jobs.c[field.name].label(f"job.{field.name}") for field in fields(Job)),
+    )
+    .join(models, models.c.name == versions.c.model)
+    .join(sources, sources.c.key == versions.c.source_key)
+    .outerjoin(diagrams, diagrams.c.key == versions.c.diagram_key)
+    .outerjoin(jobs, jobs.c.id == versions.c.job_id)
+    .order_by(versions.c.number.desc())
+)
+_siblings = versions.alias()
+_IS_LATEST = versions.c.number == (
+    sa.select(sa.func.max(_siblings.c.number))
+    .where(_siblings.c.model == versions.c.model)
+    .scalar_subquery()
+)
+
+
+class Models:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def all(self) -> list[ModelEntry]:
+        with self._database.read() as connection:
+            return _entries(connection, sa.true())
+
+    def get(self, name: str) -> ModelEntry:
+        with self._database.read() as connection:
+            return _entry(connection, name)
+
+    def versions(self, name: str) -> list[Version]:
+        """Newest first."""
+        with self._database.read() as connection:
+            _entry(connection, name)
+            return _find(connection, versions.c.model == name)
+
+    def version(self, name: str, number: int | None = None) -> Version:
+        """The version with that number, or else the published one."""
+        with self._database.read() as connection:
+            return find_version(connection, name, number)
+
+    def publish(self, name: str, number: int) -> Version:
+        """Serve that version from now on, by search if it has no diagram."""
+        with self._database.write() as write:
+            if find_version(write.connection, name, number).no_solution:
+                raise NoSolutionError(NO_SOLUTION)
+            publishing.publish(write, name, number)
+            return find_version(write.connection, name, number)
+
+    def roll_back(self, name: str) -> Version:
+        """Go back to the version that was published before; repeat to go further back."""
+        with self._database.write() as write:
+            current = find_version(write.connection, name, None)
+            earlier = publishing.withdraw(write, name, current.number)
+            if earlier is None:
+                raise ConflictError(f"no version of {name!r} was published before this one")
+            publishing.publish(write, name, earlier)
+            return find_version(write.connection, name, earlier)
+
+    def delete(self, name: str) -> None:
+        """Its versions, jobs and saved configurations go with it."""
+        with self._database.write() as write:
+            _entry(write.connection, name)
+            write.execute(jobs.delete().filter_by(model=name))
+            write.execute(versions.delete().filter_by(model=name))
+            publishing.touch(write, name, published=None)
+            content.drop_unused(write)
+
+
+def find_version(connection: sa.Connection, name: str, number: int | None) -> Version:
+    which = _IS_PUBLISHED if number is None else versions.c.number == number_key(number)
+    if found := _find(connection, (versions.c.model == text_key(name)) & which):
+        return found[0]
+    latest = _entry(connection, name).latest
+    if number is not None:
+        raise NotFoundError(f"{name!r} has no such version; its latest is {latest.number}")
+    if latest.no_solution:
+        raise NoSolutionError(NO_SOLUTION)
+    raise NotFoundError(f"no version of {name!r} is published")
+
+
+def add_version(write: Write, name: str, source_key: str) -> int:
+    """Number a new draft, unless the latest or the published version has this very source."""
+    same = (versions.c.model == name) & (versions.c.source_key == source_key)
+    if found := _find(write.connection, same & (_IS_LATEST | _IS_PUBLISHED)):
+        return found[0].number
+    last = write.execute(sa.select(models.c.last_number).filter_by(name=name)).scalar()
+    if last is None:
+        write.execute(models.insert().values(name=name, last_number=0, revision=write.revision))
+    number: int = (last or 0) + 1
+    row = {"model": name, "number": number, "created": write.now, "source_key": source_key}
+    write.execute(versions.insert().values(**row, draft=True, awaited=False))
+    publishing.touch(write, name, last_number=number)
+    return number
+
+
+def _find(connection: sa.Connection, which: sa.ColumnElement[bool]) -> list[Version]:
+    return [
+        Version(
+            model=row.model,
+            number=row.number,
+            created=row.created,
+            draft=row.draft,
+            published=row.published == row.number,
+            no_solution=row.no_solution,
+            source_key=row.source_key,
+            source=row.listing,
+            outline=row.outline,
+            diagram_key=row.diagram_key,
+            diagram=row.summary,
+            job=job_from(row._mapping, "job.") if row.job_id else None,
+        )
+        for row in connection.execute(_VERSIONS.where(which))
+    ]
+
+
+def _entries(connection: sa.Connection, which: sa.ColumnElement[bool]) -> list[ModelEntry]:
+    found = _find(connection, which & (_IS_LATEST | _IS_PUBLISHED))
+    latest = {version.model: version for version in reversed(found)}
+    published = {version.model: version for version in found if version.published}
+    return [ModelEntry(name, published.get(name), latest[name]) for name in sorted(latest)]
+
+
+def _entry(connection: sa.Connection, name: str) -> ModelEntry:
+    if found := _entries(connection, versions.c.model == text_key(name)):
+        return found[0]
+    raise NotFoundError(f"there is no model {name[:100]!r}")

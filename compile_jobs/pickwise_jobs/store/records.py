@@ -1,0 +1,79 @@
+"""What the store hands out: frozen plain data. Times are seconds since the epoch."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Literal
+
+JobState = Literal["queued", "running", "done", "failed", "cancelled"]
+ACTIVE: tuple[JobState, ...] = ("queued", "running")
+
+
+@dataclass(frozen=True)
+class Job:
+    id: str
+    model: str
+    version: int | None  # None if the source, sent as a Celery task, was refused
+    state: JobState
+    options: dict[str, Any]
+    attempts: int
+    reused: bool  # done without compiling, since the diagram was there
+    progress: dict[str, Any] | None  # the latest point, with the fields of `Progress`
+    error: dict[str, Any] | None  # code, message, location
+    created: float
+    started: float | None
+    finished: float | None
+    diagram_key: str | None  # what it makes; there to be fetched once the job is done
+
+    @property
+    def is_active(self) -> bool:
+        return self.state in ACTIVE
+
+
+@dataclass(frozen=True)
+class Version:
+    """One source of a model. Another compile may give it another diagram, with the same answers.
+
+    The keys are digests of the input, so whatever is cached under one stays right for ever.
+    """
+
+    model: str
+    number: int
+    created: float
+    draft: bool  # neither published at any time nor meant to be
+    published: bool  # the one that new sessions get
+    no_solution: bool  # known to allow no product
+    source_key: str
+    source: dict[str, Any]  # main, files {name: size}, costs, cost_columns; no files for a .pkw
+    outline: dict[str, Any]  # label, description, image, variables, rules (counts), costs (names)
+    diagram_key: str | None  # None until it is compiled
+    diagram: dict[str, Any] | None  # count (text), nodes, edges, seconds
+    job: Job | None  # the latest
+
+
+@dataclass(frozen=True)
+class ModelEntry:
+    name: str
+    published: Version | None  # None while it has only drafts, or no version with a solution
+    latest: Version
+
+
+@dataclass(frozen=True)
+class SavedConfiguration:
+    id: str
+    model: str
+    version: int
+    state: dict[str, Any]  # choices, excluded, bounds
+    quote: dict[str, Any]  # the prices as they were shown
+    label: str
+    created: float
+
+
+@dataclass(frozen=True)
+class Changes:
+    revision: int  # ask with this one next time
+    models: list[str]  # with a version added, compiled, failed, published or deleted
+    jobs: list[Job]
+
+
+def job_from(row: Mapping[Any, Any], prefix: str = "") -> Job:
+    return Job(**{field.name: row[prefix + field.name] for field in fields(Job)})
