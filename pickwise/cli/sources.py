@@ -1,0 +1,37 @@
+"""The argument and options by which commands are given a model."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+# Whether a file exists is left to the readers, whose message suggests a near name.
+FILE = click.Path(dir_okay=False, path_type=Path)
+
+costs_option = click.option(
+    "--costs",
+    multiple=True,
+    type=FILE,
+    metavar="FILE",
+    help="A cost sheet (CSV, TSV, xlsx) or an XCSP price file. May be repeated.",
+)
+cost_column_option = click.option(
+    "--cost-column",
+    "cost_columns",
+    multiple=True,
+    metavar="NAME",
+    help="A column of a catalogue that is a cost, not a variable. May be repeated.",
+)
+
+
+def cost_options(command: Command) -> Command:
+    """Adds the parameters `costs` and `cost_columns`."""
+    return costs_option(cost_column_option(command))
+
+
+def model_options(command: Command) -> Command:
+    """Adds the parameters `model`, `costs` and `cost_columns`."""
+    return click.argument("model", type=FILE)(cost_options(command))

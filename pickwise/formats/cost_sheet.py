@@ -1,0 +1,70 @@
+"""Cost sheets: the columns `variable` and `value`, and one more for each cost."""
+
+import re
+from collections.abc import Sequence
+
+from pickwise.errors import InputError, Location
+from pickwise.formats.cells import Names, column_amounts
+from pickwise.formats.draft import Draft
+from pickwise.formats.ledger import Ledger
+from pickwise.formats.sheets import Sheet, heading_key, read_sheet
+from pickwise.formats.source import located
+from pickwise.formats.text import quoted
+
+_KEY_HEADINGS = ("variable", "value")
+_HEADING_WITH_UNIT = re.compile(r"(.*\S) ?[(\[]([^()\[\]]{1,12})[)\]]")
+
+
+def is_cost_header(cells: Sequence[str]) -> bool:
+    return set(_KEY_HEADINGS) <= set(map(heading_key, cells))
+
+
+def read_cost_sheet(data: bytes, name: str, draft: Draft) -> None:
+    sheet = read_sheet(data, name, is_cost_header)
+    if not is_cost_header(sheet.header) or len(sheet.header) < 3:
+        raise InputError(
+            "a cost sheet needs the columns 'variable', 'value' and one for each cost, "
+            f"but its header is {quoted(', '.join(sheet.header))}",
+            Location(name, sheet.header_line),
+        )
+    keys = [sheet.column_of(heading) for heading in _KEY_HEADINGS]
+    columns = [column for column in range(len(sheet.header)) if column not in keys]
+    values = _values(sheet, *keys, names=Names(draft))
+    notation = sheet.notation(columns)
+    is_recased = not sheet.header[keys[0]].islower()
+    ledgers = [_ledger(sheet, column, is_recased, draft) for column in columns]
+    for column, ledger in zip(columns, ledgers, strict=True):
+        amounts = column_amounts(sheet, column, notation, ledger)
+        for (line, _), value, amount in zip(sheet.rows, values, amounts, strict=True):
+            if amount is not None:
+                ledger.state(*value, amount, sheet.location(line, column))
+
+
+def _values(
+    sheet: Sheet, variable_column: int, value_column: int, *, names: Names
+) -> list[tuple[int, int]]:
+    values = []
+    for line, cells in sheet.rows:
+        with located(sheet.location(line, variable_column)):
+            if not cells[variable_column]:
+                raise InputError("this row names no variable; fill it in or delete the row")
+            variable = names.variable(cells[variable_column])
+        with located(sheet.location(line, value_column)):
+            values.append((variable, names.position(variable, cells[value_column])))
+    return values
+
+
+def _ledger(sheet: Sheet, column: int, is_recased: bool, draft: Draft) -> Ledger:
+    """`Variable, Value, Price (EUR)` defines the same cost as `variable, value, price`."""
+    heading, location = sheet.header[column], sheet.location(sheet.header_line, column)
+    if not heading:
+        raise InputError("this column needs a heading to name its cost", location)
+    with_unit = _HEADING_WITH_UNIT.fullmatch(heading)
+    name, unit = with_unit.groups() if with_unit else (heading, "")
+    known = {heading_key(cost): cost for cost in draft.costs}
+    if name not in draft.costs:
+        name = known.get(heading_key(name), name.lower() if is_recased else name)
+    ledger = draft.cost(name, location)
+    with located(location):
+        ledger.adopt_unit(unit)
+    return ledger

@@ -1,0 +1,86 @@
+"""DIMACS CNF, with variables named by `c <number> <name>` comments."""
+
+import re
+from collections.abc import Iterator
+
+from pickwise.errors import InputError, Location
+from pickwise.formats import limits
+from pickwise.formats.draft import Draft
+from pickwise.formats.text import Text, quoted
+from pickwise.model import Variable
+from pickwise.model import expressions as ex
+
+_HEADER = re.compile(r"^[ \t]*p[ \t]+(\S+)(.*)", re.MULTILINE | re.IGNORECASE)
+_SIZES = re.compile(r"\s+([0-9]{1,18})\s+([0-9]{1,18})\s*")
+_NAME = re.compile(r"^[ \t]*c[ \t]+([0-9]{1,9})\$?[ \t]+(\S.*)", re.MULTILINE | re.IGNORECASE)
+
+
+def read_dimacs(text: Text, draft: Draft) -> None:
+    header = _HEADER.search(text.content)
+    sizes = header and _SIZES.fullmatch(header[2])
+    if not header or not sizes or header[1].lower() != "cnf":
+        offset = header.start() if header else 0
+        raise text.error("expected the line 'p cnf <variables> <clauses>'", offset)
+    location = text.location(header.start())
+    variable_count, promised = map(int, sizes.groups())
+    limits.VARIABLES.check(variable_count, location)
+    names = _names(text, variable_count)
+    for name in names:
+        draft.add_variable(Variable(name), location)
+    atoms, words = {}, {}
+    for index, name in enumerate(names):
+        atoms[index + 1], words[index + 1] = ex.literal(index), name
+        atoms[-index - 1], words[-index - 1] = ex.literal(index, False), f"!{name}"
+    found = 0
+    for line, clause in _clauses(text, location.line, variable_count):
+        found += 1
+        source = " || ".join([words[literal] for literal in clause]) or "false"
+        draft.add_rule(ex.any_of(map(atoms.__getitem__, clause)), source, Location(text.name, line))
+    if found < promised:
+        message = f"{promised} clauses are promised but {found} follow; is the file cut short?"
+        raise InputError(message, location)
+
+
+def _names(text: Text, count: int) -> list[str]:
+    comments = {int(number): name.strip() for number, name in _NAME.findall(text.content)}
+    names: dict[str, None] = {}
+    for number in range(1, count + 1):
+        name = comments.get(number, str(number))
+        names[f"{name} #{number}" if name in names else name] = None
+    if len(names) < count:
+        raise InputError("several variables have the same name; rename them", Location(text.name))
+    return list(names)
+
+
+def _clauses(text: Text, header_line: int, count: int) -> Iterator[tuple[int, list[int]]]:
+    """Each clause with the line on which it starts."""
+    clause: list[int] = []
+    start = 0
+    for number, line in enumerate(text.content.split("\n"), 1):
+        words = line.split()
+        if not words or number == header_line or words[0][0] in "cC":
+            continue
+        if words[0] == "%":  # ends the files of SATLIB
+            break
+        for index, word in enumerate(words):
+            literal = _literal(word)
+            if literal is None or abs(literal) > count:
+                column = list(re.finditer(r"\S+", line))[index].start() + 1
+                message = f"expected a number from -{count} to {count}, found {quoted(word)}"
+                raise InputError(message, Location(text.name, number, column))
+            start = start if clause else number
+            if literal:
+                clause.append(literal)
+            else:
+                yield start, clause
+                clause = []
+    if clause:
+        message = "the last clause does not end with 0; is the file cut short?"
+        raise InputError(message, Location(text.name, start))
+
+
+def _literal(word: str) -> int | None:
+    try:
+        return int(word) if len(word) < 20 else None
+    except ValueError:
+        return None

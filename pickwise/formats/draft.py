@@ -1,0 +1,105 @@
+"""The model while it is being read. Every reader fills one, so all share its checks."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from pickwise.errors import InputError, Location, suggest
+from pickwise.formats import limits
+from pickwise.formats.formulas import Formulas
+from pickwise.formats.ledger import LateCondition, Ledger
+from pickwise.formats.source import located
+from pickwise.formats.text import excerpt, quoted
+from pickwise.model import Display, Model, Rule, Table, Variable
+
+_UNWRITABLE = re.compile("[\0-\x08\n-\x1f\ud800-\udfff]")
+
+
+@dataclass(frozen=True, slots=True)
+class _LateRule:
+    condition: LateCondition
+    name: str
+    message: str
+    text: str
+    location: Location | None
+
+    def finish(self) -> Rule:
+        condition = self.condition
+        if callable(condition):
+            with located(self.location):
+                condition = condition()
+        return Rule(condition, self.name, self.message, self.text, self.location)
+
+
+def integer_values(spans: Iterable[tuple[int, int]]) -> tuple[str, ...]:
+    """The numerals of inclusive ranges, in the order given and each once."""
+    spans = list(spans)
+    limits.DOMAIN.check(sum(max(0, high - low + 1) for low, high in spans))
+    return tuple(dict.fromkeys(str(n) for low, high in spans for n in range(low, high + 1)))
+
+
+class Draft:
+    def __init__(self) -> None:
+        self.display = Display()
+        self.variables: list[Variable] = []
+        self.indices: dict[str, int] = {}
+        self.costs: dict[str, Ledger] = {}
+        self.formulas = Formulas(self.variables)
+        self._rules: list[_LateRule] = []
+        self._value_count = 0
+        self._cell_count = 0
+
+    def add_variable(self, variable: Variable, location: Location | None) -> int:
+        name, values = variable.name, variable.values
+        self._value_count += len(values)
+        limits.VARIABLES.check(len(self.variables) + 1, location)
+        limits.DOMAIN.check(len(values), location)
+        limits.VALUES.check(self._value_count, location)
+        if not name:
+            raise InputError("a variable needs a name", location)
+        if name in self.indices:
+            raise InputError(f"{quoted(name)} is declared twice; rename one", location)
+        if not values:
+            raise InputError(f"{quoted(name)} has no values", location)
+        if len(set(values)) < len(values):
+            twice = next(v for at, v in enumerate(values) if variable.positions[v] != at)
+            raise InputError(f"{quoted(name)} lists the value {quoted(twice)} twice", location)
+        if _UNWRITABLE.search("".join((name, *values))):
+            message = f"{name[:60]!r} has a line break or control character in its name or values"
+            raise InputError(message, location)
+        self.indices[name] = len(self.variables)
+        self.variables.append(variable)
+        return self.indices[name]
+
+    def index_of(self, name: str, location: Location | None = None) -> int:
+        if name not in self.indices:
+            hint = suggest(name, self.indices)
+            raise InputError(f"there is no variable {quoted(name)}{hint}", location)
+        return self.indices[name]
+
+    def add_rule(
+        self,
+        condition: LateCondition,
+        text: str,
+        location: Location | None,
+        name: str = "",
+        message: str = "",
+    ) -> None:
+        if isinstance(condition, Table):
+            self._cell_count += condition.rows.size
+            limits.CELLS.check(self._cell_count, location)
+        self._rules.append(_LateRule(condition, name, message, excerpt(text), location))
+
+    def cost(self, name: str, location: Location | None) -> Ledger:
+        """The cost of this name, which is started if it is new."""
+        if name not in self.costs:
+            if not name or _UNWRITABLE.search(name):
+                raise InputError("a cost needs a name on one line", location)
+            limits.COSTS.check(len(self.costs) + 1, location)
+            self.costs[name] = Ledger(name, self.variables, location)
+        return self.costs[name]
+
+    def finish(self) -> Model:
+        rules = tuple(rule.finish() for rule in self._rules)
+        costs = tuple(ledger.close() for ledger in self.costs.values())
+        return Model(tuple(self.variables), rules, costs, self.display)

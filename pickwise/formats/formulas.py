@@ -1,0 +1,208 @@
+"""Builds expressions in the shapes that engines like: flat, with shared atoms, or as tables."""
+
+import itertools
+import operator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+import numpy as np
+
+from pickwise.formats import limits
+from pickwise.model import ANY, Condition, Expr, Op, Table, Variable
+from pickwise.model import expressions as ex
+
+COMPARISONS: dict[str, Callable[[int, int], bool]] = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+MIRRORED = {"==": "==", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
+
+# Copying longer lists, of operands or of values, could make reading quadratic.
+_COPY_LIMIT = 256
+_MIN_TABLE_ROWS = 8
+_MAX_CELLS_PER_ATOM = 4
+
+
+def joined(op: Op, operands: Iterable[Expr]) -> Expr:
+    """AND, OR, ADD or MUL, taking in the operands of operands of the same kind."""
+    flat: list[Expr] = []
+    for operand in operands:
+        if operand.op is op and len(operand.args) <= _COPY_LIMIT:
+            flat += operand.args
+        else:
+            flat.append(operand)
+    if len(flat) == 1:
+        return ex.truth(flat[0]) if op in (Op.AND, Op.OR) else flat[0]
+    return Expr(op, tuple(flat)) if flat else ex.number(ex.calculate(op, ()))
+
+
+def calculated(op: Op, *operands: Expr) -> Expr:
+    """An arithmetic operation, worked out at once if its operands are constants."""
+    if all(operand.op is Op.NUMBER for operand in operands):
+        numbers = [operand.number for operand in operands]
+        if op not in (Op.DIV, Op.MOD) or numbers[1]:
+            result = ex.calculate(op, numbers)
+            limits.DIGITS.check(result.bit_length() * 3 // 10)
+            return ex.number(result)
+    if op in (Op.ADD, Op.MUL):
+        neutral = ex.calculate(op, ())
+        return joined(op, (x for x in operands if x.op is not Op.NUMBER or x.number != neutral))
+    return Expr(op, operands)
+
+
+def absolute(operand: Expr) -> Expr:
+    is_negative = calculated(Op.LT, operand, ex.number(0))
+    return calculated(Op.IF, is_negative, calculated(Op.NEG, operand), operand)
+
+
+def operands_of(op: Op, root: Expr) -> Sequence[Expr]:
+    """The operands of a chain of AND or OR, however it is bracketed."""
+    if root.op is op and all(operand.op is not op for operand in root.args):
+        return root.args
+    found, pending, seen = [], [root], set()
+    while pending:
+        part = pending.pop()
+        if part.op is not op:
+            found.append(part)
+        elif part not in seen:
+            seen.add(part)
+            pending += reversed(part.args)
+    return found
+
+
+def tabulated(root: Expr) -> Condition:
+    """A long list of alternatives that each fix the same few variables, as a table."""
+    allowed = root.op is not Op.NOT
+    alternatives = operands_of(Op.OR, root if allowed else root.args[0])
+    if len(alternatives) < _MIN_TABLE_ROWS:
+        return root
+    rows = [operands_of(Op.AND, alternative) for alternative in alternatives]
+    atoms = dict.fromkeys(itertools.chain.from_iterable(rows))
+    if any(atom.op is not Op.IS or len(atom.positions) != 1 for atom in atoms):
+        return root
+    scope = tuple(dict.fromkeys(atom.number for atom in atoms))
+    size = sum(map(len, rows))
+    if size < 2 * len(rows) or len(rows) * len(scope) > _MAX_CELLS_PER_ATOM * size:
+        return root
+    columns = {variable: column for column, variable in enumerate(scope)}
+    numbering = {atom: number for number, atom in enumerate(atoms)}
+    places = np.array([(columns[atom.number], *atom.positions) for atom in atoms])
+    used = places[[numbering[atom] for row in rows for atom in row]]
+    cells = np.full((len(rows), len(scope)), ANY, np.int32)
+    cells[np.repeat(np.arange(len(rows)), list(map(len, rows))), used[:, 0]] = used[:, 1]
+    names_a_variable_twice = np.count_nonzero(cells != ANY) < size
+    return root if names_a_variable_twice else Table(scope, cells, allowed)
+
+
+class Formulas:
+    """The constructions that depend on the variables' domains."""
+
+    def __init__(self, variables: Sequence[Variable]) -> None:
+        self._variables = variables
+        self._atoms: dict[tuple[int, frozenset[int]], Expr] = {}
+        self._values: dict[int, Expr] = {}
+        self._expanded = 0
+
+    def expand(self, terms: int) -> None:
+        """Account for terms that the source does not spell out."""
+        self._expanded += terms
+        limits.TERMS.check(self._expanded)
+
+    def atom(self, variable: int, positions: Iterable[int]) -> Expr:
+        key = variable, frozenset(positions)
+        if key not in self._atoms:
+            self._atoms[key] = ex.is_in(*key)
+        return self._atoms[key]
+
+    def literal(self, variable: int, truth: bool = True) -> Expr:
+        return self.atom(variable, (int(truth),))
+
+    def value(self, variable: int) -> Expr:
+        """A Boolean or integer variable as a number."""
+        if self._variables[variable].kind == "boolean":
+            return self.literal(variable)
+        return self._values.setdefault(variable, ex.value_of(variable))
+
+    def negation(self, operand: Expr) -> Expr:
+        if operand.op is Op.IS:
+            size = len(self._variables[operand.number].values)
+            if size <= _COPY_LIMIT:
+                return self.atom(operand.number, set(range(size)) - operand.positions)
+        if operand.op is Op.NOT and operand.args[0].op in ex.TRUTH_VALUED:
+            return operand.args[0]
+        return calculated(Op.NOT, operand)
+
+    def implication(self, premise: Expr, conclusion: Expr) -> Expr:
+        is_short = premise.op is Op.AND and len(premise.args) <= _COPY_LIMIT
+        premises = premise.args if is_short else (premise,)
+        return joined(Op.OR, (*map(self.negation, premises), conclusion))
+
+    def comparison(self, sign: str, left: Expr, right: Expr) -> Expr:
+        if left.op is Op.NUMBER and right.op is not Op.NUMBER:
+            sign, left, right = MIRRORED[sign], right, left
+        if sign == "!=":
+            return self.negation(self.comparison("==", left, right))
+        if right.op is Op.NUMBER and (atom := self._as_atom(sign, left, right.number)):
+            return atom
+        if sign in (">", ">="):
+            sign, left, right = MIRRORED[sign], right, left
+        return calculated({"==": Op.EQ, "<": Op.LT, "<=": Op.LE}[sign], left, right)
+
+    def _as_atom(self, sign: str, left: Expr, constant: int) -> Expr | None:
+        if left.op is Op.IS and sign == "==" and constant in (0, 1):
+            return left if constant else self.negation(left)
+        if left.op is not Op.VALUE:
+            return None
+        variable = self._variables[left.number]
+        if sign == "==" and variable.kind == "integer":
+            position = variable.positions.get(str(constant))
+            return self.atom(left.number, () if position is None else (position,))
+        if len(variable.values) > _COPY_LIMIT:
+            return None
+        holds = COMPARISONS[sign]
+        return self.atom(
+            left.number, (at for at, n in enumerate(variable.numbers) if holds(n, constant))
+        )
+
+    def count_between(self, least: int, most: int, operands: Sequence[Expr]) -> list[Expr]:
+        """The conditions under which `least` to `most` of the operands hold."""
+        conditions = []
+        if least > 0:
+            enough = joined(Op.OR, operands) if least == 1 else ex.at_least(least, operands)
+            conditions.append(enough)
+        if most < len(operands):
+            conditions.append(ex.at_most(most, operands))
+        return conditions
+
+    def same_value(self, first: int, second: int) -> Expr:
+        """Whether two variables have values of the same name."""
+        ours, theirs = self._variables[first], self._variables[second]
+        self.expand(len(ours.values))
+        shared = [(at, theirs.positions.get(value)) for at, value in enumerate(ours.values)]
+        pairs = (
+            ex.all_of((self.atom(first, (at,)), self.atom(second, (other,))))
+            for at, other in shared
+            if other is not None
+        )
+        return joined(Op.OR, pairs)
+
+    def different_values(self, variables: Sequence[int]) -> Expr:
+        """Each value's name is taken at most once."""
+        takers: dict[str, list[Expr]] = {}
+        for variable in variables:
+            self.expand(len(self._variables[variable].values))
+            for position, value in enumerate(self._variables[variable].values):
+                takers.setdefault(value, []).append(self.atom(variable, (position,)))
+        return joined(Op.AND, (ex.at_most(1, atoms) for atoms in takers.values() if atoms[1:]))
+
+    def different_numbers(self, operands: Sequence[Expr]) -> Expr:
+        if all(operand.op is Op.VALUE for operand in operands):
+            return self.different_values([operand.number for operand in operands])
+        return joined(Op.AND, (self.comparison("!=", *pair) for pair in self.pairs(operands)))
+
+    def pairs(self, operands: Sequence[Expr]) -> Iterator[tuple[Expr, Expr]]:
+        self.expand(len(operands) ** 2)
+        return itertools.combinations(operands, 2)

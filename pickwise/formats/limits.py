@@ -1,0 +1,30 @@
+"""How large a model may be. Each limit is checked before the memory is spent."""
+
+from dataclasses import dataclass
+
+from pickwise.errors import LimitError, Location
+
+
+@dataclass(frozen=True, slots=True)
+class Limit:
+    most: int
+    what: str
+
+    def check(self, size: int, location: Location | None = None) -> None:
+        if size > self.most:
+            raise LimitError(f"this passes the limit of {self.most:,} {self.what}", location)
+
+
+BYTES = Limit(256 * 2**20, "bytes in a model's files, once they are unpacked")
+FILES = Limit(2_000, "files in a model")
+FILE_DEPTH = Limit(32, "levels of includes or imports")
+NESTING = Limit(100_000, "levels of nesting")
+TREE_DEPTH = Limit(200, "levels in a feature tree")
+VARIABLES = Limit(500_000, "variables")
+DOMAIN = Limit(500_000, "values of one variable")
+VALUES = Limit(5_000_000, "values of all variables together")
+COSTS = Limit(1_000, "costs")
+CELLS = Limit(100_000_000, "table cells")
+SHEET_CELLS = Limit(20_000_000, "cells in a sheet")
+TERMS = Limit(10_000_000, "terms that shorthand such as all-different expands to")
+DIGITS = Limit(100, "digits in a number")

@@ -1,0 +1,118 @@
+"""The files that make up a model, and the one way by which readers reach them."""
+
+import posixpath
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+
+from pickwise.errors import InputError, Location, PickwiseError, suggest
+from pickwise.formats import limits
+from pickwise.formats.text import Text, decode, quoted, unpack
+
+
+@dataclass(frozen=True)
+class Source:
+    """A model with all that it refers to. Names are keys of `files`, never opened as paths."""
+
+    main: str
+    files: Mapping[str, bytes]
+    costs: tuple[str, ...] = ()
+    cost_columns: tuple[str, ...] = ()
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            limits.BYTES.check(path.stat().st_size, Location(str(path)))
+            return stream.read(limits.BYTES.most + 1)
+    except OSError as error:
+        hint = ""
+        if isinstance(error, FileNotFoundError):
+            hint = suggest(path.name, (other.name for other in path.parent.glob("*")))
+        message = f"cannot read this file: {error.strerror}{hint}"
+        raise InputError(message, Location(str(path))) from error
+
+
+def folder_reader(folder: Path) -> Callable[[str], bytes | None]:
+    """Reads the files inside a folder, and none that a link leads out of it."""
+    root = folder.resolve()
+
+    def read(name: str) -> bytes | None:
+        try:
+            path = (root / name).resolve()
+            if not path.is_file():
+                return None
+        except (OSError, RuntimeError):  # a name that is too long, or a loop of links
+            return None
+        if not path.is_relative_to(root):
+            raise InputError(f"{quoted(name)} is a link that leaves the model's folder")
+        return read_bytes(path)
+
+    return read
+
+
+@contextmanager
+def located(location: Location | None) -> Iterator[None]:
+    """Give this location to an error that has none."""
+    try:
+        yield
+    except PickwiseError as error:
+        error.location = error.location or location
+        raise
+
+
+class Files:
+    """`loaded` ends up with every file that a reader asked `fetch` for."""
+
+    def __init__(
+        self, loaded: Mapping[str, bytes], fetch: Callable[[str], bytes | None] = lambda _: None
+    ) -> None:
+        self.loaded = dict(loaded)
+        self._fetch = fetch
+        self._bytes_read = 0
+        self._files_read = 0
+
+    def find(self, reference: str, origin: Location) -> str | None:
+        """The name of the file that the one at `origin` refers to, if it exists."""
+        relative = reference.replace("\\", "/")
+        name = posixpath.normpath(posixpath.join(posixpath.dirname(origin.file), relative))
+        if PureWindowsPath(reference).anchor or name.split("/")[0] == "..":
+            message = f"{quoted(reference)} is outside the model's folder; move it inside"
+            raise InputError(message, origin)
+        if name not in self.loaded:
+            with located(origin):
+                data = self._fetch(name)
+            if data is None:
+                return None
+            self.loaded[name] = data
+            limits.FILES.check(len(self.loaded), origin)
+            limits.BYTES.check(sum(map(len, self.loaded.values())), origin)
+        return name
+
+    def require(self, reference: str, origin: Location) -> str:
+        name = self.find(reference, origin)
+        if name is None:
+            hint = suggest(reference, self.loaded.keys() - {origin.file})
+            raise InputError(f"there is no file {quoted(reference)} with the model{hint}", origin)
+        return name
+
+    def image(self, reference: str, origin: Location) -> str:
+        """A URL as it is, or a file's name as seen from the main file."""
+        if not reference or reference.lower().startswith(("https://", "http://", "data:image/")):
+            return reference
+        # A model that is sent on without its pictures is still the same product.
+        return self.find(reference, origin) or reference
+
+    def data(self, name: str) -> bytes:
+        if name not in self.loaded:
+            raise InputError(f"there is no file {quoted(name)}{suggest(name, self.loaded)}")
+        data = unpack(self.loaded[name], name)
+        self._bytes_read += len(data)
+        self._files_read += 1
+        limits.BYTES.check(self._bytes_read, Location(name))
+        limits.FILES.check(self._files_read, Location(name))
+        return data
+
+    def text(self, name: str) -> Text:
+        return Text(name, decode(self.data(name), name))

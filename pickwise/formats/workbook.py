@@ -1,0 +1,84 @@
+"""The cells of an xlsx workbook, as text."""
+
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from pickwise.errors import InputError, Location, PickwiseError
+from pickwise.formats import limits
+from pickwise.formats.amounts import Numeral
+from pickwise.formats.text import decode
+
+Rows = list[tuple[int, list[str]]]
+
+_FORMULA_WITHOUT_RESULT = re.compile(
+    r'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
+)
+
+
+def is_workbook(data: bytes, name: str) -> bool:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        message = "this is an old or password-protected Excel file; save it as plain xlsx or CSV"
+        raise InputError(message, Location(name))
+    return data.startswith(b"PK\x03\x04")
+
+
+def worksheets(data: bytes, name: str) -> list[tuple[str, Rows]]:
+    """The title and the numbered rows of each visible worksheet."""
+    import openpyxl  # slow to import, and seldom needed
+
+    try:
+        _check_parts(data, name)
+        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            return [(sheet.title, list(_rows(sheet, name))) for sheet in visible]
+    except (PickwiseError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl passes on whatever a damaged part causes
+        message = "this is not a readable xlsx workbook; save it again as xlsx or CSV"
+        raise InputError(message, Location(name)) from error
+
+
+def _check_parts(data: bytes, name: str) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        limits.BYTES.check(sum(part.file_size for part in archive.infolist()), Location(name))
+        for part in archive.namelist():
+            content = archive.read(part)
+            if b"<!ENTITY" in content.replace(b"\0", b""):
+                raise InputError("XML entities are not supported", Location(name))
+            if "worksheets/sheet" in part and (
+                cell := _FORMULA_WITHOUT_RESULT.search(decode(content, name))
+            ):
+                raise InputError(
+                    f"the formula in cell {cell[1]} has no stored result; "
+                    "open the workbook in a spreadsheet program and save it",
+                    Location(name),
+                )
+
+
+def _rows(sheet: Any, name: str) -> Iterator[tuple[int, list[str]]]:
+    sheet.reset_dimensions()  # some programs store wrong ones
+    size = 0
+    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        size += len(values) + 1
+        limits.SHEET_CELLS.check(size, Location(name, line))
+        if values:
+            yield line, [_cell_text(value) for value in values]
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int):
+        return Numeral(value)
+    if isinstance(value, float):
+        return Numeral(f"{Decimal(f'{value:.15g}'):f}")
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return value.date().isoformat()
+    return "" if value is None else str(value)

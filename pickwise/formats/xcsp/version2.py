@@ -1,0 +1,150 @@
+"""XCSP 2.1 (Roussel and Lecoutre 2009): relations, predicates and global constraints."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pickwise.errors import InputError, suggest
+from pickwise.formats.amounts import integer
+from pickwise.formats.draft import Draft
+from pickwise.formats.source import located
+from pickwise.formats.text import quoted
+from pickwise.formats.xcsp.functional import parse_functional
+from pickwise.formats.xcsp.global_constraints import global_constraint
+from pickwise.formats.xcsp.soft import Prices, SoftRelation
+from pickwise.formats.xcsp.tuples import domain_values, parse_tuples, table_of
+from pickwise.formats.xml_tree import Element
+from pickwise.model import Condition, Expr, Variable
+from pickwise.model import expressions as ex
+
+_SECTIONS = ("presentation", "domains", "variables", "relations", "predicates", "constraints")
+
+
+@dataclass(frozen=True)
+class _Relation:
+    tuples: NDArray[np.int64]
+    allowed: bool
+
+
+@dataclass(frozen=True)
+class _Predicate:
+    parameters: Sequence[str]
+    body: str
+
+
+def read_xcsp2(root: Element, draft: Draft) -> None:
+    domains = {}
+    for domain in root.find_all("domains", "domain"):
+        with located(domain.location):
+            domain.allow_only()
+            domains[domain.attribute("name")] = domain_values(domain.text)
+            draft.formulas.expand(len(domains[domain.attribute("name")]))
+    for variable in root.child("variables").find_all("variable"):
+        name = variable.attribute("domain")
+        if name not in domains:
+            variable.refuse(f"there is no domain {quoted(name)}{suggest(name, domains)}")
+        declared = Variable(variable.attribute("name"), domains[name], "integer")
+        draft.add_variable(declared, variable.location)
+    _Constraints(root, draft, is_price_file=False).read()
+
+
+def read_price_file(root: Element, draft: Draft) -> None:
+    """Its variables are the model's, found by name."""
+    if root.tag != "instance" or not any(map(_is_soft, root.find_all("relations", "relation"))):
+        root.refuse("an XML cost file must be an XCSP 2.1 instance with soft relations")
+    _Constraints(root, draft, is_price_file=True).read()
+
+
+def _is_soft(relation: Element) -> bool:
+    return relation.attributes.get("semantics", "").lower() == "soft"
+
+
+def _relation(element: Element) -> _Relation | SoftRelation:
+    arity = integer(element.attribute("arity"))
+    if not 0 < arity < 2**20:
+        element.refuse(f"a relation cannot have the arity {arity}")
+    if _is_soft(element):
+        return SoftRelation.parse(element, arity)
+    element.allow_only()
+    semantics = element.attribute("semantics").lower()
+    if semantics not in ("supports", "conflicts"):
+        element.refuse(f"expected 'supports', 'conflicts' or 'soft', found {quoted(semantics)}")
+    return _Relation(parse_tuples(element.text, "|", arity), semantics == "supports")
+
+
+def _predicate(element: Element) -> _Predicate:
+    typed_names = element.child("parameters").text.split()
+    return _Predicate(typed_names[1::2], element.child("expression").child("functional").text)
+
+
+class _Constraints:
+    def __init__(self, root: Element, draft: Draft, is_price_file: bool) -> None:
+        root.allow_only(*_SECTIONS)
+        self._section = root.find("constraints") or Element("constraints", {}, root.location)
+        self._draft = draft
+        self._is_price_file = is_price_file
+        self._definitions: dict[str, _Relation | SoftRelation | _Predicate] = {}
+        relations = root.find_all("relations", "relation")
+        self._has_prices = any(map(_is_soft, relations))
+        for element in (*relations, *root.find_all("predicates", "predicate")):
+            name = element.attribute("name")
+            if name in self._definitions:
+                element.refuse(f"{quoted(name)} is defined twice; rename one")
+            with located(element.location):
+                parse = _relation if element.tag == "relation" else _predicate
+                self._definitions[name] = parse(element)
+
+    @cached_property
+    def _prices(self) -> Prices:
+        with located(self._section.location):
+            return Prices(self._section, self._draft, self._is_price_file)
+
+    def read(self) -> None:
+        self._section.allow_only("constraint")
+        for constraint in self._section.children:
+            with located(constraint.location):
+                self._add(constraint)
+        if self._has_prices:
+            self._prices.add_ceiling(self._section.location)
+
+    def _add(self, constraint: Element) -> None:
+        reference, names = constraint.attribute("reference"), constraint.attribute("scope").split()
+        scope = [self._draft.index_of(name) for name in names]
+        text = f"{reference.removeprefix('global:')}({', '.join(names)})"
+        condition: Condition
+        match self._definitions.get(reference):
+            case SoftRelation() as relation:
+                return self._prices.add(relation, scope, text, constraint.location)
+            case _Relation(tuples, allowed):
+                condition = table_of(self._draft, scope, tuples, allowed)
+            case _Predicate() as predicate:
+                text = self._instantiate(predicate, constraint.child("parameters").text.split())
+                self._draft.formulas.expand(len(text) // 4)
+                condition = parse_functional(text, lambda w: [self._leaf(w)], self._draft.formulas)
+            case None if reference.startswith("global:"):
+                condition = global_constraint(constraint, self._leaf, self._draft.formulas)
+            case _:
+                hint = suggest(reference, self._definitions)
+                raise InputError(f"there is no relation or predicate {quoted(reference)}{hint}")
+        name = constraint.attributes.get("name", "")
+        self._draft.add_rule(condition, text, constraint.location, name)
+
+    @staticmethod
+    def _instantiate(predicate: _Predicate, arguments: Sequence[str]) -> str:
+        if len(arguments) != len(predicate.parameters):
+            count = len(predicate.parameters)
+            raise InputError(f"the predicate takes {count} parameters, not {len(arguments)}")
+        actual = dict(zip(predicate.parameters, arguments, strict=True))
+        return re.sub(r"[^\s(),]++(?!\s*\()", lambda m: actual.get(m[0], m[0]), predicate.body)
+
+    def _leaf(self, word: str) -> Expr:
+        if word not in self._draft.indices:
+            if word in ("false", "true"):
+                return ex.number(int(word == "true"))
+            if word.lstrip("+-").isdigit():
+                return ex.number(integer(word))
+        return self._draft.formulas.value(self._draft.index_of(word))
