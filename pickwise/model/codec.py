@@ -42,6 +42,7 @@ def pack_model(model: Model) -> bytes:
                 for cost in model.costs
             ],
             "conditions": conditions.records,
+            "places": list(map(_place, model.variables)),
         }
     )
 
@@ -87,8 +88,15 @@ def _all_are(kind: type, *items: object) -> bool:
     return all(type(item) is kind for item in items)
 
 
-def _place(rule: Rule) -> list[str | int] | None:
-    return rule.location and [rule.location.file, rule.location.line, rule.location.column]
+def _place(item: Rule | Variable) -> list[str | int] | None:
+    return item.location and [item.location.file, item.location.line, item.location.column]
+
+
+def _read_place(fields: Sequence[Any] | None) -> Location | None:
+    if fields is None:
+        return None
+    _require(tuple(map(type, fields)) == (str, int, int))
+    return Location(*fields)
 
 
 def _display_fields(display: Display) -> list[str]:
@@ -213,11 +221,12 @@ def _read_model(fields: dict[str, Any]) -> Model:
     rules = []
     for condition, name, message, text, place in fields["rules"]:
         _require(_all_are(str, name, message, text))
-        _require(place is None or tuple(map(type, place)) == (str, int, int))
-        rules.append(Rule(conditions[condition], name, message, text, place and Location(*place)))
+        rules.append(Rule(conditions[condition], name, message, text, _read_place(place)))
     costs = []
     for cost, terms in zip(outline.costs, fields["conditional"], strict=True):
         _require(all(type(amount) is int and type(label) is str for _, amount, label in terms))
         conditional = tuple(ConditionalCost(conditions[index], *rest) for index, *rest in terms)
         costs.append(replace(cost, conditional=conditional))
-    return replace(outline, rules=tuple(rules), costs=tuple(costs))
+    placed = zip(outline.variables, map(_read_place, fields["places"]), strict=True)
+    variables = tuple(replace(variable, location=place) for variable, place in placed)
+    return Model(variables, tuple(rules), tuple(costs), outline.display)

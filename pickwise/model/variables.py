@@ -1,10 +1,10 @@
 """Finite-domain variables, and how they are shown."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from pickwise.errors import InputError, suggest
+from pickwise.errors import InputError, Location, suggest
 
 BOOLEAN = ("false", "true")
 
@@ -37,6 +37,7 @@ class Variable:
     hidden: bool = False
     parent: str = ""  # the variable above this one in a feature tree
     group: str = ""  # Booleans that share a group are alternatives, shown as one choice
+    location: Location | None = field(default=None, compare=False)
 
     @cached_property
     def numbers(self) -> tuple[int, ...]:
