@@ -47,7 +47,7 @@ class CrashError(PickwiseError):
 _BY_CODE = {
     kind.code: kind
     for kind in (InputError, NoSolutionError, UnsupportedError, LimitError, CancelledError)
-}
+} | {"too_many": FullError, FullError.code: FullError}
 
 
 def error_to_data(error: PickwiseError) -> dict[str, Any]:

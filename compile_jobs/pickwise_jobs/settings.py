@@ -16,7 +16,6 @@ from pydantic import (
     ValidationError,
     field_validator,
 )
-
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from pickwise.compiler.options import CompileOptions

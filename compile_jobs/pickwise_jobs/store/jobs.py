@@ -66,9 +66,13 @@ class Jobs:
     def refuse(self, job_id: str, name: str, error: PickwiseError) -> None:
         """Leave the reason under the id of a Celery task, which has no other way to answer."""
         with self._database.write() as write:
-            if not _has_job(write, job_id):
+            if not _has_job(write.connection, job_id):
                 _insert(write, job_id, model=text_key(name[:100]), options={})
                 end_job(write, find_job(write.connection, job_id), "failed", error)
+
+    def exists(self, job_id: str) -> bool:
+        with self._database.read() as connection:
+            return _has_job(connection, job_id)
 
     def get(self, job_id: str) -> Job:
         with self._database.read() as connection:
@@ -114,7 +118,7 @@ class Jobs:
         self, write: Write, version: Version, options: CompileOptions, job_id: str | None
     ) -> str:
         key = _diagram_key(version, options)
-        if job_id and _has_job(write, job_id):
+        if job_id and _has_job(write.connection, job_id):
             return job_id
         latest = version.job
         is_same = latest and latest.diagram_key == key and latest.state in (*ACTIVE, "done")
@@ -172,8 +176,8 @@ def end_job(
         publishing.touch(write, job.model)
 
 
-def _has_job(write: Write, job_id: str) -> bool:
-    return write.execute(sa.select(jobs.c.id).filter_by(id=job_id)).first() is not None
+def _has_job(connection: sa.Connection, job_id: str) -> bool:
+    return connection.scalar(sa.select(jobs.c.id).filter_by(id=job_id)) is not None
 
 
 def _insert(write: Write, job_id: str, **columns: Any) -> None:

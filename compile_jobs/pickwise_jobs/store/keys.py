@@ -1,23 +1,7 @@
-"""What may name a model or a job, and how a stranger's key is looked up safely."""
-
-import re
-
-from pickwise.errors import InputError
-
-MAX_NAME_LENGTH = 100
-
-
-def check_name(name: str) -> None:
-    is_plain = name.isprintable() and name == name.strip() and not re.search(r"^\.|[/\\]", name)
-    if not (is_plain and 0 < len(name) <= MAX_NAME_LENGTH):
-        raise InputError(
-            f"{name[:MAX_NAME_LENGTH]!r} cannot name a model: use 1 to {MAX_NAME_LENGTH} printable "
-            "characters, with no slash, no dot in front and no space at either end"
-        )
+"""Keys come from strangers. One that a database would choke on must simply match nothing."""
 
 
 def text_key(text: str) -> str:
-    """Text that a database would choke on, such as NUL, becomes a key that matches nothing."""
     return text if text.isprintable() else ""
 
 

@@ -1,0 +1,121 @@
+"""Takes a model in: reads it in a supervised child, stores it, and queues its compile."""
+
+import hashlib
+import logging
+import threading
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, Self
+
+from pickwise.errors import InputError
+from pickwise_jobs import pipes, work
+from pickwise_jobs.broker import Broker
+from pickwise_jobs.store import Job, Store, Version, check_name
+from pickwise_jobs.store.content import NewDiagram, NewSource
+from pickwise_jobs.supervisor import Limits, supervise
+
+if TYPE_CHECKING:
+    from pickwise.formats import Source
+
+log = logging.getLogger(__name__)
+
+MAX_FILE_NAME_LENGTH = 500
+
+
+class Intake:
+    """Methods block, and any thread may call them. `close` cancels those that are running."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._settings = store.settings
+        self._closed = threading.Event()
+        self._child_slots = threading.Semaphore(store.settings.concurrency)
+        self.broker = Broker(store.settings)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._closed.set()
+
+    def submit(
+        self,
+        name: str,
+        source: "Source",
+        options: Mapping[str, Any] = MappingProxyType({}),
+        publish: bool = True,
+        compile: bool = True,
+        job_id: str | None = None,
+    ) -> Version:
+        """Add a version, or find the one that has this source. A `.pkw` needs no compile.
+
+        Without `publish` it is a draft. With it, it is served at once unless a compiled version
+        is being served; that one stays until this one is compiled too.
+        """
+        check_name(name)
+        checked = self._settings.compile_options(options)
+        plain = _plain_source(source)
+        key = hashlib.sha256(pipes.encode(plain)).hexdigest()
+        new = None if self._store.content.has_source(key) else self._read(key, plain)
+        version = self._store.jobs.accept(
+            name, new or key, checked if compile else None, publish, job_id
+        )
+        log.info("accepted a model", extra={"model": name, "version": version.number})
+        self._dispatch(version.job)
+        return version
+
+    def compile(self, version: Version, options: Mapping[str, Any]) -> Job:
+        checked = self._settings.compile_options(options)
+        job = self._store.jobs.add(version.model, version.number, checked)
+        self._dispatch(job)
+        return job
+
+    def findings(self, version: Version) -> list[dict[str, Any]]:
+        """What `pickwise check` says of a version. A complete answer is kept."""
+        content = self._store.content
+        findings = content.findings(version.source_key)
+        if findings is None:
+            # At its own limit the check still answers with what it has, so that one comes first.
+            seconds = self._settings.read_time_limit / 2
+            packed = content.packed_model(version.source_key)
+            findings = list(self._in_child(work.check, packed_model=packed, seconds=seconds))
+            if all(finding["kind"] != "unchecked" for finding in findings):
+                content.keep_findings(version.source_key, findings)
+        return findings
+
+    def _dispatch(self, job: Job | None) -> None:
+        if job and job.state == "queued":
+            self.broker.send(job.id)
+
+    def _read(self, key: str, source: dict[str, Any]) -> NewSource:
+        found = self._in_child(work.read_upload, **source)
+        compiled = found.pop("compiled", None)
+        files = {} if compiled else source["files"]
+        listing = {**source, "files": {name: len(content) for name, content in files.items()}}
+        diagram = compiled and NewDiagram(**compiled, content=source["files"][source["main"]])
+        return NewSource(key, listing, files, **found, diagram=diagram)
+
+    def _in_child(self, function: Callable[..., Any], **arguments: Any) -> Any:
+        limits = Limits(self._settings.read_time_limit, self._settings.compile_memory_limit)
+        with self._child_slots:
+            return supervise(function, arguments, limits, should_stop=self._closed.is_set)
+
+
+def _plain_source(source: "Source") -> dict[str, Any]:
+    for name in source.files:
+        if not (name.isprintable() and 0 < len(name) <= MAX_FILE_NAME_LENGTH):
+            raise InputError(
+                f"{name[:100]!r} cannot name a file: "
+                f"use 1 to {MAX_FILE_NAME_LENGTH} printable characters"
+            )
+    if source.main not in source.files:
+        raise InputError(f"the model file {source.main[:100]!r} is not among the files")
+    return {
+        "main": source.main,
+        "files": dict(sorted(source.files.items())),
+        "costs": list(source.costs),
+        "cost_columns": list(source.cost_columns),
+    }

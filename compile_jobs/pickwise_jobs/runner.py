@@ -1,0 +1,109 @@
+"""One attempt at one job: claim it, compile in a child, keep the lease, store the outcome."""
+
+import logging
+import threading
+from collections import deque
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any, Self, TypeVar
+
+from pickwise.compiler.report import Progress
+from pickwise.errors import CancelledError, PickwiseError
+from pickwise_jobs import work
+from pickwise_jobs.errors import NoSpaceError, StoreError
+from pickwise_jobs.store import Store
+from pickwise_jobs.store.content import NewDiagram
+from pickwise_jobs.store.leases import Lease
+from pickwise_jobs.supervisor import Limits, supervise
+
+log = logging.getLogger(__name__)
+
+BEAT_SECONDS = 0.25
+RETRY_SECONDS = 0.5
+
+T = TypeVar("T")
+
+
+def run_job(store: Store, job_id: str, shutdown: threading.Event) -> None:
+    """Whatever cannot be recorded here is mended when the lease runs out."""
+    lease = store.leases.claim(job_id)
+    if lease is None:
+        return
+    job = lease.job
+    fields = {"job": job.id, "model": job.model, "version": job.version}
+    log.info("compile started", extra={**fields, "attempt": job.attempts + 1})
+    try:
+        diagram = _compile(store, lease, shutdown)
+        if patiently(lambda: store.leases.finish(lease, diagram), shutdown):
+            sizes = {name: diagram.summary[name] for name in ("nodes", "edges", "seconds")}
+            log.info("compile done", extra={**fields, **sizes})
+    except CancelledError:
+        log.info("compile stopped", extra=fields)
+        store.leases.release(lease)
+    except PickwiseError as error:
+        log.warning("compile failed", extra={**fields, "cause": error})
+        failure = error
+        patiently(lambda: store.leases.fail(lease, failure), shutdown)
+
+
+def patiently(action: Callable[[], T], shutdown: threading.Event) -> T:
+    """Wait for a database that is away, but not for a full disk to empty."""
+    while True:
+        try:
+            return action()
+        except NoSpaceError:
+            raise
+        except StoreError:
+            if shutdown.wait(RETRY_SECONDS):
+                raise CancelledError("the worker is shutting down") from None
+
+
+def _compile(store: Store, lease: Lease, shutdown: threading.Event) -> NewDiagram:
+    options = lease.job.options
+    limits = Limits(options["time_limit"], options["memory_limit"])
+    with _Heartbeat(store, lease) as heartbeat:
+        packed = patiently(lambda: store.content.packed_model(lease.source_key), shutdown)
+        compiled = supervise(
+            work.compile_packed,
+            {"packed_model": packed, "options": options},
+            limits,
+            on_progress=heartbeat.add,
+            should_stop=lambda: heartbeat.lease_is_lost or shutdown.is_set(),
+        )
+    return NewDiagram(**compiled)
+
+
+class _Heartbeat:
+    """Renews a lease and stores progress, in a thread, so a slow database delays no limit."""
+
+    def __init__(self, store: Store, lease: Lease) -> None:
+        self.lease_is_lost = False
+        self._store = store
+        self._lease = lease
+        self._points: deque[dict[str, Any]] = deque()
+        self._ended = threading.Event()
+        self._thread = threading.Thread(target=self._run, daemon=True)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._ended.set()
+        self._thread.join()
+
+    def add(self, progress: Progress) -> None:
+        self._points.append(asdict(progress))
+
+    def _run(self) -> None:
+        while not self._ended.wait(BEAT_SECONDS):
+            self._beat()
+        self._beat()
+
+    def _beat(self) -> None:
+        points = [self._points.popleft() for _ in range(len(self._points))]
+        try:
+            self.lease_is_lost = not self._store.leases.renew(self._lease, points)
+        except StoreError:
+            self._points.extendleft(reversed(points))
+            self._ended.wait(RETRY_SECONDS)

@@ -1,0 +1,113 @@
+"""What runs in a supervised child. Arguments and results are plain data.
+
+The supervisor imports this module only to name a function, so each imports what it needs itself.
+"""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from pickwise.compiler.report import Progress
+from pickwise.errors import InputError, LimitError, Location, UnsupportedError
+
+if TYPE_CHECKING:
+    from pickwise.product import Product
+
+    from pickwise.model import Model
+
+Tell = Callable[[Progress], None]
+Data = dict[str, Any]
+
+QUICK_CONFLICTS = 10_000
+
+
+def compile_file(
+    tell: Tell, path: str, costs: list[str], cost_columns: list[str], options: Data
+) -> Data:
+    tell(Progress("read", 0.0))
+    from pickwise.formats import read_model
+
+    return _compile(tell, read_model(path, costs, cost_columns), options)
+
+
+def compile_packed(tell: Tell, packed_model: bytes, options: Data) -> Data:
+    from pickwise.model.codec import unpack_model
+
+    return _compile(tell, unpack_model(packed_model), options)
+
+
+def read_upload(
+    tell: Tell, main: str, files: dict[str, bytes], costs: list[str], cost_columns: list[str]
+) -> Data:
+    tell(Progress("read", 0.0))
+    from pickwise.diagram.pkw import MAGIC
+    from pickwise.formats import Source, read_source
+
+    if files[main].startswith(MAGIC):
+        if costs or cost_columns:
+            raise InputError("a .pkw has its costs in it; compile again to add others")
+        return _read_compiled(main, files[main])
+    model = read_source(Source(main, files, tuple(costs), tuple(cost_columns)))
+    return {**_describe(model), "no_solution": _is_quickly_refuted(model)}
+
+
+def check(tell: Tell, packed_model: bytes, seconds: float) -> list[Data]:
+    tell(Progress("check", 0.0))
+    from pickwise.search.check import check_model
+
+    from pickwise.model.codec import unpack_model
+
+    findings = check_model(unpack_model(packed_model), time_limit=seconds)
+    return [finding.to_data() for finding in findings]
+
+
+def _compile(tell: Tell, model: "Model", options: Data) -> Data:
+    from pickwise.product import compile_model
+
+    product = compile_model(model, **options, on_progress=tell)
+    return {**_summarize(product), "content": product.to_bytes()}
+
+
+def _read_compiled(name: str, content: bytes) -> Data:
+    from pickwise.product import Product
+
+    try:
+        product = Product.from_bytes(content)
+        return {**_describe(product.model), "no_solution": False, "compiled": _summarize(product)}
+    except InputError as error:
+        raise InputError(error.message, Location(name)) from None
+
+
+def _summarize(product: "Product") -> Data:
+    report = asdict(product.report)
+    sizes = {name: report[name] for name in ("nodes", "edges", "seconds")}
+    return {"summary": {"count": str(product.count()), **sizes}, "report": report}
+
+
+def _describe(model: "Model") -> Data:
+    from pickwise.model.codec import pack_model
+
+    outline = {
+        **asdict(model.display),
+        "variables": len(model.variables),
+        "rules": len(model.rules),
+        "costs": [cost.name for cost in model.costs],
+    }
+    return {"outline": outline, "packed_model": pack_model(model)}
+
+
+def _is_quickly_refuted(model: "Model") -> bool:
+    """A model with no solution that is hard to see through is found out by its compile."""
+    from pysat.solvers import Cadical195
+
+    from pickwise.logic.encode import encode
+
+    try:
+        clauses = encode(model).cnf()
+    except (LimitError, UnsupportedError):
+        return False
+    if not all(clauses):
+        return True
+    with Cadical195(bootstrap_with=clauses) as solver:
+        solver.conf_budget(QUICK_CONFLICTS)
+        return solver.solve_limited() is False

@@ -1,0 +1,84 @@
+"""`pickwise compile`: a model file to a `.pkw`, in a supervised child."""
+
+import json
+import time
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pickwise.cli import compiling
+from pickwise.cli.sources import FILE, model_options
+from pickwise.compiler.options import CompileOptions
+from pickwise.compiler.report import Progress
+from pickwise.errors import LimitError
+from pickwise.files import write_whole
+
+LONGEST_COUNT = 24  # digits that the summary line spells out
+
+
+@click.command("compile")
+@model_options
+@click.option("-o", "--output", type=FILE, required=True, metavar="OUT.pkw", help="Write it here.")
+@compiling.compile_flags
+@click.option("--report", type=FILE, metavar="FILE", help="Write phases, steps and sifts as JSON.")
+@click.option("--json", "as_json", is_flag=True, help="Print count, nodes, edges and seconds.")
+@click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
+def command(
+    model: Path,
+    costs: tuple[Path, ...],
+    cost_columns: tuple[str, ...],
+    output: Path,
+    report: Path | None,
+    as_json: bool,
+    quiet: bool,
+    **flags: Any,
+) -> None:
+    """Compile MODEL to a .pkw file, which answers queries at once."""
+    started = time.monotonic()
+    options = CompileOptions(**compiling.given(flags))
+    compiling.check_output(output, [model, *costs])
+    if report:
+        compiling.check_output(report, [model, *costs, output])
+    files = {"path": str(model), "costs": list(map(str, costs)), "cost_columns": cost_columns}
+    steps: list[Progress] = []
+    try:
+        compiled = _compile(files, options, steps, quiet)
+    except LimitError as error:
+        so_far = {"strategy": options.strategy, "steps": list(map(asdict, steps))}
+        _write_report(report, {**so_far, "error": error.message})
+        raise
+    write_whole(output, compiled["content"])
+    _write_report(report, compiled["report"])
+    summary = {**compiled["summary"], "seconds": round(time.monotonic() - started, 3)}
+    line = f"{output}: {_products(summary['count'])}, {compiling.describe_sizes(summary)}"
+    click.echo(json.dumps(summary) if as_json else line)
+
+
+def _compile(
+    files: dict[str, Any], options: CompileOptions, steps: list[Progress], quiet: bool
+) -> Any:
+    from pickwise_jobs import work
+    from pickwise_jobs.supervisor import Limits, supervise
+
+    with compiling.progress_display(Path(files["path"]).name, quiet) as show:
+
+        def on_progress(progress: Progress) -> None:
+            steps.append(progress)
+            show(progress)
+
+        limits = Limits(options.time_limit, options.memory_limit)
+        arguments = {**files, "options": asdict(options)}
+        return supervise(work.compile_file, arguments, limits, on_progress)
+
+
+def _write_report(path: Path | None, report: dict[str, Any]) -> None:
+    if path:
+        write_whole(path, json.dumps(report, indent=1).encode() + b"\n")
+
+
+def _products(count: str) -> str:
+    if len(count) > LONGEST_COUNT:
+        return f"about {count[0]}.{count[1:3]}e{len(count) - 1} products"
+    return "1 product" if count == "1" else f"{int(count):,} products"

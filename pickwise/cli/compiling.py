@@ -1,0 +1,116 @@
+"""What `compile` and `submit` share: their flags, their progress display and their last line."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pickwise.cli.sources import Command
+from pickwise.compiler.options import BACKENDS, STRATEGIES, CompileOptions
+from pickwise.compiler.report import Progress
+from pickwise.errors import InputError
+
+PLAIN_LINE_SECONDS = 5
+
+_FLAGS: dict[str, tuple[Any, str | None, str]] = {
+    "strategy": (
+        click.Choice(STRATEGIES),
+        None,
+        "'paper' is the recipe of Narodytska and Walsh (2007).",
+    ),
+    "backend": (click.Choice(BACKENDS), None, "The BDD library."),
+    "sift_threshold": (int, "NODES", "Sift first at this size.  [default: the strategy's own]"),
+    "sift_ratio": (float, "R", "Raise the threshold when a sift leaves more than this share."),
+    "sift_growth": (float, "G", "Raise it by this factor."),
+    "time_limit": (float, "SECONDS", "Give up after this long."),
+    "memory_limit": (int, "MIB", "Give up past this much memory, all processes together."),
+    "processes": (int, "N", "How many may race.  [default: one for each core, up to 4]"),
+}
+
+
+def compile_flags(command: Command) -> Command:
+    """Adds a parameter for each field of CompileOptions, which is None unless it is given."""
+    for name, (kind, metavar, text) in reversed(_FLAGS.items()):
+        default = getattr(CompileOptions, name)
+        hint = "" if default is None else f"  [default: {default}]"
+        flag = f"--{name.replace('_', '-')}"
+        command = click.option(flag, type=kind, metavar=metavar, help=text + hint)(command)
+    return command
+
+
+def given(flags: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in flags.items() if value is not None}
+
+
+def model_name(path: Path) -> str:
+    """The file's stem, also under a compression suffix."""
+    return Path(path.stem).stem if path.suffix.lower() in (".gz", ".xz") else path.stem
+
+
+def check_output(output: Path, others: list[Path]) -> None:
+    """Refuse now what would otherwise fail, or destroy a source, after a long compile."""
+    if not output.parent.is_dir():
+        raise InputError(f"cannot write {output}: there is no folder {output.parent}")
+    if output.resolve() in [other.resolve() for other in others]:
+        raise InputError(f"writing {output} would overwrite another file of this command")
+
+
+def describe_sizes(sizes: dict[str, Any]) -> str:
+    return f"{sizes['nodes']:,} nodes, {sizes['edges']:,} edges, {sizes['seconds']:.1f} s"
+
+
+@contextmanager
+def progress_display(title: str, quiet: bool) -> Iterator[Callable[[Progress], None]]:
+    """A live bar on a terminal; elsewhere a line for each phase, and one every few seconds."""
+    if quiet:
+        yield lambda _: None
+    elif sys.stderr.isatty():
+        yield from _live_bar(title)
+    else:
+        yield _PlainLines(title).show
+
+
+def _describe(progress: Progress) -> str:
+    parts = [progress.phase]
+    if progress.total:
+        parts.append(f"{progress.done:,}/{progress.total:,} constraints")
+    if progress.nodes:
+        parts.append(f"{progress.nodes:,} nodes")
+    return ", ".join(parts)
+
+
+def _live_bar(title: str) -> Iterator[Callable[[Progress], None]]:
+    from rich import progress as widgets
+    from rich.console import Console
+
+    text = widgets.TextColumn("{task.description}", markup=False)
+    columns = widgets.SpinnerColumn(), widgets.TimeElapsedColumn(), widgets.BarColumn(20), text
+    with widgets.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(title, total=1)
+
+        def show(progress: Progress) -> None:
+            if progress.note:
+                bar.console.print(progress.note, markup=False, highlight=False)
+            else:
+                # A full bar would stop the clock, though more phases follow.
+                share = progress.done / (progress.total + 1)
+                bar.update(task, description=f"{title}: {_describe(progress)}", completed=share)
+
+        yield show
+
+
+class _PlainLines:
+    def __init__(self, title: str) -> None:
+        self._title = title
+        self._phases: set[str] = set()
+        self._shown_at = 0.0
+
+    def show(self, progress: Progress) -> None:
+        is_due = abs(progress.seconds - self._shown_at) > PLAIN_LINE_SECONDS
+        if progress.note or is_due or progress.phase not in self._phases:
+            self._phases.add(progress.phase)
+            self._shown_at = progress.seconds
+            click.echo(f"{self._title}: {progress.note or _describe(progress)}", err=True)
