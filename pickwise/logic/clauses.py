@@ -33,6 +33,7 @@ class ClauseWriter:
         self.definitions: list[Clause] = []
         self._circuit = circuit
         self._variables: dict[int, int] = {}
+        self._disjunctions: dict[tuple[int, ...], int] = {}
         self._forms: dict[tuple[int, int], list[Clause]] = {}
 
     def demand(self, node: int) -> Block:
@@ -65,8 +66,14 @@ class ClauseWriter:
         columns = [group[start::width] for start in range(width)]
         clauses = []
         for lines in (rows, columns):
-            clauses += self.expand([-self._define_and([-n for n in line]) for line in lines])
+            clauses += self.expand([self.define_or(line) for line in lines])
         return clauses
+
+    def define_or(self, literals: Sequence[int]) -> int:
+        key = tuple(literals)
+        if key not in self._disjunctions:
+            self._disjunctions[key] = -self._define_and([-literal for literal in literals])
+        return self._disjunctions[key]
 
     def _undefined_below(self, root: int) -> list[int]:
         """Operands are older than their gates, so ascending order defines them first."""

@@ -47,7 +47,7 @@ class Encoding:
         return [literal for literals in self.values for literal in literals]
 
     def block_for(self, condition: Condition) -> Block:
-        """What demands the condition. This and the next three may add definitions."""
+        """What demands the condition. This method and those below may add definitions."""
         return self._writer.demand(self._translator.node(condition, demanded=True))
 
     def literal_for(self, condition: Condition) -> int:
@@ -60,6 +60,10 @@ class Encoding:
         terms += [when(self._translator.node(t.condition), t.amount) for t in cost.conditional]
         return self._writer.literal(within(self._circuit, sum_of(cost.base, terms), low, high))
 
+    def literal_for_any(self, literals: Sequence[int]) -> int:
+        """A literal that holds exactly where one of these does. None may be a constant."""
+        return self._writer.define_or(literals) if len(literals) > 1 else literals[0]
+
     def expanded(self, block: Block) -> list[Clause]:
         """A block's clauses, and clauses for its groups."""
         return block.clauses + [c for group in block.groups for c in self._writer.expand(group)]
@@ -70,6 +74,11 @@ class Encoding:
             c for block in (self.domains, *self.rules.values()) for c in self.expanded(block)
         ]
         return demands + self.definitions
+
+    def reserve(self, count: int) -> int:
+        """Set variables aside for the caller's own clauses, and return the last of them."""
+        self._writer.variable_count += count
+        return self.variable_count
 
     def _declare(self, size: int) -> None:
         first = self.input_count + 1

@@ -1,0 +1,91 @@
+"""The engine that answers by search, and so needs no compilation."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pickwise.errors import InputError
+from pickwise.model import Model, Variable
+from pickwise.search.deadline import Deadline
+from pickwise.search.process import Limits, Service
+from pickwise.search.sat import SatSearch
+from pickwise.stop import NEVER, Stop
+
+Mask = NDArray[np.bool_]
+
+METHODS = ("sat", "lookahead")
+ORDERS = ("min-width", "static")
+PATIENCE = 5.0  # seconds for proving that a product is the nearest
+
+
+class SearchEngine:
+    """`time_limit` is in seconds for each query, and `memory_limit` in MiB for each process.
+
+    `order` is the variable order of the look-ahead. Completions use SAT with either method.
+    """
+
+    name = "search"
+
+    def __init__(
+        self,
+        model: Model,
+        method: str = "sat",
+        *,
+        order: str = "min-width",
+        time_limit: float = 30.0,
+        memory_limit: int = 2048,
+        isolated: bool = True,
+    ) -> None:
+        for what, given, known in (("method", method, METHODS), ("order", order, ORDERS)):
+            if given not in known:
+                raise InputError(f"the search {what} is {' or '.join(known)}, not {given!r}")
+        self._offsets = model.offsets
+        self._limits = limits = Limits(time_limit, memory_limit, isolated)
+        setup = ("products",) if method == "sat" else ("lookahead", order)
+        self._service = Service(model, limits, *setup)
+        self._sat = SatSearch(self._service) if method == "sat" else None
+        # Apart, so that a slow completion never holds up anyone's domains.
+        self._optimiser = Service(model, limits, "products")
+
+    def is_feasible(self, allowed: Mask, stop: Stop = NEVER) -> bool:
+        deadline = Deadline(self._limits.seconds, stop)
+        if self._sat:
+            return self._sat.is_feasible(allowed, deadline)
+        return bool(self._service.call("is_feasible", deadline, allowed))
+
+    def valid_values(self, allowed: Mask, stop: Stop = NEVER) -> Mask:
+        deadline = Deadline(self._limits.seconds, stop)
+        if self._sat:
+            return self._sat.valid_values(allowed, deadline)
+        valid: Mask = self._service.call("valid_values", deadline, allowed)
+        return valid
+
+    def nearest(
+        self, allowed: Mask, preferred: Mask, stop: Stop = NEVER
+    ) -> tuple[tuple[int, ...], bool] | None:
+        # Leaving out invalid values spares the optimiser a conflict for each of them.
+        return self.lightest(self.valid_values(allowed, stop), (~preferred).astype(np.int64), stop)
+
+    def lightest(
+        self, allowed: Mask, weights: NDArray[np.int64], stop: Stop = NEVER
+    ) -> tuple[tuple[int, ...], bool] | None:
+        """A product whose values weigh least, and whether that was proven in time."""
+        deadline = Deadline(self._limits.seconds, stop)
+        found = self._optimiser.call("lightest", deadline, allowed, weights, PATIENCE)
+        if found is None:
+            return None
+        values, proven = found
+        return tuple((np.flatnonzero(values) - self._offsets[:-1]).tolist()), proven
+
+    def warm_up(self, stop: Stop = NEVER) -> None:
+        """Start the solver and find the opening domains, which later answers build on."""
+        self.valid_values(np.ones(self._offsets[-1], np.bool_), stop)
+
+    def close(self) -> None:
+        """End the solver processes. A later query starts them again."""
+        self._service.close()
+        self._optimiser.close()
+
+
+def warm_up() -> None:
+    """Compile the kernels, so that no query waits for that."""
+    SearchEngine(Model((Variable("any"),)), isolated=False).warm_up()

@@ -1,0 +1,92 @@
+"""Finds products with the SAT solver. Lives in a solver process."""
+
+import itertools
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pickwise.errors import LimitError
+from pickwise.logic.encode import encode
+from pickwise.model import Model
+from pickwise.search.deadline import Deadline
+from pickwise.search.formula import Formula, formula_of
+from pickwise.search.maxsat import Counters, Descent
+from pickwise.search.penalties import Penalties
+from pickwise.search.solver import Assignment, Solver, truth_of
+
+Mask = NDArray[np.bool_]
+
+
+class ProductSolver:
+    def __init__(self, model: Model) -> None:
+        encoding = encode(model)
+        self._offsets = model.offsets.tolist()
+        self.solver = Solver(encoding)
+        for block in encoding.rules.values():
+            self.solver.add(encoding.expanded(block))
+        self._counters = Counters(self.solver)
+
+    def formula(self, deadline: Deadline) -> tuple[Formula, NDArray[np.int32]]:
+        """The clauses, and the literal of each value."""
+        solver = self.solver
+        return formula_of(solver.clauses, solver.encoding.variable_count), solver.value_literals
+
+    def solution(self, deadline: Deadline, allowed: Mask) -> Assignment | None:
+        found = self.solver.solve(self.solver.restricted_to(allowed), deadline)
+        return self.solver.assignment() if found else None
+
+    def settle(
+        self, deadline: Deadline, allowed: Mask, unknown: Mask, most: int
+    ) -> tuple[Mask, Mask, Assignment | None]:
+        """Test unknown values until `most` solutions are found. Each marks all of its values.
+
+        Returns the values found valid, those found invalid, and the last solution.
+        """
+        solver, literals = self.solver, self.solver.value_literals
+        assumptions = solver.restricted_to(allowed)
+        valid, invalid, assignment = np.zeros_like(unknown), np.zeros_like(unknown), None
+        solver.prefer(np.concatenate((-literals, literals[unknown])).tolist())
+        for value in np.flatnonzero(unknown).tolist():
+            if valid[value]:
+                continue
+            if not solver.solve([*assumptions, int(literals[value])], deadline):
+                invalid[value] = True
+                continue
+            assignment = solver.assignment()
+            taken = truth_of(literals, assignment)
+            solver.prefer((-literals[taken & unknown & ~valid]).tolist())
+            valid |= taken
+            if not (most := most - 1):
+                break
+        return valid, invalid, assignment
+
+    def lightest(
+        self, deadline: Deadline, allowed: Mask, weights: NDArray[np.int64], patience: float
+    ) -> tuple[Mask, bool] | None:
+        """The values of a product of least weight or, with False, of the best found in time."""
+        solver, literals = self.solver, self.solver.value_literals
+        penalties = self._penalties(allowed, weights)
+        assumptions = solver.restricted_to(allowed)
+        solver.prefer(-penalty for penalty in penalties.weights)
+        if not solver.solve(assumptions, deadline):
+            return None
+        best = truth_of(literals, solver.assignment())
+        descent = Descent(self._counters, penalties.weights, assumptions)
+        try:
+            for solved in descent.steps(deadline.within(patience)):
+                found = truth_of(literals, solver.assignment()) if solved else best
+                best = min(best, found, key=lambda values: int(weights[values].sum()))
+                if weights[best].sum() == penalties.floor + descent.bound:
+                    break
+        except LimitError:
+            return best, False
+        return best, True
+
+    def _penalties(self, allowed: Mask, weights: NDArray[np.int64]) -> Penalties:
+        penalties = Penalties(self.solver)
+        literals, amounts = self.solver.value_literals.tolist(), weights.tolist()
+        is_allowed = allowed.tolist()
+        for start, end in itertools.pairwise(self._offsets):
+            if left := [value for value in range(start, end) if is_allowed[value]]:
+                penalties.add_values([literals[v] for v in left], [amounts[v] for v in left])
+        return penalties

@@ -1,0 +1,65 @@
+"""Which rules are behind a conflict. The answer is the same for either engine."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pickwise.model import Model, Rule
+from pickwise.search.deadline import Deadline
+from pickwise.search.process import Limits, Service
+from pickwise.search.rule_sets import Bound
+from pickwise.stop import NEVER, Stop
+
+PATIENCE = 3.0  # seconds for making one set of rules minimal
+
+
+class Reasons:
+    """Cheap to make: its solver starts on first use, or on `warm_up`."""
+
+    def __init__(
+        self,
+        model: Model,
+        *,
+        time_limit: float = 30.0,
+        memory_limit: int = 2048,
+        isolated: bool = True,
+    ) -> None:
+        self._rules = model.rules
+        self._limits = Limits(time_limit, memory_limit, isolated)
+        self._service = Service(model, self._limits, "rules")
+
+    def rules_against(
+        self, allowed: NDArray[np.bool_], bounds: Sequence[Bound], stop: Stop = NEVER
+    ) -> tuple[tuple[Rule, ...], bool]:
+        """Given that no product fits: rules that cause this, and whether they are minimal."""
+        deadline = Deadline(self._limits.seconds, stop)
+        indices, minimal = self._service.call("clash", deadline, allowed, bounds, PATIENCE)
+        return tuple(self._rules[index] for index in indices), minimal
+
+    def warm_up(self, stop: Stop = NEVER) -> None:
+        self._service.call("warm_up", Deadline(self._limits.seconds, stop))
+
+    def close(self) -> None:
+        self._service.close()
+
+
+def label_of(rule: Rule) -> str:
+    return rule.message or rule.name or rule.text or "an unnamed rule"
+
+
+def describe_rule(rule: Rule) -> str:
+    place = f" ({rule.location.file}:{rule.location.line})" if rule.location else ""
+    return label_of(rule) + place
+
+
+def rule_to_data(rule: Rule) -> dict[str, Any]:
+    return {
+        "label": label_of(rule),
+        "name": rule.name,
+        "message": rule.message,
+        "text": rule.text,
+        "file": rule.location.file if rule.location else "",
+        "line": rule.location.line if rule.location else 0,
+    }

@@ -1,0 +1,127 @@
+"""Exact valid values by SAT. The solver is asked only what cheaper means leave open."""
+
+import threading
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pickwise.search import rotation
+from pickwise.search.deadline import Deadline
+from pickwise.search.formula import Formula, coded
+from pickwise.search.process import Service
+from pickwise.search.solver import Assignment
+
+Mask = NDArray[np.bool_]
+
+REMEMBERED_STATES = 64
+LAZY_STEPS = 2000
+
+
+class Answer(NamedTuple):
+    allowed: Mask
+    valid: Mask
+    solution: Assignment
+
+
+class Clauses(NamedTuple):
+    formula: Formula
+    values: NDArray[np.int32]  # each value's literal
+    solution: Assignment | None
+
+    @property
+    def steps(self) -> int:
+        """What a probe may spend: about the cost of asking the solver."""
+        return len(self.formula.literals) + LAZY_STEPS
+
+
+class SatSearch:
+    def __init__(self, service: Service) -> None:
+        self._service = service
+        self._clauses: Clauses | None = None
+        self._opening: list[Answer] = []  # the answer with no choices, kept for good
+        self._recent: deque[Answer] = deque(maxlen=REMEMBERED_STATES)
+        self._lock = threading.Lock()
+
+    def is_feasible(self, allowed: Mask, deadline: Deadline) -> bool:
+        return self._start(allowed, self._remembered(), deadline) is not None
+
+    def valid_values(self, allowed: Mask, deadline: Deadline) -> Mask:
+        answers = self._remembered()
+        possible, valid = allowed.copy(), np.zeros_like(allowed)
+        for answer in answers:
+            if not (allowed & ~answer.allowed).any():
+                possible &= answer.valid
+            if not (answer.valid & ~allowed).any():
+                valid |= answer.valid
+        walk = self._start(possible, answers, deadline)
+        if walk is None:
+            return np.zeros_like(allowed)
+        values = self._load(deadline).values
+        walk.seen[values[valid]] = True
+        self._explore(walk, allowed, deadline)
+        answer = Answer(allowed.copy(), walk.seen[values], walk.base[::2].copy())
+        with self._lock:
+            (self._opening if allowed.all() and not self._opening else self._recent).append(answer)
+        return answer.valid.copy()
+
+    def _remembered(self) -> list[Answer]:
+        with self._lock:
+            return [*self._opening, *self._recent]
+
+    def _load(self, deadline: Deadline) -> Clauses:
+        if self._clauses is None:
+            arrays, literals = self._service.call("formula", deadline)
+            solution = self._service.call("solution", deadline, np.ones(len(literals), np.bool_))
+            self._clauses = Clauses(Formula(*arrays), coded(literals), solution)
+        return self._clauses
+
+    def _start(
+        self, allowed: Mask, answers: list[Answer], deadline: Deadline
+    ) -> rotation.Walk | None:
+        """A walk that stands on a product of allowed values, if there is one."""
+        deadline.check()
+        clauses = self._load(deadline)
+        if clauses.solution is None:
+            return None
+        walk = rotation.walk_from(answers[-1].solution if answers else clauses.solution)
+        demands = np.concatenate((clauses.formula.units, clauses.values[~allowed] ^ 1))
+        outcome = rotation.fix(clauses.formula, walk, demands, clauses.steps)
+        if outcome == rotation.REFUTED:
+            return None
+        if outcome == rotation.GAVE_UP:
+            solution = self._service.call("solution", deadline, allowed)
+            if solution is None:
+                return None
+            walk.move_to(solution)
+        np.copyto(walk.seen, walk.base)
+        return walk
+
+    def _explore(self, walk: rotation.Walk, allowed: Mask, deadline: Deadline) -> None:
+        """Go on until each value has been seen or ruled out."""
+        clauses = self._load(deadline)
+        formula, values = clauses.formula, clauses.values
+
+        def unknown() -> Mask:
+            return ~(walk.seen[values] | walk.assigned[values ^ 1])
+
+        def rotate(eager: bool, steps: int) -> None:
+            wanted = values[unknown()]
+            while len(wanted):
+                deadline.check()
+                wanted = wanted[rotation.rotate(formula, walk, wanted, eager, steps) :]
+
+        rotate(False, LAZY_STEPS)
+        rotate(True, clauses.steps)
+        batch = 1
+        while unknown().any():
+            valid, invalid, solution = self._service.call(
+                "settle", deadline, allowed, unknown(), batch
+            )
+            walk.seen[values[valid]] = True
+            rotation.fix(formula, walk, values[invalid] ^ 1, 0)
+            if solution is not None:
+                walk.move_to(solution)
+                rotate(False, LAZY_STEPS)
+            batch *= 2
