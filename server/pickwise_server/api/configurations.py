@@ -1,0 +1,171 @@
+"""Saved configurations: saving, exporting and moving them."""
+
+from collections.abc import Callable
+from datetime import UTC, datetime
+from functools import partial
+from typing import Literal, TypeVar
+
+from pydantic import BaseModel, Field
+from starlette.responses import Response
+
+from pickwise.errors import ConflictError
+from pickwise.product import Product
+from pickwise.stop import Stop
+from pickwise_jobs.store import SavedConfiguration, Version
+from pickwise_server.api.operation import Call, Operation
+from pickwise_server.api.responses import download
+from pickwise_server.moving import Move, plan_move
+from pickwise_server.quotes import PlainState, Quote, as_csv, quote_for
+from pickwise_server.shapes import Shape, StateFields, VersionNumber
+from pickwise_server.threads import Errand, Lane
+
+T = TypeVar("T")
+
+SAVED = "/api/configurations/{id}"
+EXPORTS = ("text/csv", "application/json")
+
+
+class Wish(StateFields):
+    model: str
+    version: VersionNumber | None = None
+    title: str = Field("", max_length=200)
+
+
+class Configuration(Quote):
+    model: str
+    version: int
+    title: str
+
+
+class Saved(Configuration):
+    id: str
+    created: datetime
+
+    @staticmethod
+    def of(saved: SavedConfiguration) -> "Saved":
+        return Saved(
+            **saved.state,
+            **saved.quote,
+            id=saved.id,
+            model=saved.model,
+            version=saved.version,
+            title=saved.label,
+            created=datetime.fromtimestamp(saved.created, UTC),
+        )
+
+
+class Format(BaseModel):
+    format: Literal["csv", "json"] = "json"
+
+
+class Target(BaseModel):
+    version: VersionNumber | None = None
+
+
+class Consent(Shape):
+    version: VersionNumber | None = None
+    accept: bool = False
+
+
+async def save(call: Call) -> Saved:
+    """Save a configuration with its version and its prices."""
+    return await _store(call, await _price(call))
+
+
+async def get_saved(call: Call) -> Saved:
+    """Get a saved configuration."""
+    return Saved.of(await call.services.stored(call.services.store.saved.get, call.path["id"]))
+
+
+async def delete_saved(call: Call) -> None:
+    """Delete a saved configuration."""
+    await call.services.stored(call.services.store.saved.delete, call.path["id"])
+
+
+async def export_saved(call: Call) -> Response:
+    """Download a saved configuration."""
+    return await _export(call, await get_saved(call))
+
+
+async def export_state(call: Call) -> Response:
+    """Download a configuration without saving it."""
+    return await _export(call, await _price(call))
+
+
+async def preview_move(call: Call) -> Move:
+    """Tell what moving a saved configuration to another version would change."""
+    return await _plan(call, await get_saved(call), call.query(Target).version)
+
+
+async def move(call: Call) -> Saved:
+    """Save a configuration again, moved to another version."""
+    consent, saved = await call.body(Consent), await get_saved(call)
+    plan = await _plan(call, saved, consent.version)
+    if not (plan.holds or consent.accept):
+        reasons = "; ".join(plan.reasons)
+        raise ConflictError(f"in version {plan.to}, {reasons}; send 'accept' to move all the same")
+    changes = {"version": plan.to, "values": plan.values, "quote": plan.quote}
+    return await _store(call, saved.model_copy(update=dict(plan.state) | changes))
+
+
+async def _price(call: Call) -> Configuration:
+    wish = await call.body(Wish)
+    version = await call.services.catalogue.version(wish.model, wish.version)
+
+    def price(product: Product, stop: Stop) -> Quote:
+        return quote_for(product, product.session(wish.plain_state(), stop=stop))
+
+    quote = await _query(call, version, price)
+    return Configuration(
+        **dict(quote), model=version.model, version=version.number, title=wish.title
+    )
+
+
+async def _plan(call: Call, saved: Saved, number: int | None) -> Move:
+    target = await call.services.catalogue.version(saved.model, number)
+    return await _query(call, target, partial(plan_move, saved, saved.version, target.number))
+
+
+async def _query(call: Call, version: Version, query: Callable[[Product, Stop], T]) -> T:
+    product, stop = await call.services.catalogue.best_product(version), Stop()
+    return await Errand(call.services.threads).run(Lane.SLOW, partial(query, product, stop), stop)
+
+
+async def _store(call: Call, new: Configuration) -> Saved:
+    state = new.model_dump(include=set(PlainState.model_fields))
+    quote = new.model_dump(include={"values", "quote"})
+    add = call.services.store.saved.add
+    return Saved.of(
+        await call.services.stored(add, new.model, new.version, state, quote, new.title)
+    )
+
+
+async def _export(call: Call, configuration: Configuration) -> Response:
+    name = configuration.model
+    if call.query(Format).format == "json":
+        content = configuration.model_dump_json(indent=2).encode()
+        return download(content, f"{name}.json", "application/json")
+    version = await call.services.catalogue.version(name, configuration.version)
+    content = await _query(call, version, lambda product, _: as_csv(product.outline, configuration))
+    return download(content, f"{name}.csv", "text/csv")
+
+
+OPERATIONS = (
+    Operation("POST", "/api/configurations", save, public=True, status=201, body=Wish),
+    Operation("GET", SAVED, get_saved, public=True),
+    Operation("DELETE", SAVED, delete_saved, status=204),
+    Operation(
+        "GET", SAVED + "/export", export_saved, public=True, query=Format, media_types=EXPORTS
+    ),
+    Operation("GET", SAVED + "/move", preview_move, public=True, query=Target),
+    Operation("POST", SAVED + "/move", move, public=True, status=201, body=Consent),
+    Operation(
+        "POST",
+        "/api/export",
+        export_state,
+        public=True,
+        query=Format,
+        body=Wish,
+        media_types=EXPORTS,
+    ),
+)

@@ -1,0 +1,143 @@
+"""The versions that this replica serves, kept in step with the store."""
+
+import asyncio
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+from weakref import WeakValueDictionary
+
+from pickwise.errors import NoSolutionError, PickwiseError
+from pickwise.product import Product
+from pickwise_jobs.errors import StoreError
+from pickwise_jobs.store import Store, Version
+from pickwise_jobs.store.models import NO_SOLUTION
+from pickwise_server.cache import Cache
+from pickwise_server.products import Products
+from pickwise_server.protocol.encodings import Frame
+from pickwise_server.threads import Lane, Threads
+
+logger = logging.getLogger(__name__)
+
+EngineChoice = Literal["auto", "diagram", "search"]
+
+STORE_PATIENCE = 5  # seconds
+REMEMBERED_VERSIONS = 1000
+
+
+@dataclass(eq=False)
+class Edition:
+    """A version with open sessions. `listeners` hear when `diagram` or `published` changes."""
+
+    version: Version
+    published: int | None = None  # the number of the model's published version, if another
+    diagram: Product | None = None
+    description: Frame | None = None
+    listeners: set[Callable[[], None]] = field(default_factory=set)
+
+    def announce(self) -> None:
+        for listener in self.listeners:
+            listener()
+
+
+class Catalogue:
+    def __init__(self, store: Store, products: Products, threads: Threads) -> None:
+        self._store = store
+        self._products = products
+        self._threads = threads
+        self._editions: WeakValueDictionary[tuple[str, int, str], Edition] = WeakValueDictionary()
+        self._last_seen: Cache[tuple[str, int | None], Version] = Cache(REMEMBERED_VERSIONS)
+        self._stale: set[str] = set()  # models whose editions may be behind the store
+
+    async def version(self, name: str, number: int | None = None) -> Version:
+        """The store's record or, while the store is away, the one last seen."""
+        try:
+            async with asyncio.timeout(STORE_PATIENCE):
+                version = await self._threads.call(
+                    Lane.STORE, self._store.models.version, name, number
+                )
+        except (StoreError, TimeoutError):
+            if remembered := self._last_seen.get((name, number)):
+                return remembered
+            raise StoreError("the database is away; try again shortly") from None
+        self._last_seen.put((name, number), version)
+        self._last_seen.put((name, version.number), version)
+        return version
+
+    def edition(self, version: Version) -> Edition:
+        if (edition := self._editions.get(_key(version))) is None:
+            edition = self._editions[_key(version)] = Edition(version)
+            self._stale.add(version.model)
+        return edition
+
+    async def engine_of(self, version: Version) -> Literal["diagram", "search"]:
+        """Once this says "diagram", sessions that were open before have it too."""
+        if version.diagram is None or not await self._products.kernels.are_warm_soon():
+            return "search"
+        edition = self._editions.get(_key(version))
+        if edition and edition.diagram is None:
+            product = await self._products.diagram(version)
+            if edition.diagram is None:
+                edition.diagram = product
+                edition.announce()
+        return "diagram"
+
+    async def product(self, version: Version, engine: EngineChoice = "auto") -> Product:
+        if version.no_solution:
+            raise NoSolutionError(NO_SOLUTION)
+        if engine == "auto":
+            engine = await self.engine_of(version)
+        if engine == "search":
+            return await self._products.search(version)
+        return await self._products.diagram(version)
+
+    async def best_product(self, version: Version) -> Product:
+        """The diagram if there is one, even if that means waiting for the kernels."""
+        return await self.product(version, "diagram" if version.diagram else "search")
+
+    async def follow_store(self, interval: float) -> None:
+        """Poll for what workers and other replicas have done, until cancelled."""
+        revision, was_away = None, False
+        while True:
+            try:
+                changes = await self._threads.call(Lane.STORE, self._store.changes, revision)
+                revision = changes.revision
+                self._stale.update(changes.models)
+                await self._refresh_stale()
+                if was_away:
+                    logger.info("the database is back")
+                was_away = False
+            except Exception as error:
+                if not was_away:
+                    logger.warning("cannot follow the store: %s", error)
+                was_away = True
+            await asyncio.sleep(interval)
+
+    async def _refresh_stale(self) -> None:
+        names, self._stale = self._stale, set()
+        for edition in [e for e in self._editions.values() if e.version.model in names]:
+            try:
+                await self._refresh(edition)
+            except StoreError:
+                self._stale |= names
+                raise
+            except PickwiseError as error:
+                logger.info("sessions go on as they are: %s", error)
+
+    async def _refresh(self, edition: Edition) -> None:
+        name = edition.version.model
+        entry = await self._threads.call(Lane.STORE, self._store.models.get, name)
+        is_other = entry.published and entry.published.number != edition.version.number
+        published = entry.published.number if entry.published and is_other else None
+        if published != edition.published:
+            edition.published = published
+            edition.announce()
+        if edition.diagram is None:
+            version = await self.version(name, edition.version.number)
+            if version.diagram and await self.engine_of(version) == "search":
+                self._stale.add(name)  # the kernels are still compiling
+
+
+def _key(version: Version) -> tuple[str, int, str]:
+    # A model may be deleted and its name used again.
+    return version.model, version.number, version.source_key

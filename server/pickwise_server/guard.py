@@ -1,0 +1,102 @@
+"""The middleware that every request passes: checks on the way in, safe headers on the way out."""
+
+import asyncio
+import logging
+import time
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from pickwise.errors import PickwiseError
+from pickwise_server.access import check_host, check_origin
+from pickwise_server.api.responses import error_response
+from pickwise_server.cache import Cache
+from pickwise_server.errors import TooManyError
+from pickwise_server.settings import ServerSettings
+from pickwise_server.throttle import Throttle
+
+logger = logging.getLogger(__name__)
+
+READS = ("GET", "HEAD", "OPTIONS")
+WRITE_WEIGHT = 10  # a write counts as this many requests
+LONGEST_DELAY = 1.0  # seconds; a request that would wait longer is refused
+REMEMBERED_ADDRESSES = 50_000
+
+
+def safe_headers(settings: ServerSettings) -> dict[str, str]:
+    policy = (
+        "default-src 'none'",
+        "script-src 'self'",
+        "style-src 'self'",
+        "font-src 'self'",
+        "connect-src 'self'",
+        "img-src 'self' data: https:",
+        "base-uri 'none'",
+        "form-action 'self'",
+        " ".join(["frame-ancestors 'self'", *settings.allowed_origins]),
+    )
+    return {
+        "content-security-policy": "; ".join(policy),
+        "x-content-type-options": "nosniff",
+        "referrer-policy": "same-origin",
+        "cache-control": "no-cache",
+    }
+
+
+class Guard:
+    def __init__(self, app: ASGIApp, settings: ServerSettings) -> None:
+        self._app = app
+        self._settings = settings
+        self._headers = safe_headers(settings)
+        self._throttles: Cache[str, Throttle] = Cache(REMEMBERED_ADDRESSES)
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "lifespan":
+            return await self._app(scope, receive, send)
+        if scope["type"] == "http":
+            send = self._finishing(scope, send)
+        try:
+            await self._admit(scope)
+        except PickwiseError as error:
+            return await error_response(error)(scope, receive, send)
+        await self._app(scope, receive, send)
+
+    async def _admit(self, scope: Scope) -> None:
+        headers = Headers(scope=scope)
+        check_host(self._settings, headers)
+        is_read = scope.get("method") in READS
+        if not is_read:
+            check_origin(self._settings, headers)
+        if scope["type"] == "http" and scope["path"].startswith("/api/"):
+            address = scope["client"][0] if scope.get("client") else ""
+            await self._pace(address, 1 if is_read else WRITE_WEIGHT)
+
+    async def _pace(self, address: str, weight: int) -> None:
+        throttle = self._throttles.get(address) or Throttle(self._settings.request_rate)
+        self._throttles.put(address, throttle)
+        delay = throttle.delay()
+        if delay > LONGEST_DELAY:
+            raise TooManyError(f"over {self._settings.request_rate} requests a second; slow down")
+        throttle.charge(weight)
+        await asyncio.sleep(delay)
+
+    def _finishing(self, scope: Scope, send: Send) -> Send:
+        start = time.perf_counter()
+
+        async def finish(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                for name, value in self._headers.items():
+                    headers.setdefault(name, value)
+                _log(scope, message["status"], time.perf_counter() - start)
+            await send(message)
+
+        return finish
+
+
+def _log(scope: Scope, status: int, seconds: float) -> None:
+    # The route's pattern stands for the path, which may hold the id of a saved configuration.
+    route = getattr(scope.get("route"), "path", "")
+    level = logging.DEBUG if scope["method"] in READS and status < 500 else logging.INFO
+    fields = {"method": scope["method"], "route": route, "status": status}
+    logger.log(level, "request", extra={**fields, "seconds": round(seconds, 4)})

@@ -1,0 +1,111 @@
+"""The products in memory, each loaded once and shared by all its sessions."""
+
+import asyncio
+import contextlib
+import gc
+import logging
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from weakref import WeakValueDictionary
+
+from pickwise.errors import UnsupportedError
+from pickwise.model.codec import unpack_model
+from pickwise.product import Product, search_product, warm_up
+from pickwise_jobs.store import Store, Version
+from pickwise_server.cache import Cache
+from pickwise_server.settings import MIB, ServerSettings
+from pickwise_server.threads import Lane, Threads
+
+logger = logging.getLogger(__name__)
+
+# Kernels load from their disk cache well within this. Compiling them takes longer, and
+# meanwhile the search engine answers.
+KERNEL_LOAD_SECONDS = 10
+
+
+class Kernels:
+    """Compiles every kernel in the background, so that no click waits for the JIT."""
+
+    def __init__(self) -> None:
+        self._started = time.monotonic()
+        self._warm: Future[None] = Future()
+        self._warm.set_running_or_notify_cancel()
+        threading.Thread(target=self._warm_up, name="pickwise-kernels", daemon=True).start()
+
+    @property
+    def are_warm(self) -> bool:
+        return self._warm.done()
+
+    async def wait(self) -> None:
+        if not self.are_warm:
+            await asyncio.wrap_future(self._warm)
+
+    async def are_warm_soon(self) -> bool:
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(self._started + KERNEL_LOAD_SECONDS - time.monotonic()):
+                await self.wait()
+        return self.are_warm
+
+    def _warm_up(self) -> None:
+        try:
+            warm_up()
+            # Numba leaves so many objects behind that each full collection would delay clicks.
+            gc.collect()
+            gc.freeze()
+            logger.info(
+                "kernels are warm", extra={"seconds": round(time.monotonic() - self._started, 1)}
+            )
+        except Exception:
+            logger.exception("the kernels could not be warmed; each compiles when first used")
+        self._warm.set_result(None)
+
+
+class Products:
+    """A product stays while a session uses it, and afterwards while the cache has room."""
+
+    def __init__(self, settings: ServerSettings, store: Store, threads: Threads) -> None:
+        self.kernels = Kernels()
+        self.recent: Cache[str, Product] = Cache(settings.model_cache_mib * MIB)
+        self._settings = settings
+        self._store = store
+        self._threads = threads
+        self._in_use: WeakValueDictionary[str, Product] = WeakValueDictionary()
+        self._loading: dict[str, asyncio.Future[Product]] = {}
+
+    async def diagram(self, version: Version) -> Product:
+        key = diagram_key_of(version)
+
+        def load() -> Product:
+            product = Product.from_bytes(self._store.content.diagram(key))
+            return product.with_limits(memory=self._settings.query_memory_limit)
+
+        await self.kernels.wait()
+        return await self._get(f"diagram {key}", load)
+
+    async def search(self, version: Version) -> Product:
+        def load() -> Product:
+            model = unpack_model(self._store.content.packed_model(version.source_key))
+            return search_product(model, time_limit=self._settings.query_time_limit)
+
+        return await self._get(f"search {version.source_key}", load)
+
+    async def _get(self, key: str, load: Callable[[], Product]) -> Product:
+        product = self._in_use.get(key)
+        if product is None:
+            if key not in self._loading:
+                self._loading[key] = self._threads.call(Lane.LOADING, load)
+                self._loading[key].add_done_callback(lambda _: self._loading.pop(key))
+            # Others wait for the same load, so one who leaves must not cancel it.
+            product = self._in_use[key] = await asyncio.shield(self._loading[key])
+        self.recent.put(key, product, product.nbytes)
+        return product
+
+
+def diagram_key_of(version: Version) -> str:
+    if version.diagram_key is None:
+        raise UnsupportedError(
+            f"version {version.number} of {version.model!r} is not compiled, so it has no diagram"
+        )
+    return version.diagram_key

@@ -1,0 +1,1 @@
+"""The WebSocket protocol, without any I/O."""

@@ -1,0 +1,214 @@
+"""One connection's side of the protocol. Messages go in, and frames come out through `send`."""
+
+import asyncio
+import time
+from collections.abc import Callable, Coroutine
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pickwise.errors import ConflictError, PickwiseError
+from pickwise.product import Product
+from pickwise.session.session import Session
+from pickwise.stop import Stop
+from pickwise_server.errors import BadRequestError, describe
+from pickwise_server.protocol import operations, requests
+from pickwise_server.protocol.description import describe_model
+from pickwise_server.protocol.encodings import Encoding, Frame
+from pickwise_server.protocol.lanes import Lanes
+from pickwise_server.protocol.reply import Reply, Send
+from pickwise_server.protocol.seat import Seat
+from pickwise_server.services import Services
+from pickwise_server.threads import Errand, Lane
+
+MAX_OPEN_QUESTIONS = 4  # further requests wait unread
+UNDO_STEPS = 200
+REPAIR_SECONDS = 3  # for the repairs of a refusal, which holds up the requests behind it
+
+
+class Conversation:
+    def __init__(self, services: Services, encoding: Encoding, send: Send) -> None:
+        self._services = services
+        self._encoding = encoding
+        self._send = send
+        self._errand = Errand(services.threads)
+        self._seat: Seat | None = None
+        self._reply: Reply | None = None
+        self._revision = 0
+        self._turn = asyncio.Lock()  # requests and news take turns with the seat
+        self._tasks: set[asyncio.Task[None]] = set()
+
+    async def receive(self, message: str | bytes) -> None:
+        """Returns when the next message may be read; slow parts of the answer follow later."""
+        started = time.perf_counter()
+        frame: Frame = {}
+        stop = Stop()
+        try:
+            frame = self._encoding.decode(message)
+            request = requests.parse(frame)
+            if isinstance(request, requests.Question) and len(self._tasks) >= MAX_OPEN_QUESTIONS:
+                await asyncio.wait(self._tasks, return_when=asyncio.FIRST_COMPLETED)
+            async with self._turn:
+                await self._handle(request, stop, started)
+        except Exception as error:
+            await self._refuse(requests.id_of(frame), error, stop)
+
+    def close(self) -> None:
+        self._errand.cancel()
+        if self._reply:
+            self._reply.cancel()
+        self._take_seat(None)
+
+    async def _handle(self, request: requests.AnyRequest, stop: Stop, started: float) -> None:
+        if isinstance(request, requests.Open):
+            return await self._open(request, stop, started)
+        if (seat := self._seat) is None:
+            raise BadRequestError("no model is open; send the op 'open' first")
+        seat.follow_diagram()
+        if isinstance(request, requests.Question):
+            self._start(self._answer(request, seat.session.snapshot(stop), self._revision))
+        else:
+            await self._change(seat, request, stop, started)
+
+    async def _open(self, request: requests.Open, stop: Stop, started: float) -> None:
+        catalogue = self._services.catalogue
+        version = await catalogue.version(request.model, request.version)
+        edition = catalogue.edition(version)
+        # Only the diagram takes bounds, so a session that resumes with some has to wait for it.
+        needs_diagram = request.engine == "auto" and request.bounds and version.diagram
+        product = await catalogue.product(version, "diagram" if needs_diagram else request.engine)
+        _check_frontier(product, request)
+        if edition.description is None:
+            edition.description = await self._services.threads.call(
+                Lane.SWEEPS, describe_model, version, product.outline
+            )
+        begin = partial(product.session, request.plain_state(), history=UNDO_STEPS, stop=stop)
+        lane = Lane.CHOICES if request.bounds else Lanes.of(product).change
+        session, valid = await self._settle(product, begin, lane, stop)
+
+        head = await self._next_revision(request.id)
+        seat = Seat(edition, product, session, request.engine == "auto", request.notices)
+        seat.frontier, seat.epsilon = request.frontier, request.epsilon
+        self._take_seat(seat)
+        abilities = {"engine": product.engine, "can": list(product.capabilities)}
+        await self._send({"type": "model", **head, **edition.description, **abilities})
+        await self._begin_reply(seat, head, valid, started)
+        self._hear_news()
+
+    async def _change(
+        self, seat: Seat, request: requests.Change, stop: Stop, started: float
+    ) -> None:
+        def changed() -> Session:
+            draft = seat.session.snapshot(stop)
+            operations.change(draft, request)
+            return draft
+
+        if isinstance(request, requests.Refresh):
+            _check_frontier(seat.product, request)
+        may_add_bounds = isinstance(request, requests.Bound | requests.Apply | requests.Restore)
+        lane = Lane.CHOICES if may_add_bounds or seat.session.state.bounds else seat.lanes.change
+        session, valid = await self._settle(seat.product, changed, lane, stop)
+
+        head = await self._next_revision(request.id)
+        seat.session = session
+        if isinstance(request, requests.Refresh):
+            seat.frontier = request.frontier or seat.frontier
+            seat.epsilon = request.epsilon or seat.epsilon
+        await self._begin_reply(seat, head, valid, started)
+
+    async def _settle(
+        self, product: Product, make_session: Callable[[], Session], lane: Lane, stop: Stop
+    ) -> tuple[Session, NDArray[np.bool_]]:
+        """A change counts only once its domains are known, so that a failure changes nothing."""
+
+        def settle() -> tuple[Session, NDArray[np.bool_]]:
+            session = make_session()
+            return session, product.space.valid(session.state, stop)
+
+        return await self._errand.run(lane, settle, stop)
+
+    async def _next_revision(self, request_id: requests.RequestId | None) -> Frame:
+        if self._reply:
+            await self._reply.supersede()
+        self._revision += 1
+        return {"id": request_id, "rev": self._revision}
+
+    async def _begin_reply(
+        self, seat: Seat, head: Frame, valid: NDArray[np.bool_], started: float
+    ) -> None:
+        self._reply = Reply(self._services, seat, self._send, head, started)
+        await self._reply.begin(valid)
+
+    async def _answer(self, question: requests.Question, session: Session, revision: int) -> None:
+        query = partial(operations.answer, session, question)
+        try:
+            fields = await self._errand.run(Lane.SLOW, query, session.stop)
+        except Exception as error:
+            return await self._refuse(question.id, error, session.stop)
+        head = {"id": question.id, "rev": revision}
+        await self._send({"type": question.op, **head, **fields})
+        await self._send({"type": "done", **head, "superseded": False})
+
+    async def _refuse(
+        self, request_id: requests.RequestId | None, error: Exception, stop: Stop
+    ) -> None:
+        frame = {"type": "error", "id": request_id, **describe(error)}
+        if isinstance(error, ConflictError):
+            frame |= await self._repairs(error, stop)
+        self._services.metrics.errors.labels(frame["code"]).inc()
+        await self._send(frame)
+
+    async def _repairs(self, conflict: ConflictError, stop: Stop) -> Frame:
+        def find() -> list[Frame]:
+            return [repair.to_data() for repair in conflict.repairs]
+
+        try:
+            return {"repairs": await self._errand.run(Lane.CHOICES, find, stop, REPAIR_SECONDS)}
+        except Exception as error:
+            return {"repairs": [], "incomplete": [{"layer": "repairs", **describe(error)}]}
+
+    def _take_seat(self, seat: Seat | None) -> None:
+        if self._seat:
+            self._seat.edition.listeners.discard(self._hear_news)
+        self._seat = seat
+        if seat and seat.wants_notices:
+            seat.edition.listeners.add(self._hear_news)
+
+    def _hear_news(self) -> None:
+        if self._seat and self._seat.wants_notices:
+            self._start(self._tell_news())
+
+    async def _tell_news(self) -> None:
+        async with self._turn:
+            if (seat := self._seat) is None or not seat.wants_notices:
+                return
+            published, told = seat.edition.published, seat.told_published
+            seat.told_published = published
+            if published and published != told:
+                await self._send(
+                    {"type": "notice", "id": None, "event": "version", "version": published}
+                )
+            seat.follow_diagram()
+            if seat.product.engine != seat.told_engine:
+                stop = Stop()
+                try:
+                    _, valid = await self._settle(
+                        seat.product, lambda: seat.session, seat.lanes.change, stop
+                    )
+                except PickwiseError:
+                    return  # the next change tells of the move
+                await self._begin_reply(
+                    seat, await self._next_revision(None), valid, time.perf_counter()
+                )
+
+    def _start(self, work: Coroutine[Any, Any, None]) -> None:
+        task = asyncio.create_task(work)
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+
+
+def _check_frontier(product: Product, request: requests.LayerChoices) -> None:
+    if request.frontier:
+        product.space.frontier_costs(request.frontier)

@@ -1,0 +1,64 @@
+"""What each request means for a session."""
+
+from pickwise.session.session import Session
+from pickwise_server.protocol import requests
+from pickwise_server.protocol.encodings import Frame
+
+
+def change(session: Session, request: requests.Change) -> None:
+    match request:
+        case requests.Mark(op="set"):
+            session.set(request.variable, request.value)
+        case requests.Mark(op="exclude"):
+            session.exclude(request.variable, request.value)
+        case requests.Mark(op="include"):
+            session.include(request.variable, request.value)
+        case requests.Unset():
+            session.unset(request.variable)
+        case requests.Choose():
+            session.choose(request.choices)
+        case requests.Bound():
+            session.bound(request.cost, min=request.min, max=request.max)
+        case requests.Apply():
+            session.apply(request.repair)
+        case requests.Restore():
+            session.restore(request.plain_state())
+        case requests.Travel(op="undo"):
+            session.undo()
+        case requests.Travel(op="redo"):
+            session.redo()
+        case requests.Travel(op="reset"):
+            session.reset()
+
+
+def answer(session: Session, request: requests.Question) -> Frame:
+    match request:
+        case requests.Why():
+            return {"explanation": session.why(request.variable, request.value).to_data()}
+        case requests.Repairs():
+            repairs = session.repairs(request.variable, request.value, limit=request.limit)
+            return {"repairs": [repair.to_data() for repair in repairs]}
+        case requests.Complete():
+            product = session.complete(request.cost, maximize=request.maximize)
+            return {"configuration": product.to_data()}
+        case requests.Best():
+            products = session.best(request.cost, request.k, maximize=request.maximize)
+            return {"configurations": [product.to_data() for product in products]}
+        case requests.Point():
+            return {"configuration": session.at_point(request.point, request.costs).to_data()}
+        case requests.Sample():
+            products = session.sample(request.n, seed=request.seed)
+            return {"configurations": [product.to_data() for product in products]}
+        case requests.Alternatives():
+            return {"alternatives": session.alternatives(request.variables)}
+        case requests.Probabilities():
+            return {"probabilities": session.probabilities(request.weights)}
+        case requests.Overview():
+            return {request.op: session.states() if request.op == "states" else _counts(session)}
+
+
+def _counts(session: Session) -> dict[str, dict[str, str]]:
+    return {
+        variable: {value: str(count) for value, count in counts.items()}
+        for variable, counts in session.counts().items()
+    }

@@ -1,0 +1,213 @@
+"""The JSON Schema of all frames. Replies are plain dicts for speed; tests hold them to it."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, Field, RootModel
+from pydantic.json_schema import models_json_schema
+
+from pickwise_server.protocol.requests import AnyRequest, RequestId
+from pickwise_server.quotes import Amount, PlainState
+from pickwise_server.shapes import Problem
+
+Values = dict[str, list[str]]
+Span = tuple[Amount, Amount]
+Decimal = Annotated[str, Field(pattern=r"^\d+$")]
+Engine = Literal["diagram", "search"]
+
+
+class Shown(BaseModel):
+    label: str = ""
+    description: str = ""
+    image: str = ""
+
+
+class Variable(Shown):
+    name: str
+    kind: Literal["boolean", "integer", "enumeration"]
+    values: list[str]
+    default: str = ""
+    section: str = ""
+    hidden: bool = False
+    parent: str = ""
+    group: str = ""
+    labels: dict[str, str] = {}
+    descriptions: dict[str, str] = {}
+    images: dict[str, str] = {}
+
+
+class Cost(BaseModel):
+    name: str
+    label: str
+    unit: str
+    decimals: int
+
+
+class Rule(BaseModel):
+    label: str
+    name: str
+    message: str
+    text: str
+    file: str | None
+    line: int | None
+
+
+class Explanation(PlainState):
+    variable: str
+    value: str | None
+    status: Literal["impossible", "over_budget", "forced", "chosen", "possible"]
+    rules: list[Rule]
+    minimal: bool
+
+
+class Repair(BaseModel):
+    give_up: PlainState
+    take: PlainState
+    costs: dict[str, Amount]
+
+
+class Configuration(BaseModel):
+    choices: dict[str, str]
+    costs: dict[str, Amount]
+
+
+class Alternative(BaseModel):
+    costs: dict[str, Amount]
+    over_budget: bool
+
+
+class Shortfall(Problem):
+    layer: str
+
+
+class Answering(BaseModel):
+    id: RequestId | None
+    rev: int
+
+
+class ModelFrame(Answering, Shown):
+    type: Literal["model"]
+    model: str
+    version: int
+    engine: Engine
+    can: list[str]
+    variables: list[Variable]
+    costs: list[Cost]
+
+
+class DomainsFrame(Answering, PlainState):
+    type: Literal["domains"]
+    changed: Values
+    can_undo: bool
+    can_redo: bool
+    engine: Engine
+    pending: list[Literal["costs", "count", "frontier", "budget"]]
+    can: list[str] = []
+    published: int | None = None
+
+
+class CostsFrame(Answering):
+    type: Literal["costs"]
+    totals: dict[str, Span]
+    changed: dict[str, dict[str, dict[str, Span]]]
+
+
+class CountFrame(Answering):
+    type: Literal["count"]
+    count: Decimal
+
+
+class FrontierFrame(Answering):
+    type: Literal["frontier"]
+    costs: tuple[str, str]
+    points: list[Span]
+
+
+class BudgetFrame(Answering):
+    type: Literal["budget"]
+    changed: Values
+    exact: bool
+
+
+class DoneFrame(Answering):
+    type: Literal["done"]
+    superseded: bool
+    incomplete: list[Shortfall] = []
+
+
+class WhyFrame(Answering):
+    type: Literal["why"]
+    explanation: Explanation
+
+
+class RepairsFrame(Answering):
+    type: Literal["repairs"]
+    repairs: list[Repair]
+
+
+class ConfigurationFrame(Answering):
+    type: Literal["complete", "point"]
+    configuration: Configuration
+
+
+class ConfigurationsFrame(Answering):
+    type: Literal["best", "sample"]
+    configurations: list[Configuration]
+
+
+class AlternativesFrame(Answering):
+    type: Literal["alternatives"]
+    alternatives: dict[str, dict[str, Alternative]]
+
+
+class CountsFrame(Answering):
+    type: Literal["counts"]
+    counts: dict[str, dict[str, Decimal]]
+
+
+class ProbabilitiesFrame(Answering):
+    type: Literal["probabilities"]
+    probabilities: dict[str, dict[str, float]]
+
+
+class StatesFrame(Answering):
+    type: Literal["states"]
+    states: dict[str, Any]
+
+
+class NoticeFrame(BaseModel):
+    type: Literal["notice"]
+    id: None
+    event: Literal["version"]
+    version: int
+
+
+class ErrorFrame(Problem):
+    type: Literal["error"]
+    id: RequestId | None
+    repairs: tuple[Repair, ...] = ()
+    incomplete: tuple[Shortfall, ...] = ()
+
+
+AnyReply = (
+    ModelFrame | DomainsFrame | CostsFrame | CountFrame | FrontierFrame | BudgetFrame | DoneFrame
+    | WhyFrame | RepairsFrame | ConfigurationFrame | ConfigurationsFrame | AlternativesFrame
+    | CountsFrame | ProbabilitiesFrame | StatesFrame | NoticeFrame | ErrorFrame
+)  # fmt: skip
+
+
+class Request(RootModel[AnyRequest]):
+    """A frame from the client."""
+
+
+class Reply(RootModel[AnyReply]):
+    """A frame from the server."""
+
+
+def describe_frames() -> dict[str, Any]:
+    roots, definitions = models_json_schema([(Request, "validation"), (Reply, "validation")])
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "Pickwise frames, version 1",
+        "anyOf": list(roots.values()),
+        **definitions,
+    }

@@ -1,0 +1,85 @@
+"""What a state comes to: its decided values and its prices, also as a spreadsheet."""
+
+import csv
+import io
+import re
+
+from pydantic import BaseModel
+
+from pickwise.model import Model
+from pickwise.product import Product
+from pickwise.session.session import Session
+
+Amount = int | float
+
+_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")  # the last four: full width
+_NUMERAL = re.compile(r"-\d+(\.\d+)?")
+
+
+class PlainState(BaseModel):
+    choices: dict[str, str]
+    excluded: dict[str, list[str]]
+    bounds: dict[str, dict[str, Amount]]
+
+
+class Quote(PlainState):
+    values: dict[str, str]  # of the variables that are decided
+    quote: dict[str, tuple[Amount, Amount]]  # each cost's lowest and highest total
+
+
+def quote_for(product: Product, session: Session) -> Quote:
+    values = {name: values[0] for name, values in session.domains().items() if len(values) == 1}
+    return Quote(**session.to_data(), values=values, quote=_totals(product, session, values))
+
+
+def _totals(
+    product: Product, session: Session, values: dict[str, str]
+) -> dict[str, tuple[Amount, Amount]]:
+    model = product.outline
+    if product.space.has_diagram:
+        totals = product.space.cost_ranges(session.state, session.stop).totals.tolist()
+    elif len(values) == len(model.variables):
+        positions = [variable.positions[values[variable.name]] for variable in model.variables]
+        totals = [[cost.total(model.variables, positions)] * 2 for cost in product.model.costs]
+    else:
+        return {}
+    return {
+        cost.name: (cost.to_number(low), cost.to_number(high))
+        for cost, (low, high) in zip(model.costs, totals, strict=True)
+    }
+
+
+def as_csv(model: Model, quote: Quote) -> bytes:
+    """With a byte order mark, without which Excel does not read UTF-8."""
+    rows: list[list[str | Amount]] = [
+        ["kind", "name", "label", "value", "value label", "min", "max"]
+    ]
+    for variable in model.variables:
+        name = variable.name
+        entries = [("excluded", value) for value in quote.excluded.get(name, ())]
+        if name in quote.values:
+            entries.insert(
+                0, ("chosen" if name in quote.choices else "follows", quote.values[name])
+            )
+        for kind, value in entries:
+            displays = variable.value_displays
+            label = displays[variable.positions[value]].label if displays else ""
+            rows.append([kind, name, variable.display.label, value, label, "", ""])
+    for cost in model.costs:
+        if bound := quote.bounds.get(cost.name):
+            sides = [bound.get(side, "") for side in ("min", "max")]
+            rows.append(["bound", cost.name, cost.label, "", cost.unit, *sides])
+        if cost.name in quote.quote:
+            rows.append(["total", cost.name, cost.label, "", cost.unit, *quote.quote[cost.name]])
+    text = io.StringIO()
+    csv.writer(text).writerows([_as_text(cell) for cell in row] for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _as_text(cell: str | Amount) -> str | Amount:
+    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    if not isinstance(cell, str) or _NUMERAL.fullmatch(cell):
+        return cell
+    # Where the list separator is a semicolon, a cell also begins after each of those.
+    parts = re.split(r"(?<=[;\t\n])", cell)
+    return "".join(f"'{part}" if _FORMULA.match(part) else part for part in parts)

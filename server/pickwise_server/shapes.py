@@ -1,0 +1,37 @@
+"""Shapes of data that WebSocket requests and HTTP bodies share."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from pickwise.errors import Location
+
+Number = int | Annotated[float, Field(allow_inf_nan=False)]
+Value = str | bool | Number
+VersionNumber = Annotated[int, Field(ge=1, lt=2**31)]
+
+
+class Shape(BaseModel):
+    """Takes no field that it does not know, and converts no type."""
+
+    model_config = ConfigDict(strict=True, extra="forbid", defer_build=True)
+
+
+class Range(Shape):
+    min: Number | None = None
+    max: Number | None = None
+
+
+class StateFields(Shape):
+    choices: dict[str, Value] = Field(default_factory=dict)
+    excluded: dict[str, list[Value]] = Field(default_factory=dict)
+    bounds: dict[str, Range] = Field(default_factory=dict)
+
+    def plain_state(self) -> dict[str, Any]:
+        return self.model_dump(include={"choices", "excluded", "bounds"}, exclude_none=True)
+
+
+class Problem(BaseModel):
+    code: str
+    message: str
+    location: Location | None = None

@@ -1,0 +1,86 @@
+"""Where work runs, and how it is cut short."""
+
+import asyncio
+import enum
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+from pickwise.errors import CancelledError, LimitError
+from pickwise.stop import Stop
+
+T = TypeVar("T")
+
+
+class Lane(enum.Enum):
+    """Each lane but the first has its own threads, so no kind of work queues behind another."""
+
+    INLINE = "quicker than the hop to a thread"
+    SWEEPS = "one pass over a large diagram or answer"
+    CHOICES = "changes that need the solver, or a test against bounds"
+    SLOW = "two-cost labels and questions"
+    STORE = "the database"
+    LOADING = "loading products"
+    UPLOADS = "waiting for the child that reads or checks a source"
+
+
+class Threads:
+    def __init__(self, per_lane: int, time_limit: float) -> None:
+        self.time_limit = time_limit
+        self._pools = {
+            lane: ThreadPoolExecutor(per_lane, f"pickwise-{lane.name.lower()}")
+            for lane in Lane
+            if lane is not Lane.INLINE
+        }
+
+    def call(self, lane: Lane, function: Callable[..., T], *arguments: Any) -> asyncio.Future[T]:
+        return asyncio.get_running_loop().run_in_executor(self._pools[lane], function, *arguments)
+
+    def close(self) -> None:
+        for pool in self._pools.values():
+            pool.shutdown(wait=False, cancel_futures=True)
+
+
+class Errand:
+    """The queries of one request, each under the time limit.
+
+    Cancelling it interrupts only its queries. Cancelling the request's task instead could lose a
+    frame that the next delta builds on.
+    """
+
+    __slots__ = ("_threads", "_waiting", "is_cancelled")
+
+    def __init__(self, threads: Threads) -> None:
+        self.is_cancelled = False
+        self._threads = threads
+        self._waiting: list[asyncio.Future[Any]] = []
+
+    def cancel(self) -> None:
+        self.is_cancelled = True
+        for future in self._waiting:
+            future.cancel()
+
+    async def run(
+        self, lane: Lane, query: Callable[[], T], stop: Stop, time_limit: float | None = None
+    ) -> T:
+        """`stop` is the flag that the query polls; it is set once nobody waits for the answer."""
+        if self.is_cancelled:
+            raise CancelledError("a newer request took its place")
+        if lane is Lane.INLINE:
+            return query()
+        seconds = time_limit or self._threads.time_limit
+        future = self._threads.call(lane, query)
+        self._waiting.append(future)
+        try:
+            async with asyncio.timeout(seconds):
+                return await future
+        except TimeoutError:
+            stop.set()
+            raise LimitError(f"the query passed its time limit of {seconds:g} s") from None
+        except asyncio.CancelledError:
+            stop.set()
+            if not self.is_cancelled:
+                raise
+            raise CancelledError("a newer request took its place") from None
+        finally:
+            self._waiting.remove(future)

@@ -1,0 +1,69 @@
+"""The small parts that are easier to reach without a socket."""
+
+import asyncio
+import threading
+import time
+
+import pytest
+
+from pickwise.errors import CancelledError, LimitError
+from pickwise.stop import Stop
+from pickwise_server.cache import Cache
+from pickwise_server.client import Answer, ServerError, connect
+from pickwise_server.errors import describe
+from pickwise_server.threads import Errand, Lane, Threads
+from tests.live_server import PATIENCE, free_port
+
+
+def test_the_cache_forgets_the_least_recently_used():
+    cache = Cache(10)
+    cache.put("a", 1, size=4)
+    cache.put("b", 2, size=4)
+    cache.get("a")
+    cache.put("c", 3, size=4)
+    cache.put("too large", 4, size=11)
+    assert [cache.get(key) for key in ("a", "b", "c", "too large")] == [1, None, 3, None]
+    assert cache.size == 8
+
+
+def until_stopped(stop):
+    while not stop.is_set():
+        time.sleep(0.005)
+
+
+async def test_a_query_is_stopped_at_its_time_limit():
+    stop = Stop()
+    with pytest.raises(LimitError, match=r"0\.01 s"):
+        await Errand(Threads(1, 0.01)).run(Lane.SLOW, lambda: until_stopped(stop), stop)
+    assert stop.is_set()
+
+
+async def test_a_full_lane_holds_up_no_other_and_can_be_cancelled():
+    threads, stop = Threads(1, PATIENCE), Stop()
+    errand = Errand(threads)
+    slow = asyncio.create_task(errand.run(Lane.SLOW, lambda: until_stopped(stop), stop))
+    await asyncio.sleep(0)
+    assert (
+        await Errand(threads).run(Lane.SWEEPS, threading.get_ident, Stop()) != threading.get_ident()
+    )
+    errand.cancel()
+    with pytest.raises(CancelledError):
+        await slow
+    assert stop.is_set()
+
+
+def test_a_fault_is_logged_but_not_told(caplog):
+    assert "secret" not in str(describe(KeyError("secret")))
+    assert "KeyError" in caplog.text
+
+
+def test_the_client_reads_counts_of_any_length():
+    answer = Answer()
+    answer.apply({"type": "count", "count": "1" + "0" * 5000})
+    assert answer.count == 10**5000
+
+
+async def test_the_client_says_when_no_server_listens():
+    with pytest.raises(ServerError, match="no connection"):
+        async with connect(f"ws://127.0.0.1:{free_port()}/ws"):
+            pass

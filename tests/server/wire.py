@@ -1,0 +1,63 @@
+"""Talking to a server without our own client."""
+
+import asyncio
+import json
+
+from websockets.asyncio.client import connect
+
+from tests.live_server import PATIENCE
+from tests.server import models
+
+TOKEN = "correct-horse-battery"
+SHOP = "https://shop.example"
+DESK_COSTS = models.sheet(models.AMOUNTS)
+
+
+def form(text=models.DESK, costs=DESK_COSTS, **files):
+    parts = [("model", ("desk.cp", text))]
+    if costs:
+        parts.append(("costs", ("costs.csv", costs)))
+    return parts + [("files", item) for item in files.items()]
+
+
+def publish(server, name, text=models.DESK, costs=DESK_COSTS, **fields):
+    response = server.http.post(f"/api/models/{name}", files=form(text, costs), data=fields)
+    assert response.status_code == 201, response.text
+    return response.json()
+
+
+def variant(name):
+    """The desk as a source that no other test has compiled."""
+    return f"// {name}\n{models.DESK}"
+
+
+def socket_to(server, **options):
+    return connect(server.ws_url, proxy=None, open_timeout=PATIENCE, max_size=None, **options)
+
+
+async def send(socket, **request):
+    await socket.send(json.dumps(request))
+
+
+async def receive(socket):
+    return json.loads(await asyncio.wait_for(socket.recv(), PATIENCE))
+
+
+async def frames_until_end(socket, request_id):
+    frames = [await receive(socket)]
+    while frames[-1]["id"] != request_id or frames[-1]["type"] not in ("done", "error"):
+        frames.append(await receive(socket))
+    return frames
+
+
+async def exchange(socket, **request):
+    await send(socket, **request)
+    return await frames_until_end(socket, request["id"])
+
+
+def types(frames):
+    return [frame["type"] for frame in frames]
+
+
+def error_of(response):
+    return response.status_code, response.json()["error"]["code"]
