@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 
 from pickwise.logic.circuit import FALSE, TRUE, Circuit
-from pickwise.logic.clauses import Block, Clause, ClauseWriter
+from pickwise.logic.clauses import Block, Clause, ClauseWriter, tidied
 from pickwise.logic.conditions import Translator
 from pickwise.logic.sums import Selectors, sum_of, when, within
-from pickwise.model import Condition, Cost, Model, Variable
+from pickwise.model import Condition, Cost, Expr, Model, Op, Variable
 
 __all__ = ["FALSE", "TRUE", "Block", "Clause", "Encoding", "encode"]
 
@@ -48,6 +48,8 @@ class Encoding:
 
     def block_for(self, condition: Condition) -> Block:
         """What demands the condition. This method and those below may add definitions."""
+        if isinstance(condition, Expr) and (clause := self._plain_clause(condition)):
+            return Block(tidied(clause))
         return self._writer.demand(self._translator.node(condition, demanded=True))
 
     def literal_for(self, condition: Condition) -> int:
@@ -79,6 +81,16 @@ class Encoding:
         """Set variables aside for the caller's own clauses, and return the last of them."""
         self._writer.variable_count += count
         return self.variable_count
+
+    def _plain_clause(self, condition: Expr) -> Clause | None:
+        """Most rules of large models are clauses already, and need no circuit."""
+        clause = []
+        for part in condition.args if condition.op is Op.OR else (condition,):
+            sign, atom = (-1, part.args[0]) if part.op is Op.NOT else (1, part)
+            if len(atom.positions) != 1:
+                return None
+            clause.append(sign * self.values[atom.number][min(atom.positions)])
+        return clause
 
     def _declare(self, size: int) -> None:
         first = self.input_count + 1

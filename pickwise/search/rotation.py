@@ -14,8 +14,8 @@ from pickwise.kernel import kernel
 from pickwise.search.formula import Formula
 
 FOUND, REFUTED, GAVE_UP = 0, 1, 2
+ANSWERS_PER_CREDIT = 32
 SIZE, STEPS = 0, 1  # the entries of `Walk.counts`
-STEPS_PER_CALL = 5_000_000
 
 
 class Walk(NamedTuple):
@@ -184,19 +184,25 @@ def probe(
 
 
 @kernel
-def rotate(formula: Formula, walk: Walk, wanted: NDArray[np.int32], eager: bool, steps: int) -> int:
+def rotate(
+    formula: Formula, walk: Walk, wanted: NDArray[np.int32], eager: bool, steps: int, credit: int
+) -> int:
     """Probe for each literal not yet seen, and fix the negation of those that cannot hold.
 
-    Returns after a while, so that the caller can stop, with the number of literals done.
+    Each answer earns back some of the `credit` of steps. When that has run out, the solver
+    would do better: this then returns early, with the number of literals done.
     """
-    last_step = walk.counts[STEPS] + STEPS_PER_CALL
+    spent_by = walk.counts[STEPS] + credit
     for index in range(len(wanted)):
-        if walk.counts[STEPS] > last_step:
+        if walk.counts[STEPS] > spent_by:
             return index
         if walk.seen[wanted[index]] or walk.assigned[wanted[index] ^ 1]:
             continue
         literal = wanted[index : index + 1]
-        if probe(formula, walk, literal, eager, steps, np.bool_(True)) == REFUTED:
+        outcome = probe(formula, walk, literal, eager, steps, np.bool_(True))
+        if outcome != GAVE_UP:
+            spent_by += credit // ANSWERS_PER_CREDIT
+        if outcome == REFUTED:
             size = walk.counts[SIZE]
             walk.counts[SIZE] = _assign(walk.assigned, walk.trail, size, literal[0] ^ 1)
             _propagate(formula, walk, size, np.bool_(True))

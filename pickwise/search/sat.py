@@ -1,5 +1,6 @@
 """Exact valid values by SAT. The solver is asked only what cheaper means leave open."""
 
+import itertools
 import threading
 from collections import deque
 from typing import NamedTuple
@@ -17,6 +18,7 @@ Mask = NDArray[np.bool_]
 
 REMEMBERED_STATES = 64
 LAZY_STEPS = 2000
+LITERALS_PER_CALL = 1024
 
 
 class Answer(NamedTuple):
@@ -99,29 +101,39 @@ class SatSearch:
         return walk
 
     def _explore(self, walk: rotation.Walk, allowed: Mask, deadline: Deadline) -> None:
-        """Go on until each value has been seen or ruled out."""
+        """Rotation and the solver take turns, until each value has been seen or ruled out."""
         clauses = self._load(deadline)
         formula, values = clauses.formula, clauses.values
-
-        def unknown() -> Mask:
-            return ~(walk.seen[values] | walk.assigned[values ^ 1])
-
-        def rotate(eager: bool, steps: int) -> None:
-            wanted = values[unknown()]
-            while len(wanted):
-                deadline.check()
-                wanted = wanted[rotation.rotate(formula, walk, wanted, eager, steps) :]
-
-        rotate(False, LAZY_STEPS)
-        rotate(True, clauses.steps)
-        batch = 1
-        while unknown().any():
+        untried = {False: values, True: values}
+        for turn in itertools.count():
+            for eager, steps in ((False, LAZY_STEPS), (True, clauses.steps)):
+                untried[eager] = _rotate(clauses, walk, untried[eager], eager, steps, deadline)
+            unknown = ~(walk.seen[values] | walk.assigned[values ^ 1])
+            if not unknown.any():
+                return
             valid, invalid, solution = self._service.call(
-                "settle", deadline, allowed, unknown(), batch
+                "settle", deadline, allowed, unknown, 4**turn
             )
             walk.seen[values[valid]] = True
             rotation.fix(formula, walk, values[invalid] ^ 1, 0)
             if solution is not None:
                 walk.move_to(solution)
-                rotate(False, LAZY_STEPS)
-            batch *= 2
+
+
+def _rotate(
+    clauses: Clauses,
+    walk: rotation.Walk,
+    wanted: NDArray[np.int32],
+    eager: bool,
+    steps: int,
+    deadline: Deadline,
+) -> NDArray[np.int32]:
+    """Rotate for as long as that pays, and return the literals not tried."""
+    while len(wanted):
+        deadline.check()
+        part = wanted[:LITERALS_PER_CALL]
+        done = rotation.rotate(clauses.formula, walk, part, eager, steps, clauses.steps)
+        wanted = wanted[done:]
+        if done < len(part):
+            break
+    return wanted

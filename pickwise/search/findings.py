@@ -1,0 +1,38 @@
+"""What `check` reports."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pickwise.errors import Location
+from pickwise.model import Rule
+from pickwise.search.reasons import rule_to_data
+
+Kind = Literal[
+    "clash", "dead_value", "forced_value", "redundant_rule", "unused_variable", "unchecked"
+]
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """`rules` are those that clash, the redundant one, or those that kill or force the values."""
+
+    kind: Kind
+    message: str
+    location: Location | None = None
+    variable: str = ""
+    values: tuple[str, ...] = ()
+    rules: tuple[Rule, ...] = ()
+
+    def to_data(self) -> dict[str, Any]:
+        return {
+            "kind": self.kind,
+            "message": self.message,
+            "variable": self.variable,
+            "values": list(self.values),
+            "rules": [rule_to_data(rule) for rule in self.rules],
+            "file": self.location.file if self.location else "",
+            "line": self.location.line if self.location else 0,
+        }
+
+    def __str__(self) -> str:
+        return f"{self.location}: {self.message}" if self.location else self.message

@@ -1,0 +1,59 @@
+"""Finds the rules that follow from the others."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pickwise.model import Model
+from pickwise.search import rotation
+from pickwise.search.deadline import Deadline
+from pickwise.search.formula import coded, formula_of
+from pickwise.search.rule_sets import RuleSolver
+
+MOST_PROBES = 32  # for one rule
+
+
+def redundant_rules(model: Model, rules: RuleSolver, deadline: Deadline) -> Iterator[int]:
+    """Indices of rules that can all go together, with no change to the products.
+
+    Each is tested against the rules still left, the last first, so of two twins the later goes.
+    The model must have a product.
+    """
+    solver = rules.solver
+    solver.solve(rules.switches, deadline)
+    formula = formula_of(solver.clauses, solver.encoding.variable_count)
+    walk = rotation.walk_from(solver.assignment())
+    rotation.fix(formula, walk, formula.units, 0)
+    switches = coded(rules.switches)
+    walk.assigned[switches] = True
+    in_force = dict.fromkeys(rules.switches)
+
+    def follows(index: int) -> bool:
+        """Try to break one of its clauses by rotation, and only then ask the solver."""
+        clauses, certain = rules.clauses[index], len(rules.clauses[index]) <= MOST_PROBES
+        for clause in clauses[:: len(clauses) // (MOST_PROBES + 1) + 1]:
+            for eager in (False, True):
+                steps = len(formula.literals) // (1 if eager else MOST_PROBES)
+                outcome = rotation.probe(formula, walk, coded(clause) ^ 1, eager, steps, False)
+                if outcome != rotation.GAVE_UP:
+                    break
+            if outcome == rotation.FOUND:
+                return False
+            if outcome == rotation.GAVE_UP:
+                certain = False
+                break
+        if certain:
+            return True
+        holds = solver.plain(solver.encoding.literal_for(model.rules[index].condition))
+        return not solver.solve([*in_force, -holds], deadline)
+
+    for index in reversed(range(len(model.rules))):
+        deadline.check()
+        off_and_on = np.array([switches[index] ^ 1, switches[index]])
+        walk.assigned[off_and_on] = True, False
+        del in_force[rules.switches[index]]
+        if follows(index):
+            yield index
+        else:
+            walk.assigned[off_and_on] = False, True
+            in_force[rules.switches[index]] = None

@@ -1,0 +1,145 @@
+"""Why a value is impossible, over budget or forced."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+from pickwise.errors import InputError
+from pickwise.model import Model, Rule
+from pickwise.search.reasons import describe_rule, rule_to_data
+from pickwise.session.demands import Demand, demands_of, describe_demands, state_of
+from pickwise.session.state import State
+from pickwise.stop import Stop
+
+if TYPE_CHECKING:
+    from pickwise.session.space import Space
+
+Status = Literal["impossible", "over_budget", "forced", "chosen", "possible"]
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """The demands in `causes` and the `rules` together give the value its status.
+
+    None of the demands can be left out. Nor can any of the rules, if `minimal`.
+    """
+
+    variable: str
+    value: str
+    status: Status
+    outline: Model = field(repr=False)
+    causes: State = field(default_factory=State)
+    rules: tuple[Rule, ...] = ()
+    minimal: bool = True
+
+    @property
+    def choices(self) -> dict[str, str]:
+        return dict(self.causes.to_data(self.outline)["choices"])
+
+    @property
+    def excluded(self) -> dict[str, list[str]]:
+        return dict(self.causes.to_data(self.outline)["excluded"])
+
+    @property
+    def bounds(self) -> dict[str, dict[str, float]]:
+        return dict(self.causes.to_data(self.outline)["bounds"])
+
+    def to_data(self) -> dict[str, Any]:
+        return {
+            "variable": self.variable,
+            "value": self.value,
+            "status": self.status,
+            **self.causes.to_data(self.outline),
+            "rules": [rule_to_data(rule) for rule in self.rules],
+            "minimal": self.minimal,
+        }
+
+    def __str__(self) -> str:
+        lines = [f"you asked for {text}" for text in describe_demands(self.outline, self.causes)]
+        lines += [f"rule: {describe_rule(rule)}" for rule in self.rules]
+        if not self.minimal:
+            lacking = "fewer rules may be enough" if self.rules else "the rules were not found"
+            lines.append(f"(time ran out: {lacking})")
+        verdict = f"{self.variable} = {self.value} is {self.status.replace('_', ' ')}"
+        return "\n  ".join([verdict + (" because" if lines else ""), *lines])
+
+
+def explain(
+    space: "Space", state: State, variable: int, position: int | None, stop: Stop
+) -> Explanation:
+    """With no `position`, explain the one value that the variable has left."""
+    outline = space.outline
+    name, values = outline.variables[variable].name, outline.variables[variable].values
+    if position is None:
+        position = _only_value(space, state, variable, stop)
+    taken, avoided = Demand("choice", variable, position), Demand("exclusion", variable, position)
+    demands = demands_of(state)
+
+    def clashes(goal: Demand, some: Sequence[Demand]) -> bool:
+        return not _is_feasible(space, goal, some, stop)
+
+    status: Status
+    if taken in demands:
+        return Explanation(name, values[position], "chosen", outline, state_of([taken]))
+    if clashes(taken, unbounded := demands_of(state.without_bounds())):
+        status, goal, demands = "impossible", taken, unbounded
+    elif state.bounds and clashes(taken, demands):
+        status, goal = "over_budget", taken
+    elif clashes(avoided, demands):
+        status, goal = "forced", avoided
+    else:
+        return Explanation(name, values[position], "possible", outline)
+
+    demands.sort(key=lambda demand: _triviality(outline, demand, variable))
+    causes = minimal_conflict(demands, lambda some: clashes(goal, some))
+    cause = state_of(causes)
+    allowed = cause.allowed(outline) & state_of([goal]).allowed(outline)
+    rules, minimal = space.reasons.rules_against(allowed, cause.bounds, stop)
+    return Explanation(name, values[position], status, outline, cause, rules, minimal)
+
+
+def minimal_conflict(
+    demands: Sequence[Demand], clash: Callable[[Sequence[Demand]], bool]
+) -> list[Demand]:
+    """A subset that clashes, as all the demands do, and has none to spare. Earlier ones win.
+
+    Each member is the end of the shortest prefix that clashes, which bisection finds.
+    """
+    found: list[Demand] = []
+    end = len(demands)
+    while end and not clash(found):
+        fine = 0
+        while end - fine > 1:
+            middle = (fine + end) // 2
+            fine, end = (fine, middle) if clash([*found, *demands[:middle]]) else (middle, end)
+        end -= 1
+        found.append(demands[end])
+    return found
+
+
+def _is_feasible(space: "Space", goal: Demand, demands: Sequence[Demand], stop: Stop) -> bool:
+    state = state_of(demands)
+    allowed = state.allowed(space.outline) & state_of([goal]).allowed(space.outline)
+    if state.bounds:
+        return space.diagram.fits(allowed, state.limits, stop)
+    return space.engine.is_feasible(allowed, stop)
+
+
+def _triviality(outline: Model, demand: Demand, variable: int) -> int:
+    """That a variable or its group is set otherwise is a reason only if there is no other."""
+    if demand.is_bound:
+        return 1
+    if demand.subject == variable:
+        return 3
+    group = outline.variables[variable].group
+    return 2 if group and outline.variables[demand.subject].group == group else 0
+
+
+def _only_value(space: "Space", state: State, variable: int, stop: Stop) -> int:
+    start, end = space.outline.offsets[variable : variable + 2]
+    left = space.budget(state, stop).fits if state.bounds else space.valid(state, stop)
+    (positions,) = left[start:end].nonzero()
+    if len(positions) != 1:
+        name = space.outline.variables[variable].name
+        raise InputError(f"{name!r} still has {len(positions)} values; name the one to explain")
+    return int(positions[0])

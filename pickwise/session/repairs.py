@@ -1,0 +1,199 @@
+"""The smallest sets of earlier demands to give up, so that a new one can be met."""
+
+import heapq
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
+
+import numpy as np
+
+from pickwise.errors import InputError, LimitError
+from pickwise.model import Model
+from pickwise.search.deadline import Deadline
+from pickwise.search.engine import SearchEngine
+from pickwise.session.demands import Demand, demands_of, describe_demands, state_of
+from pickwise.session.state import State
+from pickwise.stop import Stop
+
+if TYPE_CHECKING:
+    from pickwise.session.space import Space
+
+# Once it has one repair, the search for more ends after this many optimisations or seconds.
+MOST_SEARCHES = 100
+PATIENCE = 2.0
+RIVALS = 10  # how many of equal size are priced, so that the cheapest can go first
+
+Demands = frozenset[Demand]
+
+
+@dataclass(frozen=True, eq=False)
+class Repair:
+    """Giving up `given_up` makes room for `taken`, and leads to `state`.
+
+    `costs` has the lowest total of each cost there, if the engine can tell.
+    """
+
+    given_up: State
+    taken: State
+    state: State
+    costs: Mapping[str, int | float]
+    outline: Model = field(repr=False)
+
+    @property
+    def size(self) -> int:
+        return len(demands_of(self.given_up))
+
+    @property
+    def give_up(self) -> dict[str, Any]:
+        return self.given_up.to_data(self.outline)
+
+    def to_data(self) -> dict[str, Any]:
+        take = self.taken.to_data(self.outline)
+        return {"give_up": self.give_up, "take": take, "costs": dict(self.costs)}
+
+    def __str__(self) -> str:
+        lost = ", ".join(describe_demands(self.outline, self.given_up)) or "nothing"
+        prices = ", ".join(f"{name} from {total}" for name, total in self.costs.items())
+        return f"give up {lost}" + (f" ({prices})" if prices else "")
+
+
+def find_repairs(
+    space: "Space", state: State, wanted: State, limit: int, stop: Stop
+) -> list[Repair]:
+    """Up to `limit` repairs, the smallest first and then the cheapest. None holds another.
+
+    There is none if `wanted` is impossible by itself, and one, empty, if it fits as it is.
+    """
+    earlier = _not_replaced(state, wanted)
+    found: list[Demands] = []
+    for lost in _Corrections(space, demands_of(wanted), earlier, stop).smallest_first():
+        if len(found) >= limit and (not found or len(lost) > len(found[-1])):
+            break
+        found.append(lost)
+        if len(found) >= max(limit, RIVALS if space.has_diagram and space.outline.costs else 0):
+            break
+    repairs = []
+    for lost in found:
+        after = state_of([*demands_of(wanted), *(d for d in earlier if d not in lost)])
+        costs = _lowest_totals(space, after, stop)
+        repairs.append(Repair(state_of(lost), wanted, after, costs, space.outline))
+    return sorted(repairs, key=lambda repair: (repair.size, *repair.costs.values()))[:limit]
+
+
+def apply_repair(outline: Model, state: State, repair: Repair | Mapping[str, Any]) -> State:
+    """The state after a repair or its plain form. The caller checks that it has a product."""
+    data = repair.to_data() if isinstance(repair, Repair) else repair
+    if not isinstance(data, Mapping) or not {"give_up", "take"} <= data.keys():
+        raise InputError("a repair is a mapping with the keys give_up and take")
+    lost = set(demands_of(State.from_data(outline, data["give_up"])))
+    wanted = State.from_data(outline, data["take"])
+    kept = (demand for demand in _not_replaced(state, wanted) if demand not in lost)
+    return state_of([*demands_of(wanted), *kept])
+
+
+def _not_replaced(state: State, wanted: State) -> list[Demand]:
+    chosen, bounded, again = dict(wanted.choices), wanted.limits, set(demands_of(wanted))
+    return [
+        demand
+        for demand in demands_of(state)
+        if demand not in again
+        and not (demand.kind == "choice" and demand.subject in chosen)
+        and not (demand.is_bound and demand.subject in bounded)
+    ]
+
+
+def _lowest_totals(space: "Space", state: State, stop: Stop) -> dict[str, int | float]:
+    if not space.has_diagram:
+        return {}
+    costs = enumerate(space.outline.costs)
+    return {cost.name: cost.to_number(space.cheapest(state, index, stop)) for index, cost in costs}
+
+
+class _Branch(NamedTuple):
+    """The repairs that drop just these bounds and keep these picks."""
+
+    size: int  # of `lost` or, until the branch has been searched, a lower bound on that
+    is_open: bool
+    age: int
+    dropped: Demands
+    kept: Demands
+    lost: Demands = frozenset()
+
+
+class _Corrections:
+    """Lists minimal sets of `soft` demands to drop, by size.
+
+    The product that breaks the fewest gives one. Every other keeps some demand that this one
+    drops, so each of those in turn is made hard, and the search goes on best first (Lawler 1972).
+    Bounds are few, so there is a search for each set of them that might be dropped.
+    """
+
+    def __init__(self, space: "Space", hard: list[Demand], soft: list[Demand], stop: Stop) -> None:
+        self._space = space
+        self._hard = hard
+        self._picks = [demand for demand in soft if not demand.is_bound]
+        self._bounds = frozenset(demand for demand in soft if demand.is_bound)
+        self._stop = stop
+        self._queue: list[_Branch] = []
+        self._opened: set[tuple[Demands, Demands]] = set()
+        offsets = space.outline.offsets.tolist()
+        self._weights = np.zeros(offsets[-1], np.int64)  # the demands that each value breaks
+        for kind, variable, position in self._picks:
+            if kind == "choice":
+                self._weights[offsets[variable] : offsets[variable + 1]] += 1
+            self._weights[offsets[variable] + position] += -1 if kind == "choice" else 1
+
+    def smallest_first(self) -> Iterator[Demands]:
+        if not self._space.is_feasible(state_of(self._hard), self._stop):
+            return
+        self._open(0, Demands(), Demands())
+        found: list[Demands] = []
+        searches, deadline = 0, Deadline(PATIENCE)
+        while self._queue:
+            branch = heapq.heappop(self._queue)
+            if branch.is_open:
+                searches += bool(found)
+                if found and (searches > MOST_SEARCHES or deadline.remaining < 0):
+                    return
+                self._search(branch)
+                continue
+            known = next((smaller for smaller in found if smaller <= branch.lost), None)
+            if known is None:
+                found.append(known := branch.lost)
+                yield known
+            for demand in sorted(known - branch.dropped):
+                self._open(branch.size, branch.dropped, branch.kept | {demand})
+
+    def _open(self, size: int, dropped: Demands, kept: Demands) -> None:
+        if (dropped, kept) not in self._opened:
+            self._opened.add((dropped, kept))
+            heapq.heappush(self._queue, _Branch(size, True, len(self._opened), dropped, kept))
+
+    def _search(self, branch: _Branch) -> None:
+        if not branch.kept:
+            for bound in sorted(self._bounds - branch.dropped):
+                self._open(len(branch.dropped) + 1, branch.dropped | {bound}, branch.kept)
+        if (broken := self._fewest_broken(branch.dropped, branch.kept)) is not None:
+            lost = branch.dropped | broken
+            heapq.heappush(self._queue, branch._replace(size=len(lost), is_open=False, lost=lost))
+
+    def _fewest_broken(self, dropped: Demands, kept: Demands) -> Demands | None:
+        product = self._lightest(state_of([*self._hard, *kept, *(self._bounds - dropped)]))
+        if product is None:
+            return None
+        return frozenset(
+            demand
+            for demand in self._picks
+            if (product[demand.subject] == demand.value) != (demand.kind == "choice")
+        )
+
+    def _lightest(self, state: State) -> Sequence[int] | None:
+        space, stop = self._space, self._stop
+        allowed = state.allowed(space.outline)
+        if space.has_diagram or state.bounds:
+            best = space.diagram.best(allowed, state.limits, self._weights, 1, stop)
+            return best[0].positions if best else None
+        found = cast(SearchEngine, space.engine).lightest(allowed, self._weights, stop)
+        if found and not found[1]:
+            raise LimitError("the smallest repair was not found in time; compile the model")
+        return found[0] if found else None
