@@ -1,1 +1,78 @@
-"""Pickwise, an interactive product configurator."""
+"""Pickwise, an interactive product configurator that never leads to a dead end.
+
+    product = pickwise.compile_model(pickwise.read_model("car.cp"))
+    session = product.session()
+    session.set("engine", "diesel")
+    session.domains()
+
+All but the errors are imported on first use, since NumPy and Numba are slow to load.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from pickwise.errors import (
+    CancelledError,
+    ConflictError,
+    InputError,
+    LimitError,
+    NoSolutionError,
+    PickwiseError,
+    UnsupportedError,
+)
+
+if TYPE_CHECKING:
+    from pickwise.formats import ModelBuilder, read_model, write_model
+    from pickwise.model import Model
+    from pickwise.product import Product, compile_model, load, search_product
+    from pickwise.session.configuration import Configuration
+    from pickwise.session.explanations import Explanation
+    from pickwise.session.repairs import Repair
+    from pickwise.session.session import Session
+
+__all__ = [
+    "CancelledError",
+    "Configuration",
+    "ConflictError",
+    "Explanation",
+    "InputError",
+    "LimitError",
+    "Model",
+    "ModelBuilder",
+    "NoSolutionError",
+    "PickwiseError",
+    "Product",
+    "Repair",
+    "Session",
+    "UnsupportedError",
+    "compile_model",
+    "load",
+    "read_model",
+    "search_product",
+    "write_model",
+]
+
+_HOMES = {
+    "Configuration": "session.configuration",
+    "Explanation": "session.explanations",
+    "Model": "model",
+    "ModelBuilder": "formats",
+    "Product": "product",
+    "Repair": "session.repairs",
+    "Session": "session.session",
+    "compile_model": "product",
+    "load": "product",
+    "read_model": "formats",
+    "search_product": "product",
+    "write_model": "formats",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'pickwise' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"pickwise.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,145 @@
+"""`pickwise query`: one state of a session, and what follows from it."""
+
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from pickwise.cli import compiling
+from pickwise.cli.sources import model_options
+from pickwise.compiler.options import CompileOptions
+from pickwise.errors import ConflictError, InputError, LimitError
+
+if TYPE_CHECKING:
+    from pickwise.product import Product
+
+
+def _repeated(flag: str, name: str, metavar: str, text: str) -> Any:
+    return click.option(flag, name, multiple=True, metavar=metavar, help=f"{text} May be repeated.")
+
+
+@click.command("query")
+@model_options
+@_repeated("--set", "choices", "VAR=VALUE", "Choose a value.")
+@_repeated("--exclude", "exclusions", "VAR=VALUE", "Rule a value out.")
+@_repeated("--max", "maxima", "COST=N", "The most that a total may be.")
+@_repeated("--min", "minima", "COST=N", "The least that a total may be.")
+@click.option("--epsilon", type=float, help="Approximate the domains under bounds, this closely.")
+@click.option("--frontier", nargs=2, metavar="COST COST", help="[default: the first two costs]")
+@click.option("--no-frontier", is_flag=True, help="Leave the frontier out.")
+@click.option("--why", metavar="VAR[=VALUE]", help="Explain a value, or why a variable is forced.")
+@click.option("--repairs", metavar="VAR=VALUE", help="What to give up so that a value fits.")
+@_repeated("--alternatives", "alternatives", "VAR", "What a choice could be switched to.")
+@click.option("--states", is_flag=True, help="Tell choices from exclusions and consequences.")
+@click.option("--complete", is_flag=True, help="The product nearest to the defaults.")
+@click.option("--cheapest", metavar="COST", help="The product with the lowest total.")
+@click.option("--dearest", metavar="COST", help="The product with the highest total.")
+@click.option("--top", type=int, metavar="K", help="So many cheapest, dearest or repairs.")
+@click.option("--point", nargs=2, metavar="X Y", help="A product at this point of the frontier.")
+@click.option("--counts", is_flag=True, help="The number of products with each value.")
+@click.option("--probabilities", is_flag=True, help="The chance of each value.")
+@_repeated("--weight", "weights", "VAR=VALUE=W", "A value's weight in --probabilities.")
+@click.option("--sample", type=int, metavar="N", help="Draw products uniformly.")
+@click.option("--seed", type=int, help="Make --sample repeatable.")
+@click.option("--engine", type=click.Choice(["diagram", "search"]), default="diagram")
+@click.option("--method", type=click.Choice(["sat", "lookahead"]), help="For --engine search.")
+@click.option("--order", type=click.Choice(["min-width", "static"]), help="For --method lookahead.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="For compiling or searching.")
+@click.option("--memory-limit", type=int, metavar="MIB", help="For that, and for labels.")
+@click.option("--step-limit", type=int, metavar="N", help="The work for a frontier or for bounds.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+def command(
+    model: Path,
+    costs: tuple[Path, ...],
+    cost_columns: tuple[str, ...],
+    engine: str,
+    method: str | None,
+    order: str | None,
+    time_limit: float | None,
+    memory_limit: int | None,
+    step_limit: int | None,
+    as_json: bool,
+    **flags: Any,
+) -> None:
+    """Print what is still possible in MODEL, a model file or a .pkw, and at what cost."""
+    from pickwise.cli.query_request import Request
+    from pickwise.cli.query_text import describe
+    from pickwise.session.session import Session
+
+    request = Request(**flags)
+    if engine == "diagram" and (method or order):
+        raise click.UsageError("--method and --order go with --engine search")
+    if engine == "search" and step_limit is not None:
+        raise click.UsageError("--step-limit goes with --engine diagram")
+    limits = compiling.given({"time_limit": time_limit, "memory_limit": memory_limit})
+    product = _read_compiled(model, bool(costs or cost_columns))
+    if engine == "search":
+        search = compiling.given({"method": method, "order": order})
+        product = _search(product, model, costs, cost_columns, {**search, **limits})
+    else:
+        product = product or _compile(model, costs, cost_columns, CompileOptions(**limits))
+        if given := compiling.given({"memory": memory_limit, "steps": step_limit}):
+            product = product.with_limits(**given)
+    session = Session(product.space)  # `Product.session` would load kernels that this never runs
+    try:
+        request.apply_to(session)
+    except ConflictError as error:
+        ways = "".join(f"\n  {repair}" for repair in error.repairs)
+        raise ConflictError(error.message + (f"\nrepairs:{ways}" if ways else "")) from error
+    answer = request.answer(session)
+    click.echo(
+        json.dumps(answer, default=lambda part: part.to_data()) if as_json else describe(answer)
+    )
+    if "incomplete" in answer:
+        raise LimitError("; ".join(f"{part}: {why}" for part, why in answer["incomplete"].items()))
+
+
+def _read_compiled(path: Path, has_costs: bool) -> "Product | None":
+    from pickwise.diagram.pkw import MAGIC
+    from pickwise.product import load
+
+    try:
+        with path.open("rb") as file:
+            is_compiled = path.is_file() and file.read(len(MAGIC)) == MAGIC
+    except OSError:
+        is_compiled = False  # whichever reader comes next reports it
+    if not is_compiled and path.suffix.lower() != ".pkw":
+        return None
+    if has_costs:
+        raise InputError(
+            f"{path} is compiled with its costs; give --costs and --cost-column to "
+            "`pickwise compile`, or query the model file"
+        )
+    return load(path)
+
+
+def _search(
+    compiled: "Product | None",
+    path: Path,
+    costs: tuple[Path, ...],
+    cost_columns: tuple[str, ...],
+    options: dict[str, Any],
+) -> "Product":
+    from pickwise.formats import read_model
+    from pickwise.product import search_product
+
+    model = compiled.model if compiled else read_model(path, costs, cost_columns)
+    return search_product(model, **options)
+
+
+def _compile(
+    path: Path, costs: tuple[Path, ...], cost_columns: tuple[str, ...], options: CompileOptions
+) -> "Product":
+    """In a child process, which the limits and Ctrl-C can stop at once."""
+    from pickwise.product import Product
+    from pickwise_jobs import work
+    from pickwise_jobs.supervisor import Limits, supervise
+
+    files = {"path": str(path), "costs": list(map(str, costs)), "cost_columns": cost_columns}
+    with compiling.progress_display(path.name, quiet=not sys.stderr.isatty()) as show:
+        limits = Limits(options.time_limit, options.memory_limit)
+        compiled = supervise(work.compile_file, {**files, "options": asdict(options)}, limits, show)
+    return Product.from_bytes(compiled["content"])

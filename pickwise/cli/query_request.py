@@ -1,0 +1,147 @@
+"""The flags of `pickwise query` as calls on a session."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import click
+
+from pickwise.errors import LimitError
+from pickwise.model import Model
+from pickwise.session.naming import numeral
+from pickwise.session.queries import DEFAULT_REPAIRS
+from pickwise.session.session import Session
+from pickwise.session.state import State, read_pick
+
+
+@dataclass(frozen=True)
+class Request:
+    choices: tuple[str, ...]
+    exclusions: tuple[str, ...]
+    maxima: tuple[str, ...]
+    minima: tuple[str, ...]
+    epsilon: float | None
+    frontier: tuple[str, str] | None
+    no_frontier: bool
+    why: str | None
+    repairs: str | None
+    alternatives: tuple[str, ...]
+    states: bool
+    complete: bool
+    cheapest: str | None
+    dearest: str | None
+    top: int | None
+    point: tuple[str, str] | None
+    counts: bool
+    probabilities: bool
+    weights: tuple[str, ...]
+    sample: int | None
+    seed: int | None
+
+    def __post_init__(self) -> None:
+        if self.top is not None and not (self.cheapest or self.dearest or self.repairs):
+            raise click.UsageError("--top goes with --cheapest, --dearest or --repairs")
+        if self.seed is not None and self.sample is None:
+            raise click.UsageError("--seed goes with --sample")
+
+    def apply_to(self, session: Session) -> None:
+        """All flags are read before any takes effect, so that a conflict never hides a typo."""
+        outline = session.space.outline
+        choices = dict(_read_pick(outline, "--set", text) for text in self.choices)
+        exclusions = [_read_pick(outline, "--exclude", text) for text in self.exclusions]
+        bounds: dict[str, dict[str, str]] = {}
+        for side, texts in (("min", self.minima), ("max", self.maxima)):
+            for text in texts:
+                name, equals, amount = text.rpartition("=")
+                if not equals:
+                    raise click.UsageError(f"--{side} takes COST=N, not {text!r}")
+                cost = outline.costs[outline.cost_index_of(name)].name
+                bounds.setdefault(cost, {})[side] = amount
+        State.from_data(outline, {"bounds": bounds})
+        for variable, value in choices.items():
+            session.set(variable, value)
+        for variable, value in exclusions:
+            session.exclude(variable, value)
+        for cost, sides in bounds.items():
+            session.bound(cost, **sides)
+
+    def answer(self, session: Session) -> dict[str, Any]:
+        """The layers, then what was asked for. A layer that meets a limit is named `incomplete`."""
+        has_diagram, costs = session.space.has_diagram, session.space.outline.costs
+        answer: dict[str, Any] = {"count": numeral(session.count())} if has_diagram else {}
+        budget, incomplete = session.budget(self.epsilon), {}
+        answer["domains"] = budget["domains"]
+        if not budget["exact"] or self.epsilon is not None:
+            answer["exact"] = budget["exact"]
+        if "note" in budget:
+            incomplete["domains"] = budget["note"]
+        if has_diagram and costs:
+            answer["costs"] = session.costs()
+        if not self.no_frontier and (self.frontier or (has_diagram and len(costs) > 1)):
+            try:
+                answer["frontier"] = session.frontier(self.frontier)
+            except LimitError as error:
+                incomplete["frontier"] = error.message
+        answer.update(self._explanations(session))
+        answer.update(self._products(session))
+        answer.update(self._statistics(session))
+        return {**answer, "incomplete": incomplete} if incomplete else answer
+
+    def _explanations(self, session: Session) -> Iterator[tuple[str, Any]]:
+        outline = session.space.outline
+        if self.states:
+            yield "states", session.states()
+        if self.alternatives:
+            yield "alternatives", session.alternatives(self.alternatives)
+        if self.why is not None:
+            is_variable = self.why in outline.indices or "=" not in self.why
+            subject = (self.why,) if is_variable else _read_pick(outline, "--why", self.why)
+            yield "explanation", session.why(*subject)
+        if self.repairs is not None:
+            variable, value = _read_pick(outline, "--repairs", self.repairs)
+            limit = DEFAULT_REPAIRS if self.top is None else self.top
+            yield "repairs", session.repairs(variable, value, limit)
+
+    def _products(self, session: Session) -> Iterator[tuple[str, Any]]:
+        k = 1 if self.top is None else self.top
+        if self.complete:
+            yield "completion", session.complete()
+        if self.cheapest is not None:
+            yield "cheapest", session.best(self.cheapest, k)
+        if self.dearest is not None:
+            yield "dearest", session.best(self.dearest, k, maximize=True)
+        if self.point:
+            yield "point", session.at_point(self.point, self.frontier)
+        if self.sample is not None:
+            yield "sample", session.sample(self.sample, self.seed)
+
+    def _statistics(self, session: Session) -> Iterator[tuple[str, Any]]:
+        if self.counts:
+            counts = session.counts().items()
+            yield "counts", {name: {v: numeral(n) for v, n in ns.items()} for name, ns in counts}
+        if self.probabilities or self.weights:
+            weights: dict[str, dict[str, float]] = {}
+            for text in self.weights:
+                variable, value, weight = _read_weight(session.space.outline, text)
+                weights.setdefault(variable, {})[value] = weight
+            yield "probabilities", session.probabilities(weights)
+
+
+def _read_pick(outline: Model, flag: str, text: str) -> tuple[str, str]:
+    """Names and values may hold "=" themselves, so cut where a variable's name ends."""
+    cuts = [place for place, sign in enumerate(text) if sign == "="]
+    if not cuts:
+        raise click.UsageError(f"{flag} takes VAR=VALUE, not {text!r}")
+    cut = next((place for place in reversed(cuts) if text[:place] in outline.indices), cuts[0])
+    variable, value = text[:cut], text[cut + 1 :]
+    read_pick(outline, variable, value)
+    return variable, value
+
+
+def _read_weight(outline: Model, text: str) -> tuple[str, str, float]:
+    pick, _, weight = text.rpartition("=")
+    try:
+        number = float(weight)
+    except ValueError:
+        raise click.UsageError(f"--weight takes VAR=VALUE=W, not {text!r}") from None
+    return *_read_pick(outline, "--weight", pick), number

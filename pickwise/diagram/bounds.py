@@ -1,0 +1,65 @@
+"""Bounds on totals, in the form that the kernels work with."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pickwise.diagram.extremes import INFINITY, span
+from pickwise.diagram.graph import Amounts, Graph
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Bound:
+    """The amounts of a product's leaves must add up to between `low` and `high`."""
+
+    amounts: Amounts
+    low: int = -INFINITY
+    high: int = INFINITY
+
+    @property
+    def is_range(self) -> bool:
+        return self.low > -INFINITY and self.high < INFINITY
+
+    def negated(self) -> "Bound":
+        return Bound(-self.amounts, -self.high, -self.low)
+
+    def coarsened(self, unit: int, loss: int = 0) -> "Bound":
+        """In multiples of `unit`, where rounding down takes at most `loss` off a total."""
+        low = -((loss - self.low) // unit) if self.is_range else self.low
+        return Bound(self.amounts // unit, low, self.high // unit)
+
+
+def essential(graph: Graph, bounds: Iterable[Bound]) -> list[Bound] | None:
+    """Equivalent bounds that each cut off some product; None if one plainly cuts off all.
+
+    Each has a maximum, and the smallest amounts that mean the same.
+    """
+    kept = []
+    for bound in bounds:
+        lowest, highest = span(graph, bound.amounts)
+        if max(bound.low, lowest) > min(bound.high, highest):
+            return None
+        low = bound.low if bound.low > lowest else -INFINITY
+        if bound.high < highest:
+            kept.append(Bound(bound.amounts, low, bound.high))
+        elif bound.low > lowest:
+            kept.append(Bound(bound.amounts, low).negated())
+    kept = [bound.coarsened(common_unit(bound.amounts)) for bound in kept]
+    return kept if all(bound.low <= bound.high for bound in kept) else None
+
+
+def common_unit(amounts: Amounts) -> int:
+    return int(np.gcd.reduce(amounts)) or 1
+
+
+def split_off(bounds: Iterable[Bound], amounts: Amounts) -> tuple[Bound, list[Bound]]:
+    """What the bounds demand of this cost, and the bounds on other costs."""
+    low, high, others = -INFINITY, INFINITY, []
+    for bound in bounds:
+        same = bound if np.array_equal(bound.amounts, amounts) else bound.negated()
+        if np.array_equal(same.amounts, amounts):
+            low, high = max(low, same.low), min(high, same.high)
+        else:
+            others.append(bound)
+    return Bound(amounts, low, high), others

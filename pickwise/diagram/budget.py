@@ -1,0 +1,98 @@
+"""Which values, and which products, meet all bounds together: wCVD, 2-wCVD and k-wCVD."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pickwise.diagram.bounds import Bound, essential
+from pickwise.diagram.extremes import HIGH, LOW, span
+from pickwise.diagram.graph import Amounts, Graph, Mask
+from pickwise.diagram.labels import Labels
+from pickwise.diagram.screening import Probe, Screen
+from pickwise.diagram.work import Limits, Work
+from pickwise.errors import LimitError
+from pickwise.stop import Stop
+
+# Where sums are dense, a few of them already hit a narrow range. The last pass keeps all.
+BEAMS = (8, 128, 2048, None)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Budget:
+    """`fits` never lacks a value that fits; unless `exact`, it may hold some that do not.
+
+    `note` names the limit, if one was reached.
+    """
+
+    fits: Mask
+    exact: bool = True
+    note: str = ""
+
+
+def fitting_leaves(
+    graph: Graph, bounds: Sequence[Bound], epsilon: float, limits: Limits, stop: Stop
+) -> Budget:
+    """The leaves of the products that meet the bounds: exactly, if `epsilon` is 0."""
+    needed = None if graph.is_empty else essential(graph, bounds)
+    if not needed:
+        return Budget(np.zeros_like(graph.leaves) if needed is None else graph.leaves)
+    screen, work = Screen(graph, needed), Work(limits, stop)
+    try:
+        screen.run(work)
+        if not screen.undecided.any():
+            return Budget(screen.fits)
+        coarse = _coarsened(screen.graph, needed[0], epsilon)
+        for labels in _passes(screen.graph, [coarse, *needed[1:]]):
+            screen.fits |= labels.fitting(screen.undecided, work)
+            if not screen.undecided.any():
+                break
+    except LimitError as error:
+        return Budget(screen.graph.leaves, exact=False, note=error.message)
+    return Budget(screen.fits, exact=coarse is needed[0])
+
+
+def find(graph: Graph, bounds: Sequence[Bound], work: Work) -> tuple[Graph | None, Graph]:
+    """A product that meets the bounds, if any; and a smaller graph that still has all that do."""
+    needed = None if graph.is_empty else essential(graph, bounds)
+    if needed is None:
+        return None, graph
+    if not needed:
+        return lightest(graph, np.zeros(len(graph.leaves), np.int64)), graph
+    screen = Screen(graph, needed)
+    for probe in screen.probes(work):
+        if screen.fits.any():
+            return probe.product(int(screen.fits.argmax())), screen.graph
+    if not screen.graph.is_empty:
+        for labels in _passes(screen.graph, needed):
+            if product := labels.product(work):
+                return product, screen.graph
+    return None, screen.graph
+
+
+def lightest(graph: Graph, amounts: Amounts) -> Graph:
+    """The product with the lowest total."""
+    return Probe(graph, amounts, np.empty((0, len(amounts)), np.int64)).product()
+
+
+def _passes(graph: Graph, bounds: Sequence[Bound]) -> Iterator[Labels]:
+    for beam in BEAMS:
+        labels = Labels(graph, bounds, beam)
+        yield labels
+        if labels.is_complete:
+            return
+
+
+def _coarsened(graph: Graph, bound: Bound, epsilon: float) -> Bound:
+    """The approximation scheme of Andersen et al. (2010, 5.3): round amounts down to a unit.
+
+    Every product that meets the bound meets the result. One that meets the result misses the
+    bound by at most `epsilon` times the room between the lowest total and the bound. Measuring
+    from the lowest total is the shift that makes the scheme hold for negative amounts.
+    """
+    if not epsilon:
+        return bound
+    terms = span(graph, (bound.amounts != 0).astype(np.int64))[HIGH]
+    room = bound.high - span(graph, bound.amounts)[LOW]
+    unit = int(epsilon * room / (terms + 1))
+    return bound.coarsened(unit, loss=terms * (unit - 1)) if unit > 1 else bound

@@ -1,0 +1,144 @@
+"""Semiring labels: counts, marginal probabilities and samples (Andersen et al. 2010, 3.4.3)."""
+
+import bisect
+import functools
+import itertools
+import math
+import random
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pickwise.diagram.graph import Graph, Steps
+from pickwise.diagram.work import Work
+from pickwise.kernel import kernel
+
+Reals = NDArray[np.float64]
+
+LIMB_BITS = 32
+STEPS_PER_DRAWN_LEAF = 400  # the walk is in Python, for its long integers
+
+
+class _Counts:
+    """The exact count in each slot: as a double while that is exact, else in 32-bit limbs."""
+
+    def __init__(self, graph: Graph, steps: Steps, slots: int, work: Work) -> None:
+        self._small = np.zeros(slots)
+        self._small[: len(graph.leaves)] = graph.leaves
+        self._small[graph.node_count : graph.node_count + 1] = 1
+        is_one = self._small > 0
+        _add_products(steps, self._small)
+        self._is_small = self._small.max() < 2**53
+        if self._is_small:
+            return
+        logs = np.where(is_one, 0.0, -np.inf)
+        _add_log_products(steps, logs)
+        bits = np.maximum(logs, 0) / math.log(2) + 1  # the spare bit covers rounding
+        self._starts = np.concatenate(([0], (bits // LIMB_BITS + 1).astype(np.int64).cumsum()))
+        work.require_bytes(int(self._starts[-1]) * LIMB_BITS // 8)
+        self._limbs = np.zeros(self._starts[-1], np.uint32)
+        self._limbs[self._starts[:-1][is_one]] = 1
+        _add_long_products(steps, self._starts, self._limbs, work.stop.flag)
+        work.stop.check()
+
+    def __getitem__(self, slot: int) -> int:
+        if self._is_small:
+            return int(self._small[slot])
+        limbs = self._limbs[self._starts[slot] : self._starts[slot + 1]]
+        return int.from_bytes(limbs.astype("<u4", copy=False).tobytes(), "little")
+
+
+def count(graph: Graph, work: Work) -> int:
+    return _Counts(graph, graph.edges, graph.node_count, work)[graph.root]
+
+
+def value_counts(graph: Graph, value_count: int, work: Work) -> list[int]:
+    """For each value, the number of products that have it."""
+    slots = 2 * graph.node_count
+    counts = _Counts(graph, _both_ways(graph, value_count), slots, work)
+    return [counts[slots - 1 - value] for value in range(value_count)]
+
+
+def log_marginals(graph: Graph, weights: Reals) -> Reals:
+    """For each value, the logarithm of the summed weight of the products that have it.
+
+    A product weighs as much as its values' weights multiplied. Those in `graph` are positive.
+    """
+    logs = np.full(2 * graph.node_count, -np.inf)
+    logs[: len(graph.leaves)] = logs[graph.node_count] = 0
+    np.log(weights, out=logs[: len(weights)], where=weights > 0)
+    _add_log_products(_both_ways(graph, len(weights)), logs)
+    return logs[: len(weights)] + logs[::-1][: len(weights)]
+
+
+def samples(graph: Graph, generator: random.Random, work: Work) -> Iterator[list[int]]:
+    """Yield the leaves of products drawn uniformly, by drawing a rank and walking down to it."""
+    counts = _Counts(graph, graph.edges, graph.node_count, work)
+    starts = np.searchsorted(graph.edges[:, 0], np.arange(graph.node_count + 1))
+
+    @functools.cache
+    def options(node: int) -> tuple[list[int], list[tuple[int, int, int]]]:
+        """The first rank of each edge, and its ends with the count of the right one."""
+        pairs = graph.edges[starts[node] : starts[node + 1], 1:].tolist()
+        ends = [(left, right, counts[right]) for left, right in pairs]
+        sizes = (counts[left] * right_count for left, _, right_count in ends)
+        return list(itertools.accumulate(sizes, initial=0)), ends
+
+    while True:
+        leaves, pending = [], [(graph.root, generator.randrange(counts[graph.root]))]
+        while pending:
+            node, rank = pending.pop()
+            if node < len(graph.leaves):
+                leaves.append(node)
+                continue
+            firsts, ends = options(node)
+            edge = bisect.bisect_right(firsts, rank) - 1
+            left, right, right_count = ends[edge]
+            left_rank, right_rank = divmod(rank - firsts[edge], right_count)
+            pending += (left, left_rank), (right, right_rank)
+        work.spend(STEPS_PER_DRAWN_LEAF * len(leaves))
+        yield leaves
+
+
+def _both_ways(graph: Graph, value_count: int) -> Steps:
+    return np.concatenate((graph.edges, graph.outside_steps(graph.leaves[:value_count])))
+
+
+@kernel
+def _add_products(steps: Steps, counts: Reals) -> None:
+    for s in range(len(steps)):
+        counts[steps[s, 0]] += counts[steps[s, 1]] * counts[steps[s, 2]]
+
+
+@kernel
+def _add_log_products(steps: Steps, logs: Reals) -> None:
+    for s in range(len(steps)):
+        before, term = logs[steps[s, 0]], logs[steps[s, 1]] + logs[steps[s, 2]]
+        if before > -math.inf:
+            term = max(before, term) + math.log1p(math.exp(-abs(before - term)))
+        logs[steps[s, 0]] = term
+
+
+@kernel
+def _add_long_products(
+    steps: Steps, starts: NDArray[np.int64], limbs: NDArray[np.uint32], stop: NDArray[np.int64]
+) -> None:
+    """Schoolbook multiplication. The target has room for its sum, so what falls outside is 0."""
+    for s in range(len(steps)):
+        if stop[0]:
+            return
+        target, a, b = np.int64(steps[s, 0]), np.int64(steps[s, 1]), np.int64(steps[s, 2])
+        if starts[a + 1] - starts[a] > starts[b + 1] - starts[b]:
+            a, b = b, a
+        for shift in range(starts[a + 1] - starts[a]):
+            factor, carry, source = np.uint64(limbs[starts[a] + shift]), np.uint64(0), starts[b]
+            for place in range(starts[target] + shift, starts[target + 1]):
+                if source < starts[b + 1]:
+                    carry += factor * np.uint64(limbs[source])
+                    source += 1
+                elif not carry:
+                    break
+                carry += np.uint64(limbs[place])
+                limbs[place] = np.uint32(carry)
+                carry >>= np.uint64(LIMB_BITS)

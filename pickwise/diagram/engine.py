@@ -1,0 +1,247 @@
+"""Every query that a diagram answers, over masks of allowed values and scaled bounds."""
+
+import itertools
+import random
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pickwise.cache import Cache
+from pickwise.diagram import counting, labels, optimise
+from pickwise.diagram.bounds import Bound, essential
+from pickwise.diagram.budget import Budget, find, fitting_leaves
+from pickwise.diagram.counting import Reals
+from pickwise.diagram.diagram import Diagram
+from pickwise.diagram.extremes import INFINITY, MAX_REACH, inside_extremes, outside_extremes, span
+from pickwise.diagram.graph import Amounts, Graph, Mask
+from pickwise.diagram.screening import Screen
+from pickwise.diagram.work import MAX_BOUNDED_COSTS, Limits, Work
+from pickwise.errors import LimitError
+from pickwise.model import Model
+from pickwise.stop import Stop
+
+CostBounds = Mapping[int, tuple[int | None, int | None]]
+
+GRAPH_CACHE_BYTES = 16 * 2**20
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class CostRanges:
+    """Lowest and highest totals: `totals[cost]`, and `values[cost, value]` where it is `valid`."""
+
+    totals: Amounts
+    values: Amounts
+    valid: Mask
+
+
+@dataclass(frozen=True, slots=True)
+class Found:
+    """A whole product: each variable's value position, and each cost's total."""
+
+    positions: tuple[int, ...]
+    totals: tuple[int, ...]
+
+
+class DiagramEngine:
+    """Shared by all sessions and threads. Apart from the tests of feasibility and `budget`,
+    queries expect that `allowed` leaves some product."""
+
+    name = "diagram"
+
+    def __init__(self, diagram: Diagram, outline: Model, limits: Limits) -> None:
+        self.diagram = diagram
+        self.limits = limits
+        self._offsets = outline.offsets
+        self._value_count = diagram.value_count
+        self._bases = [cost.base for cost in outline.costs]
+        self._amounts = leaf_amounts(diagram, outline)
+        self._whole = Graph.of(diagram)
+        self._graphs: Cache[Graph] = Cache(GRAPH_CACHE_BYTES)
+        self._latest = np.ones(diagram.value_count, np.bool_), self._whole
+
+    @property
+    def nbytes(self) -> int:
+        diagram = self.diagram
+        arrays = (diagram.constants, diagram.starts, diagram.left, diagram.right, self._amounts)
+        return self._whole.nbytes + sum(array.nbytes for array in arrays)
+
+    def graph(self, allowed: Mask) -> Graph:
+        """A click mostly narrows the state before it, and then only its edges need a look."""
+        key = allowed.tobytes()
+        graph = self._graphs.get(key)
+        if graph is None:
+            earlier, wider = self._latest
+            graph = (self._whole if (allowed > earlier).any() else wider).restricted(allowed)
+            self._graphs.put(key, graph, graph.nbytes + len(key))
+        if not graph.is_empty:
+            self._latest = allowed.copy(), graph
+        return graph
+
+    def is_feasible(self, allowed: Mask, stop: Stop) -> bool:
+        return not self.graph(allowed).is_empty
+
+    def valid_values(self, allowed: Mask, stop: Stop) -> Mask:
+        return self.graph(allowed).leaves[: self._value_count]
+
+    def fits(self, allowed: Mask, bounds: CostBounds, stop: Stop) -> bool:
+        """Whether some product meets the bounds."""
+        graph = self.graph(allowed)
+        if graph.is_empty or not bounds:
+            return not graph.is_empty
+        return find(graph, self._bounds(bounds), self._work(stop))[0] is not None
+
+    def find(self, allowed: Mask, bounds: CostBounds, stop: Stop) -> Found | None:
+        """Any product that meets the bounds."""
+        product, _ = find(self.graph(allowed), self._bounds(bounds), self._work(stop))
+        return product and self._found(product)
+
+    def budget(
+        self,
+        allowed: Mask,
+        bounds: CostBounds,
+        stop: Stop,
+        epsilon: float = 0.0,
+        max_steps: int | None = None,
+    ) -> Budget:
+        limits = Limits(self.limits.memory, min(self.limits.steps, max_steps or INFINITY))
+        budget = fitting_leaves(self.graph(allowed), self._bounds(bounds), epsilon, limits, stop)
+        return Budget(budget.fits[: self._value_count], budget.exact, budget.note)
+
+    def count(self, allowed: Mask, stop: Stop) -> int:
+        return counting.count(self.graph(allowed), self._work(stop))
+
+    def value_counts(self, allowed: Mask, stop: Stop) -> list[int]:
+        return counting.value_counts(self.graph(allowed), self._value_count, self._work(stop))
+
+    def probabilities(self, allowed: Mask, weights: Reals) -> Reals:
+        """Expects a product among the allowed values that have a positive weight."""
+        logs = counting.log_marginals(self.graph(allowed & (weights > 0)), weights)
+        starts, sizes = self._offsets[:-1], np.diff(self._offsets)
+        shares = np.exp(logs - np.maximum.reduceat(logs, starts).repeat(sizes))
+        normalised: Reals = shares / np.add.reduceat(shares, starts).repeat(sizes)
+        return normalised
+
+    def totals(self, allowed: Mask) -> list[tuple[int, int]]:
+        """The lowest and highest total of each cost."""
+        graph = self.graph(allowed)
+        spans = (span(graph, amounts) for amounts in self._amounts)
+        return [(b + low, b + high) for b, (low, high) in zip(self._bases, spans, strict=True)]
+
+    def cost_ranges(self, allowed: Mask) -> CostRanges:
+        graph, end = self.graph(allowed), self._value_count
+        totals = np.empty((len(self._bases), 2), np.int64)
+        values = np.empty((len(self._bases), end, 2), np.int64)
+        for cost, base in enumerate(self._bases):
+            inside = inside_extremes(graph, self._amounts[cost])
+            totals[cost] = inside[graph.root] + base
+            values[cost] = inside[:end] + outside_extremes(graph, inside)[:end] + base
+        values[:, ~graph.leaves[:end]] = 0
+        return CostRanges(totals, values, graph.leaves[:end])
+
+    def frontier(self, allowed: Mask, costs: tuple[int, int], stop: Stop) -> Amounts:
+        first, second = (self._amounts[cost] for cost in costs)
+        points = labels.frontier(self.graph(allowed), first, second, self._work(stop))
+        return points + np.array([self._bases[cost] for cost in costs])
+
+    def best(
+        self,
+        allowed: Mask,
+        bounds: CostBounds,
+        objective: int | Amounts,
+        k: int,
+        stop: Stop,
+        maximize: bool = False,
+    ) -> list[Found]:
+        """The `k` best products within the bounds, by a cost or by an amount for each value."""
+        amounts = self._amounts[objective] if isinstance(objective, int) else self._pad(objective)
+        products = optimise.ranked(
+            self.graph(allowed),
+            self._bounds(bounds),
+            -amounts if maximize else amounts,
+            self._work(stop),
+        )
+        return [self._found(product) for product in itertools.islice(products, k)]
+
+    def nearest_within(
+        self, allowed: Mask, bounds: CostBounds, preferred: Mask, stop: Stop
+    ) -> Found | None:
+        """As many preferred values as the bounds allow; among those, the lowest first cost."""
+        graph, objective = self.graph(allowed), self._pad(-preferred.astype(np.int64))
+        if graph.is_empty:
+            return None
+        if self._bases:
+            low, high = span(graph, self._amounts[0])
+            if (high - low + 1) * int(preferred.sum()) < MAX_REACH // 2:
+                objective = objective * (high - low + 1) + self._amounts[0]
+        product = next(
+            optimise.ranked(graph, self._bounds(bounds), objective, self._work(stop)), None
+        )
+        return product and self._found(product)
+
+    def nearest(
+        self, allowed: Mask, preferred: Mask, stop: Stop
+    ) -> tuple[tuple[int, ...], bool] | None:
+        found = self.nearest_within(allowed, {}, preferred, stop)
+        return found and (found.positions, True)
+
+    def sample(
+        self, allowed: Mask, bounds: CostBounds, n: int, generator: random.Random, stop: Stop
+    ) -> list[Found]:
+        """Uniform over the products within the bounds: draws that miss them are thrown away."""
+        graph, work = self.graph(allowed), self._work(stop)
+        if needed := essential(graph, self._bounds(bounds)):
+            screen = Screen(graph, needed)
+            screen.run(work)
+            graph = screen.graph
+        drawn = (self._found_at(leaves) for leaves in counting.samples(graph, generator, work))
+        return list(itertools.islice((one for one in drawn if _is_within(one, bounds)), n))
+
+    def _work(self, stop: Stop) -> Work:
+        return Work(self.limits, stop)
+
+    def _pad(self, per_value: Amounts) -> Amounts:
+        return np.concatenate((per_value, np.zeros(len(self.diagram.constants), np.int64)))
+
+    def _bounds(self, bounds: CostBounds) -> list[Bound]:
+        if len(bounds) > MAX_BOUNDED_COSTS:
+            raise LimitError(f"at most {MAX_BOUNDED_COSTS} costs can be bounded at once")
+        return [
+            Bound(
+                self._amounts[cost],
+                -INFINITY if low is None else low - self._bases[cost],
+                INFINITY if high is None else high - self._bases[cost],
+            )
+            for cost, (low, high) in sorted(bounds.items())
+        ]
+
+    def _found(self, product: Graph) -> Found:
+        ends = zip(self._bases, self._amounts, strict=True)
+        totals = tuple(base + optimise.total(product, amounts) for base, amounts in ends)
+        return Found(self._positions(np.flatnonzero(product.leaves)), totals)
+
+    def _found_at(self, leaves: Sequence[int]) -> Found:
+        totals = self._amounts[:, leaves].sum(axis=1) + np.array(self._bases, np.int64)
+        return Found(self._positions(np.sort(leaves)), tuple(totals.tolist()))
+
+    def _positions(self, sorted_leaves: Amounts) -> tuple[int, ...]:
+        starts = self._offsets[:-1]
+        return tuple((sorted_leaves[: len(starts)] - starts).tolist())
+
+
+def leaf_amounts(diagram: Diagram, outline: Model) -> Amounts:
+    """What each leaf adds to each cost."""
+    amounts = np.zeros((len(outline.costs), diagram.leaf_count), np.int64)
+    amounts[:, diagram.value_count :] = diagram.constants.T
+    offsets = outline.offsets.tolist()
+    for row, cost in zip(amounts, outline.costs, strict=True):
+        for term in cost.per_value:
+            row[offsets[term.variable] : offsets[term.variable + 1]] += term.amounts
+    return amounts
+
+
+def _is_within(found: Found, bounds: CostBounds) -> bool:
+    return all(
+        (low is None or low <= found.totals[cost]) and (high is None or found.totals[cost] <= high)
+        for cost, (low, high) in bounds.items()
+    )

@@ -1,0 +1,371 @@
+"""The kernels behind `labels.py`. Numba's cache only notices changes within a kernel's own file.
+
+A label is a row of partial totals, one for each cost. Every list of labels is sorted and lies in
+one `arena`; `spans[slot]` holds its start and end. A slot's `window` has three rows:
+
+- CEILING: a label above it cannot meet the maximum, whatever completes it;
+- FLOOR: for a range, a label below it cannot meet the minimum. For a plain maximum, a label at or
+  below it is safe: it meets the maximum whatever completes it;
+- GAP: 0 for a plain maximum. For a range, a label between two others that are at most this far
+  apart is not needed, since a range that holds it holds one of them too. Ranges come first.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pickwise.diagram.extremes import INFINITY
+from pickwise.diagram.graph import Amounts, Mask, Steps
+from pickwise.kernel import kernel
+
+Integers = NDArray[np.int64]
+
+FLOOR, CEILING, GAP = 0, 1, 2
+START, END = 0, 1
+INTERRUPTED = -1  # out of room, out of steps, or asked to stop
+
+# Filling a table indexed by the first cost beats merging lists, unless it would be this sparse.
+CELLS_PER_SUM = 4
+
+
+@kernel
+def sweep(
+    steps: Steps,
+    first: int,
+    windows: Amounts,
+    one_suffices: int,
+    spans: Integers,
+    arena: Amounts,
+    top: int,
+    table: Amounts,
+    left: Integers,
+    stop: Integers,
+) -> tuple[int, int]:
+    """Build the targets' lists from step `first` on; return the next step and the arena's top.
+
+    For slots from `one_suffices` on it only matters whether there is any label.
+    """
+    while first < len(steps) and left[0] >= 0 and not stop[0]:
+        target, last = np.int64(steps[first, 0]), first + 1
+        while last < len(steps) and steps[last, 0] == target:
+            last += 1
+        window, group, is_test = windows[target], steps[first:last], target >= one_suffices
+        low, cells, sums = _extent(group, spans, arena, window)
+        is_dense = cells <= min(len(table), CELLS_PER_SUM * sums) and sums > 8
+        if is_dense and _has_two_columns(window) and not is_test:
+            end = _by_table(group, window, spans, arena, top, table[:cells], low, left, stop)
+        else:
+            end = _by_merging(group, window, spans, arena, top, is_test, left, stop)
+        if end == INTERRUPTED:
+            break
+        spans[target, START], spans[target, END] = _useful(arena, top, end, 0, 0, window)
+        first, top = last, end
+    return first, top
+
+
+@kernel
+def _has_two_columns(window: Amounts) -> bool:
+    """Whether the second cost is the last and is no range, which allows linear passes."""
+    return bool(window.shape[1] == 2 and window[GAP, 1] == 0)
+
+
+@kernel
+def _extent(group: Steps, spans: Integers, arena: Amounts, window: Amounts) -> tuple[int, int, int]:
+    """The lowest first cost among the sums, how many values it may take, and how many sums."""
+    low, high, sums = INFINITY, -INFINITY, 0
+    for s in range(len(group)):
+        a, a_end = spans[group[s, 1], START], spans[group[s, 1], END]
+        b, b_end = spans[group[s, 2], START], spans[group[s, 2], END]
+        if a < a_end and b < b_end:
+            low = min(low, arena[a, 0] + arena[b, 0])
+            high = max(high, arena[a_end - 1, 0] + arena[b_end - 1, 0])
+            sums += (a_end - a) * (b_end - b)
+    if window[GAP, 0]:
+        low = max(low, window[FLOOR, 0])
+    return low, max(0, min(high, window[CEILING, 0]) - low + 1), sums
+
+
+@kernel
+def _operands(group: Steps, s: int, spans: Integers) -> tuple[int, int, int, int]:
+    """The start and end of the shorter list of a step, then those of the longer."""
+    a, a_end = spans[group[s, 1], START], spans[group[s, 1], END]
+    b, b_end = spans[group[s, 2], START], spans[group[s, 2], END]
+    return (a, a_end, b, b_end) if a_end - a <= b_end - b else (b, b_end, a, a_end)
+
+
+@kernel
+def _first_above(arena: Amounts, start: int, end: int, limit: int) -> int:
+    """Bisect on the first cost, which rises along a list."""
+    if start == end or arena[end - 1, 0] <= limit:
+        return end
+    while start < end and arena[start, 0] <= limit:
+        middle = (start + end) >> 1
+        start, end = (middle + 1, end) if arena[middle, 0] <= limit else (start, middle)
+    return start
+
+
+@kernel
+def _first_within(arena: Amounts, start: int, end: int, limit: int) -> int:
+    """Bisect on the second cost, which falls along a Pareto list."""
+    if start == end or arena[end - 1, 1] > limit:
+        return end
+    while start < end and arena[start, 1] > limit:
+        middle = (start + end) >> 1
+        start, end = (middle + 1, end) if arena[middle, 1] > limit else (start, middle)
+    return start
+
+
+@kernel
+def _useful(
+    arena: Amounts, start: int, end: int, x: int, y: int, window: Amounts
+) -> tuple[int, int]:
+    """The stretch of a list that matters to the window once (x, y) is added to each label."""
+    end = _first_above(arena, start, end, window[CEILING, 0] - x)
+    if window[GAP, 0]:
+        return _first_above(arena, start, end, window[FLOOR, 0] - x - 1), end
+    if window.shape[1] == 2:
+        # Of the labels that are safe in one cost, only the best in the other is needed.
+        start = max(start, _first_above(arena, start, end, window[FLOOR, 0] - x) - 1)
+        start = _first_within(arena, start, end, window[CEILING, 1] - y)
+        end = min(end, _first_within(arena, start, end, window[FLOOR, 1] - y) + 1)
+    return start, end
+
+
+@kernel
+def _by_table(
+    group: Steps,
+    window: Amounts,
+    spans: Integers,
+    arena: Amounts,
+    top: int,
+    table: Amounts,
+    low: int,
+    left: Integers,
+    stop: Integers,
+) -> int:
+    """Keep the lowest second cost for each first cost from `low` on. Returns the list's end."""
+    if top + len(table) > len(arena):
+        return INTERRUPTED
+    too_high = window[CEILING, 1] + 1
+    for cell in range(len(table)):
+        table[cell] = too_high
+    for s in range(len(group)):
+        a, a_end, b, b_end = _operands(group, s, spans)
+        for row in range(a, a_end):
+            x, y = arena[row, 0], arena[row, 1]
+            start, end = _useful(arena, b, b_end, x, y, window)
+            for other in range(np.uint64(start), np.uint64(end)):
+                place = np.uint64(arena[other, 0] + x - low)
+                table[place] = min(table[place], arena[other, 1] + y)
+            left[0] -= 4 + (end - start) // 2
+            if left[0] < 0 or stop[0]:
+                return INTERRUPTED
+    end, is_range = top, window[GAP, 0] > 0
+    for cell in range(len(table)):
+        y = table[cell]
+        arena[np.uint64(end), 0], arena[np.uint64(end), 1] = low + cell, y
+        end += y < too_high
+        too_high = too_high if is_range else min(too_high, y)
+    left[0] -= len(table)
+    return _thin_range(arena, top, end, window[GAP, 0]) if is_range else end
+
+
+@kernel
+def _by_merging(
+    group: Steps,
+    window: Amounts,
+    spans: Integers,
+    arena: Amounts,
+    top: int,
+    is_test: bool,
+    left: Integers,
+    stop: Integers,
+) -> int:
+    """Merge shifted lists to and fro between the halves of the free room. Returns the end."""
+    room = (len(arena) - top) // 2
+    here, there, size, thinned = top, top + room, 0, 0
+    is_pareto = _has_two_columns(window) and not window[GAP, 0]
+    for s in range(len(group)):
+        a, a_end, b, b_end = _operands(group, s, spans)
+        for row in range(a, a_end):
+            if is_test and size:
+                break
+            start, end = _useful(arena, b, b_end, arena[row, 0], arena[row, 1], window)
+            left[0] -= 4 + (start < end) * 2 * (size + end - start)
+            if size + end - start > room or left[0] < 0 or stop[0]:
+                return INTERRUPTED
+            if start == end:
+                continue
+            if is_pareto:
+                size = _merge_pareto(arena, here, here + size, start, end, row, there) - there
+            else:
+                size = _merge_rows(arena, here, here + size, start, end, row, there, window) - there
+            here, there = there, here
+            if not is_pareto and not is_test and size > 2 * thinned + 32:
+                size = thinned = _thin(arena, here, here + size, window, left, stop) - here
+    if not is_pareto and not is_test and size != thinned:
+        size = _thin(arena, here, here + size, window, left, stop) - here
+    if here != top:
+        for row in range(size):
+            _copy(arena, here + row, top + row)
+    return top + size
+
+
+@kernel
+def _copy(arena: Amounts, source: int, target: int) -> None:
+    for cost in range(arena.shape[1]):
+        arena[np.uint64(target), cost] = arena[np.uint64(source), cost]
+
+
+@kernel
+def _merge_pareto(
+    arena: Amounts, a: int, a_end: int, b: int, b_end: int, shift: int, out: int
+) -> int:
+    """The undominated pairs of list a, and of list b with the label `shift` added."""
+    dx, dy, best = arena[shift, 0], arena[shift, 1], INFINITY
+    while a < a_end and b < b_end:
+        ax, ay = arena[np.uint64(a), 0], arena[np.uint64(a), 1]
+        bx, by = arena[np.uint64(b), 0] + dx, arena[np.uint64(b), 1] + dy
+        y = min(ay if ax <= bx else INFINITY, by if bx <= ax else INFINITY)
+        arena[np.uint64(out), 0], arena[np.uint64(out), 1] = min(ax, bx), y
+        a, b, out, best = a + (ax <= bx), b + (bx <= ax), out + (y < best), min(best, y)
+    if a < a_end:
+        b, b_end, dx, dy = a, a_end, 0, 0
+    for row in range(np.uint64(b), np.uint64(b_end)):
+        y = arena[row, 1] + dy
+        arena[np.uint64(out), 0], arena[np.uint64(out), 1] = arena[row, 0] + dx, y
+        out += y < best
+    return out
+
+
+@kernel
+def _merge_rows(
+    arena: Amounts, a: int, a_end: int, b: int, b_end: int, shift: int, out: int, window: Amounts
+) -> int:
+    """The distinct labels of list a, and those of list b plus `shift` that are in the window."""
+    for row in range(b, b_end):
+        is_inside = True
+        for cost in range(1, arena.shape[1]):
+            total = arena[row, cost] + arena[shift, cost]
+            is_inside &= total <= window[CEILING, cost]
+            is_inside &= total >= window[FLOOR, cost] or not window[GAP, cost]
+        if not is_inside:
+            continue
+        while a < a_end:
+            order = 0
+            for cost in range(arena.shape[1]):
+                order = order or arena[a, cost] - arena[row, cost] - arena[shift, cost]
+            if order > 0:
+                break
+            _copy(arena, a, out)
+            a, out = a + 1, out + (order < 0)
+        for cost in range(arena.shape[1]):
+            arena[out, cost] = arena[row, cost] + arena[shift, cost]
+        out += 1
+    for row in range(a, a_end):
+        _copy(arena, row, out + row - a)
+    return out + a_end - a
+
+
+@kernel
+def _thin(
+    arena: Amounts, start: int, end: int, window: Amounts, left: Integers, stop: Integers
+) -> int:
+    """Drop, in place, the labels that others stand in for. Returns the new end."""
+    if _has_two_columns(window):
+        return _thin_range(arena, start, end, window[GAP, 0])
+    ranges = 0
+    for cost in range(arena.shape[1]):
+        ranges += window[GAP, cost] > 0
+    kept = start
+    for row in range(start, end):
+        # A range may leave room only above a label or only below it: it needs a stand-in on each.
+        is_needed = left[0] < 0 or stop[0] != 0
+        for sides in range(1 << ranges):
+            is_needed = is_needed or not (
+                _has_stand_in(arena, row, kept - 1, start - 1, sides, window, left)
+                or (ranges > 0 and _has_stand_in(arena, row, row + 1, end, sides, window, left))
+            )
+        if is_needed:
+            _copy(arena, row, kept)
+            kept += 1
+    return kept
+
+
+@kernel
+def _has_stand_in(
+    arena: Amounts, row: int, first: int, end: int, sides: int, window: Amounts, left: Integers
+) -> bool:
+    """Whether a label from `first` toward `end` is no worse than `row` and on the given sides.
+
+    For a range it must also lie in the same cell of a grid as wide as the gap.
+    """
+    for other in range(first, end, 1 if first > row else -1):
+        left[0] -= 2
+        stands_in = True
+        for cost in range(arena.shape[1]):
+            ours, theirs, gap = arena[row, cost], arena[other, cost], window[GAP, cost]
+            if gap and ours // gap != theirs // gap:
+                if cost == 0:
+                    return False
+                stands_in = False
+            stands_in &= theirs >= ours if sides >> cost & 1 else theirs <= ours
+        if stands_in:
+            return True
+    return False
+
+
+@kernel
+def _thin_range(arena: Amounts, start: int, end: int, gap: int) -> int:
+    """In each run no wider than `gap`, keep the stairs down to the lowest second cost and up."""
+    kept, lowest, run_end = start, start, -INFINITY
+    for row in range(start, end):
+        x, y = arena[row, 0], arena[row, 1]
+        if x > run_end:
+            lowest, run_end = kept, x + gap
+        elif x == arena[kept - 1, 0]:
+            continue
+        elif y < arena[lowest, 1]:
+            lowest = kept = lowest + 1
+        else:
+            while kept - 1 > lowest and arena[kept - 1, 1] >= y:
+                kept -= 1
+        arena[kept, 0], arena[kept, 1] = x, y
+        kept += 1
+    return kept
+
+
+@kernel
+def move_lists(spans: Integers, is_needed: Mask, source: Amounts, target: Amounts) -> int:
+    """Pack the needed lists at the start of `target`, which may be `source`. Returns the top."""
+    top = 0
+    for slot in range(len(spans)):
+        start = spans[slot, START]
+        size = (spans[slot, END] - start) * is_needed[slot]
+        for row in range(size):
+            for cost in range(source.shape[1]):
+                target[top + row, cost] = source[start + row, cost]
+        spans[slot, START], spans[slot, END] = top, top + size
+        top += size
+    return top
+
+
+@kernel
+def trace(edges: Steps, spans: Integers, arena: Amounts, wanted: Integers, is_used: Mask) -> None:
+    """Mark the edges of a product whose totals are the label in row `wanted[root]`."""
+    for e in range(len(edges) - 1, -1, -1):
+        parent, left, right = edges[e, 0], edges[e, 1], edges[e, 2]
+        if wanted[parent] < 0:
+            continue
+        for a in range(spans[left, START], spans[left, END]):
+            goal = wanted[parent]
+            rest = arena[goal, 0] - arena[a, 0]
+            start = _first_above(arena, spans[right, START], spans[right, END], rest - 1)
+            for b in range(start, _first_above(arena, start, spans[right, END], rest)):
+                adds_up = True
+                for cost in range(1, arena.shape[1]):
+                    adds_up &= arena[a, cost] + arena[b, cost] == arena[goal, cost]
+                if adds_up:
+                    wanted[left], wanted[right], is_used[e] = a, b, True
+            if is_used[e]:
+                wanted[parent] = -1
+                break

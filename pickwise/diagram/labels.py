@@ -1,0 +1,144 @@
+"""Labels for several costs: lists of undominated totals (Andersen et al. 2010, 5.2 and 5.2.5).
+
+A range has no dominance, only reachable sums. They are thinned as far as its width allows.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pickwise.diagram import label_kernels as kernels
+from pickwise.diagram.bounds import Bound, common_unit
+from pickwise.diagram.extremes import HIGH, INFINITY, LOW, inside_extremes, outside_extremes
+from pickwise.diagram.graph import Amounts, Graph, Mask, Steps
+from pickwise.diagram.label_kernels import CEILING, END, FLOOR, GAP, START
+from pickwise.diagram.work import Work
+
+FIRST_ARENA_ROWS = 2**15
+TABLE_CELLS = 2**20
+
+
+class _Lists:
+    """One list of labels for each slot. At first only leaves and the root's outside have one."""
+
+    def __init__(self, graph: Graph, costs: Sequence[Amounts], windows: Amounts) -> None:
+        leaf_count = len(graph.leaves)
+        self._windows = windows
+        self._top = leaf_count + 1
+        self.arena = np.empty((self._top + FIRST_ARENA_ROWS, windows.shape[2]), np.int64)
+        self.arena[: self._top] = 0
+        for column, amounts in enumerate(costs):
+            self.arena[:leaf_count, column] = amounts
+        self.spans = np.zeros((len(windows), 2), np.int64)
+        self.spans[:leaf_count, START] = np.arange(leaf_count)
+        self.spans[:leaf_count, END] = np.arange(1, leaf_count + 1)
+        self.spans[graph.node_count : graph.node_count + 1] = leaf_count, leaf_count + 1
+
+    def __getitem__(self, slot: int) -> Amounts:
+        return self.arena[self.spans[slot, START] : self.spans[slot, END]]
+
+    def build(self, steps: Steps, one_suffices: int, work: Work, keep_from: int = 0) -> None:
+        """Lists in slots below `keep_from` are given up once no later step reads them."""
+        table, done = np.empty(min(TABLE_CELLS, work.bytes // 64), np.int64), 0
+        while True:
+            before = done
+            done, self._top = kernels.sweep(
+                steps,
+                done,
+                self._windows,
+                one_suffices,
+                self.spans,
+                self.arena,
+                self._top,
+                table,
+                work.left,
+                work.stop.flag,
+            )
+            work.spend()
+            if done == len(steps):
+                return
+            is_needed = np.arange(len(self.spans)) >= keep_from
+            is_needed[steps[done:, 1:]] = True
+            work.spend(len(steps) - done)
+            self._make_room(is_needed, done == before, work)
+
+    def _make_room(self, is_needed: Mask, is_stuck: bool, work: Work) -> None:
+        rows, row_bytes = len(self.arena), self.arena[0].nbytes
+        used = int((self.spans[:, END] - self.spans[:, START])[is_needed].sum())
+        if is_stuck:
+            work.require_bytes((rows + 1) * row_bytes)
+        target = self.arena
+        # Small arenas always grow: packing them again and again would cost more than the sweep.
+        if is_stuck or 4 * used > rows or rows < 16 * len(self.spans):
+            larger = min(4 * rows, work.bytes // row_bytes)
+            if larger > rows:
+                target = np.empty((larger, self.arena.shape[1]), np.int64)
+        self._top = kernels.move_lists(self.spans, is_needed, self.arena, target)
+        self.arena = target
+
+
+def frontier(graph: Graph, first: Amounts, second: Amounts, work: Work) -> Amounts:
+    """The Pareto-optimal pairs of totals, ascending in the first."""
+    graph, unit = graph.compact(), common_unit(first)
+    lists = _Lists(graph, (first // unit, second), _open_windows(graph.node_count, 2))
+    lists.build(graph.edges, graph.node_count, work, keep_from=graph.root)
+    return lists[graph.root] * (unit, 1)
+
+
+class Labels:
+    """Decides what meets the `essential` bounds.
+
+    With a `beam`, ranges are thinned to about that many runs a node. Whatever is then found does
+    fit, but unless `is_complete` something that fits may be missed.
+    """
+
+    def __init__(self, graph: Graph, bounds: Sequence[Bound], beam: int | None = None) -> None:
+        self._graph = graph.compact()
+        bounds = sorted(bounds, key=lambda bound: not bound.is_range)
+        windows = _open_windows(2 * self._graph.node_count, max(2, len(bounds)))
+        self.is_complete = True
+        for column, bound in enumerate(bounds):
+            self._fill_window(windows[:, :, column], bound, beam)
+        self._lists = _Lists(self._graph, [bound.amounts for bound in bounds], windows)
+
+    def _fill_window(self, window: Amounts, bound: Bound, beam: int | None) -> None:
+        inside = inside_extremes(self._graph, bound.amounts)
+        own = np.concatenate((inside, outside_extremes(self._graph, inside)[::-1]))
+        rest = own[::-1]
+        window[:, CEILING] = bound.high - rest[:, LOW]
+        window[:, FLOOR] = (bound.low if bound.is_range else bound.high) - rest[:, HIGH]
+        if not bound.is_range:
+            return
+        window[:, GAP] = gap = bound.high - bound.low + 1
+        if beam:
+            highest = np.minimum(window[:, CEILING], own[:, HIGH])
+            spread = highest - np.maximum(window[:, FLOOR], own[:, LOW])
+            window[:, GAP] = np.maximum(gap, spread // beam)
+            self.is_complete &= bool((window[:, GAP] == gap).all())
+
+    def fitting(self, wanted: Mask, work: Work) -> Mask:
+        """Those of the wanted leaves that are in a product that meets the bounds."""
+        graph = self._graph
+        first_leaf = 2 * graph.node_count - len(wanted)
+        steps = np.concatenate((graph.edges, graph.outside_steps(wanted)))
+        self._lists.build(steps, first_leaf, work, keep_from=first_leaf)
+        spans = self._lists.spans[first_leaf:][::-1]
+        return spans[:, END] > spans[:, START]
+
+    def product(self, work: Work) -> Graph | None:
+        """A product that meets the bounds."""
+        graph, lists = self._graph, self._lists
+        lists.build(graph.edges, graph.root, work)
+        if not len(lists[graph.root]):
+            return None
+        wanted = np.full(graph.node_count, -1, np.int64)
+        wanted[graph.root] = lists.spans[graph.root, START]
+        is_used = np.zeros(len(graph.edges), np.bool_)
+        kernels.trace(graph.edges, lists.spans, lists.arena, wanted, is_used)
+        return graph.along(is_used)
+
+
+def _open_windows(slots: int, costs: int) -> Amounts:
+    window = np.zeros((1, 3, costs), np.int64)
+    window[0, FLOOR], window[0, CEILING] = -INFINITY, INFINITY
+    return window.repeat(slots, axis=0)

@@ -1,0 +1,33 @@
+"""Compiles every kernel ahead of time, so that no click waits for Numba."""
+
+import functools
+
+import numpy as np
+
+from pickwise.diagram import counting, labels
+from pickwise.diagram.bounds import Bound
+from pickwise.diagram.graph import Graph
+from pickwise.diagram.screening import Probe
+from pickwise.diagram.work import Limits, Work
+from pickwise.stop import NEVER
+
+BOOLEANS = 60  # enough that the count needs limbs
+
+
+@functools.cache
+def warm_up() -> None:
+    """Takes seconds the first time on a machine; later Numba loads the kernels from its cache."""
+    graph, work = _free_booleans(), Work(Limits(), NEVER)
+    powers = np.zeros(len(graph.leaves), np.int64)
+    powers[1:32:2] = 2 ** np.arange(16)  # enough distinct sums that the labels need more room
+    counting.value_counts(graph, 2 * BOOLEANS, work)
+    labels.frontier(graph, powers, -powers, work)
+    labels.Labels(graph, [Bound(powers, 1, 2)]).product(work)
+    Probe(graph, powers, powers[None])
+
+
+def _free_booleans() -> Graph:
+    unit = 2 * BOOLEANS
+    values = np.arange(unit)
+    edges = np.column_stack((unit + 1 + values // 2, values, unit + values // 2))
+    return Graph.trimmed(edges, np.ones(unit + 1, np.bool_), unit + 1 + BOOLEANS)

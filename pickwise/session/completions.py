@@ -1,0 +1,81 @@
+"""Finish for me: whole products that agree with a state."""
+
+import decimal
+import random
+from collections.abc import Sequence
+
+import numpy as np
+
+from pickwise.diagram.engine import Found
+from pickwise.errors import ConflictError, InputError, LimitError
+from pickwise.session.configuration import Configuration, configuration_of
+from pickwise.session.space import Space
+from pickwise.session.state import Number, State, scaled
+from pickwise.stop import Stop
+
+MAX_BEST = 1_000
+MAX_SAMPLES = 100_000
+
+
+def nearest_to_defaults(space: Space, state: State, stop: Stop) -> Configuration:
+    outline = space.outline
+    preferred = np.zeros(outline.offsets[-1], np.bool_)
+    for start, variable in zip(outline.offsets.tolist(), outline.variables, strict=False):
+        if variable.default is not None:
+            preferred[start + variable.default] = True
+    allowed = state.allowed(outline)
+    if space.has_diagram:
+        found = space.diagram.nearest_within(allowed, state.limits, preferred, stop)
+        assert found, "a session's state always leaves a product"
+        return _named(space, found)
+    nearest = space.engine.nearest(allowed, preferred, stop)
+    assert nearest, "a session's state always leaves a product"
+    positions, optimal = nearest
+    totals = [cost.total(outline.variables, positions) for cost in space.model.costs]
+    return configuration_of(outline, positions, totals, optimal)
+
+
+def best(
+    space: Space, state: State, cost: str, k: int, maximize: bool, stop: Stop
+) -> list[Configuration]:
+    require_count("k", k, MAX_BEST)
+    index, allowed = space.outline.cost_index_of(cost), state.allowed(space.outline)
+    products = space.diagram.best(allowed, state.limits, index, k, stop, maximize)
+    return [_named(space, found) for found in products]
+
+
+def at_point(
+    space: Space, state: State, point: Sequence[Number], costs: tuple[int, int], stop: Stop
+) -> Configuration:
+    if not isinstance(point, list | tuple) or len(point) != 2:
+        raise InputError("a point of the frontier is a pair of totals")
+    allowed, limits = state.allowed(space.outline), state.limits
+    corner = {
+        cost: (None, scaled(space.outline.costs[cost], total, decimal.ROUND_FLOOR))
+        for cost, total in zip(costs, point, strict=True)
+    }
+    # The frontier ignores the bounds, but where products tie, one that meets them is of more use.
+    others = {cost: sides for cost, sides in limits.items() if cost not in corner}
+    for bounds in ({**others, **corner}, corner):
+        if found := space.diagram.find(allowed, bounds, stop):
+            return _named(space, found)
+    raise ConflictError(f"no product with these choices is as good as {list(point)}")
+
+
+def sample(space: Space, state: State, n: int, seed: int | None, stop: Stop) -> list[Configuration]:
+    require_count("n", n, MAX_SAMPLES)
+    allowed, generator = state.allowed(space.outline), random.Random(seed)
+    return [
+        _named(space, f) for f in space.diagram.sample(allowed, state.limits, n, generator, stop)
+    ]
+
+
+def require_count(name: str, count: int, most: int) -> None:
+    if not isinstance(count, int) or count < 1:
+        raise InputError(f"{name} must be a whole number from 1 to {most:,}, not {count!r}")
+    if count > most:
+        raise LimitError(f"{name} can be at most {most:,}, not {count:,}")
+
+
+def _named(space: Space, found: Found) -> Configuration:
+    return configuration_of(space.outline, found.positions, found.totals)

@@ -1,0 +1,140 @@
+"""The half of a session that only asks."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from pickwise.diagram.graph import Mask
+from pickwise.errors import InputError, LimitError
+from pickwise.session import completions, values
+from pickwise.session.configuration import Configuration
+from pickwise.session.naming import frontier_data
+from pickwise.session.space import Space
+from pickwise.session.state import Number, State, read_pick
+from pickwise.stop import Stop
+
+# These two load the SAT solver, which most runs never need, so they are imported on first use.
+if TYPE_CHECKING:
+    from pickwise.session.explanations import Explanation
+    from pickwise.session.repairs import Repair
+
+MAX_REPAIRS = 100
+DEFAULT_REPAIRS = 5
+
+
+class Queries:
+    """Questions about one state. Setting `stop` from another thread cancels a long one."""
+
+    def __init__(self, space: Space, state: State, stop: Stop) -> None:
+        self.space = space
+        self.state = state
+        self.stop = stop
+
+    def to_data(self) -> dict[str, Any]:
+        """The choices, exclusions and bounds as plain data, for `restore` or `Product.session`."""
+        return self.state.to_data(self.space.outline)
+
+    def domains(self) -> dict[str, list[str]]:
+        """Each variable's valid values that are not over budget: exact, or a `LimitError`."""
+        return self.space.naming.domains(self._exact_fits())
+
+    def budget(self, epsilon: float | None = None) -> dict[str, Any]:
+        """`domains` and `over_budget`, and whether they are `exact`; a `note` names a limit met.
+
+        An inexact answer never withholds a value that fits. With `epsilon`, it is quicker and may
+        offer a value that misses the first bound by that share of the room the bound leaves.
+        """
+        budget = self.space.budget(self.state, self.stop, epsilon)
+        over, naming = self.space.valid(self.state, self.stop) & ~budget.fits, self.space.naming
+        answer = {
+            "domains": naming.domains(budget.fits),
+            "over_budget": naming.domains_of(naming.owners(over), over),
+            "exact": budget.exact,
+        }
+        return {**answer, "note": budget.note} if budget.note else answer
+
+    def states(self) -> dict[str, dict[str, Any]]:
+        """For each variable its `state` and that of its `values`: chosen, forced and so on."""
+        return values.states(self.space, self.state, self._exact_fits(), self.stop)
+
+    def count(self) -> int:
+        """How many products agree with the choices. Bounds are not applied."""
+        return self.space.count(self.state, self.stop)
+
+    def counts(self) -> dict[str, dict[str, int]]:
+        """How many of those products have each valid value."""
+        counts = self.space.diagram.value_counts(self.state.allowed(self.space.outline), self.stop)
+        return self.space.naming.by_value(counts, self.space.valid(self.state, self.stop))
+
+    def probabilities(
+        self, weights: Mapping[str, Mapping[Any, float]] | None = None
+    ) -> dict[str, dict[str, float]]:
+        """Each valid value's chance, if a product is as likely as its values' weights multiplied.
+
+        A weight that is not given is 1. Bounds are not applied.
+        """
+        return values.probabilities(self.space, self.state, weights or {}, self.stop)
+
+    def costs(self) -> dict[str, dict[str, Any]]:
+        """Each cost's `min` and `max` total, and the same pair for all valid `values`.
+
+        Bounds are not applied.
+        """
+        return values.costs(self.space, self.state, self.stop)
+
+    def frontier(self, costs: Sequence[str] | None = None) -> dict[str, Any]:
+        """The Pareto-optimal `points` of two `costs`, by default the first two, without bounds."""
+        indices = self.space.frontier_costs(costs)
+        points = self.space.frontier(self.state, indices, self.stop)
+        return frontier_data(self.space.outline, indices, points)
+
+    def alternatives(self, variables: Iterable[str]) -> dict[str, dict[str, dict[str, Any]]]:
+        """The values that each variable could be switched to, with their lowest totals."""
+        return values.alternatives(self.space, self.state, variables, self.stop)
+
+    def why(self, variable: str, value: object = None) -> "Explanation":
+        """Why a value is impossible or over budget; without one, why the variable is forced."""
+        from pickwise.session.explanations import explain
+
+        outline = self.space.outline
+        index = outline.index_of(str(variable))
+        position = None if value is None else outline.variables[index].position_of(value)
+        return explain(self.space, self.state, index, position, self.stop)
+
+    def repairs(self, variable: str, value: object, limit: int = DEFAULT_REPAIRS) -> list["Repair"]:
+        """The smallest sets of earlier choices to give up so that a value fits, best first."""
+        from pickwise.session.repairs import find_repairs
+
+        completions.require_count("limit", limit, MAX_REPAIRS)
+        wanted = State((read_pick(self.space.outline, variable, value),))
+        return find_repairs(self.space, self.state, wanted, limit, self.stop)
+
+    def complete(self, cost: str | None = None, *, maximize: bool = False) -> Configuration:
+        """The cheapest or dearest product within the bounds, or the nearest to the defaults."""
+        if cost is None and maximize:
+            raise InputError("name the cost to maximize")
+        if cost is None:
+            return completions.nearest_to_defaults(self.space, self.state, self.stop)
+        return self.best(cost, 1, maximize=maximize)[0]
+
+    def best(self, cost: str, k: int = 5, *, maximize: bool = False) -> list[Configuration]:
+        """The `k` cheapest or dearest products within the bounds, or all if there are fewer."""
+        return completions.best(self.space, self.state, cost, k, maximize, self.stop)
+
+    def at_point(
+        self, point: Sequence[Number], costs: Sequence[str] | None = None
+    ) -> Configuration:
+        """A product at a point of the frontier; for any other point, one at least as good."""
+        indices = self.space.frontier_costs(costs)
+        return completions.at_point(self.space, self.state, point, indices, self.stop)
+
+    def sample(self, n: int = 1, seed: int | None = None) -> list[Configuration]:
+        """Products within the bounds, each drawn uniformly and independently."""
+        return completions.sample(self.space, self.state, n, seed, self.stop)
+
+    def _exact_fits(self) -> Mask:
+        if not self.state.bounds:
+            return self.space.valid(self.state, self.stop)
+        budget = self.space.budget(self.state, self.stop)
+        if not budget.exact:
+            raise LimitError(f"{budget.note}. `budget()` gives an answer that is not exact")
+        return budget.fits

@@ -1,0 +1,171 @@
+"""One user's way through a product range. It does no I/O."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from pickwise.errors import ConflictError, LimitError
+from pickwise.session.queries import DEFAULT_REPAIRS, Queries
+from pickwise.session.space import Space
+from pickwise.session.state import Number, State, read_bound, read_choices, read_pick
+from pickwise.stop import Stop
+
+if TYPE_CHECKING:
+    from pickwise.session.repairs import Repair
+
+DEFAULT_HISTORY = 1000
+
+
+class Session(Queries):
+    """Its state always leaves a product: a change that would not is refused and changes nothing.
+
+    Get one from `Product.session`. Use it from one thread at a time; `snapshot` gives a copy.
+    """
+
+    def __init__(self, space: Space, history: int = DEFAULT_HISTORY) -> None:
+        super().__init__(space, State(), Stop())
+        self._history = history
+        self._past: list[State] = []
+        self._future: list[State] = []
+
+    def __repr__(self) -> str:
+        return f"<Session: {self.to_data()}>"
+
+    def set(self, variable: str, value: object) -> None:
+        """Choose a value, in place of the variable's earlier choice."""
+        pick = read_pick(self.space.outline, variable, value)
+        self._move_if_feasible(self.state.with_choice(*pick), State((pick,)))
+
+    def choose(self, choices: Mapping[str, object]) -> None:
+        """Set several variables in one step: all of them, or none."""
+        positions = read_choices(self.space.outline, choices)
+        self._move_if_feasible(self.state.with_choices(positions), State().with_choices(positions))
+
+    def unset(self, variable: str) -> None:
+        """Drop a variable's choice and its exclusions."""
+        self._move(self.state.without_variable(self.space.outline.index_of(str(variable))))
+
+    def exclude(self, variable: str, value: object) -> None:
+        """Rule a value out."""
+        pick = read_pick(self.space.outline, variable, value)
+        self._move_if_feasible(self.state.with_exclusion(*pick), State(excluded=(pick,)))
+
+    def include(self, variable: str, value: object) -> None:
+        """Let an excluded value in again."""
+        self._move(self.state.without_exclusion(*read_pick(self.space.outline, variable, value)))
+
+    def bound(self, cost: str, *, min: Number | None = None, max: Number | None = None) -> None:
+        """Replace both bounds of a cost, which are inclusive. With neither, lift them."""
+        bound = read_bound(self.space.outline, cost, min, max)
+        if min is None and max is None:
+            self._move(self.state.with_bound(*bound))
+        else:
+            self._move_if_feasible(self.state.with_bound(*bound), State(bounds=(bound,)))
+
+    def apply(self, repair: "Repair | Mapping[str, Any]") -> None:
+        """Give up what a repair names and take what it makes room for, in one step."""
+        from pickwise.session.repairs import apply_repair
+
+        self._replace(apply_repair(self.space.outline, self.state, repair))
+
+    def restore(self, state: Mapping[str, Any]) -> None:
+        """Replace the whole state by one from `to_data`, in one step."""
+        self._replace(State.from_data(self.space.outline, state))
+
+    def reset(self) -> None:
+        """Drop all choices, exclusions and bounds, in one step."""
+        self._move(State())
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._past)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._future)
+
+    def undo(self) -> bool:
+        """Take back the last step. Returns whether there was one."""
+        return self._travel(self._past, self._future)
+
+    def redo(self) -> bool:
+        """Take the last undone step again. Returns whether there was one."""
+        return self._travel(self._future, self._past)
+
+    def snapshot(self, stop: Stop | None = None) -> "Session":
+        """An independent session in the same state, without the history."""
+        copy = Session(self.space, self._history)
+        copy.state, copy.stop = self.state, stop or copy.stop
+        return copy
+
+    def _travel(self, source: list[State], target: list[State]) -> bool:
+        if not source:
+            return False
+        target.append(self.state)
+        self.state = source.pop()
+        return True
+
+    def _replace(self, state: State) -> None:
+        if not self.space.is_feasible(state, self.stop):
+            message = "no product agrees with all of these choices and bounds"
+            raise _Refusal(message, Queries(self.space, state, self.stop), State())
+        self._move(state)
+
+    def _move_if_feasible(self, state: State, wanted: State) -> None:
+        if not self.space.is_feasible(state, self.stop):
+            now = Queries(self.space, self.state, self.stop)
+            raise _Refusal(_describe_refusal(now, state, wanted), now, wanted)
+        self._move(state)
+
+    def _move(self, state: State) -> None:
+        if state != self.state:
+            self._past.append(self.state)
+            if len(self._past) > self._history:
+                del self._past[0]
+            self._future.clear()
+            self.state = state
+
+
+class _Refusal(ConflictError):
+    """Looks for its repairs only when they are read, so that a refusal is as quick as a click."""
+
+    def __init__(self, message: str, before: Queries, wanted: State) -> None:
+        super().__init__(message)
+        self._before = before
+        self._wanted = wanted
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ConflictError, (self.message,)
+
+    @cached_property
+    def repairs(self) -> list["Repair"]:  # type: ignore[override]
+        from pickwise.session.repairs import find_repairs
+
+        before = self._before
+        try:
+            return find_repairs(
+                before.space, before.state, self._wanted, DEFAULT_REPAIRS, before.stop
+            )
+        except LimitError:
+            return []
+
+
+def _describe_refusal(now: Queries, refused: State, wanted: State) -> str:
+    space = now.space
+    data = wanted.to_data(space.outline)
+    parts = [f"{name} = {value}" for name, value in data["choices"].items()]
+    parts += [f"{name} other than {values[0]}" for name, values in data["excluded"].items()]
+    for name, sides in data["bounds"].items():
+        limits = (f"at {'least' if side == 'min' else 'most'} {n}" for side, n in sides.items())
+        parts.append(f"{name} {' and '.join(limits)}")
+    request = ", ".join(parts[:5]) + (f" and {len(parts) - 5} more" if len(parts) > 5 else "")
+    if wanted.bounds:
+        index = wanted.bounds[0][0]
+        totals = space.diagram.totals(refused.allowed(space.outline))[index]
+        low, high = map(space.outline.costs[index].to_number, totals)
+        others = " within the other bounds" if len(refused.bounds) > 1 else ""
+        return f"no product has {request}{others}; with the choices so far it is {low} to {high}"
+    if refused.bounds and space.is_feasible(refused.without_bounds(), now.stop):
+        return f"every product with {request} is over budget"
+    has_picks = now.state.choices or now.state.excluded
+    return f"no product has {request}{' together with the choices so far' if has_picks else ''}"

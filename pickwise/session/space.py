@@ -1,0 +1,167 @@
+"""What all sessions of one product share: the model, its engine and the answers so far."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from pickwise.cache import Cache
+from pickwise.diagram.budget import Budget
+from pickwise.diagram.engine import CostRanges, DiagramEngine
+from pickwise.diagram.graph import Amounts, Mask
+from pickwise.errors import InputError, UnsupportedError
+from pickwise.model import Model
+from pickwise.session.engine import Engine
+from pickwise.session.naming import Naming
+from pickwise.session.state import State
+from pickwise.stop import Stop
+
+if TYPE_CHECKING:
+    from pickwise.search.reasons import Reasons
+
+T = TypeVar("T")
+
+ANSWER_CACHE_BYTES = 16 * 2**20
+PICK_BYTES = 64
+DEFAULT_EPSILON = 0.05
+QUICK_STEPS = 5_000_000  # an exact budget that takes more is preceded by an approximate one
+EARLY_STEPS = 100_000_000
+
+ANY_ENGINE = ("domains", "why", "repairs", "complete")
+DIAGRAM_ONLY = ("count", "costs", "frontier", "bounds", "best", "counts", "probabilities", "sample")
+
+
+class Space:
+    """Answers about states, as arrays, from any thread. Results are shared: never change them.
+
+    Apart from `is_feasible`, every method expects a state that leaves some product.
+    """
+
+    def __init__(self, outline: Model, load_model: Callable[[], Model], engine: Engine) -> None:
+        self.outline = outline
+        self.engine = engine
+        self.naming = Naming(outline)
+        self.has_diagram = isinstance(engine, DiagramEngine)
+        self.capabilities = ANY_ENGINE + DIAGRAM_ONLY if self.has_diagram else ANY_ENGINE
+        self._load_model = load_model
+        self._answers: Cache[Any] = Cache(ANSWER_CACHE_BYTES)
+
+    @cached_property
+    def model(self) -> Model:
+        """The outline with its rules and conditional costs."""
+        return self._load_model()
+
+    @cached_property
+    def reasons(self) -> "Reasons":
+        from pickwise.search.reasons import Reasons  # most runs never need the SAT solver
+
+        return Reasons(self.model)
+
+    @property
+    def diagram(self) -> DiagramEngine:
+        if not isinstance(self.engine, DiagramEngine):
+            raise UnsupportedError(
+                "the search engine answers only domains, explanations, repairs and completions; "
+                "counts, costs and bounds need the compiled diagram"
+            )
+        return self.engine
+
+    def is_feasible(self, state: State, stop: Stop) -> bool:
+        if state.bounds:
+            return self.diagram.fits(state.allowed(self.outline), state.limits, stop)
+        if self.has_diagram:  # the same sweep gives the domains, which are asked for next
+            return np.count_nonzero(self.valid(state, stop)) >= len(self.outline.variables)
+        return self.engine.is_feasible(state.allowed(self.outline), stop)
+
+    def valid(self, state: State, stop: Stop) -> Mask:
+        return self._cached(
+            "valid", state, lambda allowed: self.engine.valid_values(allowed, stop), len
+        )
+
+    def cost_ranges(self, state: State, stop: Stop) -> CostRanges:
+        return self._cached("costs", state, self.diagram.cost_ranges, lambda r: r.values.nbytes)
+
+    def count(self, state: State, stop: Stop) -> int:
+        return self._cached(
+            "count", state, lambda allowed: self.diagram.count(allowed, stop), int.__sizeof__
+        )
+
+    def frontier(self, state: State, costs: tuple[int, int], stop: Stop) -> Amounts:
+        return self._cached(
+            ("frontier", costs),
+            state,
+            lambda allowed: self.diagram.frontier(allowed, costs, stop),
+            lambda points: points.nbytes,
+        )
+
+    def frontier_costs(self, names: Sequence[str] | None = None) -> tuple[int, int]:
+        """The indices of the two named costs, or of the first two."""
+        if names is None:
+            if len(self.outline.costs) < 2:
+                raise InputError(f"a frontier needs two costs, not {len(self.outline.costs)}")
+            return 0, 1
+        costs = [] if isinstance(names, str) else [self.outline.cost_index_of(n) for n in names]
+        if len(costs) != 2 or costs[0] == costs[1]:
+            raise InputError("a frontier needs the names of two different costs")
+        return costs[0], costs[1]
+
+    def budget(self, state: State, stop: Stop, epsilon: float | None = None) -> Budget:
+        """The values within the bounds: approximate with an `epsilon`, or past a limit."""
+        if epsilon is not None:
+            return self._budget(state, stop, _checked(epsilon))
+        exact = self._budget(state, stop)
+        if exact.exact:
+            return exact
+        fallback = self._budget(state, stop, DEFAULT_EPSILON, EARLY_STEPS)
+        return Budget(fallback.fits, fallback.exact, "" if fallback.exact else exact.note)
+
+    def budgets(self, state: State, stop: Stop, epsilon: float | None = None) -> Iterator[Budget]:
+        """The exact budget, after an approximate one if it is slow. The last one is final."""
+        epsilon = DEFAULT_EPSILON if epsilon is None else _checked(epsilon)
+        early = self._budget(state, stop, 0.0, QUICK_STEPS)
+        if not early.exact:
+            early = self._budget(state, stop, epsilon, EARLY_STEPS)
+        if early.exact:
+            yield early
+            return
+        yield Budget(early.fits, exact=False)
+        final = self._budget(state, stop)
+        yield final if final.exact else Budget(early.fits, False, final.note)
+
+    def cheapest(self, state: State, cost: int, stop: Stop) -> int:
+        """The lowest total of a cost within the bounds."""
+        allowed = state.allowed(self.outline)
+        if not state.bounds:
+            return self.diagram.totals(allowed)[cost][0]
+        return self.diagram.best(allowed, state.limits, cost, 1, stop)[0].totals[cost]
+
+    def _budget(
+        self, state: State, stop: Stop, epsilon: float = 0.0, max_steps: int | None = None
+    ) -> Budget:
+        if not state.bounds:
+            return Budget(self.valid(state, stop))
+        return self._cached(
+            ("budget", state.bounds, epsilon, max_steps),
+            state,
+            lambda allowed: self.diagram.budget(allowed, state.limits, stop, epsilon, max_steps),
+            lambda budget: len(budget.fits),
+        )
+
+    def _cached(
+        self, layer: Hashable, state: State, compute: Callable[[Mask], T], size: Callable[[T], int]
+    ) -> T:
+        """Bounds are no part of the key, so moving one recomputes only the budget."""
+        key = layer, state.choices, state.excluded
+        answer: T | None = self._answers.get(key)
+        if answer is None:
+            answer = compute(state.allowed(self.outline))
+            picks = len(state.choices) + len(state.excluded)
+            self._answers.put(key, answer, size(answer) + PICK_BYTES * picks)
+        return answer
+
+
+def _checked(epsilon: float) -> float:
+    if not isinstance(epsilon, int | float) or not 0 <= epsilon <= 1:
+        raise InputError(f"epsilon must be a number from 0 to 1, not {epsilon!r}")
+    return float(epsilon)

@@ -1,0 +1,111 @@
+"""Answers that say something about each value: its state, its alternatives, its probability."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pickwise.diagram.graph import Mask
+from pickwise.errors import InputError
+from pickwise.model import Model
+from pickwise.session.naming import numbers
+from pickwise.session.space import Space
+from pickwise.session.state import State, expect_mapping, read_pick
+from pickwise.stop import Stop
+
+
+def states(space: Space, state: State, fits: Mask, stop: Stop) -> dict[str, dict[str, Any]]:
+    """Tells what the user did from what follows from it."""
+    outline, offsets = space.outline, space.outline.offsets
+    labels = np.where(space.valid(state, stop), "over_budget", "impossible").astype(object)
+    labels[fits] = "available"
+    is_single = np.add.reduceat(fits, offsets[:-1], dtype=np.intp) == 1
+    labels[fits & is_single.repeat(np.diff(offsets))] = "forced"
+    kinds = np.full(len(outline.variables), "open", object)
+    kinds[[variable for variable, _ in state.excluded]] = "narrowed"
+    kinds[is_single] = "forced"
+    for variable, position in state.choices:
+        kinds[variable] = "chosen"
+        labels[offsets[variable] : offsets[variable + 1]] = "not_chosen"
+        labels[offsets[variable] + position] = "chosen"
+    for variable, position in state.excluded:
+        labels[offsets[variable] + position] = "excluded"
+    named = space.naming.by_value(labels.tolist(), np.ones_like(fits))
+    return {
+        name: {"state": kind, "values": values}
+        for (name, values), kind in zip(named.items(), kinds, strict=True)
+    }
+
+
+def alternatives(
+    space: Space, state: State, names: Iterable[str], stop: Stop
+) -> dict[str, dict[str, dict[str, Any]]]:
+    """What each variable could be switched to: its values in the state without its own choice."""
+    if isinstance(names, str):
+        raise InputError("alternatives takes a list of variables, not one name")
+    answer: dict[str, dict[str, dict[str, Any]]] = {}
+    for name in names:
+        index = space.outline.index_of(name)
+        if name not in answer:
+            stop.check()
+            group = _group_of(space.outline, index)
+            dropped = {(mate, 1) for mate in group}  # one "true" rules out the rest of a group
+            kept = (pick for pick in state.choices if pick[0] != index and pick not in dropped)
+            answer |= _offers(space, replace(state, choices=tuple(kept)), group or [index], stop)
+    return answer
+
+
+def _group_of(outline: Model, index: int) -> list[int]:
+    group = outline.variables[index].group
+    return [i for i, other in enumerate(outline.variables) if other.group == group] if group else []
+
+
+def _offers(
+    space: Space, state: State, variables: list[int], stop: Stop
+) -> dict[str, dict[str, dict[str, Any]]]:
+    outline, valid, fits = space.outline, space.valid(state, stop), space.budget(state, stop).fits
+    lowest = space.cost_ranges(state, stop).values[:, :, 0] if space.has_diagram else []
+    offers: dict[str, dict[str, dict[str, Any]]] = {}
+    for index in variables:
+        variable, start = outline.variables[index], int(outline.offsets[index])
+        offers[variable.name] = {
+            value: {
+                "costs": {
+                    cost.name: cost.to_number(int(totals[flat]))
+                    for cost, totals in zip(outline.costs, lowest, strict=False)
+                },
+                "over_budget": not fits[flat],
+            }
+            for flat, value in enumerate(variable.values, start)
+            if valid[flat]
+        }
+    return offers
+
+
+def costs(space: Space, state: State, stop: Stop) -> dict[str, dict[str, Any]]:
+    ranges, answer = space.cost_ranges(state, stop), {}
+    for cost, totals, values in zip(space.outline.costs, ranges.totals, ranges.values, strict=True):
+        low, high = numbers(cost, totals)
+        by_value = space.naming.by_value(numbers(cost, values), ranges.valid)
+        answer[cost.name] = {"min": low, "max": high, "values": by_value}
+    return answer
+
+
+def probabilities(
+    space: Space, state: State, weights: Mapping[str, Mapping[Any, float]], stop: Stop
+) -> dict[str, dict[str, float]]:
+    outline = space.outline
+    row = np.ones(outline.offsets[-1])
+    for name, by_value in expect_mapping(weights, "weights").items():
+        for value, weight in expect_mapping(by_value, "a variable's weights").items():
+            variable, position = read_pick(outline, name, value)
+            if not isinstance(weight, int | float) or not 0 <= weight < 1e308:
+                raise InputError(f"the weight of {name} = {value} must be a number, 0 or more")
+            row[outline.offsets[variable] + position] = weight
+    allowed = state.allowed(outline)
+    if not space.diagram.is_feasible(allowed & (row > 0), stop):
+        raise InputError("with these weights, every product that is left has a weight of 0")
+    # The last digits are noise from summing logarithms.
+    shares = [float(f"{p:.12g}") for p in space.diagram.probabilities(allowed, row).tolist()]
+    return space.naming.by_value(shares, space.valid(state, stop))
