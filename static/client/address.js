@@ -1,0 +1,50 @@
+/**
+ * A session as an address: `?model=car&version=2#set.paint=red&not.roof=glass&max.price=21000`.
+ * The state is in the fragment, which no server or proxy limits in length.
+ */
+
+import { isEmpty } from "./answer.js";
+import { SERVER } from "./api.js";
+
+/** @import { State, Target } from "./protocol.js" */
+
+/** An address with no choices names no version, and so always leads to the published one. @param {Target} target @param {State} state */
+export function addressOf({ model, version }, state) {
+  const url = new URL(`?${new URLSearchParams({ model })}`, SERVER);
+  if (isEmpty(state)) return url.href;
+  if (version) url.searchParams.set("version", String(version));
+  const fields = new URLSearchParams();
+  for (const [name, value] of Object.entries(state.choices)) fields.append(`set.${name}`, value);
+  for (const [name, values] of Object.entries(state.excluded)) {
+    for (const value of values) fields.append(`not.${name}`, value);
+  }
+  for (const [name, bound] of Object.entries(state.bounds)) {
+    for (const [end, amount] of Object.entries(bound)) {
+      if (amount != null) fields.append(`${end}.${name}`, String(amount));
+    }
+  }
+  url.hash = String(fields);
+  return url.href;
+}
+
+/** @param {string} id */
+export function savedAddress(id) {
+  return new URL(`?${new URLSearchParams({ saved: id })}`, SERVER).href;
+}
+
+/** @param {string} fragment with its `#` @returns {State} */
+export function stateIn(fragment) {
+  const [choices, excluded, bounds] = [0, 1, 2].map(() => Object.create(null));
+  for (const [key, value] of new URLSearchParams(fragment.slice(1))) {
+    const [kind, name] = [key.slice(0, 4), key.slice(4)];
+    if (kind === "set.") choices[name] = value;
+    else if (kind === "not.") (excluded[name] ??= []).push(value);
+    else if (kind === "min." || kind === "max.") {
+      // What is no number goes to the server as it is, whose refusal the buyer then sees.
+      (bounds[name] ??= {})[kind.slice(0, 3)] = Number.isFinite(parseFloat(value))
+        ? Number(value)
+        : value;
+    }
+  }
+  return { choices, excluded, bounds };
+}

@@ -1,0 +1,30 @@
+import { isSame } from "./answer.js";
+
+/** @import { State } from "./protocol.js" */
+
+const DEPTH = 200;
+
+/** Undo and redo live in the page, since the server forgets them when a connection is lost. */
+export class History {
+  /** @type {State[]} */
+  #states = [];
+  #position = -1;
+
+  /** @param {State} state */
+  record(state) {
+    const current = this.at(0);
+    if (current && isSame(current, state)) return;
+    this.#states = [...this.#states.slice(0, this.#position + 1), state].slice(-DEPTH);
+    this.#position = this.#states.length - 1;
+  }
+
+  /** The state so many steps ahead, or back if negative. @param {number} steps @returns {State | undefined} */
+  at(steps) {
+    return this.#states[this.#position + steps];
+  }
+
+  /** @param {number} steps */
+  move(steps) {
+    this.#position += steps;
+  }
+}

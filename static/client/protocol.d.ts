@@ -1,0 +1,194 @@
+// The shapes of docs/protocol.md and docs/http.md, as far as the pages use them.
+
+export type Template = import("lit-html").TemplateResult;
+
+export interface Bound {
+  min?: number | null;
+  max?: number | null;
+}
+
+export interface State {
+  choices: Record<string, string>;
+  excluded: Record<string, string[]>;
+  bounds: Record<string, Bound>;
+}
+
+export interface Target {
+  model: string;
+  version?: number;
+  engine?: string;
+}
+export interface Request {
+  op: string;
+  [field: string]: unknown;
+}
+export interface Display {
+  label?: string;
+  description?: string;
+  image?: string;
+}
+export interface Cost {
+  name: string;
+  label: string;
+  unit: string;
+  decimals: number;
+}
+export interface Location {
+  file: string;
+  line?: number;
+  column?: number;
+}
+export interface Failure {
+  code: string;
+  message: string;
+  location?: Location;
+}
+
+export interface Variable extends Display {
+  name: string;
+  kind: "boolean" | "integer" | "enumeration";
+  values: string[];
+  section?: string;
+  default?: string;
+  hidden?: boolean;
+  parent?: string;
+  group?: string;
+  labels?: Record<string, string>;
+  descriptions?: Record<string, string>;
+  images?: Record<string, string>;
+}
+
+export interface ModelFrame extends Display {
+  type: "model";
+  model: string;
+  version: number;
+  can: string[];
+  variables: Variable[];
+  costs: Cost[];
+}
+
+export type Layer = { rev: number } & (
+  | (State & {
+      type: "domains";
+      changed: Record<string, string[]>;
+      pending: string[];
+      can?: string[];
+      published?: number;
+    })
+  | {
+      type: "costs";
+      totals: Record<string, number[]>;
+      changed: Record<string, Record<string, Record<string, number[]>>>;
+    }
+  | { type: "count"; count: string }
+  | { type: "frontier"; costs: string[]; points: number[][] }
+  | { type: "budget"; changed: Record<string, string[]>; exact: boolean }
+  | { type: "done"; superseded: boolean; incomplete?: { layer: string; message: string }[] }
+);
+
+export type Frame = { id: number } & (
+  ModelFrame | Layer | { type: "notice"; version: number } | ({ type: "error" } & Failure)
+);
+
+export interface Rule {
+  label: string;
+  file: string;
+  line: number;
+}
+export interface Explanation extends State {
+  status: string;
+  rules: Rule[];
+}
+export interface Repair {
+  give_up: State;
+  take: State;
+  costs: Record<string, number>;
+}
+export interface Configuration {
+  choices: Record<string, string>;
+  costs: Record<string, number>;
+}
+export interface Alternative {
+  costs?: Record<string, number | undefined>;
+  over_budget: boolean;
+}
+
+export interface Replies {
+  why: { explanation: Explanation };
+  repairs: { repairs: Repair[] };
+  complete: { configuration: Configuration };
+  point: { configuration: Configuration };
+  alternatives: { alternatives: Record<string, Record<string, Alternative>> };
+}
+
+export interface Saved extends State {
+  id: string;
+  model: string;
+  version: number;
+  created: string;
+  quote: Record<string, number[]>;
+}
+
+export interface Move {
+  to: number;
+  holds: boolean;
+  dropped: State;
+  reasons: string[];
+  quote: Record<string, number[]>;
+  previous_quote: Record<string, number[]>;
+  change: Record<string, number>;
+}
+
+export interface Listing extends Display {
+  name: string;
+  version: number;
+  engine: string;
+  variables: number;
+}
+
+export interface Version extends Listing {
+  published: boolean;
+  created: string;
+  job: Job | null;
+}
+
+export interface Step {
+  phase: string;
+  seconds: number;
+  done: number;
+  total: number;
+  nodes: number;
+  sift_threshold: number;
+  nodes_before: number;
+}
+
+export interface Job {
+  id: string;
+  state: "queued" | "running" | "done" | "failed" | "cancelled";
+  attempts: number;
+  options: { strategy?: string };
+  error: Failure | null;
+  report: { nodes: number; edges: number; seconds: number; phases: Record<string, number> } | null;
+  next: number;
+  progress: Step[];
+}
+
+export interface Finding {
+  kind: string;
+  message: string;
+  rules: Rule[];
+  file: string | null;
+  line: number | null;
+}
+
+export type DiagramNode = { id: number } & (
+  | { kind: "value"; variable: string; value: string }
+  | { kind: "constant"; costs: Record<string, number> }
+  | { kind: "choice" }
+);
+
+export interface Diagram {
+  root: number;
+  nodes: DiagramNode[];
+  edges: { from: number; left: number; right: number }[];
+}

@@ -1,0 +1,84 @@
+/** What each chosen option could be swapped for. Fetched only for the questions on show. */
+
+import { expected } from "../client/errors.js";
+import { standingIn } from "./standing.js";
+
+/** @import { Alternative, State } from "../client/protocol.js" */
+/** @import { Session } from "../client/session.js" */
+/** @import { Option } from "./catalogue.js" */
+/** @import { Standing } from "./standing.js" */
+
+const BATCH = 64;
+
+export class Alternatives {
+  /** By variable, then value. An entry stays on show until a newer one arrives. @type {Map<string, Map<string, Alternative>>} */
+  #known = new Map();
+  /** The state for which each chosen variable was last answered. @type {Map<string, State>} */
+  #answered = new Map();
+  /** @type {Set<string>} */
+  #wanted = new Set();
+  #isFetching = false;
+
+  /** @param {Session} session @param {() => void} onUpdate */
+  constructor(session, onUpdate) {
+    this.session = session;
+    this.onUpdate = onUpdate;
+  }
+
+  /** @param {string} chosen a variable */
+  isPending(chosen) {
+    return this.#answered.get(chosen) !== this.session.answer.state;
+  }
+
+  /** @param {string} chosen a variable @returns {(option: Option) => Standing} */
+  to(chosen) {
+    if (this.isPending(chosen)) this.#wanted.add(chosen);
+    return ({ variable, value }) => {
+      const values = this.#known.get(variable);
+      const found = values?.get(value);
+      if (!found) return { status: values ? "impossible" : "available" };
+      return {
+        status: found.over_budget ? "over-budget" : "available",
+        lowest: (cost) => found.costs?.[cost],
+      };
+    };
+  }
+
+  /** The answer just before a first choice tells its alternatives, so nothing flickers. @param {Option[]} options */
+  remember(options) {
+    const { answer } = this.session;
+    for (const option of options) this.#known.set(option.variable, new Map());
+    for (const option of options) {
+      const { status, lowest } = standingIn(answer, option);
+      if (status === "impossible") continue;
+      const costs = Object.fromEntries(
+        [...answer.totals.keys()].map((cost) => [cost, lowest?.(cost)]),
+      );
+      this.#known
+        .get(option.variable)
+        ?.set(option.value, { costs, over_budget: status === "over-budget" });
+    }
+  }
+
+  /** Ask for what the last render lacked. */
+  async fetch() {
+    const variables = [...this.#wanted].slice(0, BATCH);
+    this.#wanted.clear();
+    if (this.#isFetching || !variables.length || !this.session.isIdle) return;
+    const { state } = this.session.answer;
+    this.#isFetching = true;
+    const reply = await this.session.ask("alternatives", { variables }).catch(expected);
+    this.#isFetching = false;
+    if (state === this.session.answer.state) {
+      // Without an answer the others stay on offer, and the server judges a click on one.
+      if (reply instanceof Error) this.#known.clear();
+      else {
+        for (const [name, values] of Object.entries(reply.alternatives)) {
+          this.#known.set(name, new Map(Object.entries(values)));
+        }
+      }
+      for (const name of variables) this.#answered.set(name, state);
+    }
+    this.onUpdate();
+  }
+}

@@ -1,0 +1,105 @@
+/** What the buyer has unfolded and searched for. What is folded away is not drawn at all. */
+
+import { lineage } from "./catalogue.js";
+
+/** @import { Catalogue, Option, Question, Section } from "./catalogue.js" */
+
+/** How many entries of a list are drawn at first, and added by "Show more". */
+export const PAGE = 50;
+/** About how many options are unfolded at the start. */
+const FIRST_SIGHT = 500;
+
+export class Browsing {
+  search = "";
+  isSummaryOpen = false;
+  /** The question in which a click excludes. @type {Question | null} */
+  rulingOut = null;
+  /** @type {Map<Question, string>} */
+  filters = new Map();
+  /** A budget while its slider is held. @type {Map<string, number>} */
+  draggedBudgets = new Map();
+  /** The point of the frontier that is pointed at. @type {number | null} */
+  point = null;
+  /** The section at the top of the window. @type {string | undefined} */
+  currentSection;
+  /** The published version that the buyer chose not to move to. */
+  declinedVersion = 0;
+
+  /** @type {Set<Section | Option>} */
+  #open = new Set();
+  /** @type {WeakMap<object, number>} */
+  #shown = new WeakMap();
+
+  /** @param {Catalogue} catalogue @param {() => void} update */
+  constructor(catalogue, update) {
+    this.update = update;
+    this.currentSection = catalogue.sections[0]?.id;
+    let room = FIRST_SIGHT;
+    for (const section of catalogue.sections) {
+      if (room > 0) this.#open.add(section);
+      room -= sizeOf(section.questions.slice(0, PAGE));
+    }
+    if (sizeOf(catalogue.questions) > FIRST_SIGHT / 4) return;
+    for (const question of catalogue.questions) {
+      if (question.kind === "switch") this.#open.add(question.options[0]);
+    }
+  }
+
+  /** @param {Partial<Pick<Browsing, "search" | "isSummaryOpen" | "rulingOut" | "point" | "currentSection" | "declinedVersion">>} fields */
+  set(fields) {
+    Object.assign(this, fields);
+    this.update();
+  }
+
+  /** @param {Section | Option} branch */
+  isOpen(branch) {
+    return this.#open.has(branch);
+  }
+
+  /** @param {Section | Option} branch @param {boolean} isOpen */
+  setOpen(branch, isOpen) {
+    if (isOpen) this.#open.add(branch);
+    else this.#open.delete(branch);
+    this.update();
+  }
+
+  /** How many entries of a list are drawn. @param {object} list */
+  shown(list) {
+    return this.#shown.get(list) ?? PAGE;
+  }
+
+  /** @param {object} list */
+  showMore(list, count = this.shown(list) + PAGE) {
+    this.#shown.set(list, Math.max(count, this.shown(list)));
+    this.update();
+  }
+
+  /** @param {Question} target */
+  reveal(target) {
+    this.set({ search: "", isSummaryOpen: false });
+    this.#open.add(target.section);
+    for (const question of lineage(target)) {
+      const { parent, section } = question;
+      const siblings = parent?.children ?? section.questions;
+      this.showMore(siblings, siblings.indexOf(question) + 1);
+      if (!parent) continue;
+      this.#open.add(parent);
+      this.filters.delete(parent.question);
+      this.showMore(parent.question, parent.question.options.indexOf(parent) + 1);
+    }
+  }
+}
+
+/** @param {Question[]} questions */
+function sizeOf(questions) {
+  return questions.reduce((sum, question) => sum + Math.min(question.options.length, PAGE), 0);
+}
+
+/** A test for texts that hold every word of a search, whatever the case. @param {string} search */
+export function matcher(search) {
+  const words = search.toLowerCase().split(/\s+/);
+  return (/** @type {string} */ text) => {
+    const lower = text.toLowerCase();
+    return words.every((word) => lower.includes(word));
+  };
+}

@@ -1,0 +1,188 @@
+/** Arranges a model's variables as the buyer meets them: sections of questions with options. */
+
+/** @import { ModelFrame, Variable } from "../client/protocol.js" */
+
+/**
+ * Something to click: a value of a variable, or the `true` of a Boolean.
+ * @typedef {object} Option
+ * @property {string} variable
+ * @property {string} value
+ * @property {string} label
+ * @property {string} description
+ * @property {string} image
+ * @property {Question} question
+ * @property {Question[]} children the features below it in a tree
+ */
+
+/**
+ * One decision: a variable, or a group of Booleans that are alternatives.
+ * @typedef {object} Question
+ * @property {string} id
+ * @property {"values" | "switch" | "group"} kind
+ * @property {string} label
+ * @property {string} description
+ * @property {string} image
+ * @property {string[]} variables
+ * @property {Option[]} options
+ * @property {Section} section
+ * @property {Option | null} parent
+ */
+
+/**
+ * @typedef {object} Section
+ * @property {string} id
+ * @property {string} title
+ * @property {Option | null} head the feature that stands for the whole section
+ * @property {Question[]} questions those at the top of its tree
+ * @property {Question[]} all
+ */
+
+export class Catalogue {
+  /** @type {Map<string, Question>} */
+  #questionOf = new Map();
+  /** @type {Map<string, Section>} */
+  #sections = new Map();
+  /** @type {Map<string, Question>} */
+  #groups = new Map();
+
+  /** @param {ModelFrame} model */
+  constructor(model) {
+    this.title = model.label || model.model;
+    this.description = model.description ?? "";
+    this.image = model.image ?? "";
+    this.costs = model.costs;
+    this.variables = new Map(model.variables.map((variable) => [variable.name, variable]));
+    const shown = model.variables.filter((variable) => !variable.hidden);
+    const features = new Map(shown.map((variable) => [variable.name, this.#add(variable)]));
+    this.sections = [...this.#sections.values()];
+    this.questions = this.sections.flatMap((section) => section.all);
+    for (const question of this.questions) this.#hang(question, features);
+    for (const section of this.sections) promoteHead(section);
+    const pictured = (/** @type {Option} */ option) => this.image && option.image === this.image;
+    /** The question whose answer the big picture follows. */
+    this.pictured = this.questions.find((question) => question.options.some(pictured));
+  }
+
+  /** @param {string} variable */
+  questionOf(variable) {
+    return this.#questionOf.get(variable);
+  }
+
+  /** @param {string} name */
+  cost(name) {
+    return (
+      this.costs.find((cost) => cost.name === name) ?? { name, label: "", unit: "", decimals: 2 }
+    );
+  }
+
+  /** "Paint: Red", "Tow bar" or "Without Tow bar". @param {string} name @param {string} value */
+  describe(name, value) {
+    const variable = this.variables.get(name);
+    if (!variable) return `${name}: ${value}`;
+    const label = variable.label || name;
+    if (variable.kind === "boolean") return value === "true" ? label : `Without ${label}`;
+    return `${label}: ${own(variable.labels, value) || value}`;
+  }
+
+  /** @param {Variable} variable @returns {Option | null} what a Boolean's children hang from */
+  #add(variable) {
+    const { name, label, description = "", image = "" } = variable;
+    const display = { label: label || name, description, image };
+    const question = this.#questionFor(variable, display);
+    question.variables.push(name);
+    this.#questionOf.set(name, question);
+    if (variable.kind === "boolean") {
+      const option = { ...display, variable: name, value: "true", question, children: [] };
+      question.options.push(option);
+      return option;
+    }
+    question.options = variable.values.map((value) => ({
+      variable: name,
+      value,
+      label: own(variable.labels, value) || value,
+      description: own(variable.descriptions, value),
+      image: own(variable.images, value),
+      question,
+      children: [],
+    }));
+    return null;
+  }
+
+  /** @param {Variable} variable @param {{label: string, description: string, image: string}} display */
+  #questionFor({ kind, group, parent = "", section: title = "" }, display) {
+    const known = group && this.#groups.get(group);
+    if (known) return known;
+    const section = this.#sectionCalled(title);
+    /** @type {Question} */
+    const question = {
+      ...display,
+      id: `question-${this.#questionOf.size}`,
+      kind: kind === "boolean" ? "switch" : "values",
+      variables: [],
+      options: [],
+      section,
+      parent: null,
+    };
+    if (group && kind === "boolean") {
+      const label = this.variables.get(parent)?.label || parent || group;
+      this.#groups.set(
+        group,
+        Object.assign(question, { kind: "group", label, description: "", image: "" }),
+      );
+    }
+    section.all.push(question);
+    return question;
+  }
+
+  /** @param {string} title */
+  #sectionCalled(title) {
+    const id = `section-${this.#sections.size}`;
+    const section = this.#sections.get(title) ?? {
+      id,
+      title: title || "Options",
+      head: null,
+      questions: [],
+      all: [],
+    };
+    this.#sections.set(title, section);
+    return section;
+  }
+
+  /** Put a question below its nearest ancestor that is shown in the same section. @param {Question} question @param {Map<string, Option | null>} features */
+  #hang(question, features) {
+    const passed = new Set();
+    let above = this.variables.get(question.variables[0])?.parent;
+    while (above && !features.get(above) && !passed.has(above)) {
+      passed.add(above);
+      above = this.variables.get(above)?.parent;
+    }
+    const parent = features.get(above ?? "");
+    if (
+      parent?.question.section === question.section &&
+      !lineage(parent.question).includes(question)
+    ) {
+      question.parent = parent;
+    }
+    (question.parent?.children ?? question.section.questions).push(question);
+  }
+}
+
+/** A question and those above it, nearest first. @param {Question} question */
+export function lineage(question) {
+  const line = [question];
+  for (let above = question.parent; above; above = above.question.parent) line.push(above.question);
+  return line;
+}
+
+/** A section that is one feature's subtree shows that feature as its heading. @param {Section} section */
+function promoteHead(section) {
+  const [top, ...others] = section.questions;
+  if (others.length || top.kind !== "switch" || top.label !== section.title) return;
+  section.head = top.options[0];
+  section.questions = section.head.children;
+}
+
+/** @param {Record<string, string> | undefined} texts @param {string} value */
+function own(texts, value) {
+  return texts && Object.hasOwn(texts, value) ? texts[value] : "";
+}

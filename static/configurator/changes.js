@@ -1,0 +1,65 @@
+/** What a step changed besides the thing that was clicked. */
+
+import { isExcluded, holderOf } from "./standing.js";
+
+/** @import { Answer, Offer } from "../client/answer.js" */
+/** @import { Catalogue, Option, Question } from "./catalogue.js" */
+
+/** @typedef {"Now included" | "No longer available" | "Now over budget" | "Available again" | "Open again"} Effect */
+
+/** @type {Effect[]} */
+const ORDER = [
+  "Now included",
+  "No longer available",
+  "Now over budget",
+  "Open again",
+  "Available again",
+];
+
+/**
+ * @param {Catalogue} catalogue
+ * @param {Offer} before
+ * @param {Answer} answer
+ * @param {Question | undefined} clicked
+ * @returns {{effects: [Effect, Option[]][], questions: Set<Question>}}
+ */
+export function changesSince(catalogue, before, answer, clicked) {
+  const effects = new Map(ORDER.map((effect) => [effect, /** @type {Option[]} */ ([])]));
+  const questions = new Set();
+  const touched = new Set(
+    answer.offer.changedSince(before).map((name) => catalogue.questionOf(name)),
+  );
+  for (const question of touched) {
+    if (!question || question === clicked || holderOf(answer, question) !== undefined) continue;
+    for (const [effect, option] of effectsOn(question, before, answer)) {
+      effects.get(effect)?.push(option);
+      questions.add(question);
+    }
+  }
+  return { effects: [...effects].filter(([, options]) => options.length), questions };
+}
+
+/** @param {Question} question @param {Offer} before @param {Answer} answer @returns {[Effect, Option][]} */
+function effectsOn({ options }, before, answer) {
+  const after = answer.offer;
+  const [was, is] = [before, after].map((offer) => decidedOption(offer, options));
+  // That an option is settled says all there is to say about its rivals.
+  if (is) return is === was ? [] : [["Now included", is]];
+  if (was && after.allows(was.variable, was.value)) return [["Open again", was]];
+  return options.flatMap(
+    /** @returns {[Effect, Option][]} */ (option) => {
+      const { variable, value } = option;
+      const isAllowed = after.allows(variable, value);
+      if (isAllowed === before.allows(variable, value) || isExcluded(answer, option)) return [];
+      if (isAllowed) return [["Available again", option]];
+      return [[after.isValid(variable, value) ? "Now over budget" : "No longer available", option]];
+    },
+  );
+}
+
+/** @param {Offer} offer @param {Option[]} options */
+export function decidedOption(offer, options) {
+  return options.find(
+    ({ variable, value }) => offer.allows(variable, value) && offer.decided(variable) === value,
+  );
+}

@@ -1,0 +1,52 @@
+/** What a click on an option means, given where that option stands. */
+
+import { explain } from "./dialogs/why.js";
+import { choose, letIn, release, ruleOut } from "./requests.js";
+import { holderOf } from "./standing.js";
+
+/** @import { Request, State } from "../client/protocol.js" */
+/** @import { Option } from "./catalogue.js" */
+/** @import { Configurator } from "./configurator.js" */
+/** @import { Status } from "./standing.js" */
+
+/** @param {Configurator} app @param {Option} option @param {Status} status */
+export function click(app, option, status) {
+  if (status === "excluded" && option.question.kind !== "switch")
+    return send(app, option, () => letIn(option));
+  if (status === "chosen") return send(app, option, (state) => release(option, state));
+  if (status === "follows") return explain(app, option, "follows");
+  if (app.browsing.rulingOut === option.question) return exclude(app, option);
+  // While answers are on their way the page's own view may be old, so the server decides.
+  const isRefused = status === "impossible" || status === "over-budget";
+  const holder = holderOf(app.answer, option.question);
+  const isCurrent = app.session.isIdle && !app.answer.pending.has("budget") && holder === undefined;
+  if (isRefused && isCurrent) return explain(app, option, "refused");
+  if (isCurrent && option.question.kind !== "switch")
+    app.alternatives.remember(option.question.options);
+  app.browsing.setOpen(option, true);
+  return send(
+    app,
+    option,
+    (state) => choose(option, state),
+    () => explain(app, option, "refused"),
+  );
+}
+
+/** @param {Configurator} app @param {Option} option */
+export function exclude(app, option) {
+  return send(
+    app,
+    option,
+    () => ruleOut(option),
+    () => explain(app, option, "follows"),
+  );
+}
+
+/** @param {Configurator} app @param {Option} option @param {(state: State) => Request} request @param {() => void} [onConflict] */
+async function send(app, option, request, onConflict) {
+  app.waiting.add(option);
+  app.host.update();
+  await app.step(request, { clicked: option.question, onConflict });
+  app.waiting.delete(option);
+  app.host.update();
+}

@@ -1,0 +1,184 @@
+/** What a configurator on the page knows, and what its buyer can do. The views only read it. */
+
+import { emptyState, isEmpty, Offer } from "../client/answer.js";
+import { Api, route, SERVER } from "../client/api.js";
+import { expected, sentence } from "../client/errors.js";
+import { Session } from "../client/session.js";
+import { Dialog } from "../shared/dialog.js";
+import { plural } from "../shared/format.js";
+import { Alternatives } from "./alternatives.js";
+import { Browsing } from "./browsing.js";
+import { Catalogue } from "./catalogue.js";
+import { changesSince } from "./changes.js";
+import { singleSteps } from "./requests.js";
+
+/** @import { ServerError } from "../client/errors.js" */
+/** @import { Frame, Request, Saved, State, Target } from "../client/protocol.js" */
+/** @import { Option, Question } from "./catalogue.js" */
+
+/**
+ * @typedef {object} Host
+ * @property {() => void} update draws again soon
+ * @property {(event: string, detail: object) => void} emit
+ * @property {(id: string) => void} focus draws now, and goes to that element
+ * @property {() => void} print
+ * @property {(saved: Saved) => void} openSaved
+ */
+
+export class Configurator {
+  api = new Api();
+  /** Why there is no session. */
+  failure = "";
+  /** A line for the buyer, until the next step. */
+  message = "";
+  /** @type {ReturnType<typeof changesSince> | null} */
+  changes = null;
+  /** Clicked, and not yet answered. @type {Set<Option>} */
+  waiting = new Set();
+  /** The stored copy of the current state, if there is one. @type {Saved | null} */
+  saved = null;
+
+  /** @type {{catalogue: Catalogue, browsing: Browsing} | null} */
+  #arranged = null;
+  /** @type {{before: Offer, clicked?: Question} | null} */
+  #step = null;
+  /** @type {Question | undefined} */
+  #clicked;
+
+  /** @param {Host} host @param {Target} target @param {State} state */
+  constructor(host, target, state) {
+    this.host = host;
+    this.dialog = new Dialog(host.update);
+    this.session = new Session(SERVER, target, state, {
+      onUpdate: (frame) => this.#onUpdate(frame),
+      beforeChange: () => this.#beforeChange(),
+      onRefused: (error) => this.#onRefused(error),
+    });
+    this.answer = this.session.answer;
+    this.alternatives = new Alternatives(this.session, host.update);
+  }
+
+  get isReady() {
+    return this.session.history.at(0) !== undefined && !this.failure;
+  }
+
+  get catalogue() {
+    return this.#arrange().catalogue;
+  }
+
+  get browsing() {
+    return this.#arrange().browsing;
+  }
+
+  /** What to save or export, and what events carry. */
+  get record() {
+    const { model, version } = this.session.target;
+    return { model, version, ...this.answer.state };
+  }
+
+  /** @param {string} capability */
+  can(capability) {
+    return this.session.can.includes(capability);
+  }
+
+  /**
+   * Take a step. A refusal becomes a message, unless `onConflict` has a better way to tell it.
+   * @param {(state: State) => Request} request
+   * @param {{clicked?: Question, onConflict?: () => void}} [options]
+   */
+  async step(request, { clicked, onConflict } = {}) {
+    try {
+      await this.session.change((state) => {
+        this.#clicked = clicked;
+        return request(state);
+      });
+    } catch (error) {
+      const { code, message } = expected(error);
+      if (code === "conflict" && onConflict) onConflict();
+      else this.tell(sentence(message));
+    }
+  }
+
+  /** Undo is -1 and redo is 1. @param {number} steps */
+  travel(steps) {
+    this.#clicked = undefined;
+    this.session.travel(steps).catch((error) => this.tell(sentence(expected(error).message)));
+  }
+
+  /** @param {string} message */
+  tell(message) {
+    this.message = message;
+    this.changes = this.#step = null;
+    this.host.update();
+  }
+
+  /** @returns {Promise<Saved>} */
+  async save() {
+    const { state } = this.answer;
+    const saved = this.saved ?? (await this.api.post(route`configurations`, this.record));
+    if (state === this.answer.state) this.saved = saved;
+    return saved;
+  }
+
+  /** Bring a question into view, whatever hides it. @param {Question} question */
+  goTo(question) {
+    this.browsing.reveal(question);
+    this.host.focus(question.id);
+  }
+
+  #arrange() {
+    if (!this.#arranged) {
+      if (!this.session.model) throw new Error("the model has not arrived yet");
+      const catalogue = new Catalogue(this.session.model);
+      this.#arranged = { catalogue, browsing: new Browsing(catalogue, this.host.update) };
+    }
+    return this.#arranged;
+  }
+
+  #beforeChange() {
+    this.#step = { before: new Offer(this.answer.offer), clicked: this.#clicked };
+    this.message = "";
+    this.saved = null;
+  }
+
+  /** @param {Frame} [frame] */
+  #onUpdate(frame) {
+    if (this.#step && (frame?.type === "domains" || frame?.type === "budget")) {
+      const { before, clicked } = this.#step;
+      const isReset = isEmpty(this.answer.state) && !clicked;
+      this.changes = isReset ? null : changesSince(this.catalogue, before, this.answer, clicked);
+    }
+    if (frame?.type === "domains") this.#announce();
+    this.host.update();
+  }
+
+  #announce() {
+    const saved = this.saved?.id ?? null;
+    this.host.emit("change", { ...this.record, label: this.catalogue.title, saved });
+  }
+
+  /** A link may be older than its model, or edited. Keep what still holds, and say so. @param {ServerError} error */
+  async #onRefused(error) {
+    const { session, answer } = this;
+    const steps = singleSteps(answer.state);
+    if (error.code === "not_found" && session.target.version && !this.isReady) {
+      delete session.target.version;
+      this.tell("That version of the product is gone, so this is the current one.");
+      return session.open();
+    }
+    if (this.isReady || !steps.length || error.code === "not_found") {
+      this.failure = sentence(error.message);
+      session.socket.close();
+      return this.host.update();
+    }
+    answer.state = emptyState();
+    session.open();
+    const outcomes = await Promise.allSettled(
+      steps.map((request) => session.change(() => request)),
+    );
+    const refused = outcomes.filter((outcome) => outcome.status === "rejected");
+    if (!refused.length) return;
+    const reason = sentence(refused[0].reason.message);
+    this.tell(`${plural(refused.length, "choice")} in this link could not be kept. ${reason}`);
+  }
+}

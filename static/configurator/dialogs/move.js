@@ -1,0 +1,82 @@
+/** Moving a configuration to the published version. It never changes before the buyer agrees. */
+
+import { route } from "../../client/api.js";
+import { sentence } from "../../client/errors.js";
+import { costLabel, formatDifference, formatRange } from "../../shared/format.js";
+import { html, nothing } from "../../vendor/lit.js";
+import { describeState } from "./why.js";
+
+/** @import { Move } from "../../client/protocol.js" */
+/** @import { Catalogue } from "../catalogue.js" */
+/** @import { Configurator } from "../configurator.js" */
+
+/** @param {Configurator} app */
+export function offerMove(app) {
+  app.dialog.show("Move to the current version?", load(app));
+}
+
+/** @param {Configurator} app */
+async function load(app) {
+  const path = route`configurations/${(await app.save()).id}/move`;
+  /** @type {Move} */
+  const move = await app.api.get(path);
+  const accept = async () => {
+    app.host.openSaved(await app.api.post(path, { version: move.to, accept: true }));
+    return () => nothing;
+  };
+  return () =>
+    html`${move.holds ? html`<p>All your choices still hold.</p>` : losses(app.catalogue, move)}
+      ${priceChanges(app.catalogue, move)}
+      <div class="actions">
+        <button type="button" class="button" @click=${() => app.dialog.close()}>
+          Keep version ${app.record.version}
+        </button>
+        <button
+          type="button"
+          class="button primary"
+          @click=${() => app.dialog.show("Moving", accept())}
+        >
+          Move to version ${move.to}
+        </button>
+      </div>`;
+}
+
+/** @param {Catalogue} catalogue @param {Move} move */
+function losses(catalogue, { dropped, reasons }) {
+  return html`<div class="causes">
+      <h3>You would give up</h3>
+      <ul class="row">
+        ${describeState(catalogue, dropped).map((text) => html`<li class="chip">${text}</li>`)}
+      </ul>
+    </div>
+    <ul class="rules">
+      ${reasons.map((reason) => html`<li>${sentence(reason)}</li>`)}
+    </ul>`;
+}
+
+/** @param {Catalogue} catalogue @param {Move} move */
+function priceChanges(catalogue, { change, quote, previous_quote: previous }) {
+  const rows = Object.entries(change).map(([name, difference]) => {
+    const cost = catalogue.cost(name);
+    return html`<tr>
+      <th scope="row">${costLabel(cost)}</th>
+      <td>${formatRange(cost, previous[name])}</td>
+      <td>${formatRange(cost, quote[name])}</td>
+      <td class="amount"><b>${formatDifference(cost, difference)}</b></td>
+    </tr>`;
+  });
+  if (!rows.length) return nothing;
+  return html`<table>
+    <thead>
+      <tr>
+        <td></td>
+        <th scope="col">Before</th>
+        <th scope="col">After</th>
+        <th scope="col">Change</th>
+      </tr>
+    </thead>
+    <tbody>
+      ${rows}
+    </tbody>
+  </table>`;
+}

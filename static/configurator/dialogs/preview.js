@@ -1,0 +1,82 @@
+/** A whole product to look at before adopting it: a completion, or a point of the frontier. */
+
+import { expected } from "../../client/errors.js";
+import { problem, working } from "../../shared/dialog.js";
+import { costLabel } from "../../shared/format.js";
+import { html, nothing } from "../../vendor/lit.js";
+import { adopt } from "../requests.js";
+import { isOpen } from "../standing.js";
+import { productTable, totalsList } from "../views/quote.js";
+
+/** @import { Configuration, Cost } from "../../client/protocol.js" */
+/** @import { Configurator } from "../configurator.js" */
+
+/** @param {Configurator} app */
+export function finishForMe(app) {
+  const costs = app.can("costs") ? app.catalogue.costs : [];
+  const goals = costs.map((cost) => ({
+    label: `Lowest ${costLabel(cost).toLowerCase()}`,
+    fields: /** @type {object} */ ({ cost: cost.name }),
+  }));
+  const hasDefaults = [...app.catalogue.variables.values()].some(
+    (variable) => "default" in variable,
+  );
+  if (hasDefaults || !goals.length) goals.unshift({ label: "Recommended", fields: {} });
+  let [current] = goals;
+  /** @type {unknown} */
+  let content;
+  /** @param {typeof current} goal */
+  const aimAt = async (goal) => {
+    current = goal;
+    content ??= working();
+    const reply = await app.session.ask("complete", goal.fields).catch(expected);
+    if (goal !== current) return;
+    content = reply instanceof Error ? problem(reply.message) : preview(app, reply.configuration);
+    app.host.update();
+  };
+  const goalButtons = () =>
+    html`<div class="row" role="group" aria-label="Goal">
+      ${goals.map((goal) => html`<button type="button" class="button" aria-pressed=${goal === current} @click=${() => aimAt(goal)}>${goal.label}</button>`)}
+    </div>`;
+  aimAt(current);
+  app.dialog.show("Finish for me", () => [goals.length > 1 ? goalButtons() : nothing, content]);
+}
+
+/** @param {Configurator} app @param {Cost[]} costs @param {number[]} point */
+export function previewPoint(app, costs, point) {
+  const reply = app.session.ask("point", { point, costs: costs.map((cost) => cost.name) });
+  const content = reply.then(
+    ({ configuration }) =>
+      () =>
+        preview(app, configuration),
+  );
+  app.dialog.show("The product at this point", content);
+}
+
+/** @param {Configurator} app @param {Configuration} configuration */
+function preview(app, configuration) {
+  const { catalogue, answer } = app;
+  const { choices, costs } = configuration;
+  const broken = [...answer.bounds]
+    .filter(
+      ([name, { min, max }]) => costs[name] < (min ?? -Infinity) || costs[name] > (max ?? Infinity),
+    )
+    .map(([name]) => name);
+  const onAdopt = () => {
+    app.dialog.close();
+    app.step(() => adopt(configuration, catalogue, answer, broken));
+  };
+  return html`${totalsList(
+      catalogue,
+      Object.entries(costs).map(([name, total]) => [name, [total, total]]),
+    )}
+    ${productTable(
+      catalogue,
+      (variable) => choices[variable],
+      (question) => isOpen(answer, question),
+    )}
+    <div class="actions">
+      ${broken.length ? html`<p class="small">This is outside your budget. Using it lifts that budget.</p>` : nothing}
+      <button type="button" class="button primary" @click=${onAdopt}>Use this configuration</button>
+    </div>`;
+}

@@ -1,0 +1,89 @@
+/** The configuration as it stands, and the ways to take it away: link, save, export and print. */
+
+import { addressOf, savedAddress } from "../../client/address.js";
+import { download, route } from "../../client/api.js";
+import { expected, sentence } from "../../client/errors.js";
+import { icon } from "../../shared/icons.js";
+import { html } from "../../vendor/lit.js";
+import { currentProduct } from "../views/quote.js";
+
+/** @import { Configurator } from "../configurator.js" */
+
+/** @param {Configurator} app */
+export function review(app) {
+  app.dialog.show("Your configuration", reviewOf(app));
+}
+
+/** Tell the page around us about the finished product, hidden variables included. @param {Configurator} app */
+export function confirm(app) {
+  const cost = app.can("costs") ? app.catalogue.costs[0]?.name : undefined;
+  const content = app.session.ask("complete", { cost }).then(({ configuration }) => {
+    const { choices: values, costs } = configuration;
+    app.host.emit("finish", { ...app.record, values, costs, url: linkTo(app) });
+    return reviewOf(app);
+  });
+  app.dialog.show("Your configuration is complete", content);
+}
+
+/** @param {Configurator} app */
+function linkTo({ saved, session, answer }) {
+  return saved ? savedAddress(saved.id) : addressOf(session.target, answer.state);
+}
+
+/** @param {Configurator} app */
+function reviewOf(app) {
+  let outcome = "";
+  /** @param {() => Promise<string>} action gives the words that report it */
+  const reporting = (action) => async () => {
+    outcome = await action().catch((error) => sentence(expected(error).message));
+    app.host.update();
+  };
+  const save = reporting(() =>
+    app.save().then(() => "Saved. This link keeps today’s version and prices."),
+  );
+  const copy = reporting(() => copyText(linkTo(app)));
+  /** @param {string} format */
+  const exportButton = (format) =>
+    html`<button type="button" class="button" @click=${reporting(() => exportAs(app, format))}>
+      ${icon("download")} ${format.toUpperCase()}
+    </button>`;
+  return () =>
+    html`${currentProduct(app)}
+      <div class="actions sharing">
+        <div class="row">
+          <input
+            class="spacer"
+            aria-label="Link to this configuration"
+            readonly
+            .value=${linkTo(app)}
+          />
+          <button type="button" class="button" @click=${copy}>Copy link</button>
+        </div>
+        <div class="row">
+          <button type="button" class="button" @click=${() => app.host.print()}>
+            ${icon("print")} Print quote
+          </button>
+          ${["json", "csv"].map(exportButton)}
+          <span class="spacer"></span>
+          <button type="button" class="button primary" @click=${save}>Save</button>
+        </div>
+        <p class="small" role="status">${outcome}</p>
+      </div>`;
+}
+
+/** @param {string} text */
+async function copyText(text) {
+  try {
+    await navigator.clipboard.writeText(text);
+    return "Copied.";
+  } catch {
+    return "This browser does not let the page copy. Select the link and copy it.";
+  }
+}
+
+/** @param {Configurator} app @param {string} format */
+async function exportAs({ api, record }, format) {
+  const name = `${record.model}.${format}`;
+  await download(await api.send("POST", route`export?format=${format}`, record), name);
+  return `Exported as ${name}.`;
+}

@@ -1,0 +1,119 @@
+/** Why an option cannot be had, or cannot be dropped, and what would change that. */
+
+import { expected } from "../../client/errors.js";
+import { problem } from "../../shared/dialog.js";
+import { costLabel, formatAmount, formatDifference } from "../../shared/format.js";
+import { html, nothing } from "../../vendor/lit.js";
+
+/** @import { Explanation, Repair, State } from "../../client/protocol.js" */
+/** @import { Catalogue, Option } from "../catalogue.js" */
+/** @import { Configurator } from "../configurator.js" */
+
+const REPAIRS = 4;
+
+/** @param {Configurator} app @param {Option} option @param {"refused" | "follows"} occasion */
+export function explain(app, option, occasion) {
+  const { variable, question } = option;
+  const name = app.catalogue.describe(variable, option.value);
+  if (occasion === "refused") {
+    return app.dialog.show(
+      `Why not “${name}”?`,
+      load(app, option, option.value, "To have it anyway"),
+    );
+  }
+  // A feature that follows is explained as its absence being impossible, which has repairs.
+  const content =
+    question.kind === "values"
+      ? load(app, option, option.value, "")
+      : load(app, option, "false", "To do without it");
+  return app.dialog.show(`Why is “${name}” included?`, content);
+}
+
+/** @param {Configurator} app @param {Option} option @param {string} value @param {string} heading of the repairs, if any are wanted */
+async function load(app, option, value, heading) {
+  const { variable } = option;
+  const [{ explanation }, found] = await Promise.all([
+    app.session.ask("why", { variable, value }),
+    heading
+      ? app.session.ask("repairs", { variable, value, limit: REPAIRS }).catch(expected)
+      : null,
+  ]);
+  return () =>
+    html`${reasons(app.catalogue, explanation)}
+    ${found instanceof Error ? problem(found.message) : found ? repairList(app, option, heading, found.repairs) : nothing}`;
+}
+
+/** @param {Catalogue} catalogue @param {Explanation} explanation */
+function reasons(catalogue, explanation) {
+  const causes = describeState(catalogue, explanation);
+  const rules = [...new Set(explanation.rules.map((rule) => rule.label))];
+  return html`${
+    rules.length
+      ? html`<ul class="rules">
+          ${rules.map((rule) => html`<li>${rule}</li>`)}
+        </ul>`
+      : nothing
+  }
+  ${
+    causes.length
+      ? html`<div class="causes">
+          <h3>Because you chose</h3>
+          <ul class="row">
+            ${causes.map((cause) => html`<li class="chip">${cause}</li>`)}
+          </ul>
+        </div>`
+      : html`<p class="muted">None of your choices causes this.</p>`
+  }`;
+}
+
+/** @param {Configurator} app @param {Option} option @param {string} heading @param {Repair[]} repairs */
+function repairList(app, option, heading, repairs) {
+  if (!repairs.length)
+    return html`<p class="muted">It is the same for every product in this range.</p>`;
+  /** @param {Repair} repair */
+  const apply = (repair) => {
+    app.dialog.close();
+    app.step(() => ({ op: "apply", repair }), { clicked: option.question });
+  };
+  return html`<div class="repairs">
+    <h3>${heading}</h3>
+    ${repairs.map((repair) => {
+      const dropped = describeState(app.catalogue, repair.give_up);
+      return html`<button type="button" class="repair" @click=${() => apply(repair)}>
+        <span>${dropped.length ? html`Give up <b>${dropped.join(", ")}</b>` : "Go ahead"}</span>
+        ${price(app, repair)}
+      </button>`;
+    })}
+  </div>`;
+}
+
+/** @param {Configurator} app @param {Repair} repair */
+function price({ catalogue, answer }, repair) {
+  const [cost] = catalogue.costs;
+  const [now, then] = cost ? [answer.totals.get(cost.name)?.[0], repair.costs[cost.name]] : [];
+  if (now === undefined || then === undefined) return nothing;
+  return html`<span class="price amount">
+    <b>from ${formatAmount(cost, then)}</b>
+    <span class="muted small">${formatDifference(cost, then - now)}</span>
+  </span>`;
+}
+
+/** Choices, exclusions and bounds, in the buyer's words. @param {Catalogue} catalogue @param {State} state */
+export function describeState(catalogue, { choices, excluded, bounds }) {
+  return [
+    ...Object.entries(choices).map(([name, value]) => catalogue.describe(name, value)),
+    ...Object.entries(excluded).flatMap(([name, values]) =>
+      values.map((value) => `Ruling out ${catalogue.describe(name, value)}`),
+    ),
+    ...Object.entries(bounds).flatMap(([name, { min, max }]) => {
+      const cost = catalogue.cost(name);
+      const ends = /** @type {const} */ ([
+        ["at least", min],
+        ["at most", max],
+      ]);
+      return ends.flatMap(([words, amount]) =>
+        amount == null ? [] : `${costLabel(cost)} ${words} ${formatAmount(cost, amount)}`,
+      );
+    }),
+  ];
+}

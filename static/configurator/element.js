@@ -1,0 +1,170 @@
+/** `<pickwise-configurator>`: the buyer's page, an embedding and the workbench's preview alike. */
+
+import { emptyState } from "../client/answer.js";
+import { Api, route } from "../client/api.js";
+import { expected, sentence } from "../client/errors.js";
+import { oncePerFrame } from "../shared/dom.js";
+import { html, keyed, nothing, render } from "../vendor/lit.js";
+import { Configurator } from "./configurator.js";
+import { printAlone } from "./printing.js";
+import { followSections } from "./scrolling.js";
+import { failureView, page } from "./views/page.js";
+import { printedQuote } from "./views/quote.js";
+
+/** @import { Saved, State, Target } from "../client/protocol.js" */
+
+const STYLES = ["base", "dialog", "layout", "options", "summary"];
+
+export class ConfiguratorElement extends HTMLElement {
+  static observedAttributes = ["model", "version", "engine", "saved"];
+
+  #root = this.attachShadow({ mode: "open" });
+  #update = oncePerFrame(() => this.#render());
+  #stylesLoading = STYLES.length;
+  /** @type {Configurator | null} */
+  #app = null;
+  #failure = "";
+  #isPrinting = false;
+  /** Ends the listeners and the loading of one start. */
+  #run = new AbortController();
+
+  /** The choices, exclusions and bounds to start from. @type {Partial<State>} */
+  initialState = {};
+
+  connectedCallback() {
+    this.#restart();
+  }
+
+  attributeChangedCallback() {
+    if (this.isConnected) this.#restart();
+  }
+
+  disconnectedCallback() {
+    this.#stop();
+  }
+
+  #stop() {
+    this.#run.abort();
+    this.#app?.session.socket.close();
+    this.#app = null;
+    this.#failure = "";
+  }
+
+  /** Waits a moment, so that attributes that change together start one session. */
+  async #restart() {
+    this.#stop();
+    const { signal } = (this.#run = new AbortController());
+    this.#update();
+    await null;
+    if (signal.aborted) return;
+    this.#listen(signal);
+    const id = this.getAttribute("saved");
+    if (!id) return this.#start(this.#target(), { ...emptyState(), ...this.initialState });
+    const saved = await new Api().get(route`configurations/${id}`).catch(expected);
+    if (signal.aborted) return;
+    if (saved instanceof Error) this.#failure = sentence(saved.message);
+    else this.#openSaved(saved);
+    this.#update();
+  }
+
+  /** @returns {Target} */
+  #target() {
+    return {
+      model: this.getAttribute("model") ?? "",
+      version: Number(this.getAttribute("version")) || undefined,
+      engine: this.getAttribute("engine") ?? undefined,
+    };
+  }
+
+  /** @param {Saved} saved */
+  #openSaved(saved) {
+    const { model, version, choices, excluded, bounds } = saved;
+    this.#start({ model, version }, { choices, excluded, bounds }, saved);
+  }
+
+  /** @param {Target} target @param {State} state @param {Saved | null} saved */
+  #start(target, state, saved = null) {
+    this.#app?.session.socket.close();
+    /** @type {import("./configurator.js").Host} */
+    const host = {
+      update: this.#update,
+      emit: (name, detail) =>
+        this.dispatchEvent(
+          new CustomEvent(`pickwise-${name}`, {
+            detail: structuredClone(detail),
+            bubbles: true,
+            composed: true,
+          }),
+        ),
+      focus: (id) => this.#focus(id),
+      print: () => printAlone(this),
+      openSaved: (moved) => this.#openSaved(moved),
+    };
+    this.#app = new Configurator(host, target, state);
+    this.#app.saved = saved;
+    this.#update();
+  }
+
+  /** @param {AbortSignal} signal */
+  #listen(signal) {
+    for (const event of ["beforeprint", "afterprint"]) {
+      const onPrint = () => {
+        this.#isPrinting = event === "beforeprint";
+        this.#render();
+      };
+      addEventListener(event, onPrint, { signal });
+    }
+    const onScroll = oncePerFrame(
+      () => this.#app?.isReady && followSections(this.#root, this.#app.browsing),
+    );
+    addEventListener("scroll", onScroll, { signal, capture: true, passive: true });
+    this.addEventListener("keydown", (event) => this.#onKey(event), { signal });
+  }
+
+  /** @param {KeyboardEvent} event */
+  #onKey(event) {
+    const isTyping = this.#root.activeElement?.matches("input:not([type=range])");
+    if (!(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "z") return;
+    if (isTyping || this.#app?.dialog.isOpen) return;
+    event.preventDefault();
+    this.#app?.travel(event.shiftKey ? 1 : -1);
+  }
+
+  /** @param {string} id */
+  #focus(id) {
+    this.#render();
+    const element = this.#root.getElementById(id);
+    element?.focus({ preventScroll: true });
+    element?.scrollIntoView({ block: element.matches(".section") ? "start" : "nearest" });
+  }
+
+  #render() {
+    const app = this.#app;
+    const onStyle = () => {
+      this.#stylesLoading--;
+      this.#update();
+    };
+    const content = this.#failure
+      ? failureView(this.#failure)
+      : app
+        ? keyed(app, page(app))
+        : nothing;
+    const view = html`${STYLES.map(
+        (name) =>
+          html`<link
+            rel="stylesheet"
+            href=${new URL(`../styles/${name}.css`, import.meta.url).href}
+            @load=${onStyle}
+            @error=${onStyle}
+          />`,
+      )}
+      <div class="theme" lang="en" ?hidden=${this.#stylesLoading > 0}>
+        ${content} ${this.#isPrinting && app?.isReady ? printedQuote(app) : nothing}
+      </div>`;
+    render(view, this.#root);
+    app?.dialog.sync(this.#root);
+    app?.alternatives.fetch();
+  }
+}
+
+customElements.define("pickwise-configurator", ConfiguratorElement);

@@ -1,0 +1,91 @@
+/** The buyer's intentions as requests of the protocol. */
+
+/** @import { Answer } from "../client/answer.js" */
+/** @import { Configuration, Request, State } from "../client/protocol.js" */
+/** @import { Catalogue, Option, Question } from "./catalogue.js" */
+
+/**
+ * @template Entry
+ * @param {Record<string, Entry>} entries
+ * @param {(name: string, entry: Entry) => boolean} isDropped
+ */
+function without(entries, isDropped) {
+  return Object.fromEntries(
+    Object.entries(entries).filter(([name, entry]) => !isDropped(name, entry)),
+  );
+}
+
+/** Choosing one of a group also lets go of the one chosen before. @param {Option} option @param {State} state @returns {Request} */
+export function choose({ variable, value, question }, state) {
+  if (question.kind !== "group") return { op: "set", variable, value };
+  const mates = new Set(question.variables);
+  const kept = without(state.choices, (name, chosen) => chosen === "true" && mates.has(name));
+  return { op: "restore", ...state, choices: { ...kept, [variable]: value } };
+}
+
+/** Drop a choice, but not the exclusions beside it. @param {Option} option @param {State} state @returns {Request} */
+export function release({ variable }, state) {
+  return { op: "restore", ...state, choices: without(state.choices, (name) => name === variable) };
+}
+
+/** @param {Option} option @returns {Request} */
+export function ruleOut({ variable, value, question }) {
+  return question.kind === "values"
+    ? { op: "exclude", variable, value }
+    : { op: "set", variable, value: "false" };
+}
+
+/** @param {Option} option @returns {Request} */
+export function letIn({ variable, value, question }) {
+  return question.kind === "values"
+    ? { op: "include", variable, value }
+    : { op: "unset", variable };
+}
+
+/** @param {Question} question @param {State} state @returns {Request} */
+export function clear(question, { choices, excluded, bounds }) {
+  const names = new Set(question.variables);
+  const isOwn = (/** @type {string} */ name) => names.has(name);
+  return {
+    op: "restore",
+    choices: without(choices, isOwn),
+    excluded: without(excluded, isOwn),
+    bounds,
+  };
+}
+
+/**
+ * Take a whole product. What follows anyway is not made a choice, so that it does not stand in
+ * the way when the buyer changes their mind.
+ * @param {Configuration} configuration
+ * @param {Catalogue} catalogue
+ * @param {Answer} answer
+ * @param {string[]} lifted the costs whose bounds the product breaks
+ * @returns {Request}
+ */
+export function adopt({ choices }, catalogue, answer, lifted) {
+  /** @param {string} name @param {string} value */
+  const follows = (name, value) => {
+    if (answer.offer.valid.get(name)?.size === 1) return true;
+    const question = catalogue.questionOf(name);
+    if (value !== "false" || !question || question.kind === "values") return false;
+    if (question.parent && choices[question.parent.variable] === "false") return true;
+    return question.variables.some((mate) => choices[mate] === "true");
+  };
+  const isHidden = (/** @type {string} */ name) => !catalogue.questionOf(name);
+  const added = without(choices, (name, value) => isHidden(name) || follows(name, value));
+  const { state } = answer;
+  const bounds = without(state.bounds, (name) => lifted.includes(name));
+  return { op: "restore", ...state, choices: { ...state.choices, ...added }, bounds };
+}
+
+/** A state as requests that can each be refused alone. @param {State} state @returns {Request[]} */
+export function singleSteps({ choices, excluded, bounds }) {
+  return [
+    ...Object.entries(choices).map(([variable, value]) => ({ op: "set", variable, value })),
+    ...Object.entries(excluded).flatMap(([variable, values]) =>
+      values.map((value) => ({ op: "exclude", variable, value })),
+    ),
+    ...Object.entries(bounds).map(([cost, bound]) => ({ op: "bound", cost, ...bound })),
+  ];
+}

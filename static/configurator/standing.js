@@ -1,0 +1,66 @@
+/** Where an option or a question stands in the current answer. */
+
+/** @import { Answer } from "../client/answer.js" */
+/** @import { Alternatives } from "./alternatives.js" */
+/** @import { Option, Question } from "./catalogue.js" */
+
+/** @typedef {"chosen" | "follows" | "available" | "over-budget" | "impossible" | "excluded"} Status */
+
+/**
+ * @typedef {object} Standing
+ * @property {Status} status
+ * @property {(cost: string) => number | undefined} [lowest] the lowest total with this option
+ */
+
+/** The variable that holds the buyer's answer to a question. @param {Answer} answer @param {Question} question */
+export function holderOf({ choices }, { kind, variables }) {
+  return variables.find((name) =>
+    kind === "values" ? choices.has(name) : choices.get(name) === "true",
+  );
+}
+
+/** @param {Answer} answer @param {Question} question */
+export function isOpen(answer, question) {
+  return question.variables.some((name) => answer.offer.decided(name) === undefined);
+}
+
+/** Whether the buyer has chosen or excluded anything in it. @param {Answer} answer @param {Question} question */
+export function isTouched(answer, question) {
+  return question.variables.some((name) => answer.choices.has(name) || answer.excluded.has(name));
+}
+
+/** @param {Answer} answer @param {Option} option */
+export function isExcluded(answer, { variable, value, question }) {
+  const isDeclined = question.kind !== "values" && answer.choices.get(variable) === "false";
+  return isDeclined || (answer.excluded.get(variable)?.includes(value) ?? false);
+}
+
+/**
+ * Judges the options of one question. Beside a chosen option, the others are judged as its
+ * replacements, which the layers do not cover.
+ *
+ * @param {Answer} answer
+ * @param {Alternatives} alternatives
+ * @param {Question} question
+ * @returns {(option: Option) => Standing}
+ */
+export function judge(answer, alternatives, question) {
+  const holder = holderOf(answer, question);
+  const replacement =
+    holder !== undefined && question.options.length > 1 && alternatives.to(holder);
+  return (option) => {
+    if (answer.choices.get(option.variable) === option.value) return { status: "chosen" };
+    if (isExcluded(answer, option)) return { status: "excluded" };
+    return replacement ? replacement(option) : standingIn(answer, option);
+  };
+}
+
+/** @param {Answer} answer @param {Option} option @returns {Standing} */
+export function standingIn(answer, { variable, value }) {
+  if (!answer.offer.isValid(variable, value)) return { status: "impossible" };
+  if (answer.offer.decided(variable) === value) return { status: "follows" };
+  return {
+    status: answer.offer.allows(variable, value) ? "available" : "over-budget",
+    lowest: (cost) => answer.lowest(cost, variable, value),
+  };
+}

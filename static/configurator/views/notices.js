@@ -1,0 +1,89 @@
+/** News that floats over the page, so that nothing moves when it comes. */
+
+import { formatInteger, formatRange, formatTime } from "../../shared/format.js";
+import { icon, iconButton } from "../../shared/icons.js";
+import { html, nothing } from "../../vendor/lit.js";
+import { offerMove } from "../dialogs/move.js";
+
+/** @import { Option } from "../catalogue.js" */
+/** @import { Configurator } from "../configurator.js" */
+
+const NAMED = 2;
+
+/** @param {Configurator} app */
+export function notices(app) {
+  return html`<div class="notices">
+    <div class="notice-stack" role="status" aria-atomic="false">
+      ${lostConnection(app)} ${newerVersion(app)} ${lastStep(app)}
+    </div>
+  </div>`;
+}
+
+/** @param {Configurator} app */
+export function lostConnection({ session }) {
+  if (session.status !== "lost") return nothing;
+  return html`<div class="notice lost">
+    ${icon("warning")}
+    <p>Connection lost. Your choices are kept, and we are trying again.</p>
+    <button type="button" class="button" @click=${() => session.socket.retryNow()}>Try now</button>
+  </div>`;
+}
+
+/** @param {Configurator} app */
+function newerVersion(app) {
+  const { published, target } = app.session;
+  if (!published || published === target.version || published === app.browsing.declinedVersion)
+    return nothing;
+  return html`<div class="notice version">
+    <p>
+      ${published > (target.version ?? 0) ? "A newer" : "Another"} version of this product is now on
+      offer.
+    </p>
+    <button type="button" class="button" @click=${() => offerMove(app)}>See what changes</button>
+    ${iconButton("close", "Stay on this version", () => app.browsing.set({ declinedVersion: published }))}
+  </div>`;
+}
+
+/** @param {Configurator} app */
+function lastStep(app) {
+  const effects = app.changes?.effects ?? [];
+  if (!app.message && !effects.length) return nothing;
+  return html`<div class="notice step">
+    <div>
+      ${app.message}
+      ${effects.map(([effect, options]) => html`<p><b>${effect}:</b> ${named(app, options)}</p>`)}
+    </div>
+    ${iconButton("close", "Dismiss", () => app.tell(""))}
+  </div>`;
+}
+
+/** @param {Configurator} app @param {Option[]} options */
+function named(app, options) {
+  const rest = options.length - NAMED;
+  return html`${options
+    .slice(0, NAMED)
+    .map(
+      ({ variable, value, question }, index) =>
+        html`${index ? ", " : ""}<button
+            type="button"
+            class="link"
+            @click=${() => app.goTo(question)}
+          >
+            ${app.catalogue.describe(variable, value)}
+          </button>`,
+    )}
+  ${rest > 0 ? `and ${formatInteger(rest)} more` : nothing}`;
+}
+
+/** @param {Configurator} app */
+export function savedNote({ saved, catalogue }) {
+  if (!saved) return nothing;
+  const quoted = Object.entries(saved.quote).map(([name, range]) =>
+    formatRange(catalogue.cost(name), range),
+  );
+  return html`<span
+    class="badge saved"
+    title=${quoted.length ? `Quoted at ${quoted.join(", ")}` : nothing}
+    >Saved ${formatTime(saved.created)}</span
+  >`;
+}

@@ -1,0 +1,111 @@
+/** An option as a card or as a row. Its state shows in an icon and in words, not in colour alone. */
+
+import { imageUrl } from "../../client/api.js";
+import { costLabel, formatDifference } from "../../shared/format.js";
+import { icon, iconButton } from "../../shared/icons.js";
+import { html, nothing } from "../../vendor/lit.js";
+import { click, exclude } from "../clicks.js";
+
+/** @import { IconName } from "../../shared/icons.js" */
+/** @import { Option } from "../catalogue.js" */
+/** @import { Configurator } from "../configurator.js" */
+/** @import { Standing, Status } from "../standing.js" */
+
+/** @type {Record<Status, {icon: IconName, words: string}>} */
+const MARKS = {
+  chosen: { icon: "check", words: "Chosen" },
+  follows: { icon: "linked", words: "Included" },
+  available: { icon: "ring", words: "" },
+  "over-budget": { icon: "warning", words: "Over budget" },
+  impossible: { icon: "barred", words: "Not available" },
+  excluded: { icon: "crossed", words: "Ruled out" },
+};
+
+/** @param {Configurator} app @param {Option} option @param {Standing} standing */
+export function optionCard(app, option, standing) {
+  const { status } = standing;
+  return html`<button
+    type="button"
+    class="option card ${app.waiting.has(option) ? "waiting" : ""}"
+    data-variable=${option.variable}
+    data-value=${option.value}
+    data-status=${status}
+    aria-pressed=${isOn(status)}
+    @click=${() => click(app, option, status)}
+  >
+    ${picture(option.image)} ${wording(option)}
+    <span class="effect">${icon(MARKS[status].icon)} ${effect(app, standing)}</span>
+  </button>`;
+}
+
+/** @param {Configurator} app @param {Option} option @param {Standing} standing */
+export function optionRow(app, option, standing) {
+  const { status } = standing;
+  const isSwitch = option.question.kind === "switch";
+  const mark = icon(MARKS[status].icon);
+  return html`<button
+      type="button"
+      class="option line ${app.waiting.has(option) ? "waiting" : ""}"
+      data-variable=${option.variable}
+      data-value=${option.value}
+      data-status=${status}
+      role=${isSwitch ? "switch" : nothing}
+      aria-checked=${isSwitch ? isOn(status) : nothing}
+      aria-pressed=${isSwitch ? nothing : isOn(status)}
+      @click=${() => click(app, option, status)}
+    >
+      ${isSwitch ? nothing : mark} ${picture(option.image)} ${wording(option)}
+      <span class="effect">${effect(app, standing)}</span>
+      ${isSwitch ? html`<span class="toggle"><span>${mark}</span></span>` : nothing}
+    </button>
+    ${isSwitch ? declineButton(app, option, status) : nothing}`;
+}
+
+/** A switch that is off is still open. This says no to it, or takes the no back. @param {Configurator} app @param {Option} option @param {Status} status */
+function declineButton(app, option, status) {
+  const isDeclined = status === "excluded";
+  const clicked = option.question;
+  const reopen = () => app.step(() => ({ op: "unset", variable: option.variable }), { clicked });
+  return html`<span class="decline">
+    ${
+      isDeclined || status === "available"
+        ? iconButton(
+            isDeclined ? "undo" : "close",
+            isDeclined ? `Leave ${option.label} open` : `Rule out ${option.label}`,
+            isDeclined ? reopen : () => exclude(app, option),
+          )
+        : nothing
+    }
+  </span>`;
+}
+
+/** @param {Status} status */
+function isOn(status) {
+  return status === "chosen" || status === "follows";
+}
+
+/** @param {string} image */
+export function picture(image) {
+  return image ? html`<img src=${imageUrl(image)} alt="" loading="lazy" />` : nothing;
+}
+
+/** @param {Option} option */
+function wording({ label, description }) {
+  return html`<span class="wording">
+    <span class="label">${label}</span>
+    ${description ? html`<span class="description">${description}</span>` : nothing}
+  </span>`;
+}
+
+/** The state in words, or what choosing it does to the lowest totals. @param {Configurator} app @param {Standing} standing */
+function effect(app, { status, lowest }) {
+  if (status !== "available") return html`<span>${MARKS[status].words}</span>`;
+  return app.catalogue.costs.slice(0, 2).map((cost, index) => {
+    const [now, then] = [app.answer.totals.get(cost.name)?.[0], lowest?.(cost.name)];
+    if (now === undefined || then === undefined || (index && now === then)) return nothing;
+    const name = index && !cost.unit ? ` ${costLabel(cost).toLowerCase()}` : "";
+    return html`<span class="amount difference ${index || now === then ? "minor" : ""}"
+      >${formatDifference(cost, then - now)}${name}</span
+    > `;
+  });
+}

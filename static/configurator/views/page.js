@@ -1,0 +1,88 @@
+/** The whole configurator. */
+
+import { isEmpty } from "../../client/answer.js";
+import { working } from "../../shared/dialog.js";
+import { fieldValue } from "../../shared/dom.js";
+import { icon, iconButton } from "../../shared/icons.js";
+import { html, live, nothing } from "../../vendor/lit.js";
+import { review } from "../dialogs/review.js";
+import { lostConnection, notices, savedNote } from "./notices.js";
+import { navigation, sections } from "./sections.js";
+import { stage, summary } from "./summary.js";
+
+/** @import { Configurator } from "../configurator.js" */
+
+const SEARCHABLE_FROM = 12;
+
+/** @param {string} message */
+export function failureView(message) {
+  return html`<div class="empty" role="alert">
+    <h1>This product cannot be shown</h1>
+    <p class="muted">${message}</p>
+    <slot name="back"></slot>
+  </div>`;
+}
+
+/** @param {Configurator} app */
+export function page(app) {
+  if (app.failure) return failureView(app.failure);
+  if (!app.isReady) return html`<div class="empty">${working()} ${lostConnection(app)}</div>`;
+  const { description, image } = app.catalogue;
+  const { pending } = app.answer;
+  const isBusy = !app.session.isIdle || pending.size > 0;
+  return html`<div class="page ${image ? "staged" : ""}" data-busy=${isBusy}>
+      ${bar(app)}
+      <div class="options ${pending.has("costs") ? "stale" : ""}">
+        <button type="button" class="button skip" @click=${() => showSummary(app)}>
+          Skip to the summary
+        </button>
+        ${stage(app)} ${navigation(app)}
+        <div class="sections">
+          ${description ? html`<p class="intro">${description}</p>` : nothing} ${sections(app)}
+        </div>
+        ${notices(app)}
+      </div>
+      ${summary(app)}
+    </div>
+    ${app.dialog.view()}`;
+}
+
+/** @param {Configurator} app */
+function showSummary(app) {
+  app.browsing.set({ isSummaryOpen: true });
+  app.host.focus("summary");
+}
+
+/** @param {Configurator} app */
+function bar(app) {
+  const { history } = app.session;
+  return html`<div class="bar">
+    <slot name="back"></slot>
+    <h1>${app.catalogue.title}</h1>
+    ${savedNote(app)}
+    <span class="spacer"></span>
+    ${app.catalogue.questions.length >= SEARCHABLE_FROM ? searchField(app) : nothing}
+    <div class="tools">
+      ${iconButton("undo", "Undo", () => app.travel(-1), !history.at(-1))}
+      ${iconButton("redo", "Redo", () => app.travel(1), !history.at(1))}
+      ${iconButton("reset", "Reset", () => app.step(() => ({ op: "reset" })), isEmpty(app.answer.state))}
+      <button type="button" class="button share" @click=${() => review(app)}>
+        ${icon("share")}<span>Save and share</span>
+      </button>
+    </div>
+  </div>`;
+}
+
+/** @param {Configurator} app */
+function searchField({ browsing }) {
+  return html`<label class="search">
+    ${icon("search")}
+    <input
+      type="search"
+      aria-label="Find an option"
+      placeholder="Find an option"
+      .value=${live(browsing.search)}
+      @input=${(/** @type {Event} */ event) => browsing.set({ search: fieldValue(event) })}
+    />
+  </label>`;
+}

@@ -1,0 +1,184 @@
+/** Questions, each with the control that suits it: cards, a switch, a searchable list or a tree. */
+
+import { fieldValue } from "../../shared/dom.js";
+import { formatInteger } from "../../shared/format.js";
+import { icon } from "../../shared/icons.js";
+import { html, live, nothing } from "../../vendor/lit.js";
+import { matcher } from "../browsing.js";
+import { clear } from "../requests.js";
+import { holderOf, isTouched, judge } from "../standing.js";
+import { optionCard, optionRow, picture } from "./option.js";
+
+/** @import { Template } from "../../client/protocol.js" */
+/** @import { Option, Question, Section } from "../catalogue.js" */
+/** @import { Configurator } from "../configurator.js" */
+/** @import { Standing } from "../standing.js" */
+
+const MOST_CARDS = 12;
+const MOST_PICTURE_CARDS = 24;
+const SHORT_LABEL = 12;
+
+/** @param {Configurator} app @param {Question[]} questions @param {object} list what remembers how many are shown @returns {Template} */
+export function questionList(app, questions, list = questions) {
+  const shown = questions.slice(0, app.browsing.shown(list));
+  return html`${shown.map((question) => (question.kind === "switch" ? switchView(app, question) : choiceView(app, question)))}
+  ${moreButton(app, list, questions.length)}`;
+}
+
+/** @param {Configurator} app @param {Question} question */
+function switchView(app, question) {
+  const [option] = question.options;
+  const standing = judge(app.answer, app.alternatives, question)(option);
+  return html`<div class="switch ${changedClass(app, question)}" id=${question.id} tabindex="-1">
+    ${branch(app, option, standing)}
+  </div>`;
+}
+
+/** @param {Configurator} app @param {Question} question */
+function choiceView(app, question) {
+  const { id, options, parent } = question;
+  const holder = holderOf(app.answer, question);
+  const isStale = holder !== undefined && options.length > 1 && app.alternatives.isPending(holder);
+  const isNamedAbove =
+    !app.browsing.search && question.label === (parent?.label ?? question.section.title);
+  return html`<div
+    class="question ${changedClass(app, question)} ${isStale ? "stale" : ""}"
+    id=${id}
+    role="group"
+    aria-labelledby="${id}-title"
+    tabindex="-1"
+  >
+    <div class="question-head">
+      ${picture(question.image)}
+      <h3 id="${id}-title" class=${isNamedAbove ? "unseen" : ""}>${question.label}</h3>
+      ${isNamedAbove ? html`<span class="muted small">Choose one</span>` : nothing}
+      <span class="badge changed-badge">Changed</span>
+      <span class="spacer"></span>
+      ${tools(app, question)}
+    </div>
+    ${question.description ? html`<p class="muted small">${question.description}</p>` : nothing}
+    ${suitsCards(question) ? cards(app, question) : rows(app, question)}
+  </div>`;
+}
+
+/** @param {Configurator} app @param {Question} question */
+function changedClass(app, question) {
+  return app.changes?.questions.has(question) ? "changed" : "";
+}
+
+/** @param {Configurator} app @param {Question} question */
+function tools(app, question) {
+  const isRulingOut = app.browsing.rulingOut === question;
+  const name = html`<span class="unseen">: ${question.label}</span>`;
+  const onClear = () => {
+    app.step((state) => clear(question, state), { clicked: question });
+    app.host.focus(question.id);
+  };
+  return html`${isTouched(app.answer, question) ? html`<button type="button" class="link" @click=${onClear}>Clear${name}</button>` : nothing}
+  ${
+    question.options.length > 2
+      ? html`<button
+          type="button"
+          class="link rule-out"
+          aria-pressed=${isRulingOut}
+          @click=${() => app.browsing.set({ rulingOut: isRulingOut ? null : question })}
+        >
+          ${isRulingOut ? "Done ruling out" : "Rule out…"}${name}
+        </button>`
+      : nothing
+  }`;
+}
+
+/** @param {Question} question */
+function suitsCards({ options }) {
+  const most = options[0].image ? MOST_PICTURE_CARDS : MOST_CARDS;
+  return options.length <= most && options.every((option) => !option.children.length);
+}
+
+/** @param {Configurator} app @param {Question} question */
+function cards(app, question) {
+  const { options } = question;
+  const standingOf = judge(app.answer, app.alternatives, question);
+  const isShort = options.every(
+    ({ label, description }) => label.length <= SHORT_LABEL && !description,
+  );
+  const size = options.some((option) => option.image) ? "pictured" : isShort ? "short" : "";
+  return html`<div class="cards ${size}">
+    ${options.map((option) => optionCard(app, option, standingOf(option)))}
+  </div>`;
+}
+
+/** In a long list what can be had comes first, and the rest stays below it. @param {Configurator} app @param {Question} question */
+function rows(app, question) {
+  const standingOf = judge(app.answer, app.alternatives, question);
+  const matches = matcher(app.browsing.filters.get(question) ?? "");
+  const found = question.options
+    .filter(({ label, description }) => matches(`${label} ${description}`))
+    .map((option) => ({ option, standing: standingOf(option) }));
+  const isLong = question.options.length > MOST_CARDS;
+  const isTree = question.options.some((option) => option.children.length);
+  const rank = (/** @type {Standing} */ { status }) => Number(status === "impossible");
+  if (isLong && !isTree) found.sort((a, b) => rank(a.standing) - rank(b.standing));
+  const shown = found.slice(0, app.browsing.shown(question));
+  return html`<div class="list ${isTree ? "tree" : "long"}">
+    ${isLong ? filterField(app, question) : nothing}
+    <div class="rows">
+      ${shown.map(({ option, standing }) => html`<div>${branch(app, option, standing)}</div>`)}
+      ${found.length ? moreButton(app, question, found.length) : html`<p class="more muted">Nothing matches.</p>`}
+    </div>
+  </div>`;
+}
+
+/** @param {Configurator} app @param {Question} question */
+function filterField({ browsing }, question) {
+  /** @param {Event} event */
+  const onInput = (event) => {
+    browsing.filters.set(question, fieldValue(event));
+    browsing.update();
+  };
+  return html`<label class="search">
+    ${icon("search")}
+    <input
+      type="search"
+      aria-label="Search ${question.label}"
+      placeholder="Search ${formatInteger(question.options.length)} options"
+      .value=${live(browsing.filters.get(question) ?? "")}
+      @input=${onInput}
+    />
+  </label>`;
+}
+
+/** A row, and below it the features that it leads to. @param {Configurator} app @param {Option} option @param {Standing} standing */
+function branch(app, option, standing) {
+  const isParent = option.children.length > 0 && !app.browsing.search;
+  return html`<div class="branch">
+      ${isParent ? foldButton(app, option, `Options of ${option.label}`) : nothing}
+      ${optionRow(app, option, standing)}
+    </div>
+    ${isParent && app.browsing.isOpen(option) ? html`<div class="children">${questionList(app, option.children)}</div>` : nothing}`;
+}
+
+/** @param {Configurator} app @param {Option | Section} fold @param {string} label */
+export function foldButton({ browsing }, fold, label) {
+  const isOpen = browsing.isOpen(fold);
+  return html`<button
+    type="button"
+    class="icon-button fold"
+    aria-label=${label}
+    aria-expanded=${isOpen}
+    @click=${() => browsing.setOpen(fold, !isOpen)}
+  >
+    ${icon("chevron")}
+  </button>`;
+}
+
+/** @param {Configurator} app @param {object} list @param {number} length */
+export function moreButton({ browsing }, list, length) {
+  const rest = length - browsing.shown(list);
+  if (rest <= 0) return nothing;
+  return html`<p class="more">
+    <button type="button" class="button" @click=${() => browsing.showMore(list)}>
+      Show more (${formatInteger(rest)} left)
+    </button>
+  </p>`;
+}

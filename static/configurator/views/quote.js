@@ -1,0 +1,88 @@
+/** A product as a table: in a preview, in the review, and on paper. */
+
+import { addressOf, savedAddress } from "../../client/address.js";
+import { costLabel, formatRange, formatTime, plural } from "../../shared/format.js";
+import { html, nothing } from "../../vendor/lit.js";
+import { isOpen } from "../standing.js";
+import { stage } from "./summary.js";
+
+/** @import { Catalogue, Question } from "../catalogue.js" */
+/** @import { Configurator } from "../configurator.js" */
+
+const MOST_PRINTED_LINK = 400;
+
+/** @param {Catalogue} catalogue @param {Iterable<[string, number[]]>} totals */
+export function totalsList(catalogue, totals) {
+  return html`<dl class="totals">
+    ${[...totals].map(([name, range]) => {
+      const cost = catalogue.cost(name);
+      return html`<div>
+        <dt>${costLabel(cost)}</dt>
+        <dd class="amount">${formatRange(cost, range)}</dd>
+      </div>`;
+    })}
+  </dl>`;
+}
+
+/**
+ * Lists what the product has. Switches that are off are left out.
+ * @param {Catalogue} catalogue
+ * @param {(variable: string) => string | undefined} valueOf
+ * @param {(question: Question) => boolean} [isNew] marks a row as not yet the buyer's own
+ */
+export function productTable({ sections }, valueOf, isNew) {
+  /** @param {Question} question */
+  const row = (question) => {
+    const option = question.options.find(({ variable, value }) => valueOf(variable) === value);
+    if (!option) return [];
+    return html`<tr>
+      <th scope="row">${question.label}</th>
+      <td>
+        ${question.kind === "switch" ? "Yes" : option.label}
+        ${isNew?.(question) ? html`<span class="badge">Filled in</span>` : nothing}
+      </td>
+    </tr>`;
+  };
+  return html`<table class="product">
+    ${sections.map(({ title, all, head }) => {
+      const rows = all
+        .filter((question) => question !== head?.question || all.length === 1)
+        .flatMap(row);
+      if (!rows.length) return nothing;
+      return html`<tbody>
+        ${
+          sections.length > 1
+            ? html`<tr>
+                <th scope="rowgroup" colspan="2">${title}</th>
+              </tr>`
+            : nothing
+        }
+        ${rows}
+      </tbody>`;
+    })}
+  </table>`;
+}
+
+/** The buyer's configuration as it stands. @param {Configurator} app */
+export function currentProduct({ catalogue, answer }) {
+  const open = catalogue.questions.filter((question) => isOpen(answer, question)).length;
+  return html`${totalsList(catalogue, answer.totals)}
+  ${open ? html`<p class="muted">${plural(open, "decision")} still open.</p>` : nothing}
+  ${productTable(catalogue, (variable) => answer.offer.decided(variable))}`;
+}
+
+/** @param {Configurator} app */
+export function printedQuote(app) {
+  const { target } = app.session;
+  const link = app.saved ? savedAddress(app.saved.id) : addressOf(target, app.answer.state);
+  return html`<article class="quote stack">
+    <div>
+      <h1>${app.catalogue.title}</h1>
+      <p class="muted">
+        Quote of ${formatTime(app.saved?.created ?? Date.now())}, version ${target.version}
+      </p>
+    </div>
+    ${stage(app)} ${currentProduct(app)}
+    ${link.length <= MOST_PRINTED_LINK ? html`<p class="muted small">${link}</p>` : nothing}
+  </article>`;
+}

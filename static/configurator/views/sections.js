@@ -1,0 +1,76 @@
+/** The column of options: its navigation, and its sections or what a search found. */
+
+import { plural } from "../../shared/format.js";
+import { html, nothing } from "../../vendor/lit.js";
+import { matcher } from "../browsing.js";
+import { judge } from "../standing.js";
+import { optionRow } from "./option.js";
+import { foldButton, questionList } from "./question.js";
+
+/** @import { Section } from "../catalogue.js" */
+/** @import { Configurator } from "../configurator.js" */
+
+/** @param {Configurator} app */
+export function navigation(app) {
+  const { browsing, catalogue } = app;
+  if (catalogue.sections.length < 2) return nothing;
+  /** @param {Section} section */
+  const goTo = (section) => {
+    browsing.set({ search: "" });
+    browsing.setOpen(section, true);
+    app.host.focus(section.id);
+  };
+  return html`<nav class="tabs" aria-label="Sections">
+    ${catalogue.sections.map(
+      (section) =>
+        html`<button
+          type="button"
+          aria-current=${section.id === browsing.currentSection}
+          @click=${() => goTo(section)}
+        >
+          ${section.title}
+        </button>`,
+    )}
+  </nav>`;
+}
+
+/** @param {Configurator} app */
+export function sections(app) {
+  if (app.browsing.search) return searchResults(app);
+  return app.catalogue.sections.map((section) => sectionView(app, section));
+}
+
+/** @param {Configurator} app @param {Section} section */
+function sectionView(app, section) {
+  const { id, title, head, questions } = section;
+  const isAlone = app.catalogue.sections.length === 1 && !head;
+  return html`<section class="section" id=${id} tabindex="-1">
+    <div class=${isAlone ? "unseen" : "section-head"}>
+      <h2>${title}</h2>
+      ${questions.length && !isAlone ? foldButton(app, section, `Options of ${title}`) : nothing}
+      ${
+        head
+          ? html`<div class="branch" id=${head.question.id} tabindex="-1">
+              ${optionRow(app, head, judge(app.answer, app.alternatives, head.question)(head))}
+            </div>`
+          : nothing
+      }
+    </div>
+    ${head?.description ? html`<p class="muted small">${head.description}</p>` : nothing}
+    ${app.browsing.isOpen(section) ? questionList(app, questions) : nothing}
+  </section>`;
+}
+
+/** @param {Configurator} app */
+function searchResults(app) {
+  const matches = matcher(app.browsing.search);
+  const found = app.catalogue.questions.filter((question) =>
+    question.options.some((option) =>
+      matches(`${question.label} ${option.label} ${option.description}`),
+    ),
+  );
+  return html`<section class="section">
+    <div class="section-head"><h2 aria-live="polite">${plural(found.length, "result")}</h2></div>
+    ${questionList(app, found, app.catalogue)}
+  </section>`;
+}

@@ -1,0 +1,92 @@
+/** The server's front page: the list of products, or one configurator whose state is the address. */
+
+import { addressOf, savedAddress, stateIn } from "./client/address.js";
+import { emptyState } from "./client/answer.js";
+import { Api, imageUrl } from "./client/api.js";
+import { expected } from "./client/errors.js";
+import { ConfiguratorElement } from "./configurator/element.js";
+import { problem } from "./shared/dialog.js";
+import { plural } from "./shared/format.js";
+import { icon } from "./shared/icons.js";
+import { html, render } from "./vendor/lit.js";
+
+/** @import { Listing } from "./client/protocol.js" */
+
+const main = /** @type {HTMLElement} */ (document.querySelector("main"));
+const query = new URLSearchParams(location.search);
+
+if (query.has("model") || query.has("saved")) showConfigurator();
+else showProducts();
+
+function showConfigurator() {
+  const element = new ConfiguratorElement();
+  for (const name of ConfiguratorElement.observedAttributes) {
+    const value = query.get(name);
+    if (value !== null) element.setAttribute(name, value);
+  }
+  element.initialState = stateIn(location.hash);
+  element.addEventListener("pickwise-change", (event) => {
+    const { detail } = /** @type {CustomEvent} */ (event);
+    const { choices, excluded, bounds } = detail;
+    document.title = `${detail.label} · Pickwise`;
+    history.replaceState(
+      null,
+      "",
+      detail.saved ? savedAddress(detail.saved) : addressOf(detail, { choices, excluded, bounds }),
+    );
+  });
+  addEventListener("hashchange", () => location.reload());
+  render(
+    html`<a
+      slot="back"
+      class="icon-button back"
+      href="./"
+      aria-label="All products"
+      title="All products"
+      >${icon("chevron")}</a
+    >`,
+    element,
+  );
+  main.replaceChildren(element);
+}
+
+async function showProducts() {
+  const reply = await new Api().get("models").catch(expected);
+  const view = html`<div class="home">
+    <header class="row">
+      <img src="static/favicon.svg" alt="" width="28" height="28" /> <b>Pickwise</b>
+      <span class="spacer"></span>
+      <a class="button" href="workbench">Workbench</a>
+    </header>
+    <div>
+      <h1>What would you like to configure?</h1>
+      <p class="muted">
+        Start anywhere. Whatever is on offer leads to a product that can be built.
+      </p>
+    </div>
+    ${reply instanceof Error ? problem(reply.message) : productList(reply.models)}
+  </div>`;
+  render(view, main);
+}
+
+/** @param {Listing[]} models */
+function productList(models) {
+  if (!models.length) return html`<p>There are no products yet. Add one in the workbench.</p>`;
+  return html`<ul class="products">
+    ${models.map(productCard)}
+  </ul>`;
+}
+
+/** @param {Listing} model */
+function productCard({ name, label, description, image, variables }) {
+  const title = label || name;
+  return html`<li>
+    <a href=${addressOf({ model: name }, emptyState())}>
+      <div class="cover" aria-hidden="true">
+        ${image ? html`<img src=${imageUrl(image)} alt="" />` : [...title][0]}
+      </div>
+      <h2>${title}</h2>
+      <p class="muted">${description || plural(variables, "variable")}</p>
+    </a>
+  </li>`;
+}

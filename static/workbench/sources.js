@@ -1,0 +1,125 @@
+/** The files of a model, and the part that each plays in an upload. */
+
+/** @typedef {"model" | "costs" | "files"} Role */
+
+/** Past this size a text area is too slow to type in. */
+const MOST_EDITABLE_BYTES = 2 ** 21;
+
+const IMAGE = /\.(svg|png|jpe?g|gif|webp|avif)$/i;
+const SHEET = /\.(csv|tsv|xlsx)(\.gz|\.xz)?$/i;
+const PRICES = /(price|cost|weight)[^/]*\.xml(\.gz|\.xz)?$/i;
+
+/** A name fit for a model. @param {string} file */
+export function stemOf(file) {
+  return file.replace(/(\.[^.]*)?(\.gz|\.xz)?$/i, "").replace(/[^\w.-]+/g, "-");
+}
+
+/** Files that are seldom a model. @param {{name: string}} file */
+function isCompanion({ name }) {
+  return [IMAGE, SHEET, PRICES].some((pattern) => pattern.test(name));
+}
+
+export class SourceFile {
+  /** `undefined` until it is read, and `null` if it is no text or too large. @type {string | null | undefined} */
+  text;
+  #isEdited = false;
+  #fetch;
+  /** @type {Blob | undefined} */
+  #original;
+
+  /** @param {string} name @param {number} size @param {Role} role @param {() => Promise<Blob>} fetch */
+  constructor(name, size, role, fetch) {
+    this.name = name;
+    this.size = size;
+    this.role = role;
+    this.#fetch = fetch;
+  }
+
+  /** A file that was not edited goes up byte for byte as it came. */
+  async content() {
+    if (this.#isEdited) return new Blob([this.text ?? ""]);
+    this.#original ??= await this.#fetch();
+    return this.#original;
+  }
+
+  async read() {
+    if (this.text !== undefined) return;
+    const isSmall = this.size <= MOST_EDITABLE_BYTES;
+    this.text = isSmall ? decode(new Uint8Array(await (await this.content()).arrayBuffer())) : null;
+  }
+
+  /** @param {string} text */
+  edit(text) {
+    this.text = text;
+    this.#isEdited = true;
+  }
+}
+
+/** @param {Uint8Array} bytes */
+function decode(bytes) {
+  const mark = bytes[0] * 256 + bytes[1];
+  const encoding = mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8";
+  let text;
+  try {
+    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    text = new TextDecoder("windows-1252").decode(bytes);
+  }
+  return text.includes("\0") ? null : text.replace(/\r\n?/g, "\n");
+}
+
+export class Sources {
+  /** @type {SourceFile[]} */
+  files = [];
+  /** The columns of a catalogue that are costs. @type {string[]} */
+  costColumns = [];
+
+  get main() {
+    return this.files.find((file) => file.role === "model");
+  }
+
+  get isCatalogue() {
+    return this.costColumns.length > 0 || SHEET.test(this.main?.name ?? "");
+  }
+
+  /** @param {string | null | undefined} name */
+  named(name) {
+    return this.files.find((file) => file.name === name);
+  }
+
+  /** Whether these files belong to this model: new editions of its own, or companions. @param {File[]} files */
+  accepts(files) {
+    return files.some((file) => this.named(file.name)) || files.every(isCompanion);
+  }
+
+  /** Roles are guessed from the names, and can be changed afterwards. @param {File[]} files */
+  add(files) {
+    const candidates = files.filter((file) => !IMAGE.test(file.name));
+    const main = this.main
+      ? undefined
+      : (candidates.find((file) => !isCompanion(file)) ?? candidates[0] ?? files[0]);
+    for (const file of files) {
+      const isCosts = SHEET.test(file.name) || PRICES.test(file.name);
+      const earlier = this.named(file.name);
+      const role = earlier?.role ?? (file === main ? "model" : isCosts ? "costs" : "files");
+      const added = new SourceFile(file.name, file.size, role, async () => file);
+      if (earlier) this.files[this.files.indexOf(earlier)] = added;
+      else this.files.push(added);
+    }
+  }
+
+  /** @param {SourceFile} file @param {Role} role */
+  setRole(file, role) {
+    if (role === "model" && this.main) this.main.role = "files";
+    file.role = role;
+  }
+
+  /** @param {Record<string, string>} fields */
+  async toForm(fields) {
+    const form = new FormData();
+    for (const [name, value] of Object.entries(fields)) form.append(name, value);
+    for (const column of this.costColumns) form.append("cost_column", column);
+    for (const file of this.files) form.append(file.role, await file.content(), file.name);
+    return form;
+  }
+}

@@ -1,0 +1,134 @@
+/** The right pane: preview, compile, findings, diagram and versions. */
+
+import { sentence } from "../../client/errors.js";
+import { problem, working } from "../../shared/dialog.js";
+import { formatInteger, formatTime } from "../../shared/format.js";
+import { html, nothing } from "../../vendor/lit.js";
+import { compilePanel, needsDiagram } from "./compile.js";
+import { diagramPanel } from "./diagram.js";
+import { placeLink } from "./source.js";
+
+/** @import { Finding, Version } from "../../client/protocol.js" */
+/** @import { Project } from "../project.js" */
+/** @import { Subject } from "../subject.js" */
+/** @import { Workbench } from "../workbench.js" */
+
+/** @type {Record<string, (bench: Workbench, subject: Subject, project: Project) => unknown>} */
+const PANELS = {
+  Preview: previewPanel,
+  Compile: compilePanel,
+  Findings: findingsPanel,
+  Diagram: diagramPanel,
+  Versions: versionsPanel,
+};
+
+const ENGINES = { auto: "Best engine", search: "Search", diagram: "Diagram" };
+const MOST_FINDINGS = 1000;
+
+/** @param {Workbench} bench @param {Project} project */
+export function panels(bench, project) {
+  const { subject } = project;
+  const waiting = project.mistake
+    ? html`<p class="empty muted">Mend the mistake to go on.</p>`
+    : html`<div class="empty">${working()}</div>`;
+  return html`<section class="panels" aria-label="Results">
+    <div class="pane-bar row">
+      <div class="switcher" role="group" aria-label="View">
+        ${Object.keys(PANELS).map((tab) => choice(bench, "tab", tab, tab))}
+      </div>
+      <span class="spacer"></span>
+      ${
+        bench.tab === "Preview"
+          ? html`<div class="switcher" role="group" aria-label="Engine">
+              ${Object.entries(ENGINES).map(([engine, label]) => choice(bench, "engine", engine, label))}
+            </div>`
+          : nothing
+      }
+    </div>
+    <div class="panel">${subject ? PANELS[bench.tab](bench, subject, project) : waiting}</div>
+  </section>`;
+}
+
+/** @param {Workbench} bench @param {"tab" | "engine"} setting @param {string} value @param {string} label */
+function choice(bench, setting, value, label) {
+  const onClick = () => {
+    bench[setting] = value;
+    bench.update();
+  };
+  return html`<button type="button" aria-pressed=${bench[setting] === value} @click=${onClick}>
+    ${label}
+  </button>`;
+}
+
+/** @param {Workbench} bench @param {Subject} subject */
+function previewPanel(bench, subject) {
+  if (bench.engine === "diagram" && !subject.hasDiagram) return needsDiagram(bench, subject);
+  return html`<pickwise-configurator
+    model=${subject.name}
+    version=${subject.version}
+    engine=${bench.engine}
+  ></pickwise-configurator>`;
+}
+
+/** @param {Workbench} bench @param {Subject} subject @param {Project} project */
+function findingsPanel(bench, subject, project) {
+  const reply = subject.check();
+  if (!reply) return html`<div class="empty">${working()}</div>`;
+  if (reply instanceof Error) return html`<div class="empty">${problem(reply.message)}</div>`;
+  const { findings } = reply;
+  if (!findings.length)
+    return html`<p class="empty muted">
+      No findings: no dead or forced value, no redundant rule, no unused variable.
+    </p>`;
+  const rest = findings.length - MOST_FINDINGS;
+  return html`<ul class="findings padded">
+    ${findings.slice(0, MOST_FINDINGS).map((finding) => findingView(bench, project, finding))}
+    ${rest > 0 ? html`<li><code>pickwise check</code> lists ${formatInteger(rest)} more.</li>` : nothing}
+  </ul>`;
+}
+
+/** @param {Workbench} bench @param {Project} project @param {Finding} finding */
+function findingView(bench, project, { kind, message, file, line, rules }) {
+  const others = rules.filter(
+    (rule) => rules.length > 1 || rule.line !== line || rule.file !== file,
+  );
+  return html`<li>
+    <p class="row">
+      <span class="badge">${kind.replace("_", " ")}</span>
+      ${file ? placeLink(bench, project, { file, line: line ?? 0 }) : nothing}
+    </p>
+    <p>${sentence(message)}</p>
+    ${others.map((rule) => html`<p class="muted small">${rule.file ? placeLink(bench, project, rule) : nothing} ${rule.label}</p>`)}
+  </li>`;
+}
+
+/** @param {Workbench} bench @param {Subject} _subject @param {Project} project */
+function versionsPanel(bench, _subject, project) {
+  if (!project.version) return html`<p class="empty muted">Saving makes the first version.</p>`;
+  /** @param {Version} version */
+  const row = ({ version, created, job, published }) =>
+    html`<tr>
+      <th scope="row">
+        <button type="button" class="link" @click=${() => bench.open(project.name, version)}>
+          Version ${version}
+        </button>
+      </th>
+      <td>${formatTime(created)}</td>
+      <td>${job?.state ?? "none"}</td>
+      <td>
+        ${published ? html`<b>Published</b>` : html`<button type="button" class="button" aria-label="Publish version ${version}" @click=${() => bench.attempt(() => project.publish(version))}>Publish</button>`}
+      </td>
+    </tr>`;
+  return html`<div class="padded">
+    <table class="versions">
+      <thead>
+        <tr>
+          ${["Source", "Saved", "Compile", "On offer"].map((title) => html`<th scope="col">${title}</th>`)}
+        </tr>
+      </thead>
+      <tbody>
+        ${project.versions.map(row)}
+      </tbody>
+    </table>
+  </div>`;
+}

@@ -1,0 +1,137 @@
+/** The left pane: the model's files, the editor, and the mistake if there is one. */
+
+import { sentence } from "../../client/errors.js";
+import { fieldValue } from "../../shared/dom.js";
+import { formatInteger } from "../../shared/format.js";
+import { iconButton } from "../../shared/icons.js";
+import { html, live, nothing } from "../../vendor/lit.js";
+import { SourceEditor } from "../editor.js";
+
+/** @import { Location } from "../../client/protocol.js" */
+/** @import { Mark } from "../editor.js" */
+/** @import { Project } from "../project.js" */
+/** @import { Role, SourceFile } from "../sources.js" */
+/** @import { Workbench } from "../workbench.js" */
+
+const ROLES = { model: "Model", costs: "Cost sheet", files: "Included" };
+
+/** @param {string} label @param {(files: File[]) => void} onFiles */
+export function filePicker(label, onFiles) {
+  /** @param {Event} event */
+  const onChange = (event) => {
+    const input = /** @type {HTMLInputElement} */ (event.target);
+    if (input.files?.length) onFiles([...input.files]);
+    input.value = "";
+  };
+  return html`<label class="button picker"
+    >${label} <input class="unseen" type="file" multiple @change=${onChange}
+  /></label>`;
+}
+
+/** @param {Workbench} bench @param {Project} project */
+export function sourcePane(bench, project) {
+  const { file } = project;
+  return html`<section class="source" aria-label="Source">
+    ${file ? [fileBar(bench, project, file), costColumns(project), editor(project, file)] : nothing}
+    <p class="reading" role="status">${readingStatus(bench, project)}</p>
+  </section>`;
+}
+
+/** @param {Workbench} bench @param {Project} project @param {SourceFile} file */
+function fileBar(bench, project, file) {
+  const { sources } = project;
+  /** @param {Event} event */
+  const onFile = (event) => bench.attempt(() => project.show(sources.named(fieldValue(event))));
+  /** @param {Event} event */
+  const onRole = (event) => {
+    sources.setRole(file, /** @type {Role} */ (fieldValue(event)));
+    project.touch(0);
+  };
+  const isMain = file.role === "model";
+  return html`<div class="pane-bar row">
+    <select class="spacer" aria-label="File" @change=${onFile}>
+      ${sources.files.map((each) => html`<option .value=${each.name} .selected=${live(each === file)}>${each.name}</option>`)}
+    </select>
+    ${
+      isMain
+        ? nothing
+        : html`<select aria-label="Role of the file" @change=${onRole}>
+              ${Object.entries(ROLES).map(([role, label]) => html`<option value=${role} .selected=${live(role === file.role)}>${label}</option>`)}
+            </select>
+            ${iconButton("close", "Remove the file", () => project.remove(file))}`
+    }
+    ${filePicker("Add files", (files) => project.add(files))}
+  </div>`;
+}
+
+/** @param {Project} project */
+function costColumns(project) {
+  const { sources } = project;
+  if (!sources.isCatalogue) return nothing;
+  /** @param {Event} event */
+  const onChange = (event) => {
+    sources.costColumns = fieldValue(event)
+      .split(",")
+      .map((name) => name.trim())
+      .filter(Boolean);
+    project.touch(0);
+  };
+  return html`<label class="pane-bar row small"
+    >Cost columns
+    <input
+      class="spacer"
+      placeholder="price, weight"
+      .value=${sources.costColumns.join(", ")}
+      @change=${onChange}
+    />
+  </label>`;
+}
+
+/** @param {Project} project @param {SourceFile} file */
+function editor(project, file) {
+  if (file.text === undefined) return html`<div class="empty"></div>`;
+  if (file.text === null) {
+    return html`<p class="empty muted">
+      This file (${formatInteger(Math.ceil(file.size / 1024))} KiB) is no plain text, or too large
+      to edit here. Drop in a new edition to replace it.
+    </p>`;
+  }
+  return html`<source-editor
+    .file=${file}
+    .marks=${marksIn(project, file)}
+    @input=${() => project.touch()}
+  ></source-editor>`;
+}
+
+/** @param {Project} project @param {SourceFile} file @returns {Mark[]} */
+function marksIn({ mistake, subject, isReading }, { name }) {
+  if (isReading) return [];
+  if (mistake) {
+    const { file, line = 0 } = mistake.location ?? {};
+    return file === name ? [{ line, message: mistake.message, kind: "error" }] : [];
+  }
+  const findings = subject?.knownFindings.filter(({ file }) => file === name) ?? [];
+  return findings.map(({ line, message }) => ({ line: line ?? 0, message, kind: "finding" }));
+}
+
+/** @param {Workbench} bench @param {Project} project */
+function readingStatus(bench, project) {
+  const { mistake } = project;
+  if (project.isReading || project.isSaving || !(mistake || project.subject)) return "Reading…";
+  if (!mistake) return "The model reads without mistakes.";
+  return html`${mistake.location ? placeLink(bench, project, mistake.location) : nothing}
+    <span class="problem">${sentence(mistake.message)}</span>`;
+}
+
+/** @param {Workbench} bench @param {Project} project @param {Location} place */
+export function placeLink(bench, project, { file, line, column }) {
+  const goThere = async () => {
+    await project.show(project.sources.named(file) ?? project.file);
+    await new Promise(requestAnimationFrame);
+    const editor = document.querySelector("source-editor");
+    if (line && editor instanceof SourceEditor) editor.goTo(line, column || 1);
+  };
+  return html`<button type="button" class="link place" @click=${() => bench.attempt(goThere)}>
+    ${file}${line ? `:${line}` : ""}
+  </button>`;
+}

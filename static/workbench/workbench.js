@@ -1,0 +1,178 @@
+/** The workbench as a whole: who may use it, the list of models, and the one that is open. */
+
+import { Api, route } from "../client/api.js";
+import { expected } from "../client/errors.js";
+import { Dialog } from "../shared/dialog.js";
+import { html } from "../vendor/lit.js";
+import { Project } from "./project.js";
+import { stemOf } from "./sources.js";
+
+/** @import { Listing } from "../client/protocol.js" */
+
+const TOKEN_KEY = "pickwise-token";
+
+const FIRST_MODEL = `type
+  size {small, medium, large};
+  color {black, white, red};
+variable
+  size shirtSize;
+  color shirtColor;
+  bool pocket;
+rule
+  (shirtSize == small) >> !pocket;
+`;
+
+export class Workbench {
+  api = new Api();
+  /** @type {"unknown" | "needs-token" | "closed" | "granted"} */
+  access = "unknown";
+  /** @type {Listing[]} */
+  models = [];
+  /** @type {Project | null} */
+  project = null;
+  /** What went wrong last. */
+  failure = "";
+  tab = "Preview";
+  engine = "auto";
+  /** The compile options, as typed. @type {Record<string, string>} */
+  settings = { strategy: "auto" };
+
+  /** @param {() => void} update */
+  constructor(update) {
+    this.update = update;
+    this.dialog = new Dialog(update);
+  }
+
+  /** Those left empty take the server's defaults. */
+  get compileOptions() {
+    const given = Object.entries(this.settings).filter(([, text]) => text);
+    return Object.fromEntries(
+      given.map(([name, text]) => [name, name === "strategy" ? text : Number(text)]),
+    );
+  }
+
+  /** Run an action, and show the server's refusal if there is one. @param {() => unknown} action */
+  async attempt(action) {
+    this.failure = "";
+    this.update();
+    try {
+      await action();
+    } catch (error) {
+      const { code, message } = expected(error);
+      this.failure = message;
+      if (code === "unauthorized") this.access = "needs-token";
+    }
+    this.update();
+  }
+
+  start() {
+    return this.attempt(() => this.#enter(sessionStorage.getItem(TOKEN_KEY) ?? ""));
+  }
+
+  /** @param {string} token */
+  logIn(token) {
+    return this.attempt(async () => {
+      await this.#enter(token.trim());
+      if (this.access !== "granted") this.failure = "that is not the token of this server";
+    });
+  }
+
+  logOut() {
+    this.#leave(() => {
+      sessionStorage.removeItem(TOKEN_KEY);
+      this.#show(null);
+      return this.#enter("");
+    });
+  }
+
+  /** The token lasts as long as the tab. @param {string} token */
+  async #enter(token) {
+    // A header cannot carry other characters, so such a token cannot be right.
+    this.api.token = /^[ -~]*$/.test(token) ? token : "";
+    const { required, authorized } = await this.api.get("auth");
+    this.access = authorized ? "granted" : required ? "needs-token" : "closed";
+    if (!authorized) return;
+    sessionStorage.setItem(TOKEN_KEY, token);
+    await this.listModels();
+    const name = new URLSearchParams(location.search).get("model");
+    if (name && !this.project) this.open(name);
+  }
+
+  async listModels() {
+    this.models = (await this.api.get("models")).models;
+    this.update();
+  }
+
+  /** @param {string} name @param {number} [version] the newest if left out */
+  open(name, version) {
+    this.#leave(async () => {
+      const project = new Project(this, name);
+      this.#show(project);
+      await project.load(version);
+    });
+  }
+
+  /** @param {File[]} files */
+  create(files = [new File([FIRST_MODEL], "new-model.cp")]) {
+    this.#leave(() => {
+      const project = new Project(this, "");
+      project.add(files);
+      project.name = stemOf(project.sources.main?.name ?? "");
+      this.#show(project);
+    });
+  }
+
+  /** Files join the open model, unless they bring a model of their own. @param {File[]} files */
+  addFiles(files) {
+    if (this.project?.sources.accepts(files)) this.project.add(files);
+    else this.create(files);
+  }
+
+  /** @param {Project} project */
+  remove({ name }) {
+    const warning = "All its versions and saved configurations go with it. This cannot be undone.";
+    this.#confirm(`Delete “${name}”?`, warning, "Delete", async () => {
+      await this.api.send("DELETE", route`models/${name}`);
+      this.#show(null);
+      await this.listModels();
+    });
+  }
+
+  rememberPlace() {
+    const query = this.project?.version
+      ? `?${new URLSearchParams({ model: this.project.name })}`
+      : "";
+    history.replaceState(null, "", location.pathname + query);
+  }
+
+  /** @param {Project | null} project */
+  #show(project) {
+    this.project?.close();
+    this.project = project;
+    this.rememberPlace();
+    this.update();
+  }
+
+  /** @param {() => unknown} action */
+  #leave(action) {
+    if (!this.project?.isEdited) this.attempt(action);
+    else this.#confirm("Discard your changes?", "They are in no version yet.", "Discard", action);
+  }
+
+  /** @param {string} title @param {string} warning @param {string} verb @param {() => unknown} action */
+  #confirm(title, warning, verb, action) {
+    const proceed = () => {
+      this.dialog.close();
+      this.attempt(action);
+    };
+    this.dialog.show(
+      title,
+      () =>
+        html`<p>${warning}</p>
+          <div class="actions">
+            <button type="button" class="button" @click=${() => this.dialog.close()}>Keep</button>
+            <button type="button" class="button primary" @click=${proceed}>${verb}</button>
+          </div>`,
+    );
+  }
+}
