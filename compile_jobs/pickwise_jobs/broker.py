@@ -69,13 +69,6 @@ class Broker:
         except Exception as error:
             log.warning("the broker is away", extra={"job": job_id, "cause": error})
 
-    def is_up(self) -> bool:
-        try:
-            with self._connect():
-                return True
-        except Exception:
-            return False
-
     @contextmanager
     def _connect(self) -> Iterator[Any]:
         waits = ("socket_timeout", "socket_connect_timeout", "read_timeout", "write_timeout")

@@ -142,7 +142,7 @@ def _check_url(url: SecretStr | None, schemes: tuple[str, ...]) -> SecretStr | N
         _ = parts.port
     except ValueError:
         raise ValueError("not a URL; percent-encode signs such as / and # in a password") from None
-    if parts.scheme not in schemes:
+    if not url.get_secret_value().startswith(tuple(f"{scheme}://" for scheme in schemes)):
         raise ValueError(f"must start with {' or '.join(f'{scheme}://' for scheme in schemes)}")
     if parts.netloc.count("@") > 1:
         raise ValueError("write an @ in the user name or password as %40")

@@ -18,6 +18,7 @@ from pickwise_jobs.store import Store
 log = logging.getLogger(__name__)
 
 SWEEP_SECONDS = 0.5
+GRACE_AFTER_OUTAGE_SECONDS = 2
 
 
 class Submission(BaseModel):
@@ -78,7 +79,10 @@ class Tasks:
                 for job_id in self._store.leases.overdue(idle_slots):
                     self._intake.broker.send(job_id)
             except StoreError:
-                self.shutdown.wait(4 * SWEEP_SECONDS)
+                with contextlib.suppress(PickwiseError):
+                    patiently(self._store.ping, self.shutdown)
+                # Nobody could renew a lease meanwhile, so let the living do that first.
+                self.shutdown.wait(GRACE_AFTER_OUTAGE_SECONDS)
 
     def stop(self) -> None:
         self.shutdown.set()

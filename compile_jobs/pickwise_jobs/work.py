@@ -3,17 +3,17 @@
 The supervisor imports this module only to name a function, so each imports what it needs itself.
 """
 
+import json
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from pickwise.compiler.report import Progress
-from pickwise.errors import InputError, LimitError, Location, UnsupportedError
+from pickwise.compiler.report import Progress, Report
+from pickwise.errors import InputError, LimitError, UnsupportedError
 
 if TYPE_CHECKING:
-    from pickwise.product import Product
-
     from pickwise.model import Model
+    from pickwise.product import Product
 
 Tell = Callable[[Progress], None]
 Data = dict[str, Any]
@@ -46,16 +46,15 @@ def read_upload(
     if files[main].startswith(MAGIC):
         if costs or cost_columns:
             raise InputError("a .pkw has its costs in it; compile again to add others")
-        return _read_compiled(main, files[main])
+        return _read_compiled(files[main])
     model = read_source(Source(main, files, tuple(costs), tuple(cost_columns)))
     return {**_describe(model), "no_solution": _is_quickly_refuted(model)}
 
 
 def check(tell: Tell, packed_model: bytes, seconds: float) -> list[Data]:
     tell(Progress("check", 0.0))
-    from pickwise.search.check import check_model
-
     from pickwise.model.codec import unpack_model
+    from pickwise.search.check import check_model
 
     findings = check_model(unpack_model(packed_model), time_limit=seconds)
     return [finding.to_data() for finding in findings]
@@ -68,17 +67,25 @@ def _compile(tell: Tell, model: "Model", options: Data) -> Data:
     return {**_summarize(product), "content": product.to_bytes()}
 
 
-def _read_compiled(name: str, content: bytes) -> Data:
+def _read_compiled(content: bytes) -> Data:
+    from pydantic import TypeAdapter
+
+    from pickwise.diagram.pkw import damaged
     from pickwise.product import Product
 
+    product = Product.from_bytes(content)
+    compiled = _summarize(product)
     try:
-        product = Product.from_bytes(content)
-        return {**_describe(product.model), "no_solution": False, "compiled": _summarize(product)}
-    except InputError as error:
-        raise InputError(error.message, Location(name)) from None
+        # The store and the server pass a report on as it is, and this one is a stranger's.
+        report = json.dumps(compiled["report"], allow_nan=False)
+        TypeAdapter(Report).validate_json(report, strict=True)
+    except (TypeError, ValueError):
+        raise damaged("its report cannot be read") from None
+    return {**_describe(product.model), "no_solution": False, "compiled": compiled}
 
 
 def _summarize(product: "Product") -> Data:
+    assert product.report is not None
     report = asdict(product.report)
     sizes = {name: report[name] for name in ("nodes", "edges", "seconds")}
     return {"summary": {"count": str(product.count()), **sizes}, "report": report}

@@ -38,7 +38,8 @@ class Remote:
             base_url=address,
             headers={"Authorization": f"Bearer {token}"} if token else {},
             timeout=httpx.Timeout(600, connect=10),
-            trust_env=not _is_loopback(address.host),  # no proxy can reach that
+            # An explicit transport ignores proxy variables, and no proxy can reach loopback.
+            transport=httpx.HTTPTransport() if _is_loopback(address.host) else None,
         )
 
     def __enter__(self) -> Self:

@@ -78,10 +78,11 @@ class Database:
         """Bring the tables up to date, all or nothing, while other processes wait."""
         try:
             with self.engine.begin() as connection:
+                if is_sqlite := connection.dialect.name == "sqlite":
+                    _enable_write_ahead_log(connection)
                 if _applied_migration(connection) == MIGRATION:
                     return
-                if connection.dialect.name == "sqlite":
-                    _enable_write_ahead_log(connection)
+                if is_sqlite:
                     connection.exec_driver_sql("BEGIN IMMEDIATE")
                 else:
                     connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))

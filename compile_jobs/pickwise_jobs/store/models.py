@@ -113,7 +113,7 @@ def add_version(write: Write, name: str, source_key: str) -> int:
         write.execute(models.insert().values(name=name, last_number=0, revision=write.revision))
     number: int = (last or 0) + 1
     row = {"model": name, "number": number, "created": write.now, "source_key": source_key}
-    write.execute(versions.insert().values(**row, draft=True, awaited=False))
+    write.execute(versions.insert().values(**row, awaited=False))
     publishing.touch(write, name, last_number=number)
     return number
 
@@ -124,7 +124,6 @@ def _find(connection: sa.Connection, which: sa.ColumnElement[bool]) -> list[Vers
             model=row.model,
             number=row.number,
             created=row.created,
-            draft=row.draft,
             published=row.published == row.number,
             no_solution=row.no_solution,
             source_key=row.source_key,

@@ -19,8 +19,8 @@ def publish(write: Write, model: str, number: int, *, keep_newer_waiting: bool =
     """A person's decision also overrules the uploads that still wait for their compile."""
     overruled = versions.c.number <= number if keep_newer_waiting else sa.true()
     write.execute(versions.update().filter_by(model=model).where(overruled).values(awaited=False))
-    marks = {"draft": False, "published_at": write.revision}
-    write.execute(versions.update().where(this_version(model, number)).values(marks))
+    place = this_version(model, number)
+    write.execute(versions.update().where(place).values(published_at=write.revision))
     touch(write, model, published=number)
 
 
@@ -36,7 +36,7 @@ def publish_when_ready(write: Write, model: str, number: int) -> None:
     if is_compiled or served is None or served.diagram_key is None or served.number == number:
         publish(write, model, number)
     else:
-        write.execute(versions.update().where(place).values(draft=False, awaited=True))
+        write.execute(versions.update().where(place).values(awaited=True))
 
 
 def attach_diagram(write: Write, model: str, number: int, diagram_key: str) -> None:

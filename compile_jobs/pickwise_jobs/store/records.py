@@ -39,7 +39,6 @@ class Version:
     model: str
     number: int
     created: float
-    draft: bool  # neither published at any time nor meant to be
     published: bool  # the one that new sessions get
     no_solution: bool  # known to allow no product
     source_key: str

@@ -77,7 +77,6 @@ versions = Table(
     Column("source_key", Text, ForeignKey("sources.key"), nullable=False, index=True),
     Column("diagram_key", Text, ForeignKey("diagrams.key"), index=True),
     Column("job_id", Text),
-    Column("draft", Boolean, nullable=False),
     Column("awaited", Boolean, nullable=False),  # to be published once it is compiled
     Column("published_at", BigInteger),  # a revision; rolling back follows these
 )

@@ -89,7 +89,6 @@ def _create_versions() -> None:
         _required("source_key", sa.Text, sa.ForeignKey("sources.key"), index=True),
         sa.Column("diagram_key", sa.Text, sa.ForeignKey("diagrams.key"), index=True),
         sa.Column("job_id", sa.Text),
-        _required("draft", sa.Boolean),
         _required("awaited", sa.Boolean),
         sa.Column("published_at", sa.BigInteger),
     )

@@ -1,0 +1,171 @@
+import asyncio
+import json
+from urllib.parse import urlsplit
+
+import pytest
+from celery import Celery
+
+import pickwise
+from pickwise_jobs.broker import COMPILE_TASK, SUBMIT_TASK
+from pickwise_jobs.settings import JobSettings
+from pickwise_jobs.store import Store
+from pickwise_server.client import connect
+from tests.cluster.services import private_database, program
+from tests.jobs import samples
+from tests.jobs.manual import run_snippet
+from tests.jobs.processes import assert_all_end
+from tests.live_server import PATIENCE, wait_until
+
+pytestmark = pytest.mark.cluster
+
+
+@pytest.fixture
+def upload(cluster, tmp_path):
+    def to_first_replica(name, text, **options):
+        path = samples.saved(tmp_path, "model.cnf", text)
+        return cluster.replicas[0].upload(name, path, options=json.dumps(options))["job"]["id"]
+
+    return to_first_replica
+
+
+def send(cluster, task, *arguments, **options):
+    settings = cluster.settings
+    with Celery(broker=settings["PICKWISE_BROKER_URL"], set_as_current=False) as app:
+        queue = settings.get("PICKWISE_QUEUE", "pickwise")
+        return app.send_task(task, *arguments, queue=queue, **options).id
+
+
+def outcome(replica, job_id):
+    wait_until(lambda: replica.http.get(f"/api/jobs/{job_id}").is_success, "the job to appear")
+    return replica.wait_for_job(job_id)
+
+
+def compiling(cluster):
+    """Waits for a compile, and gives its worker and its child."""
+
+    def find():
+        return [(w, child) for w in cluster.workers if (child := w.compiling_child())]
+
+    return wait_until(find, "a compile to start")[0]
+
+
+async def test_versions_reach_every_replica_and_a_client_resumes_on_any(cluster, upload, tmp_path):
+    first, second = cluster.replicas
+    samples.saved(tmp_path, "car.cnf", samples.clause(3))
+    job = outcome(second, run_snippet("send_task", tmp_path, cluster.settings).strip())
+    assert job["state"] == "done" and job["progress"]
+    first.wait_for_diagram("car")
+    async with connect(first.ws_url) as client:
+        await client.open("car", notices=True)
+        await client.set("1", False)
+        saved = first.http.post("/api/configurations", json={"model": "car"}).json()
+        compiled = pickwise.compile_model(
+            pickwise.formats.read_source(samples.source(samples.clause(4)))
+        )
+        files = {"model": ("car.pkw", compiled.to_bytes())}
+        assert second.http.post("/api/models/car", files=files).json()["published"]
+        notice = await asyncio.wait_for(client.notices.get(), PATIENCE)
+        assert notice["version"] == 2
+        await client.set("2", False)
+        assert client.answer.count == 1  # still version 1
+        first.kill()
+    async with connect(second.ws_url) as resumed:
+        await resumed.open("car", version=1, choices=client.answer.choices)
+        assert (resumed.answer.domains, resumed.answer.count) == (client.answer.domains, 1)
+    assert second.http.get(f"/api/configurations/{saved['id']}").json() == saved
+    first.start()
+
+    for limit, kind in (({"time_limit": 0.3}, "time"), ({"memory_limit": 40}, "memory")):
+        job = second.wait_for_job(upload("car", samples.endless(), **limit))
+        assert f"{kind} limit" in job["error"]["message"] and job["attempts"] == 1
+    first.wait_for_diagram("car", version=2)
+    program("curl")
+    run_snippet("/publish", tmp_path, {**cluster.settings, "PICKWISE_URL": first.url})
+    second.wait_for_diagram("car", version=1)
+
+    program("pg_dump")
+    with private_database() as empty:
+        run_snippet("pg_dump", tmp_path, {**cluster.settings, "EMPTY_DATABASE_URL": empty})
+        with Store(JobSettings.load(database_url=empty)) as restored:
+            content = restored.content.diagram(restored.models.version("car").diagram_key)
+            assert restored.saved.get(saved["id"]).version == 1
+    assert pickwise.Product.from_bytes(content).count() == 7
+
+
+def test_the_other_worker_finishes_the_job_of_a_killed_one(cluster, upload):
+    job_id = upload("orphan", samples.clause(5))
+    worker, child = compiling(cluster)
+    child.suspend()
+    worker.kill()
+    job = cluster.replicas[1].wait_for_job(job_id)
+    worker.start()
+    assert (job["state"], job["attempts"]) == ("done", 2)
+
+
+def test_a_job_delivered_again_runs_once_and_any_replica_cancels_it(cluster, upload):
+    replica = cluster.replicas[1]
+    job_id = upload("repeated", samples.endless(1))
+    _, child = compiling(cluster)
+    child.suspend()
+    for _ in range(3):
+        send(cluster, COMPILE_TASK, [job_id])
+    behind_them = send(cluster, SUBMIT_TASK, kwargs={"name": "nothing"})
+    assert "bad argument files" in outcome(replica, behind_them)["error"]["message"]
+    job = replica.http.post(f"/api/jobs/{job_id}/cancel").json()
+    assert (job["state"], job["attempts"]) == ("cancelled", 1)
+    assert_all_end([child])
+
+
+def test_the_task_answers_once_under_its_id_and_refuses_pickle(cluster):
+    replica = cluster.replicas[0]
+    named = {"name": "typo", "files": {"typo.cnf": "p cnf 2 1\n1 x 0\n"}}
+    pickled = send(cluster, SUBMIT_TASK, kwargs=named, serializer="pickle")
+    wait_until(lambda: any("untrusted" in worker.log for worker in cluster.workers), "a refusal")
+    for _ in range(2):
+        send(cluster, SUBMIT_TASK, kwargs=named, task_id="twice")
+        assert outcome(replica, "twice")["error"]["location"]["line"] == 2
+    assert [job["id"] for job in replica.http.get("/api/jobs?model=typo").json()["jobs"]] == [
+        "twice"
+    ]
+    assert replica.http.get(f"/api/jobs/{pickled}").status_code == 404
+
+
+async def test_sessions_and_accepted_jobs_outlast_the_broker_and_the_database(
+    cluster, upload, tmp_path
+):
+    first, second = cluster.replicas
+    cluster.broker.stop()
+    try:
+        job_id = upload("patient", samples.clause(6))
+        assert second.http.get(f"/api/jobs/{job_id}").json()["state"] == "queued"
+    finally:
+        cluster.broker.start()
+    _, child = compiling(cluster)
+    child.suspend()
+    async with connect(second.ws_url) as client:
+        await client.open("patient")
+        wait_until(lambda: first.http.get(f"/api/jobs/{job_id}").json()["state"] == "running", "it")
+        cluster.database.stop()
+        try:
+            for variable in "12345":
+                await client.set(variable, False)
+            assert client.answer.domains["6"] == ["true"]
+            assert second.http.get("/readyz").status_code == 503
+            refused = first.http.post(
+                "/api/models/other", files={"model": samples.clause(2).encode()}
+            )
+            assert refused.json()["error"]["code"] == "unavailable"
+            child.resume()
+            assert_all_end([child])  # the diagram now waits in the worker
+        finally:
+            cluster.database.start()
+    job = outcome(first, job_id)
+    assert (job["state"], job["attempts"]) == ("done", 1)
+    second.wait_for_diagram("patient")
+
+    logs = "".join(process.log for process in cluster.replicas + cluster.workers)
+    assert {"the broker is away", "the database failed"} <= {
+        json.loads(line)["message"] for line in logs.splitlines()
+    }
+    passwords = [urlsplit(service.url).password for service in (cluster.broker, cluster.database)]
+    assert [secret for secret in (*passwords, "cluster-token") if secret in logs] == []

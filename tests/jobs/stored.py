@@ -1,0 +1,28 @@
+"""Drives the store as an intake and a worker do. It never looks inside sources or diagrams."""
+
+from pickwise.compiler.options import CompileOptions
+from pickwise.errors import LimitError
+from pickwise_jobs.store.content import NewDiagram, NewSource
+
+DIAGRAM = NewDiagram({"count": "3"}, {"strategy": "auto"}, b"diagram")
+
+
+def upload(store, text, name="car", publish=True, compile=True, job_id=None, **options):
+    listing = {"main": "m", "files": {"m": len(text)}}
+    source = NewSource(text, listing, {"m": text.encode()}, {}, False, text.encode())
+    asked = CompileOptions(**options) if compile else None
+    return store.jobs.accept(name, source, asked, publish, job_id)
+
+
+def succeed(store, version):
+    assert store.leases.finish(store.leases.claim(version.job.id), DIAGRAM)
+    return version
+
+
+def fail(store, version, error=None):
+    store.leases.fail(store.leases.claim(version.job.id), error or LimitError("too slow"))
+    return version
+
+
+def served(store, name="car"):
+    return store.models.version(name).number

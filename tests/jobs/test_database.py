@@ -1,0 +1,76 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+import sqlalchemy as sa
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+
+from pickwise.errors import InputError
+from pickwise_jobs.errors import NoSpaceError, StoreError
+from pickwise_jobs.settings import JobSettings
+from pickwise_jobs.store import Store, schema
+from tests.jobs.stored import served, succeed, upload
+from tests.live_server import free_port
+
+
+def fill_disk(store):
+    """Leave SQLite a few pages; past them it fails exactly as on a full disk."""
+    with store.database.read() as connection:
+        pages = connection.exec_driver_sql("PRAGMA page_count").scalar()
+
+    @sa.event.listens_for(store.database.engine, "checkout")
+    def limit(connection, *_):
+        connection.execute(f"PRAGMA max_page_count = {pages + 8}")
+
+
+def test_the_migrations_make_todays_tables(store):
+    with store.database.read() as connection:
+        context = MigrationContext.configure(connection)
+        assert compare_metadata(context, schema.metadata) == []
+        assert context.get_current_revision() == schema.MIGRATION
+
+
+def test_replicas_that_start_at_once_migrate_once(open_store):
+    together = threading.Barrier(4)
+
+    def start(_):
+        together.wait()
+        return open_store().changes(None).revision
+
+    with ThreadPoolExecutor(4) as threads:
+        assert list(threads.map(start, range(4))) == [0] * 4
+
+
+def test_a_newer_database_is_refused(open_store):
+    with open_store().database.write() as write:
+        write.execute(sa.text("UPDATE alembic_version SET version_num = '9999'"))
+    with pytest.raises(InputError, match="newer Pickwise"):
+        open_store()
+
+
+def test_a_write_that_fails_for_lack_of_space_changes_nothing(tmp_path):
+    with Store(JobSettings.load(data_dir=tmp_path)) as store:
+        succeed(store, upload(store, "a"))
+        fill_disk(store)
+        with pytest.raises(NoSpaceError):
+            upload(store, "b" * 500_000)
+        assert served(store) == len(store.models.versions("car")) == 1
+    with Store(JobSettings.load(data_dir=tmp_path)) as store:
+        assert upload(store, "b" * 500_000).number == 2
+
+
+def test_a_file_that_is_no_database_is_named_and_left_alone(tmp_path):
+    (tmp_path / "pickwise.db").write_text("notes " * 100)
+    with pytest.raises(StoreError, match=r"pickwise\.db: file is not a database"):
+        Store(JobSettings.load(data_dir=tmp_path))
+    assert (tmp_path / "pickwise.db").read_text() == "notes " * 100
+    with pytest.raises(InputError, match="cannot make the data folder"):
+        Store(JobSettings.load(data_dir=tmp_path / "pickwise.db" / "inside"))
+
+
+def test_a_database_that_does_not_answer_is_named_without_its_password():
+    url = f"postgres://shop:hunter2@127.0.0.1:{free_port()}/shop?sslpassword=hunter3"
+    with pytest.raises(StoreError, match=r"shop:\*\*\*@127") as caught:
+        Store(JobSettings.load(database_url=url))
+    assert "hunter" not in str(caught.value)
