@@ -1,1 +1,10 @@
 """The bundled example products, as package data."""
+
+from pathlib import Path
+
+__all__ = ["paths"]
+
+
+def paths() -> list[Path]:
+    """The example models, from the smallest to the largest. Each holds its own costs."""
+    return [Path(__file__).with_name(name) for name in ("tshirt.cp", "bicycle.cp", "car.cp")]

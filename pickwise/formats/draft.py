@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pickwise.errors import InputError, Location, suggest
 from pickwise.formats import limits
@@ -68,7 +68,7 @@ class Draft:
             message = f"{name[:60]!r} has a line break or control character in its name or values"
             raise InputError(message, location)
         self.indices[name] = len(self.variables)
-        self.variables.append(variable)
+        self.variables.append(replace(variable, location=location) if location else variable)
         return self.indices[name]
 
     def index_of(self, name: str, location: Location | None = None) -> int:

@@ -3,12 +3,14 @@
 import itertools
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
-
-import numpy as np
+from typing import TypeVar
 
 from pickwise.formats import limits
-from pickwise.model import ANY, Condition, Expr, Op, Table, Variable
+from pickwise.logic.tables import as_table
+from pickwise.model import Condition, Expr, Op, Variable
 from pickwise.model import expressions as ex
+
+T = TypeVar("T")
 
 COMPARISONS: dict[str, Callable[[int, int], bool]] = {
     "==": operator.eq,
@@ -22,8 +24,6 @@ MIRRORED = {"==": "==", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 # Copying longer lists, of operands or of values, could make reading quadratic.
 _COPY_LIMIT = 256
-_MIN_TABLE_ROWS = 8
-_MAX_CELLS_PER_ATOM = 4
 
 
 def joined(op: Op, operands: Iterable[Expr]) -> Expr:
@@ -60,8 +60,6 @@ def absolute(operand: Expr) -> Expr:
 
 def operands_of(op: Op, root: Expr) -> Sequence[Expr]:
     """The operands of a chain of AND or OR, however it is bracketed."""
-    if root.op is op and all(operand.op is not op for operand in root.args):
-        return root.args
     found, pending, seen = [], [root], set()
     while pending:
         part = pending.pop()
@@ -74,27 +72,10 @@ def operands_of(op: Op, root: Expr) -> Sequence[Expr]:
 
 
 def tabulated(root: Expr) -> Condition:
-    """A long list of alternatives that each fix the same few variables, as a table."""
-    allowed = root.op is not Op.NOT
-    alternatives = operands_of(Op.OR, root if allowed else root.args[0])
-    if len(alternatives) < _MIN_TABLE_ROWS:
+    """A long list of alternatives that each fix the same few variables becomes a table."""
+    if root.op is not Op.OR:
         return root
-    rows = [operands_of(Op.AND, alternative) for alternative in alternatives]
-    atoms = dict.fromkeys(itertools.chain.from_iterable(rows))
-    if any(atom.op is not Op.IS or len(atom.positions) != 1 for atom in atoms):
-        return root
-    scope = tuple(dict.fromkeys(atom.number for atom in atoms))
-    size = sum(map(len, rows))
-    if size < 2 * len(rows) or len(rows) * len(scope) > _MAX_CELLS_PER_ATOM * size:
-        return root
-    columns = {variable: column for column, variable in enumerate(scope)}
-    numbering = {atom: number for number, atom in enumerate(atoms)}
-    places = np.array([(columns[atom.number], *atom.positions) for atom in atoms])
-    used = places[[numbering[atom] for row in rows for atom in row]]
-    cells = np.full((len(rows), len(scope)), ANY, np.int32)
-    cells[np.repeat(np.arange(len(rows)), list(map(len, rows))), used[:, 0]] = used[:, 1]
-    names_a_variable_twice = np.count_nonzero(cells != ANY) < size
-    return root if names_a_variable_twice else Table(scope, cells, allowed)
+    return as_table(ex.any_of(operands_of(Op.OR, root))) or root
 
 
 class Formulas:
@@ -203,6 +184,6 @@ class Formulas:
             return self.different_values([operand.number for operand in operands])
         return joined(Op.AND, (self.comparison("!=", *pair) for pair in self.pairs(operands)))
 
-    def pairs(self, operands: Sequence[Expr]) -> Iterator[tuple[Expr, Expr]]:
+    def pairs(self, operands: Sequence[T]) -> Iterator[tuple[T, T]]:
         self.expand(len(operands) ** 2)
         return itertools.combinations(operands, 2)

@@ -7,13 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from pickwise.errors import Location, PickwiseError
-from pickwise.formats.cost_sheet import read_cost_sheet
+from pickwise.formats.cost_files import read_cost_file
+from pickwise.formats.cp.reader import read_cp
 from pickwise.formats.dimacs import read_dimacs
 from pickwise.formats.draft import Draft
 from pickwise.formats.source import Files, Source, folder_reader, located, read_bytes
-from pickwise.formats.text import Text, decode
+from pickwise.formats.text import decode
 from pickwise.formats.workbook import is_workbook
-from pickwise.formats.xcsp.version2 import read_price_file, read_xcsp2
+from pickwise.formats.xcsp.version2 import read_xcsp2
 from pickwise.formats.xml_tree import parse_xml
 from pickwise.model import Model
 
@@ -80,8 +81,7 @@ def _read(source: Source, files: Files) -> Model:
     with located(Location(source.main)):
         _read_main(source, files, draft)
         for name in source.costs:
-            with located(Location(name)):
-                _read_costs(name, files, draft)
+            read_cost_file(name, files, draft)
         return draft.finish()
 
 
@@ -89,13 +89,7 @@ def _read_main(source: Source, files: Files, draft: Draft) -> None:
     text = files.text(source.main)
     if text.content.lstrip().startswith("<"):
         read_xcsp2(parse_xml(text), draft)
+    elif ".cp" in source.main:
+        read_cp(text, files, draft)
     else:
         read_dimacs(text, draft)
-
-
-def _read_costs(name: str, files: Files, draft: Draft) -> None:
-    data = files.data(name)
-    if not is_workbook(data, name) and (text := decode(data, name)).lstrip().startswith("<"):
-        read_price_file(parse_xml(Text(name, text)), draft)
-    else:
-        read_cost_sheet(data, name, draft)

@@ -1,0 +1,70 @@
+"""What a rule or a conditional cost demands: a table or an expression."""
+
+import functools
+
+from pickwise.formats.cp.expressions import ExpressionParser
+from pickwise.formats.cp.scanner import Scanner, Span
+from pickwise.formats.cp.terms import Terms
+from pickwise.formats.draft import Draft
+from pickwise.formats.ledger import LateCondition
+from pickwise.formats.source import Files, located
+from pickwise.formats.tables import TableRows, read_table_file
+from pickwise.model import ANY, Table, Variable
+
+
+class Conditions:
+    def __init__(self, files: Files, draft: Draft) -> None:
+        self._files = files
+        self._draft = draft
+        self._parser = ExpressionParser(Terms(draft))
+
+    def read(self, scanner: Scanner) -> tuple[LateCondition, str]:
+        """The condition up to the next semicolon, and its source."""
+        start = scanner.start
+        if scanner.token.lower() in ("allow", "forbid") and scanner.ahead(1) in (["("], ["from"]):
+            with located(scanner.location):
+                table = self._table(scanner)
+            return table, str(Span(scanner.text, start, scanner.start))
+        span = scanner.rest_of_statement()
+        return functools.partial(self._parser.condition, span), str(span)
+
+    def _table(self, scanner: Scanner) -> Table:
+        allowed = scanner.take().lower() == "allow"
+        scope = []
+        if scanner.accept("("):
+            for location in scanner.listed(")"):
+                scope.append(self._draft.index_of(scanner.name("a variable"), location))
+        if scanner.accept("from"):
+            location = scanner.location
+            name = self._files.require(scanner.string("a file's name"), location)
+            return read_table_file(self._files.data(name), name, scope, self._draft).table(allowed)
+        rows = TableRows(self._draft, scope)
+        scanner.expect("{")
+        for location in scanner.listed("}"):
+            with located(location):
+                rows.add(_row(scanner, rows))
+        return rows.table(allowed)
+
+
+def _row(scanner: Scanner, rows: TableRows) -> list[list[int]]:
+    scanner.expect("(")
+    cells: list[list[int]] = []
+    for _ in scanner.listed(")"):
+        if len(cells) == len(rows.variables):
+            rows.check_width(len(cells) + 1)
+        variable = rows.variables[len(cells)]
+        if scanner.accept("*"):
+            cells.append([ANY])
+        elif scanner.accept("{"):
+            cells.append([read_position(scanner, variable) for _ in scanner.listed("}")])
+        else:
+            cells.append([read_position(scanner, variable)])
+    return cells
+
+
+def read_position(scanner: Scanner, variable: Variable) -> int:
+    start, value = scanner.start, scanner.value()
+    if value in variable.positions:
+        return variable.positions[value]
+    with located(scanner.text.location(start)):
+        return variable.position_of(value)

@@ -1,0 +1,172 @@
+"""A CP file: its sections, rules, costs and includes.
+
+CLab reserves only `type`, `variable`, `rule` and `bool`. Every newer keyword counts as one only
+where a CLab file could not have that word, so such files keep their meaning.
+"""
+
+import re
+from dataclasses import replace
+
+from pickwise.errors import InputError
+from pickwise.formats import limits
+from pickwise.formats.cost_files import read_cost_file
+from pickwise.formats.cp.conditions import Conditions, read_position
+from pickwise.formats.cp.declarations import Declarations
+from pickwise.formats.cp.scanner import Scanner, is_name, is_string, unquote
+from pickwise.formats.draft import Draft
+from pickwise.formats.ledger import Ledger
+from pickwise.formats.source import Files, located
+from pickwise.formats.text import Text, quoted
+
+_DESCRIPTION = re.compile(r"^[ \t]*//[ \t]*Description:(.*)", re.MULTILINE)
+
+
+def read_cp(text: Text, files: Files, draft: Draft) -> None:
+    _Project(files, draft).read(text, depth=0)
+    if not draft.display.description and (comment := _DESCRIPTION.search(text.content[:4000])):
+        draft.display = replace(draft.display, description=comment[1].strip())
+
+
+class _Project:
+    """What a file shares with those that it includes."""
+
+    def __init__(self, files: Files, draft: Draft) -> None:
+        self.files = files
+        self.draft = draft
+        self.declarations = Declarations(files, draft)
+        self.conditions = Conditions(files, draft)
+        self.included: set[str] = set()
+
+    def read(self, text: Text, depth: int) -> None:
+        self.included.add(text.name)
+        _File(self, text, depth).read()
+
+
+class _File:
+    def __init__(self, project: _Project, text: Text, depth: int) -> None:
+        self._project = project
+        self._draft = project.draft
+        self._depth = depth
+        self._scanner = Scanner(text)
+        self._part = ""  # type, variable, rule or cost
+        self._section = ""
+        self._cost: Ledger | None = None
+
+    def read(self) -> None:
+        scanner = self._scanner
+        while scanner.token:
+            if self._is_at_heading():
+                self._part, self._cost = scanner.take().lower(), None
+            elif not scanner.accept(";"):
+                with located(scanner.location):
+                    self._read_statement()
+                scanner.expect(";")
+
+    def _is_at_heading(self) -> bool:
+        token, keyword = self._scanner.token, self._scanner.token.lower()
+        if keyword not in ("type", "variable", "rule"):
+            return False
+        if self._part == "type":
+            return keyword == "variable" or self._scanner.ahead(1) not in (["{"], ["["])
+        is_variable = self._part != "variable" and token in self._draft.indices
+        return not (token != keyword and (is_variable or self._is_at_type()))
+
+    def _is_at_type(self) -> bool:
+        return self._part == "variable" and self._scanner.token in self._project.declarations.types
+
+    def _is_at(self, keyword: str) -> bool:
+        """Whether a statement starts here that has a name or string after this keyword."""
+        if self._scanner.token.lower() != keyword or self._is_at_type():
+            return False
+        following, after = self._scanner.ahead(2)
+        is_in_rule = after == ":" or (following.lower() in ("in", "not") and self._part == "rule")
+        return is_name(following) and not is_in_rule
+
+    def _read_statement(self) -> None:
+        scanner, declarations = self._scanner, self._project.declarations
+        if self._is_at("include"):
+            self._read_include()
+        elif self._is_at("product"):
+            scanner.take()
+            self._draft.display = declarations.read_display(scanner)
+        elif self._is_at("section"):
+            scanner.take()
+            self._section = scanner.string("the section's title")
+        elif self._is_at("cost"):
+            self._read_cost_heading()
+        elif self._cost:
+            self._read_amounts(self._cost)
+        elif self._part == "type":
+            declarations.read_type(scanner)
+        elif self._part == "variable":
+            declarations.read_variables(scanner, self._section)
+        elif self._part == "rule":
+            self._read_rule()
+        else:
+            raise scanner.expected("'type', 'variable', 'rule' or 'cost'")
+
+    def _file_name(self) -> str:
+        self._scanner.take()
+        location = self._scanner.location
+        return self._project.files.require(self._scanner.string("a file's name"), location)
+
+    def _read_include(self) -> None:
+        name = self._file_name()
+        if name not in self._project.included:
+            limits.FILE_DEPTH.check(self._depth + 1)
+            self._project.read(self._project.files.text(name), self._depth + 1)
+
+    def _read_rule(self) -> None:
+        scanner, location = self._scanner, self._scanner.location
+        name = message = ""
+        second, third = scanner.ahead(2)
+        if second == ":" or (is_string(second) and third == ":"):
+            if second != ":" or not is_string(scanner.token):
+                name = scanner.name("the rule's name")
+            message = scanner.optional_string()
+            scanner.expect(":")
+        condition, text = self._project.conditions.read(scanner)
+        self._draft.add_rule(condition, text, location, name, message)
+
+    def _read_cost_heading(self) -> None:
+        scanner, location = self._scanner, self._scanner.location
+        scanner.take()
+        if scanner.token.lower() == "from":
+            return read_cost_file(self._file_name(), self._project.files, self._draft)
+        self._part = "cost"
+        self._cost = cost = self._draft.cost(scanner.name("the cost's name"), location)
+        cost.label = scanner.optional_string() or cost.label
+        if scanner.accept("unit"):
+            cost.adopt_unit(scanner.name("a unit"))
+
+    def _read_amounts(self, cost: Ledger) -> None:
+        scanner, location = self._scanner, self._scanner.location
+        (following,) = scanner.ahead(1)
+        if following == "{":
+            index = self._draft.index_of(unquote(scanner.take()), location)
+            scanner.take()
+            for place in scanner.listed("}"):
+                position = read_position(scanner, self._draft.variables[index])
+                scanner.expect(":")
+                cost.state(index, position, scanner.amount(), place)
+        elif scanner.accept("base"):
+            cost.base += scanner.amount()
+        else:
+            self._read_conditional_amount(cost, has_label=following == ":")
+
+    def _read_conditional_amount(self, cost: Ledger, has_label: bool) -> None:
+        scanner, label = self._scanner, ""
+        if has_label:
+            label = scanner.string("a label")
+            scanner.expect(":")
+        amount = scanner.amount()
+        if scanner.accept("when"):
+            return cost.add_when(self._project.conditions.read(scanner)[0], amount, label)
+        if not scanner.accept("per"):
+            raise scanner.expected("'when' and a condition, or 'per' and a variable")
+        location, name = scanner.location, scanner.name("a variable")
+        index = self._draft.index_of(name, location)
+        if self._draft.variables[index].kind == "enumeration":
+            raise InputError(f"'per' needs a number, which {quoted(name)} is not", location)
+        for position, count in enumerate(self._draft.variables[index].numbers):
+            cost.add(index, position, amount * count)

@@ -1,0 +1,139 @@
+"""The words and signs of CP, read one at a time."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from pickwise.errors import InputError, Location
+from pickwise.formats.amounts import decimal, integer
+from pickwise.formats.source import located
+from pickwise.formats.text import Text, quoted
+
+COMMENT = r"//[^\n]*+|/\*(?s:.*?)\*/"
+GAP = rf"\s*+(?:(?:{COMMENT})\s*+)*+"
+STRING = r'"(?:[^"\n]|"")*+"'
+NAME = rf"(?>[0-9]++\.[0-9][\w']*+|[\w']++|{STRING})"
+NUMERAL = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+
+_TOKEN = re.compile(rf"{GAP}({NAME}|\.\.|\S|\Z)")
+_NAME = re.compile(NAME)
+_UP_TO_SEMICOLON = re.compile(rf'(?:[^;"/]++|{STRING}|{COMMENT}|/(?!\*))*+')
+
+
+def unquote(token: str) -> str:
+    return token[1:-1].replace('""', '"') if token.startswith('"') else token
+
+
+def is_name(token: str) -> bool:
+    return bool(_NAME.fullmatch(token))
+
+
+def is_string(token: str) -> bool:
+    return len(token) > 1 and token[0] == '"'
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    text: Text
+    start: int
+    end: int
+
+    def __str__(self) -> str:
+        """The source without comments, cut off well after what anyone would be shown."""
+        source = self.text.content[self.start : min(self.end, self.start + 4000)]
+        return re.sub(f"({STRING})|{COMMENT}", lambda match: match[1] or " ", source)
+
+
+class Scanner:
+    """`token` is the next one to be taken, or empty at the end. It begins at `start`."""
+
+    def __init__(self, text: Text, offset: int = 0) -> None:
+        self.text = text
+        self._move_to(offset)
+
+    def _move_to(self, offset: int) -> None:
+        self.token, self.start, self._end = self._token_at(offset)
+
+    def _token_at(self, offset: int) -> tuple[str, int, int]:
+        match = _TOKEN.match(self.text.content, offset)
+        assert match, "the pattern matches anywhere"
+        return match[1], *match.span(1)
+
+    @property
+    def location(self) -> Location:
+        return self.text.location(self.start)
+
+    def ahead(self, count: int) -> list[str]:
+        """The tokens after the next one."""
+        tokens, end = [], self._end
+        for _ in range(count):
+            token, _, end = self._token_at(end)
+            tokens.append(token)
+        return tokens
+
+    def expected(self, what: str) -> InputError:
+        if self.token == '"':
+            return InputError("this quotation mark is not closed on its line", self.location)
+        if self.text.content.startswith("/*", self.start):
+            return InputError("this comment is never closed with */", self.location)
+        found = quoted(self.token) if self.token else "the end of the text"
+        hint = "; use a straight quotation mark" if self.token in tuple("“”„") else ""
+        return InputError(f"expected {what}, found {found}{hint}", self.location)
+
+    def take(self) -> str:
+        token = self.token
+        self._move_to(self._end)
+        return token
+
+    def accept(self, keyword: str) -> bool:
+        return self.token.lower() == keyword and bool(self.take())
+
+    def expect(self, keyword: str) -> None:
+        if not self.accept(keyword):
+            raise self.expected(repr(keyword))
+
+    def name(self, what: str) -> str:
+        if not is_name(self.token):
+            raise self.expected(what)
+        return unquote(self.take())
+
+    def value(self) -> str:
+        sign = "-" if self.accept("-") else ""
+        return sign + self.name("a value")
+
+    def optional_string(self) -> str:
+        return unquote(self.take()) if is_string(self.token) else ""
+
+    def string(self, what: str) -> str:
+        if not is_string(self.token):
+            raise self.expected(f"{what} in double quotes")
+        return unquote(self.take())
+
+    def _numeral(self) -> str:
+        sign = self.take() if self.token in ("-", "+") else ""
+        if not NUMERAL.fullmatch(self.token):
+            raise self.expected("a number")
+        return sign + self.take()
+
+    def integer(self) -> int:
+        with located(self.location):
+            return integer(self._numeral())
+
+    def amount(self) -> Decimal:
+        with located(self.location):
+            return decimal(self._numeral())
+
+    def listed(self, closer: str) -> Iterator[Location]:
+        """Stop at each item of a list, for the caller to take it. A last comma is allowed."""
+        while not self.accept(closer):
+            yield self.location
+            if not self.accept(",") and self.token != closer:
+                raise self.expected(f"',' or {closer!r}")
+
+    def rest_of_statement(self) -> Span:
+        """Skip to the semicolon."""
+        match = _UP_TO_SEMICOLON.match(self.text.content, self.start)
+        assert match, "the pattern matches anywhere"
+        self._move_to(match.end())
+        return Span(self.text, *match.span())
