@@ -4,11 +4,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.errors import InputError
-from pickwise.model import Model, Variable
+from pickwise.model import Model
 from pickwise.search.deadline import Deadline
 from pickwise.search.process import Limits, Service
+from pickwise.search.rotation import warm_up
 from pickwise.search.sat import SatSearch
 from pickwise.stop import NEVER, Stop
+
+__all__ = ["SearchEngine", "warm_up"]
 
 Mask = NDArray[np.bool_]
 
@@ -45,6 +48,9 @@ class SearchEngine:
         self._sat = SatSearch(self._service) if method == "sat" else None
         # Apart, so that a slow completion never holds up anyone's domains.
         self._optimiser = Service(model, limits, "products")
+        if self._sat:
+            self._service.start()
+            warm_up()  # while the solver's process encodes the model
 
     def is_feasible(self, allowed: Mask, stop: Stop = NEVER) -> bool:
         deadline = Deadline(self._limits.seconds, stop)
@@ -56,7 +62,9 @@ class SearchEngine:
         deadline = Deadline(self._limits.seconds, stop)
         if self._sat:
             return self._sat.valid_values(allowed, deadline)
-        valid: Mask = self._service.call("valid_values", deadline, allowed)
+        valid: __all__ = ["SearchEngine", "warm_up"]
+
+Mask = self._service.call("valid_values", deadline, allowed)
         return valid
 
     def nearest(
@@ -84,8 +92,3 @@ class SearchEngine:
         """End the solver processes. A later query starts them again."""
         self._service.close()
         self._optimiser.close()
-
-
-def warm_up() -> None:
-    """Compile the kernels, so that no query waits for that."""
-    SearchEngine(Model((Variable("any"),)), isolated=False).warm_up()

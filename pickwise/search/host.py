@@ -28,10 +28,13 @@ class Host:
         self._solver: Any = None
         self._most_variables = 0
 
-    def call(self, method: str, deadline: Deadline, *arguments: object) -> Any:
+    def prepare(self) -> None:
         if self._solver is None or self._variable_count() > self._most_variables:
             self._solver = self._build()
             self._most_variables = 2 * self._variable_count() + SPARE_VARIABLES
+
+    def call(self, method: str, deadline: Deadline, *arguments: object) -> Any:
+        self.prepare()
         return getattr(self._solver, method)(deadline, *arguments)
 
     def _variable_count(self) -> int:
@@ -72,6 +75,7 @@ def _serve() -> None:
     _limit_memory(memory_limit)
     host = Host(unpack_model(packed), *setup)
     while True:
+        host.prepare()
         (method, seconds, *arguments), stop = requests.get()
         try:
             send(replies, [host.call(method, Deadline(seconds, stop), *arguments)])

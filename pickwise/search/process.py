@@ -42,7 +42,7 @@ class Limits:
 class Service:
     """A solver of one of `host.SOLVERS`' kinds that takes calls from any thread, one at a time.
 
-    Its process starts with the first call, and again with the first call after it has died.
+    Its process starts with the first call, and again with the first one after it has died.
     """
 
     def __init__(self, model: Model, limits: Limits, kind: str, *options: object) -> None:
@@ -61,6 +61,12 @@ class Service:
             return (self._host or self._living_child()).call(method, deadline, *arguments)
         finally:
             self._lock.release()
+
+    def start(self) -> None:
+        """Let the process get ready, without waiting for it."""
+        if not self._host:
+            with self._lock:
+                self._living_child()
 
     def close(self) -> None:
         if child := self._child:

@@ -5,16 +5,17 @@ solution. A probe therefore costs as much as it changes, however large the model
 SAT solver assigns every variable. A probe may give up, but what it does say is certain.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.kernel import kernel
-from pickwise.search.formula import Formula
+from pickwise.search.formula import Formula, formula_of
 
 FOUND, REFUTED, GAVE_UP = 0, 1, 2
 ANSWERS_PER_CREDIT = 32
+YES = cast(bool, np.True_)  # for a literal True, Numba would compile each kernel once more
 SIZE, STEPS = 0, 1  # the entries of `Walk.counts`
 
 
@@ -159,10 +160,10 @@ def _adopt(walk: Walk, start: int) -> None:
 def fix(formula: Formula, walk: Walk, literals: NDArray[np.int32], steps: int) -> int:
     """Assign the literals and what follows from them for good, and move to a base with them."""
     start = walk.counts[SIZE]
-    if not (_assume(walk, literals) and _propagate(formula, walk, start, np.bool_(True))):
+    if not (_assume(walk, literals) and _propagate(formula, walk, start, YES)):
         return REFUTED
     fixed = walk.counts[SIZE]
-    outcome = _mend(formula, walk, start, fixed, np.bool_(True), steps)
+    outcome = _mend(formula, walk, start, fixed, YES, steps)
     if outcome == FOUND:
         _adopt(walk, start)
     _undo(walk, fixed)
@@ -199,11 +200,18 @@ def rotate(
         if walk.seen[wanted[index]] or walk.assigned[wanted[index] ^ 1]:
             continue
         literal = wanted[index : index + 1]
-        outcome = probe(formula, walk, literal, eager, steps, np.bool_(True))
+        outcome = probe(formula, walk, literal, eager, steps, YES)
         if outcome != GAVE_UP:
             spent_by += credit // ANSWERS_PER_CREDIT
         if outcome == REFUTED:
             size = walk.counts[SIZE]
             walk.counts[SIZE] = _assign(walk.assigned, walk.trail, size, literal[0] ^ 1)
-            _propagate(formula, walk, size, np.bool_(True))
+            _propagate(formula, walk, size, YES)
     return len(wanted)
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from the cache, so that no query waits for that."""
+    formula, walk = formula_of([[1]], 1), walk_from(np.ones(2, np.bool_))
+    fix(formula, walk, formula.units, 1)
+    rotate(formula, walk, formula.units, True, 1, 1)
