@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
+import pickwise_examples
 
 import pickwise
-import pickwise_examples
 from benchmarks.harness import Options, Table, Timing, compiled
 from benchmarks.plain_sat import PlainLoop
 from pickwise.search.engine import SearchEngine, warm_up

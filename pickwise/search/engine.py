@@ -62,9 +62,7 @@ class SearchEngine:
         deadline = Deadline(self._limits.seconds, stop)
         if self._sat:
             return self._sat.valid_values(allowed, deadline)
-        valid: __all__ = ["SearchEngine", "warm_up"]
-
-Mask = self._service.call("valid_values", deadline, allowed)
+        valid: Mask = self._service.call("valid_values", deadline, allowed)
         return valid
 
     def nearest(
