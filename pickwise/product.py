@@ -20,7 +20,7 @@ from pickwise.model.codec import pack_outline, unpack_model
 from pickwise.session.session import DEFAULT_HISTORY, Session
 from pickwise.session.space import Space
 from pickwise.session.state import State
-from pickwise.stop import NEVER
+from pickwise.stop import NEVER, Stop
 
 __all__ = ["Product", "compile_model", "load", "search_product", "warm_up"]
 
@@ -89,15 +89,16 @@ class Product:
         return self.space.count(State(), NEVER)
 
     def session(
-        self, state: Mapping[str, Any] | None = None, *, history: int = DEFAULT_HISTORY
+        self,
+        state: Mapping[str, Any] | None = None,
+        *,
+        history: int = DEFAULT_HISTORY,
+        stop: Stop | None = None,
     ) -> Session:
         """Start from nothing or from `Session.to_data()`, keeping `history` steps to undo."""
         if self.space.has_diagram:
             warm_up()
-        session = Session(self.space, history)
-        if state:
-            session.restore(state)
-        return session.snapshot()
+        return Session(self.space, state, history, stop)
 
     def adopt(self, session: Session) -> None:
         """Move a session here, with its history, from another engine for the same model."""

@@ -57,7 +57,8 @@ def sweep(
             end = _by_merging(group, window, spans, arena, top, is_test, left, stop)
         if end == INTERRUPTED:
             break
-        spans[target, START], spans[target, END] = _useful(arena, top, end, 0, 0, window)
+        zero = np.int64(0)  # a plain 0 would have Numba compile `_useful` a second time
+        spans[target, START], spans[target, END] = _useful(arena, top, end, zero, zero, window)
         first, top = last, end
     return first, top
 

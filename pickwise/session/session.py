@@ -1,5 +1,6 @@
 """One user's way through a product range. It does no I/O."""
 
+import copy
 from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -22,11 +23,20 @@ class Session(Queries):
     Get one from `Product.session`. Use it from one thread at a time; `snapshot` gives a copy.
     """
 
-    def __init__(self, space: Space, history: int = DEFAULT_HISTORY) -> None:
-        super().__init__(space, State(), Stop())
+    def __init__(
+        self,
+        space: Space,
+        state: Mapping[str, Any] | None = None,
+        history: int = DEFAULT_HISTORY,
+        stop: Stop | None = None,
+    ) -> None:
+        super().__init__(space, State(), stop or Stop())
         self._history = history
-        self._past: list[State] = []
-        self._future: list[State] = []
+        self._past: tuple[State, ...] = ()
+        self._future: tuple[State, ...] = ()
+        if state:
+            self.restore(state)
+            self._past = ()
 
     def __repr__(self) -> str:
         return f"<Session: {self.to_data()}>"
@@ -86,24 +96,25 @@ class Session(Queries):
 
     def undo(self) -> bool:
         """Take back the last step. Returns whether there was one."""
-        return self._travel(self._past, self._future)
+        if not self._past:
+            return False
+        self._future += (self.state,)
+        self._past, self.state = self._past[:-1], self._past[-1]
+        return True
 
     def redo(self) -> bool:
         """Take the last undone step again. Returns whether there was one."""
-        return self._travel(self._future, self._past)
+        if not self._future:
+            return False
+        self._past += (self.state,)
+        self._future, self.state = self._future[:-1], self._future[-1]
+        return True
 
     def snapshot(self, stop: Stop | None = None) -> "Session":
-        """An independent session in the same state, without the history."""
-        copy = Session(self.space, self._history)
-        copy.state, copy.stop = self.state, stop or copy.stop
-        return copy
-
-    def _travel(self, source: list[State], target: list[State]) -> bool:
-        if not source:
-            return False
-        target.append(self.state)
-        self.state = source.pop()
-        return True
+        """An independent copy, history included. It is cheap, since all its parts are immutable."""
+        twin = copy.copy(self)
+        twin.stop = stop or Stop()
+        return twin
 
     def _replace(self, state: State) -> None:
         if not self.space.is_feasible(state, self.stop):
@@ -119,11 +130,9 @@ class Session(Queries):
 
     def _move(self, state: State) -> None:
         if state != self.state:
-            self._past.append(self.state)
-            if len(self._past) > self._history:
-                del self._past[0]
-            self._future.clear()
-            self.state = state
+            past = (*self._past, self.state)
+            self._past = past[1:] if len(past) > self._history else past
+            self._future, self.state = (), state
 
 
 class _Refusal(ConflictError):
