@@ -19,7 +19,7 @@ PATIENCE = 3  # seconds; an upload waits no longer than this for a broker that i
 
 def create_app(settings: JobSettings) -> Celery:
     app = Celery("pickwise", set_as_current=False, fixups=[])
-    url = settings.broker_url.get_secret_value() if settings.broker_url else "spool://"
+    url = settings.broker_url.get_secret_value() if settings.broker_url else "spool://localhost"
     app.conf.update(
         # Unlike `broker_url`, these two are not overruled by a stray CELERY_BROKER_URL.
         broker_read_url=url,

@@ -2,13 +2,14 @@
 
 import logging
 import os
+import signal
 import socket
 import threading
-import warnings
 from typing import Any
 
-from celery import Celery, signals
-from celery.exceptions import Reject, SecurityWarning
+from celery import Celery
+from celery.exceptions import Reject
+from celery.worker import state
 
 from pickwise.errors import CancelledError
 from pickwise_jobs.broker import COMPILE_TASK, SUBMIT_TASK
@@ -24,18 +25,18 @@ log = logging.getLogger(__name__)
 def run_worker(settings: JobSettings) -> int:
     """Work until SIGTERM or Ctrl-C, hand running jobs back, and return the exit status."""
     configure_logging(settings)
-    # This one is about running as root with pickle, which is never accepted here.
-    warnings.simplefilter("ignore", SecurityWarning)
+    if settings.database_url is None and not settings.embedded:
+        log.warning("no PICKWISE_DATABASE_URL: this worker knows only the jobs in its data folder")
     with Store(settings) as store, Intake(store) as intake:
         tasks = Tasks(store, intake)
         app = intake.broker.app
         _register(app, tasks)
-        worker = app.Worker(
+        _stop_on_signals(tasks)
+        worker = app.WorkController(
             hostname=f"pickwise-{os.getpid()}@{socket.gethostname()}",
             pool="threads",
             concurrency=settings.concurrency,
-            quiet=True,
-            redirect_stdouts=False,
+            ready_callback=lambda _: log.info("worker ready"),
             without_gossip=True,
             without_heartbeat=True,
             without_mingle=True,
@@ -60,7 +61,15 @@ def _register(app: Celery, tasks: Tasks) -> None:
 
     app.task(compile_job, name=COMPILE_TASK, shared=False)
     app.task(submit, name=SUBMIT_TASK, shared=False, bind=True, typing=False)
-    # Celery leaves logging alone if anyone listens to this signal.
-    signals.setup_logging.connect(lambda **_: None, weak=False)
-    signals.worker_ready.connect(lambda **_: log.info("worker ready"), weak=False)
-    signals.worker_shutting_down.connect(lambda **_: tasks.stop(), weak=False)
+
+
+def _stop_on_signals(tasks: Tasks) -> None:
+    """Celery's own handlers would wait for running compiles, which may take many minutes."""
+
+    def stop(number: int, _: object) -> None:
+        signal.signal(number, signal.SIG_DFL)  # a second one ends the worker at once
+        state.should_stop = 0  # the exit status; Celery's loop looks at this
+        tasks.stop()
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, stop)

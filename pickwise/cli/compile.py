@@ -41,10 +41,9 @@ def command(
     compiling.check_output(output, [model, *costs])
     if report:
         compiling.check_output(report, [model, *costs, output])
-    files = {"path": str(model), "costs": list(map(str, costs)), "cost_columns": cost_columns}
     steps: list[Progress] = []
     try:
-        compiled = _compile(files, options, steps, quiet)
+        compiled = compiling.compile_supervised(model, costs, cost_columns, options, quiet, steps)
     except LimitError as error:
         so_far = {"strategy": options.strategy, "steps": list(map(asdict, steps))}
         _write_report(report, {**so_far, "error": error.message})
@@ -54,23 +53,6 @@ def command(
     summary = {**compiled["summary"], "seconds": round(time.monotonic() - started, 3)}
     line = f"{output}: {_products(summary['count'])}, {compiling.describe_sizes(summary)}"
     click.echo(json.dumps(summary) if as_json else line)
-
-
-def _compile(
-    files: dict[str, Any], options: CompileOptions, steps: list[Progress], quiet: bool
-) -> Any:
-    from pickwise_jobs import work
-    from pickwise_jobs.supervisor import Limits, supervise
-
-    with compiling.progress_display(Path(files["path"]).name, quiet) as show:
-
-        def on_progress(progress: Progress) -> None:
-            steps.append(progress)
-            show(progress)
-
-        limits = Limits(options.time_limit, options.memory_limit)
-        arguments = {**files, "options": asdict(options)}
-        return supervise(work.compile_file, arguments, limits, on_progress)
 
 
 def _write_report(path: Path | None, report: dict[str, Any]) -> None:

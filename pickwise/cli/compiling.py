@@ -1,8 +1,9 @@
-"""What `compile` and `submit` share: their flags, their progress display and their last line."""
+"""What the commands that compile share: flags, the supervised run and the progress display."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +57,31 @@ def check_output(output: Path, others: list[Path]) -> None:
         raise InputError(f"cannot write {output}: there is no folder {output.parent}")
     if output.resolve() in [other.resolve() for other in others]:
         raise InputError(f"writing {output} would overwrite another file of this command")
+
+
+def compile_supervised(
+    model: Path,
+    costs: Sequence[Path],
+    cost_columns: Sequence[str],
+    options: CompileOptions,
+    quiet: bool,
+    steps: list[Progress] | None = None,
+) -> dict[str, Any]:
+    """Gives the .pkw's `content`, its `summary` and its `report`. `steps` collects the progress."""
+    from pickwise_jobs import work
+    from pickwise_jobs.supervisor import Limits, supervise
+
+    files = {"path": str(model), "costs": list(map(str, costs)), "cost_columns": cost_columns}
+    limits = Limits(options.time_limit, options.memory_limit)
+    with progress_display(model.name, quiet) as show:
+
+        def on_progress(progress: Progress) -> None:
+            if steps is not None:
+                steps.append(progress)
+            show(progress)
+
+        arguments = {**files, "options": asdict(options)}
+        return dict(supervise(work.compile_file, arguments, limits, on_progress))
 
 
 def describe_sizes(sizes: dict[str, Any]) -> str:

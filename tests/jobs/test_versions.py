@@ -147,7 +147,10 @@ def test_a_saved_configuration_keeps_its_version_state_and_quote(open_store):
     with pytest.raises(FullError):
         store.saved.add("car", 2, state, {})
     store.saved.delete(saved.id)
-    assert store.saved.add("car", 2, state, {})
+    store.saved.add("car", 2, state, {})
+    store.models.delete("car")
+    upload(store, "a")
+    assert [store.saved.add("car", 3, state, {}).version for _ in range(2)] == [3, 3]
 
 
 def test_odd_keys_are_simply_not_found(store):

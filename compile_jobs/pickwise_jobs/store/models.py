@@ -11,7 +11,15 @@ from pickwise_jobs.store import content, publishing
 from pickwise_jobs.store.database import Database, Write
 from pickwise_jobs.store.keys import number_key, text_key
 from pickwise_jobs.store.records import Job, ModelEntry, Version, job_from
-from pickwise_jobs.store.schema import diagrams, jobs, models, sources, versions
+from pickwise_jobs.store.schema import (
+    clock,
+    configurations,
+    diagrams,
+    jobs,
+    models,
+    sources,
+    versions,
+)
 
 NO_SOLUTION = "the model has no solution; `pickwise check` shows which rules clash"
 
@@ -85,6 +93,7 @@ class Models:
         """Its versions, jobs and saved configurations go with it."""
         with self._database.write() as write:
             _entry(write.connection, name)
+            delete_configurations(write, model=name)
             write.execute(jobs.delete().filter_by(model=name))
             write.execute(versions.delete().filter_by(model=name))
             publishing.touch(write, name, published=None)
@@ -116,6 +125,12 @@ def add_version(write: Write, name: str, source_key: str) -> int:
     write.execute(versions.insert().values(**row, awaited=False))
     publishing.touch(write, name, last_number=number)
     return number
+
+
+def delete_configurations(write: Write, **which: str) -> int:
+    deleted = write.execute(configurations.delete().filter_by(**which)).rowcount
+    write.execute(clock.update().values(saved=clock.c.saved - deleted))
+    return deleted
 
 
 def _find(connection: sa.Connection, which: sa.ColumnElement[bool]) -> list[Version]:

@@ -64,5 +64,5 @@ def withdraw(write: Write, model: str, number: int) -> int | None:
 def mark_no_solution(write: Write, source_key: str) -> None:
     write.execute(sources.update().filter_by(key=source_key).values(no_solution=True))
     users = sa.select(versions.c.model, versions.c.number).filter_by(source_key=source_key)
-    for model, number in write.execute(users).all():
-        withdraw(write, model, number)
+    for user in write.execute(users).mappings().all():
+        withdraw(write, user["model"], user["number"])

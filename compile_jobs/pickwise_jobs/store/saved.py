@@ -9,9 +9,9 @@ from pickwise.errors import InputError
 from pickwise_jobs.errors import FullError, NotFoundError
 from pickwise_jobs.store.database import Database
 from pickwise_jobs.store.keys import text_key
-from pickwise_jobs.store.models import find_version
+from pickwise_jobs.store.models import delete_configurations, find_version
 from pickwise_jobs.store.records import SavedConfiguration
-from pickwise_jobs.store.schema import configurations
+from pickwise_jobs.store.schema import clock, configurations
 
 _UNKNOWN = "there is no saved configuration with that id"
 
@@ -33,13 +33,13 @@ class Saved:
             raise InputError("the title holds a character that is not text")
         with self._database.write() as write:
             find_version(write.connection, model, version)
-            stored = sa.select(sa.func.count()).select_from(configurations)
-            if write.execute(stored).scalar_one() >= self._limit:
+            if write.execute(sa.select(clock.c.saved)).scalar_one() >= self._limit:
                 raise FullError(f"the server keeps at most {self._limit:,} saved configurations")
             saved = SavedConfiguration(
                 secrets.token_urlsafe(18), model, version, state, quote, label, write.now
             )
             write.execute(configurations.insert(), vars(saved))
+            write.execute(clock.update().values(saved=clock.c.saved + 1))
         return saved
 
     def get(self, saved_id: str) -> SavedConfiguration:
@@ -52,5 +52,5 @@ class Saved:
 
     def delete(self, saved_id: str) -> None:
         with self._database.write() as write:
-            if not write.execute(configurations.delete().filter_by(id=text_key(saved_id))).rowcount:
+            if not delete_configurations(write, id=text_key(saved_id)):
                 raise NotFoundError(_UNKNOWN)

@@ -27,6 +27,7 @@ clock = Table(
     metadata,
     Column("id", Integer, primary_key=True, autoincrement=False),
     Column("revision", BigInteger, nullable=False),
+    Column("saved", BigInteger, nullable=False),  # how many configurations; counting is too slow
 )
 
 sources = Table(

@@ -14,8 +14,9 @@ def upgrade() -> None:
         "clock",
         sa.Column("id", sa.Integer, primary_key=True, autoincrement=False),
         _required("revision", sa.BigInteger),
+        _required("saved", sa.BigInteger),
     )
-    op.bulk_insert(clock, [{"id": 1, "revision": 0}])
+    op.bulk_insert(clock, [{"id": 1, "revision": 0, "saved": 0}])
     _create_content()
     _create_versions()
     _create_jobs()
