@@ -2,14 +2,14 @@
 
 import json
 import sys
-from dataclasses import asdict
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from pickwise.cli import compiling
-from pickwise.cli.sources import model_options
+from pickwise.cli.sources import Command, model_options
 from pickwise.compiler.options import CompileOptions
 from pickwise.errors import ConflictError, InputError, LimitError
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from pickwise.product import Product
 
 
-def _repeated(flag: str, name: str, metavar: str, text: str) -> Any:
+def _repeated(flag: str, name: str, metavar: str, text: str) -> Callable[[Command], Command]:
     return click.option(flag, name, multiple=True, metavar=metavar, help=f"{text} May be repeated.")
 
 
@@ -135,11 +135,7 @@ def _compile(
 ) -> "Product":
     """In a child process, which the limits and Ctrl-C can stop at once."""
     from pickwise.product import Product
-    from pickwise_jobs import work
-    from pickwise_jobs.supervisor import Limits, supervise
 
-    files = {"path": str(path), "costs": list(map(str, costs)), "cost_columns": cost_columns}
-    with compiling.progress_display(path.name, quiet=not sys.stderr.isatty()) as show:
-        limits = Limits(options.time_limit, options.memory_limit)
-        compiled = supervise(work.compile_file, {**files, "options": asdict(options)}, limits, show)
+    quiet = not sys.stderr.isatty()
+    compiled = compiling.compile_supervised(path, costs, cost_columns, options, quiet)
     return Product.from_bytes(compiled["content"])

@@ -69,7 +69,8 @@ def log_marginals(graph: Graph, weights: Reals) -> Reals:
     logs[: len(graph.leaves)] = logs[graph.node_count] = 0
     np.log(weights, out=logs[: len(weights)], where=weights > 0)
     _add_log_products(_both_ways(graph, len(weights)), logs)
-    return logs[: len(weights)] + logs[::-1][: len(weights)]
+    marginals: Reals = logs[: len(weights)] + logs[::-1][: len(weights)]
+    return marginals
 
 
 def samples(graph: Graph, generator: random.Random, work: Work) -> Iterator[list[int]]:

@@ -94,7 +94,7 @@ class DiagramEngine:
     def find(self, allowed: Mask, bounds: CostBounds, stop: Stop) -> Found | None:
         """Any product that meets the bounds."""
         product, _ = find(self.graph(allowed), self._bounds(bounds), self._work(stop))
-        return product and self._found(product)
+        return self._found(product) if product else None
 
     def budget(
         self,
@@ -142,7 +142,8 @@ class DiagramEngine:
     def frontier(self, allowed: Mask, costs: tuple[int, int], stop: Stop) -> Amounts:
         first, second = (self._amounts[cost] for cost in costs)
         points = labels.frontier(self.graph(allowed), first, second, self._work(stop))
-        return points + np.array([self._bases[cost] for cost in costs])
+        points += [self._bases[cost] for cost in costs]
+        return points
 
     def best(
         self,
@@ -177,13 +178,13 @@ class DiagramEngine:
         product = next(
             optimise.ranked(graph, self._bounds(bounds), objective, self._work(stop)), None
         )
-        return product and self._found(product)
+        return self._found(product) if product else None
 
     def nearest(
         self, allowed: Mask, preferred: Mask, stop: Stop
     ) -> tuple[tuple[int, ...], bool] | None:
         found = self.nearest_within(allowed, {}, preferred, stop)
-        return found and (found.positions, True)
+        return (found.positions, True) if found else None
 
     def sample(
         self, allowed: Mask, bounds: CostBounds, n: int, generator: random.Random, stop: Stop

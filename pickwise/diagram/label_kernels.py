@@ -48,7 +48,7 @@ def sweep(
         target, last = np.int64(steps[first, 0]), first + 1
         while last < len(steps) and steps[last, 0] == target:
             last += 1
-        window, group, is_test = windows[target], steps[first:last], target >= one_suffices
+        window, group, is_test = windows[target], steps[first:last], bool(target >= one_suffices)
         low, cells, sums = _extent(group, spans, arena, window)
         is_dense = cells <= min(len(table), CELLS_PER_SUM * sums) and sums > 8
         if is_dense and _has_two_columns(window) and not is_test:
@@ -57,7 +57,7 @@ def sweep(
             end = _by_merging(group, window, spans, arena, top, is_test, left, stop)
         if end == INTERRUPTED:
             break
-        zero = np.int64(0)  # a plain 0 would have Numba compile `_useful` a second time
+        zero = top - top  # a literal 0 would have Numba compile `_useful` a second time
         spans[target, START], spans[target, END] = _useful(arena, top, end, zero, zero, window)
         first, top = last, end
     return first, top

@@ -71,7 +71,7 @@ class Space:
         if state.bounds:
             return self.diagram.fits(state.allowed(self.outline), state.limits, stop)
         if self.has_diagram:  # the same sweep gives the domains, which are asked for next
-            return np.count_nonzero(self.valid(state, stop)) >= len(self.outline.variables)
+            return int(np.count_nonzero(self.valid(state, stop))) >= len(self.outline.variables)
         return self.engine.is_feasible(state.allowed(self.outline), stop)
 
     def valid(self, state: State, stop: Stop) -> Mask:

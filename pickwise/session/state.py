@@ -143,7 +143,7 @@ def scaled(cost: Cost, number: Number, rounding: str) -> int:
             f"{cost.name!r} needs a finite number such as 1500 or 19.99, not {str(number)[:50]!r}"
         )
     amount = exact.to_integral_value(exact.scaleb(amount, cost.decimals))
-    return int(max(-MAX_TOTAL - 1, min(MAX_TOTAL + 1, amount)))
+    return int(min(amount.copy_abs(), decimal.Decimal(MAX_TOTAL + 1)).copy_sign(amount))
 
 
 def _span(picks: tuple[Pick, ...], variable: int) -> tuple[int, int]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pickwise.diagram.graph import Mask
+from pickwise.diagram.graph import Amounts, Mask
 from pickwise.errors import InputError
 from pickwise.model import Model
 from pickwise.session.naming import numbers
@@ -65,7 +65,9 @@ def _offers(
     space: Space, state: State, variables: list[int], stop: Stop
 ) -> dict[str, dict[str, dict[str, Any]]]:
     outline, valid, fits = space.outline, space.valid(state, stop), space.budget(state, stop).fits
-    lowest = space.cost_ranges(state, stop).values[:, :, 0] if space.has_diagram else []
+    lowest: Iterable[Amounts] = (
+        space.cost_ranges(state, stop).values[:, :, 0] if space.has_diagram else []
+    )
     offers: dict[str, dict[str, dict[str, Any]]] = {}
     for index in variables:
         variable, start = outline.variables[index], int(outline.offsets[index])
