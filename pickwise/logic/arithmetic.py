@@ -7,7 +7,7 @@ from pickwise.logic.circuit import FALSE, TRUE, Circuit
 from pickwise.logic.sums import Sum, Term, added, from_bits, scaled, sum_of, to_bits, when, within
 from pickwise.model.expressions import Op, calculate
 
-MOST_PAIRS = 1024
+MOST_PAIRS = 16_384
 
 
 def combined(circuit: Circuit, op: Op, left: Sum, right: Sum) -> Sum:

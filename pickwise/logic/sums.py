@@ -1,6 +1,7 @@
 """Whole numbers in a circuit, as weighted sums, and tests of their size."""
 
 import itertools
+from bisect import bisect_left, bisect_right
 from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -12,6 +13,7 @@ Term = tuple[Selectors, tuple[int, ...]]
 
 # A sum whose diagram of partial sums would have more edges is added up in binary.
 LARGEST_DIAGRAM = 20_000
+LONGEST_LISTED_RANGE = 32
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,14 +93,23 @@ def within(circuit: Circuit, operand: Sum, low: int | None, high: int | None) ->
     if low > high:
         return FALSE
     terms = sorted(operand.terms.items(), key=lambda term: -max(term[1]))
-    node = _by_counting(circuit, terms, low, high) or _by_diagram(circuit, terms, low, high)
-    if node is None:
-        bits = to_bits(circuit, operand)
-        flipped_low = (1 << len(bits)) - 1 - low
-        node = circuit.all_of(
-            (_at_most(circuit, bits, high), _at_most(circuit, [-b for b in bits], flipped_low))
-        )
-    return node
+    return (
+        _by_counting(circuit, terms, low, high)
+        or _by_diagram(circuit, terms, low, high)
+        or _by_adders(circuit, terms, low, high)
+    )
+
+
+def _by_adders(circuit: Circuit, terms: Sequence[Term], low: int, high: int) -> int:
+    """Adders propagate poorly, so weights that are too much by themselves are ruled out apart."""
+    light = [
+        circuit.one_of(selectors, [at for at, weight in enumerate(weights) if weight <= high])
+        for selectors, weights in terms
+    ]
+    capped = {key: tuple(w if w <= high else 0 for w in weights) for key, weights in terms}
+    bits = to_bits(circuit, Sum(0, capped))
+    not_below = _at_most(circuit, [-bit for bit in bits], (1 << len(bits)) - 1 - low)
+    return circuit.all_of((*light, _at_most(circuit, bits, high), not_below))
 
 
 def _at_most(circuit: Circuit, bits: Sequence[int], limit: int) -> int:
@@ -139,19 +150,42 @@ def _by_diagram(circuit: Circuit, terms: Sequence[Term], low: int, high: int) ->
             return FALSE
         return TRUE if partial >= low and partial + reaches[level] <= high else None
 
-    layers, edges, partials = [], 0, {0}
-    for level, (_, weights) in enumerate(terms):
-        layers.append([partial for partial in partials if outcome(level, partial) is None])
+    if not terms:
+        return outcome(0, 0)
+    layers, edges = [[0]], 0
+    for level, (_, weights) in enumerate(terms[:-1]):
         edges += len(layers[-1]) * len(weights)
         if edges > LARGEST_DIAGRAM and level:
             return None
         partials = {partial + weight for partial in layers[-1] for weight in weights}
-    below: dict[int, int] = {}
-    for level, (selectors, weights) in reversed(list(enumerate(terms))):
+        layers.append([partial for partial in partials if outcome(level + 1, partial) is None])
+    last = _Ranges(circuit, terms[-1])
+    below = {partial: last.node(low - partial, high - partial) for partial in layers[-1]}
+    for level, (selectors, weights) in reversed(list(enumerate(terms[:-1]))):
         below = {
             partial: circuit.select(
                 selectors, [outcome(level + 1, partial + w) or below[partial + w] for w in weights]
             )
             for partial in layers[level]
         }
-    return outcome(0, 0) or below[0]
+    return below[0]
+
+
+class _Ranges:
+    """Nodes that say that one term is in a range. Long ranges share a ladder of thresholds."""
+
+    def __init__(self, circuit: Circuit, term: Term) -> None:
+        self._circuit = circuit
+        self._weights, self._selectors = zip(
+            *sorted(zip(term[1], term[0], strict=True)), strict=True
+        )
+        self._among_first = [FALSE]
+
+    def node(self, low: int, high: int) -> int:
+        circuit, ladder = self._circuit, self._among_first
+        start, end = bisect_left(self._weights, low), bisect_right(self._weights, high)
+        if end - start <= LONGEST_LISTED_RANGE:
+            return circuit.one_of(self._selectors, range(start, end))
+        for selector in self._selectors[len(ladder) - 1 : -1]:
+            ladder.append(circuit.keep(circuit.any_of((ladder[-1], selector))))
+        return circuit.all_of((-ladder[start], ladder[end] if end < len(ladder) else TRUE))

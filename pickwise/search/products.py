@@ -67,6 +67,7 @@ class ProductSolver:
         solver, literals = self.solver, self.solver.value_literals
         penalties = self._penalties(allowed, weights)
         assumptions = solver.restricted_to(allowed)
+        solver.prefer((-literals).tolist())  # where nothing else decides, an option is left out
         solver.prefer(-penalty for penalty in penalties.weights)
         if not solver.solve(assumptions, deadline):
             return None

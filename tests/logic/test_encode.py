@@ -44,6 +44,7 @@ def integers(*ranges):
 def either_way(request, monkeypatch):
     if request.param == "as for large models":
         monkeypatch.setattr(sums, "LARGEST_DIAGRAM", 0)
+        monkeypatch.setattr(sums, "LONGEST_LISTED_RANGE", 0)
         monkeypatch.setattr(arithmetic, "MOST_PAIRS", 0)
         monkeypatch.setattr(tables, "MOST_PLAIN_ROWS", 0)
         monkeypatch.setattr(clauses, "LARGEST_PAIRWISE_GROUP", 3)
@@ -100,6 +101,11 @@ def test_a_literal_for_a_range_of_totals(either_way, model, low, span):
     for product in assignments(model):
         (total,) = totals(model, product)
         assert (literal in found[product]) == (total <= high and (low is None or total >= low))
+
+
+def test_comparing_two_wide_ranges_takes_linear_space():
+    rule = Rule(Expr(Op.LT, (ex.value_of(0), ex.value_of(1))))
+    assert sum(map(len, encode(Model(integers(range(2000), range(2000)), (rule,))).cnf())) < 60_000
 
 
 def test_feature_model_rules_need_no_auxiliary_variables():
