@@ -1,6 +1,8 @@
-"""Readers and writers of models. `reading` picks the reader; each one fills a `Draft`."""
+"""Readers and writers of models. `reading` picks the reader, and each reader fills a `Draft`."""
 
+from pickwise.formats.builder.builder import ModelBuilder
 from pickwise.formats.reading import collect_source, read_model, read_source
 from pickwise.formats.source import Source
+from pickwise.formats.writing import write_model
 
-__all__ = ["Source", "collect_source", "read_model", "read_source"]
+__all__ = ["ModelBuilder", "Source", "collect_source", "read_model", "read_source", "write_model"]

@@ -26,7 +26,7 @@ def read_dimacs(text: Text, draft: Draft) -> None:
     limits.VARIABLES.check(variable_count, location)
     names = _names(text, variable_count)
     for name in names:
-        draft.add_variable(Variable(name), location)
+        draft.add_variable(Variable(name, location=location))
     atoms, words = {}, {}
     for index, name in enumerate(names):
         atoms[index + 1], words[index + 1] = ex.literal(index), name

@@ -1,7 +1,7 @@
 """The model while it is being read. Every reader fills one, so all share its checks."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from pickwise.errors import InputError, Location, suggest
@@ -38,6 +38,18 @@ def integer_values(spans: Iterable[tuple[int, int]]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(str(n) for low, high in spans for n in range(low, high + 1)))
 
 
+def with_values(
+    variable: Variable, values: Sequence[str | int], displays: Sequence[Display] = ()
+) -> Variable:
+    """The variable as an integer if all values are numbers, and else as an enumeration."""
+    return replace(
+        variable,
+        values=tuple(map(str, values)),
+        kind="integer" if all(isinstance(value, int) for value in values) else "enumeration",
+        value_displays=tuple(displays) if set(displays) - {Display()} else (),
+    )
+
+
 class Draft:
     def __init__(self) -> None:
         self.display = Display()
@@ -49,8 +61,8 @@ class Draft:
         self._value_count = 0
         self._cell_count = 0
 
-    def add_variable(self, variable: Variable, location: Location | None) -> int:
-        name, values = variable.name, variable.values
+    def add_variable(self, variable: Variable) -> int:
+        name, values, location = variable.name, variable.values, variable.location
         self._value_count += len(values)
         limits.VARIABLES.check(len(self.variables) + 1, location)
         limits.DOMAIN.check(len(values), location)
@@ -68,7 +80,7 @@ class Draft:
             message = f"{name[:60]!r} has a line break or control character in its name or values"
             raise InputError(message, location)
         self.indices[name] = len(self.variables)
-        self.variables.append(replace(variable, location=location) if location else variable)
+        self.variables.append(variable)
         return self.indices[name]
 
     def index_of(self, name: str, location: Location | None = None) -> int:

@@ -58,6 +58,10 @@ def absolute(operand: Expr) -> Expr:
     return calculated(Op.IF, is_negative, calculated(Op.NEG, operand), operand)
 
 
+def at_least(least: int, operands: Sequence[Expr]) -> Expr:
+    return joined(Op.OR, operands) if least == 1 else ex.at_least(least, operands)
+
+
 def operands_of(op: Op, root: Expr) -> Sequence[Expr]:
     """The operands of a chain of AND or OR, however it is bracketed."""
     found, pending, seen = [], [root], set()
@@ -147,16 +151,6 @@ class Formulas:
         return self.atom(
             left.number, (at for at, n in enumerate(variable.numbers) if holds(n, constant))
         )
-
-    def count_between(self, least: int, most: int, operands: Sequence[Expr]) -> list[Expr]:
-        """The conditions under which `least` to `most` of the operands hold."""
-        conditions = []
-        if least > 0:
-            enough = joined(Op.OR, operands) if least == 1 else ex.at_least(least, operands)
-            conditions.append(enough)
-        if most < len(operands):
-            conditions.append(ex.at_most(most, operands))
-        return conditions
 
     def same_value(self, first: int, second: int) -> Expr:
         """Whether two variables have values of the same name."""

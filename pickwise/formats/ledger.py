@@ -98,3 +98,13 @@ class Ledger:
         return Cost(
             self.name, decimals, scaled[self.base], tuple(per_value), terms, self.unit, self.label
         )
+
+
+def amounts_by_variable(cost: Cost) -> dict[int, dict[int, int]]:
+    """The scaled amount at each position that has one, for the writers."""
+    found: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
+    for term in cost.per_value:
+        for position, amount in enumerate(term.amounts):
+            if amount:
+                found[term.variable][position] += amount
+    return found

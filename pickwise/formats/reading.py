@@ -1,26 +1,30 @@
 """Tells a file's format from its content, and hands it to that format's reader."""
 
 import os
-import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from pickwise.errors import Location, PickwiseError
+from pickwise.diagram.pkw import MAGIC as PKW_MAGIC
+from pickwise.errors import InputError, Location, PickwiseError
+from pickwise.formats.catalogue import read_catalogue
 from pickwise.formats.cost_files import read_cost_file
 from pickwise.formats.cp.reader import read_cp
+from pickwise.formats.cp.xml_reader import read_clab_xml
+from pickwise.formats.detection import detect_format
 from pickwise.formats.dimacs import read_dimacs
 from pickwise.formats.draft import Draft
+from pickwise.formats.featureide import read_featureide
 from pickwise.formats.source import Files, Source, folder_reader, located, read_bytes
-from pickwise.formats.text import decode
+from pickwise.formats.text import Text, decode
+from pickwise.formats.uvl.reader import read_uvl
 from pickwise.formats.workbook import is_workbook
 from pickwise.formats.xcsp.version2 import read_xcsp2
-from pickwise.formats.xml_tree import parse_xml
+from pickwise.formats.xcsp.version3 import read_xcsp3
+from pickwise.formats.xml_tree import Element, parse_xml
 from pickwise.model import Model
 
 StrPath = str | os.PathLike[str]
-
-_MAY_NAME_FILES = re.compile("include|import|image|from", re.IGNORECASE)
 
 
 def read_model(
@@ -40,10 +44,20 @@ def collect_source(
 ) -> Source:
     """Gather a model's files with all that they refer to, to be read elsewhere."""
     source, paths = _named_files(Path(path), costs, cost_columns)
-    data = Files(source.files).data(source.main)
-    if is_workbook(data, source.main) or not _MAY_NAME_FILES.search(decode(data, source.main)):
+    if not _may_name_files(Files(source.files).data(source.main), source.main):
         return source
     return replace(source, files=_read_folder(source, paths)[1].loaded)
+
+
+def _may_name_files(data: bytes, name: str) -> bool:
+    """Most large models do not, and so need not be read twice."""
+    if data.startswith(PKW_MAGIC) or is_workbook(data, name):
+        return False
+    text = Text(name, decode(data, name))
+    if detect_format(text) not in ("cp", "uvl", "json"):
+        return False
+    lowered = text.content.lower()
+    return any(word in lowered for word in ("include", "imports", "image", "from"))
 
 
 def read_source(source: Source) -> Model:
@@ -86,10 +100,37 @@ def _read(source: Source, files: Files) -> Model:
 
 
 def _read_main(source: Source, files: Files, draft: Draft) -> None:
-    text = files.text(source.main)
-    if text.content.lstrip().startswith("<"):
-        read_xcsp2(parse_xml(text), draft)
-    elif ".cp" in source.main:
-        read_cp(text, files, draft)
+    name, data = source.main, files.data(source.main)
+    if data.startswith(PKW_MAGIC):
+        raise InputError("this product is already compiled; give the model that it was made from")
+    text = None if is_workbook(data, name) else Text(name, decode(data, name))
+    if text is None or (found := detect_format(text)) == "sheet":
+        return read_catalogue(data, name, source.cost_columns, draft)
+    del data
+    if source.cost_columns:
+        raise InputError("only a catalogue has cost columns; give a cost sheet with --costs")
+    match found:
+        case "cp":
+            read_cp(text, files, draft)
+        case "uvl":
+            read_uvl(text, files, draft)
+        case "dimacs":
+            read_dimacs(text, draft)
+        case "xml":
+            _read_xml(parse_xml(text), draft)
+        case "json":
+            from pickwise.formats.json_reader import read_json  # pydantic is slow to import
+
+            read_json(text, files, draft)
+
+
+def _read_xml(root: Element, draft: Draft) -> None:
+    is_xcsp3 = root.attributes.get("format") == "XCSP3" or not root.find("domains")
+    if root.tag == "instance":
+        (read_xcsp3 if is_xcsp3 else read_xcsp2)(root, draft)
+    elif root.find("struct") or root.tag in ("featureModel", "extendedFeatureModel"):
+        read_featureide(root, draft)
+    elif root.find("variable"):
+        read_clab_xml(root, draft)
     else:
-        read_dimacs(text, draft)
+        root.refuse(f"<{root.tag}> is not the root of an XCSP, FeatureIDE or CLab# model")

@@ -44,6 +44,10 @@ class TableRows:
             positions.append([ANY] if cell is None else sorted(map(variable.position_of, values)))
         self.add(positions)
 
+    def describe(self, allowed: bool) -> str:
+        names = ", ".join(variable.name for variable in self.variables)
+        return f"{'allow' if allowed else 'forbid'} ({names}): {len(self._rows)} rows"
+
     def table(self, allowed: bool) -> Table:
         rows = np.array(self._rows, np.int32).reshape(len(self._rows), len(self._scope))
         return Table(self._scope, rows, allowed)

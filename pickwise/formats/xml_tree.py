@@ -1,15 +1,12 @@
 """XML as a tree whose elements know their lines. Entities are refused, never expanded."""
 
-from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NoReturn, TypeVar
+from typing import NoReturn
 from xml.parsers import expat
 
 from pickwise.errors import InputError, Location
 from pickwise.formats import limits
 from pickwise.formats.text import Text
-
-T = TypeVar("T")
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -51,20 +48,6 @@ class Element:
     def refuse(self, message: str) -> NoReturn:
         raise InputError(message, self.location)
 
-    def descendants(self) -> Iterator["Element"]:
-        """This element and all below it, in the document's order."""
-        pending = [self]
-        while pending:
-            yield (element := pending.pop())
-            pending += reversed(element.children)
-
-    def fold(self, combine: Callable[["Element", Sequence[T]], T]) -> T:
-        """Compute a result from those of the children, at any depth."""
-        results: dict[Element, T] = {}
-        for element in reversed(list(self.descendants())):
-            results[element] = combine(element, [results.pop(c) for c in element.children])
-        return results[self]
-
 
 class _TreeBuilder:
     def __init__(self, text: Text) -> None:
@@ -73,6 +56,7 @@ class _TreeBuilder:
         self._content = text.content.lstrip()
         self._skipped_lines = text.content.count("\n", 0, len(text.content) - len(self._content))
         self._open = [Element("", {}, Location(text.name))]
+        self._element_count = 0
         self._pieces: list[str] = []
         self._parser = expat.ParserCreate("utf-8")
         self._parser.buffer_text = True
@@ -102,7 +86,9 @@ class _TreeBuilder:
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         self._flush_text()
         element = Element(tag.rpartition(":")[2], attributes, self._location())
+        self._element_count += 1
         limits.NESTING.check(len(self._open), element.location)
+        limits.ELEMENTS.check(self._element_count, element.location)
         self._open[-1].children.append(element)
         self._open.append(element)
 

@@ -1,13 +1,12 @@
 """The `type` and `variable` sections."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 from pickwise.errors import InputError, Location, suggest
 from pickwise.formats.cp.conditions import read_position
 from pickwise.formats.cp.scanner import Scanner, is_string
-from pickwise.formats.draft import Draft, integer_values
+from pickwise.formats.draft import Draft, integer_values, with_values
 from pickwise.formats.source import Files, located
 from pickwise.formats.text import quoted
 from pickwise.model import Display, Variable
@@ -15,8 +14,8 @@ from pickwise.model import Display, Variable
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
 
-def are_integers(values: Sequence[str]) -> bool:
-    return all(map(_INTEGER.fullmatch, values))
+def number_or_name(word: str) -> int | str:
+    return int(word) if _INTEGER.fullmatch(word) else word
 
 
 class Types:
@@ -69,8 +68,8 @@ class Declarations:
             template = self.types.named(scanner.name("a type"), location)
         while True:
             location, name = scanner.location, scanner.name("the name of a variable")
-            variable = self._with_traits(scanner, replace(template, name=name, section=section))
-            self._draft.add_variable(variable, location)
+            variable = replace(template, name=name, section=section, location=location)
+            self._draft.add_variable(self._with_traits(scanner, variable))
             if not scanner.accept(","):
                 return
 
@@ -119,14 +118,11 @@ class Declarations:
         if not scanner.accept("{"):
             raise scanner.expected("values as in {a, b}, or a range as in [1..5]")
         displays: dict[str, Display] = {}
-        has_quotes = False
+        values = []
         for place in scanner.listed("}"):
-            has_quotes |= is_string(scanner.token)
-            value = scanner.value()
-            if value in displays:
-                raise InputError(f"the value {quoted(value)} is listed twice", place)
-            displays[value] = self.read_display(scanner)
-        values = tuple(displays)
-        shown = tuple(displays.values()) if set(displays.values()) - {Display()} else ()
-        is_integer = not has_quotes and are_integers(values)
-        return Variable("", values, "integer" if is_integer else "enumeration", Display(), shown)
+            is_quoted, word = is_string(scanner.token), scanner.value()
+            if word in displays:
+                raise InputError(f"the value {quoted(word)} is listed twice", place)
+            values.append(word if is_quoted else number_or_name(word))
+            displays[word] = self.read_display(scanner)
+        return with_values(Variable(""), values, list(displays.values()))

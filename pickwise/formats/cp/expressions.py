@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass
 
-from pickwise.errors import InputError, PickwiseError, suggest
+from pickwise.errors import InputError, Location, PickwiseError, suggest
 from pickwise.formats import limits
 from pickwise.formats.cp.scanner import GAP, NAME, Scanner, Span, unquote
 from pickwise.formats.cp.terms import FUNCTIONS, Name, Term, Terms
 from pickwise.formats.formulas import tabulated
-from pickwise.formats.text import quoted
+from pickwise.formats.text import Text, quoted
 from pickwise.model import Condition
 
 _LEVELS = ("then else", "<=>", "=>", "|| |", "&& &", "== !=", "< <= > >= in", ">>", "+ -", "* / %")
@@ -16,6 +16,7 @@ PRECEDENCE = {sign: level for level, signs in enumerate(_LEVELS, 1) for sign in 
 PREFIX = len(_LEVELS) + 1
 _BRACKET = 0
 _CHAINED = frozenset(("&&", "&", "||", "|"))  # one node, however long the chain
+_LISTS = {",": (*FUNCTIONS, "in"), "..": ("between",)}
 _CLOSERS = {"in": "}", "between": "]", "if": "then"}
 
 _OPERAND = re.compile(rf"{GAP}(?:(?P<sign>[(!-])|(?P<name>{NAME}))")
@@ -46,10 +47,17 @@ class ExpressionParser:
         self._comparisons: dict[str, Term] = {}
 
     def condition(self, span: Span) -> Condition:
-        return tabulated(self._terms.condition(self.term(span)))
+        term = _Parse(span, self._terms, self._comparisons).run()
+        return tabulated(self._terms.condition(term))
 
-    def term(self, span: Span) -> Term:
-        return _Parse(span, self._terms, self._comparisons).run()
+    def embedded_condition(self, source: str, location: Location | None) -> Condition:
+        """For an expression that stands as a string at some place in JSON or Python."""
+        try:
+            return self.condition(Span(Text("", source), 0, len(source.rstrip("; \n"))))
+        except PickwiseError as error:
+            if not (error.location and error.location.file):
+                error.message, error.location = f"in {quoted(source)}: {error.message}", location
+            raise
 
 
 class _Parse:
@@ -136,11 +144,9 @@ class _Parse:
         raise self._expected("an operator or ';'")
 
     def _read_infix(self, sign: str, offset: int) -> None:
-        if sign in (",", ".."):
+        if sign in _LISTS:
             self._reduce(_BRACKET + 1)
-            if self._pending[-1].symbol not in (
-                (*FUNCTIONS, "in") if sign == "," else ("between",)
-            ):
+            if self._pending[-1].symbol not in _LISTS[sign]:
                 raise self._text.error(f"unexpected {sign!r}", offset)
         elif sign in ("then", "else"):
             self._continue_if(sign, offset)

@@ -22,7 +22,7 @@ _UP_TO_SEMICOLON = re.compile(rf'(?:[^;"/]++|{STRING}|{COMMENT}|/(?!\*))*+')
 
 
 def unquote(token: str) -> str:
-    return token[1:-1].replace('""', '"') if token.startswith('"') else token
+    return token[1:-1].replace('""', '"') if is_string(token) else token
 
 
 def is_name(token: str) -> bool:
@@ -30,7 +30,7 @@ def is_name(token: str) -> bool:
 
 
 def is_string(token: str) -> bool:
-    return len(token) > 1 and token[0] == '"'
+    return len(token) > 1 and token[0] == token[-1] == '"'
 
 
 @dataclass(frozen=True, slots=True)

@@ -47,8 +47,10 @@ def read_xcsp2(root: Element, draft: Draft) -> None:
         name = variable.attribute("domain")
         if name not in domains:
             variable.refuse(f"there is no domain {quoted(name)}{suggest(name, domains)}")
-        declared = Variable(variable.attribute("name"), domains[name], "integer")
-        draft.add_variable(declared, variable.location)
+        values, location = domains[name], variable.location
+        draft.add_variable(
+            Variable(variable.attribute("name"), values, "integer", location=location)
+        )
     _Constraints(root, draft, is_price_file=False).read()
 
 

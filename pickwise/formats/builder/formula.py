@@ -1,0 +1,100 @@
+"""The expressions that Python's operators make of a `ModelBuilder`'s variables."""
+
+import numbers
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from typing import NoReturn, TypeAlias
+
+from pickwise.errors import InputError
+from pickwise.formats.amounts import decimal
+from pickwise.formats.cp.syntax import Syntax, spelled
+from pickwise.formats.cp.terms import Name, Term, Terms
+from pickwise.formats.trees import fold_tree
+
+Operand: TypeAlias = "Formula | str | int | float | Decimal"
+
+
+def _infix(sign: str, is_reflected: bool = False) -> Callable[["Formula", Operand], "Formula"]:
+    def method(self: "Formula", other: Operand) -> "Formula":
+        return Formula.of(sign, *((other, self) if is_reflected else (self, other)))
+
+    return method
+
+
+class Formula:
+    """Combine with `& | ~`, comparisons and `+ - * / %`, which mean what they do in CP."""
+
+    def __init__(self, head: str | Name, children: Sequence["Formula"] = ()) -> None:
+        self.head = head
+        self.children = children
+
+    @staticmethod
+    def of(sign: str, *operands: Operand) -> "Formula":
+        return Formula(sign, list(map(_as_formula, operands)))
+
+    __and__, __rand__ = _infix("&&"), _infix("&&", is_reflected=True)
+    __or__, __ror__ = _infix("||"), _infix("||", is_reflected=True)
+    __add__, __radd__ = _infix("+"), _infix("+", is_reflected=True)
+    __sub__, __rsub__ = _infix("-"), _infix("-", is_reflected=True)
+    __mul__, __rmul__ = _infix("*"), _infix("*", is_reflected=True)
+    __truediv__, __rtruediv__ = _infix("/"), _infix("/", is_reflected=True)
+    __mod__, __rmod__ = _infix("%"), _infix("%", is_reflected=True)
+    __lt__, __le__, __gt__, __ge__ = _infix("<"), _infix("<="), _infix(">"), _infix(">=")
+
+    def __eq__(self, other: Operand) -> "Formula":  # type: ignore[override]
+        # In `a == b`, CP would take a value named b before the variable b.
+        return Formula.of("all_equal" if isinstance(other, Formula) else "==", self, other)
+
+    def __ne__(self, other: Operand) -> "Formula":  # type: ignore[override]
+        return ~(self == other) if isinstance(other, Formula) else Formula.of("!=", self, other)
+
+    __hash__ = object.__hash__
+
+    def __invert__(self) -> "Formula":
+        return Formula.of("!", self)
+
+    def __neg__(self) -> "Formula":
+        return Formula.of("-", self)
+
+    def __bool__(self) -> NoReturn:
+        raise InputError(
+            "a formula is not true or false until a product is chosen; use &, | and ~ for "
+            "'and', 'or' and 'not', and put each comparison in brackets"
+        )
+
+    def implies(self, conclusion: Operand) -> "Formula":
+        return Formula.of("=>", self, conclusion)
+
+    def is_in(self, values: Iterable[Operand]) -> "Formula":
+        return Formula.of("in", self, *values)
+
+    def if_else(self, then: Operand, otherwise: Operand) -> "Formula":
+        """`then` where this holds, and `otherwise` where it does not."""
+        return Formula.of("else", self, then, otherwise)
+
+    def __repr__(self) -> str:
+        return str(fold_tree(self, _syntax))
+
+
+def as_term(formula: Formula, terms: Terms) -> Term:
+    def combine(part: Formula, operands: list[Term]) -> Term:
+        return part.head if isinstance(part.head, Name) else terms.apply(part.head, operands)
+
+    return fold_tree(formula, combine)
+
+
+def _as_formula(operand: Operand) -> Formula:
+    if isinstance(operand, Formula):
+        return operand
+    if isinstance(operand, str):
+        return Formula(Name(operand, is_quoted=True))
+    if isinstance(operand, numbers.Integral):
+        return Formula(Name(str(int(operand))))
+    return Formula(Name(f"{decimal(str(operand)):f}"))
+
+
+def _syntax(part: Formula, operands: list[Syntax]) -> Syntax:
+    if isinstance(part.head, Name):
+        return Syntax(spelled(part.head.word) if part.head.is_quoted else part.head.word)
+    is_equation = part.head == "all_equal" and len(operands) == 2
+    return Syntax("==" if is_equation else part.head, operands)

@@ -1,0 +1,146 @@
+"""Product catalogues: one row a product, one column a variable or a cost."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
+
+import numpy as np
+
+from pickwise.errors import InputError, Location
+from pickwise.formats.amounts import Notation
+from pickwise.formats.cells import TRUTH_WORDS, column_amounts
+from pickwise.formats.cost_sheet import is_cost_header
+from pickwise.formats.draft import Draft
+from pickwise.formats.ledger import Ledger
+from pickwise.formats.sheets import Sheet, heading_key, read_sheet
+from pickwise.formats.text import quoted
+from pickwise.model import BOOLEAN, Display, Kind, Table, Variable
+
+EMPTY = "(none)"
+
+_PLAIN_NUMBER = re.compile(r"-?(?!0[0-9])[0-9]+(?:[.,][0-9]+|(?:[.,' ][0-9]{3})+(?:[.,][0-9]+)?)?")
+_DIGITS = re.compile(r"([0-9]{1,30}(?:\.[0-9]{1,30})?)")
+_OFFER = Display("Offer", "Tells apart products that differ only in what they cost.")
+
+
+def read_catalogue(data: bytes, name: str, cost_columns: Sequence[str], draft: Draft) -> None:
+    wanted = set(map(heading_key, cost_columns))
+
+    def is_header(cells: Sequence[str]) -> bool:
+        return sum(map(bool, cells)) > 1 and wanted <= set(map(heading_key, cells))
+
+    sheet = read_sheet(data, name, is_header if wanted else None)
+    location = Location(name, sheet.header_line)
+    if is_cost_header(sheet.header):
+        raise InputError("this is a cost sheet; give it with --costs, after its model", location)
+    if not sheet.rows:
+        raise InputError("the catalogue has no product below its header", location)
+    ledgers = {sheet.column_of(column): draft.cost(column, location) for column in cost_columns}
+    if len(ledgers) < len(draft.costs):
+        raise InputError("one column is named as a cost twice", location)
+    notation = sheet.notation(range(len(sheet.header)))
+    columns = [column for column in range(len(sheet.header)) if column not in ledgers]
+    if not columns:
+        raise InputError("every column is a cost, so there is nothing to choose", location)
+    positions = [_add_column(sheet, column, notation, draft) for column in columns]
+    notation = sheet.notation(ledgers)
+    amounts = [_amounts(sheet, column, notation, ledger) for column, ledger in ledgers.items()]
+    products = dict.fromkeys(zip(zip(*positions, strict=True), *amounts, strict=True))
+    rows = _with_offers([product[0] for product in products], location, draft)
+    scope = tuple(range(len(draft.variables)))
+    draft.add_rule(Table(scope, np.array(rows, np.int32)), f"a product listed in {name}", location)
+    for number, ledger in enumerate(ledgers.values(), 1):
+        by_amount: dict[Decimal, list[tuple[int, ...]]] = {}
+        for row, product in zip(rows, products, strict=True):
+            by_amount.setdefault(product[number], []).append(row)
+        for amount, priced in by_amount.items():
+            ledger.add_when(Table(scope, np.array(priced, np.int32)), amount)
+
+
+def _add_column(sheet: Sheet, column: int, notation: Notation, draft: Draft) -> list[int]:
+    """Declare the column's variable, and return each row's position in it."""
+    cells = sheet.cells(column)
+    kind, meanings = _meanings(set(cells), notation)
+    values = BOOLEAN if kind == "boolean" else tuple(sorted({*meanings.values()}, key=_natural_key))
+    name = sheet.header[column] or f"column {sheet.columns[column]}"
+    location = sheet.location(sheet.header_line, column)
+    variable = Variable(name, values, kind, location=location)
+    draft.add_variable(variable)
+    return [variable.positions[meanings[cell]] for cell in cells]
+
+
+def _meanings(cells: set[str], notation: Notation) -> tuple[Kind, dict[str, str]]:
+    """The value that each spelling stands for. Only a whole column of one kind is converted."""
+    filled = cells - {""}
+    meanings = _truths(filled) or _numbers(filled, notation) or {c: str(c) for c in filled}
+    if "" in cells:
+        return "enumeration", meanings | {"": EMPTY}
+    if set(meanings.values()) <= set(BOOLEAN):
+        return "boolean", meanings
+    is_whole = all(re.fullmatch("0|-?[1-9][0-9]{0,17}", value) for value in meanings.values())
+    return "integer" if is_whole else "enumeration", meanings
+
+
+def _truths(cells: set[str]) -> dict[str, str] | None:
+    words = {cell: cell.casefold() for cell in cells}
+    # Yes and no are the shop's own words, and stay as they are.
+    if all(word in TRUTH_WORDS and word not in ("yes", "no") for word in words.values()):
+        return {cell: TRUTH_WORDS[word] for cell, word in words.items()}
+    return None
+
+
+def _numbers(cells: set[str], notation: Notation) -> dict[str, str] | None:
+    if not all(len(cell) <= 24 and _PLAIN_NUMBER.fullmatch(cell) for cell in cells):
+        return None
+    try:
+        numbers = {cell: notation.read(cell).number for cell in cells}
+    except InputError:
+        return None  # as text, an ambiguous number loses nothing
+    fractions = [number for number in numbers.values() if number != number.to_integral_value()]
+    if len(set(fractions)) < len(fractions):
+        return None  # 1.1 beside 1.10: versions, not numbers
+    return {cell: f"{number.normalize() + 0:f}" for cell, number in numbers.items()}
+
+
+def _natural_key(value: str) -> tuple[bool, list[tuple[str, Decimal]], str]:
+    """Puts 8GB before 16GB, and empty cells last."""
+    if re.fullmatch(f"-{_DIGITS.pattern}", value):
+        return False, [("", Decimal(value))], value
+    parts = _DIGITS.split(value.casefold())
+    return (
+        value == EMPTY,
+        list(zip(parts[::2], map(Decimal, [*parts[1::2], 0]), strict=True)),
+        value,
+    )
+
+
+def _amounts(sheet: Sheet, column: int, notation: Notation, ledger: Ledger) -> list[Decimal]:
+    amounts = []
+    for (line, _), amount in zip(
+        sheet.rows, column_amounts(sheet, column, notation, ledger), strict=True
+    ):
+        if amount is None:
+            message = f"this product has no {quoted(ledger.name)}; fill it in or delete the row"
+            raise InputError(message, sheet.location(line, column))
+        amounts.append(amount)
+    return amounts
+
+
+def _with_offers(
+    rows: list[tuple[int, ...]], location: Location, draft: Draft
+) -> list[tuple[int, ...]]:
+    """Products that differ only in their costs get one more variable, so that none is lost."""
+    seen: Counter[tuple[int, ...]] = Counter()
+    numbered = []
+    for row in rows:
+        numbered.append((*row, seen[row]))
+        seen[row] += 1
+    if len(seen) == len(rows):
+        return rows
+    name = "offer"
+    while name in draft.indices:
+        name += "_"
+    values = tuple(str(number + 1) for number in range(max(seen.values())))
+    draft.add_variable(Variable(name, values, "integer", _OFFER, location=location))
+    return numbered

@@ -1,0 +1,164 @@
+"""Conditions as CP syntax, for the writers of CP, its XML form and JSON."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from pickwise.formats import limits
+from pickwise.formats.cp.expressions import PRECEDENCE, PREFIX
+from pickwise.model import Expr, Op, Variable
+from pickwise.model import expressions as ex
+
+_RESERVED = re.compile(
+    "(?i)type|variable|rule|bool|cost|include|product|section|allow|forbid|from|"
+    "if|then|else|in|not|true|false"
+)
+_SIGNS = {Op.AND: "&&", Op.OR: "||", Op.ADD: "+", Op.MUL: "*", Op.DIV: "/", Op.MOD: "%"}
+_SIGNS |= {Op.EQ: "==", Op.LT: "<", Op.LE: "<=", Op.NOT: "!", Op.NEG: "-"}
+
+
+def string(text: str) -> str:
+    return '"' + re.sub(r"[\0\r\n]+", " ", text).replace('"', '""') + '"'
+
+
+def spelled(name: str) -> str:
+    is_plain = re.fullmatch(r"[^\W\d][\w']*", name) and not _RESERVED.fullmatch(name)
+    return name if is_plain else string(name)
+
+
+def spelled_values(variable: Variable) -> Sequence[str]:
+    return (
+        list(map(spelled, variable.values)) if variable.kind == "enumeration" else variable.values
+    )
+
+
+def integer_range(variable: Variable) -> tuple[int, int] | None:
+    """The bounds of a variable that a range declares in full."""
+    numbers = variable.numbers
+    is_range = variable.kind == "integer" and not variable.value_displays
+    if is_range and all(number == numbers[0] + at for at, number in enumerate(numbers)):
+        return numbers[0], numbers[-1]
+    return None
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Syntax:
+    """A word, or a sign with its operands: a prefix if there is one, else infix."""
+
+    word: str
+    children: Sequence["Syntax"] = ()
+
+    @property
+    def precedence(self) -> int:
+        if len(self.children) > 1:
+            return PRECEDENCE.get(self.word, PREFIX + 1)
+        return PREFIX + (not self.children)
+
+    def __str__(self) -> str:
+        pieces = []
+        pending: list[Syntax | str] = [self]
+        while pending:
+            item = pending.pop()
+            if isinstance(item, Syntax) and item.children:
+                pending += reversed(list(item._parts()))
+            else:
+                pieces.append(item if isinstance(item, str) else item.word)
+        return "".join(pieces)
+
+    def _parts(self) -> Iterator["Syntax | str"]:
+        if self.word == "in":
+            yield from (self.children[0], " in {", ", ".join(map(str, self.children[1:])), "}")
+            return
+        if self.word == "else":
+            condition, then, otherwise = self.children
+            yield from ("if (", condition, ") then (", then, ") else (", otherwise, ")")
+            return
+        if self.word not in PRECEDENCE and self.word != "!":
+            yield f"{self.word}("
+            yield from (part for at, c in enumerate(self.children) for part in (", " * bool(at), c))
+            yield ")"
+            return
+        for place, child in enumerate(self.children):
+            yield self.word if len(self.children) == 1 else f" {self.word} " * bool(place)
+            is_looser = child.precedence < self.precedence + bool(place)
+            yield from ("(", child, ")") if is_looser else (child,)
+
+
+class Speller:
+    """If `is_basic`, it keeps to the operators that CLab has."""
+
+    def __init__(self, variables: Sequence[Variable], is_basic: bool = False) -> None:
+        self._variables = variables
+        self._is_basic = is_basic
+        self._atoms: dict[tuple[int, frozenset[int]], Syntax] = {}
+        self._sizes: dict[Syntax, int] = {}
+
+    def syntax(self, root: Expr) -> Syntax:
+        """Text cannot share parts as an expression does, so its size is checked first."""
+        syntax = ex.fold(root, self._part)
+        limits.TERMS.check(self._size(syntax))
+        return syntax
+
+    def _size(self, syntax: Syntax) -> int:
+        return self._sizes.get(syntax, 1)
+
+    def _node(self, sign: str, *operands: Syntax) -> Syntax:
+        node = Syntax(sign, operands)
+        self._sizes[node] = min(sum(map(self._size, operands)), limits.TERMS.most + 1)
+        return node
+
+    def _chain(self, op: Op, operands: Sequence[Syntax]) -> Syntax:
+        if len(operands) > 1:
+            return self._node(_SIGNS[op], *operands)
+        return operands[0] if operands else Syntax(str(ex.calculate(op, ())))
+
+    def _part(self, part: Expr, operands: list[Syntax]) -> Syntax:
+        match part.op:
+            case Op.NUMBER:
+                return Syntax(str(part.number))
+            case Op.VALUE:
+                return self._value(part.number)
+            case Op.IS:
+                return self._atom(part.number, part.positions)
+            case Op.AND | Op.OR if len(operands) == 1 and part.args[0].op not in ex.TRUTH_VALUED:
+                return self._node("!", self._node("!", *operands))
+            case Op.AND | Op.OR | Op.ADD | Op.MUL:
+                return self._chain(part.op, operands)
+            case Op.IF if self._is_basic:
+                fails = self._node("!", operands[0])
+                then = self._node("*", self._node("!", fails), operands[1])
+                return self._node("+", then, self._node("*", fails, operands[2]))
+            case Op.IF:
+                return self._node("else", *operands)
+        return self._node(_SIGNS[part.op], *operands)
+
+    def _value(self, index: int) -> Syntax:
+        variable = self._variables[index]
+        if variable.kind != "enumeration":
+            return Syntax(spelled(variable.name))
+        positions = range(1, len(variable.values))
+        terms = [
+            self._node("*", Syntax(str(at)), self._atom(index, frozenset([at]))) for at in positions
+        ]
+        return self._chain(Op.ADD, terms)
+
+    def _atom(self, index: int, positions: frozenset[int]) -> Syntax:
+        if (index, positions) not in self._atoms:
+            self._atoms[index, positions] = self._membership(self._variables[index], positions)
+        return self._atoms[index, positions]
+
+    def _membership(self, variable: Variable, positions: frozenset[int]) -> Syntax:
+        name, size = Syntax(spelled(variable.name)), len(variable.values)
+        if len(positions) in (0, size):
+            return Syntax("1" if positions else "0")
+        if variable.kind == "boolean":
+            return name if 1 in positions else self._node("!", name)
+        is_negative = len(positions) == size - 1 > 1
+        listed = set(range(size)) - positions if is_negative else positions
+        words = [variable.values[at] for at in sorted(listed)]
+        values = [Syntax(word if variable.kind == "integer" else spelled(word)) for word in words]
+        if len(values) > 1 and not self._is_basic:
+            return self._node("in", name, *values)
+        return self._chain(
+            Op.OR, [self._node("!=" if is_negative else "==", name, v) for v in values]
+        )

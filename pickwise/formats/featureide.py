@@ -1,0 +1,124 @@
+"""FeatureIDE's XML, plain or with attributes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from pickwise.formats.amounts import decimal
+from pickwise.formats.draft import Draft
+from pickwise.formats.features import Feature, Group, add_feature_tree
+from pickwise.formats.formulas import joined
+from pickwise.formats.source import located
+from pickwise.formats.text import excerpt
+from pickwise.formats.trees import descendants, fold_tree
+from pickwise.formats.xml_tree import Element
+from pickwise.model import Display, Expr, Op
+from pickwise.model import expressions as ex
+
+_FEATURES = ("and", "or", "alt", "feature")
+_NOTES = ("description", "graphics", "property", "tags", "calculations")
+_NUMERIC_TYPES = ("long", "double", "integer", "int", "float")
+_SIGNS = {"conj": " & ", "disj": " | ", "imp": " => ", "eq": " <=> "}
+
+
+def read_featureide(root: Element, draft: Draft) -> None:
+    for imported in root.find_all("imports"):
+        if imported.children:
+            imported.refuse("<imports> is not supported; export the composed model as one file")
+    struct = root.child("struct")
+    struct.allow_only(*_FEATURES, *_NOTES)
+    tops = _subfeatures(struct)
+    if len(tops) != 1:
+        struct.refuse(f"<struct> needs exactly one root feature, but has {len(tops)}")
+    elements = [element for element in descendants(tops[0]) if element.tag in _FEATURES]
+    features = {element: _feature(element, draft) for element in elements}
+    for element, feature in features.items():
+        feature.groups = _groups(element, features)
+    draft.display = replace(features[tops[0]].display, label=features[tops[0]].name)
+    add_feature_tree(features[tops[0]], draft)
+    for constraints in root.find_all("constraints"):
+        constraints.allow_only("rule")
+        for rule in constraints.children:
+            _add_rule(rule, draft)
+
+
+def _subfeatures(element: Element) -> list[Element]:
+    return [child for child in element.children if child.tag in _FEATURES]
+
+
+def _is_set(element: Element, attribute: str) -> bool:
+    return element.attributes.get(attribute, "").strip().lower() == "true"
+
+
+def _description(element: Element) -> str:
+    return " ".join(word for part in element.find_all("description") for word in part.text.split())
+
+
+def _feature(element: Element, draft: Draft) -> Feature:
+    element.allow_only(*_FEATURES, *_NOTES, "attribute")
+    amounts: dict[str, Decimal] = {}
+    for attribute in element.find_all("attribute"):
+        value = attribute.attributes.get("value", "").strip()
+        if value and attribute.attributes.get("type", "").lower() in _NUMERIC_TYPES:
+            with located(attribute.location):
+                cost, amount = draft.cost(attribute.attribute("name"), None), decimal(value)
+                cost.adopt_unit(attribute.attributes.get("unit", "").strip())
+            if amounts.setdefault(cost.name, amount) != amount:
+                attribute.refuse(f"this feature has two different amounts of {cost.name!r}")
+    display = Display(description=_description(element))
+    hidden = _is_set(element, "hidden")
+    return Feature(element.attribute("name"), element.location, display, hidden, amounts)
+
+
+def _groups(element: Element, features: dict[Element, Feature]) -> list[Group]:
+    children = _subfeatures(element)
+    if children and element.tag in ("or", "alt"):
+        most = 1 if element.tag == "alt" else None
+        return [Group("counted", element.location, 1, most, [features[c] for c in children])]
+    return [
+        Group(
+            "mandatory" if _is_set(c, "mandatory") else "optional",
+            c.location,
+            features=[features[c]],
+        )
+        for c in children
+    ]
+
+
+def _add_rule(rule: Element, draft: Draft) -> None:
+    formulas = [child for child in rule.children if child.tag not in _NOTES]
+    if len(formulas) != 1:
+        rule.refuse(f"<rule> needs exactly one formula, but has {len(formulas)}")
+    condition: Expr = fold_tree(formulas[0], lambda part, inner: _formula(part, inner, draft))
+    text = fold_tree(formulas[0], _source)
+    draft.add_rule(condition, text, rule.location, message=_description(rule))
+
+
+def _formula(element: Element, operands: Sequence[Expr], draft: Draft) -> Expr:
+    match element.tag, operands:
+        case "var", []:
+            return draft.formulas.literal(draft.index_of(element.text, element.location))
+        case "not", [operand]:
+            return draft.formulas.negation(operand)
+        case "conj" | "disj", [_, *_]:
+            return joined(Op.AND if element.tag == "conj" else Op.OR, operands)
+        case "imp", [premise, conclusion]:
+            return draft.formulas.implication(premise, conclusion)
+        case "eq", [left, right]:
+            return ex.equivalent(left, right)
+        case "atmost1", [_, *_]:
+            return ex.at_most(1, operands)
+    element.refuse(f"<{element.tag}> with {len(operands)} operands is not supported in a rule")
+
+
+def _source(element: Element, operands: Sequence[str]) -> str:
+    """FeatureIDE stores no text for a rule, so this makes one."""
+    parts = [
+        f"({text})" if child.tag in _SIGNS and child.tag != element.tag else text
+        for child, text in zip(element.children, operands, strict=True)
+    ]
+    if element.tag in _SIGNS:
+        return excerpt(_SIGNS[element.tag].join(parts))
+    if element.tag == "atmost1":
+        return excerpt(f"at most one of {', '.join(parts)}")
+    return excerpt(f"!{parts[0]}") if parts else element.text

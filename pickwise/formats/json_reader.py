@@ -1,0 +1,135 @@
+"""A model in JSON. Its expressions are strings in the CP language."""
+
+import functools
+from dataclasses import replace
+from typing import Any
+
+from pydantic import ValidationError
+
+from pickwise.errors import InputError, Location, suggest
+from pickwise.formats.amounts import decimal
+from pickwise.formats.cp.expressions import ExpressionParser
+from pickwise.formats.cp.terms import Terms
+from pickwise.formats.draft import Draft, integer_values, with_values
+from pickwise.formats.json_schema import (
+    ConditionPart,
+    CostPart,
+    ModelPart,
+    Shown,
+    ShownValue,
+    VariablePart,
+    schema,
+)
+from pickwise.formats.json_tree import parse_json
+from pickwise.formats.ledger import LateCondition
+from pickwise.formats.source import Files, located
+from pickwise.formats.tables import TableRows
+from pickwise.formats.text import Text, quoted
+from pickwise.model import Display, Variable
+
+
+def read_json(text: Text, files: Files, draft: Draft) -> None:
+    data = parse_json(text)
+    try:
+        model = ModelPart.model_validate(data)
+    except ValidationError as error:
+        raise _first_mistake(error, data) from error
+    _Reader(text.name, files, draft).read(model)
+
+
+def _first_mistake(error: ValidationError, data: Any) -> InputError:
+    """Of the ways in which a part could fail to fit, the one that got furthest."""
+    mistakes = error.errors()
+    # A misspelt key also shows as a missing one, which would be the worse message.
+    mistake = max(mistakes[:20], key=lambda m: (len(m["loc"]), m["type"] == "extra_forbidden"))
+    path, location = "", getattr(data, "location", None)
+    for step in mistake["loc"]:
+        if isinstance(step, int) or (isinstance(data, dict) and step in data):
+            path += f"[{step}]" if isinstance(step, int) else f".{step}"
+            data = data[step]
+            location = getattr(data, "location", location)
+    key, cause = str(mistake["loc"][-1]) if mistake["loc"] else "", mistake["msg"]
+    if mistake["type"] == "missing":
+        cause = f"the key {key!r} is missing"
+    elif mistake["type"] == "extra_forbidden":
+        parts = schema(), *schema()["$defs"].values()
+        known = (name for part in parts for name in part["properties"] if name != key)
+        cause = f"there is no such key{suggest(key, known)}"
+    elif mistake["type"] == "model_type":
+        cause = "expected an object"
+    return InputError(f"at {quoted(path.lstrip('.') or 'the top')}: {cause}", location)
+
+
+class _Reader:
+    def __init__(self, name: str, files: Files, draft: Draft) -> None:
+        self._name = name
+        self._files = files
+        self._draft = draft
+        self._parser = ExpressionParser(Terms(draft))
+
+    def read(self, model: ModelPart) -> None:
+        self._draft.display = self._display(model)
+        for variable in model.variables:
+            with located(variable.location):
+                self._draft.add_variable(self._variable(variable))
+        for rule in model.rules:
+            self._draft.add_rule(*self._condition(rule), rule.location, rule.name, rule.message)
+        for cost in model.costs:
+            with located(cost.location):
+                self._add_cost(cost)
+
+    def _display(self, part: Shown) -> Display:
+        image = self._files.image(part.image, part.location or Location(self._name))
+        return Display(part.label, part.description, image)
+
+    def _variable(self, part: VariablePart) -> Variable:
+        variable = Variable(
+            part.name,
+            display=self._display(part),
+            section=part.section,
+            hidden=part.hidden,
+            parent=part.parent,
+            group=part.group,
+            location=part.location,
+        )
+        if part.range and part.values is not None:
+            raise InputError("a variable has either 'values' or 'range'")
+        if part.range:
+            values = integer_values([(part.range[0], part.range[1])])
+            variable = replace(variable, values=values, kind="integer")
+        elif part.values is not None:
+            variable = self._with_values(variable, part.values)
+        if part.default is None:
+            return variable
+        return replace(variable, default=variable.position_of(part.default))
+
+    def _with_values(self, variable: Variable, listed: list[str | int | ShownValue]) -> Variable:
+        values = [each.value if isinstance(each, ShownValue) else each for each in listed]
+        displays = [self._display(x) if isinstance(x, ShownValue) else Display() for x in listed]
+        return with_values(variable, values, displays)
+
+    def _condition(self, part: ConditionPart) -> tuple[LateCondition, str]:
+        match part.expression, part.allow, part.forbid:
+            case str(source), None, None:
+                parse = self._parser.embedded_condition
+                return functools.partial(parse, source, part.location), source
+            case (None, table, None) | (None, None, table) if table:
+                with located(table.location):
+                    rows = TableRows(self._draft, list(map(self._draft.index_of, table.variables)))
+                    for row in table.rows:
+                        rows.add_values(row)
+                return rows.table(allowed=table is part.allow), rows.describe(table is part.allow)
+        raise InputError("give exactly one of 'expression', 'allow' and 'forbid'", part.location)
+
+    def _add_cost(self, part: CostPart) -> None:
+        if part.name in self._draft.costs:
+            raise InputError(f"the cost {quoted(part.name)} is declared twice")
+        cost = self._draft.cost(part.name, part.location)
+        cost.label, cost.unit, cost.base = part.label, part.unit, decimal(repr(part.base))
+        for name, amounts in part.values.items():
+            index = self._draft.index_of(name)
+            for value, amount in amounts.items():
+                position = self._draft.variables[index].position_of(value)
+                cost.state(index, position, decimal(repr(amount)), part.location)
+        for term in part.conditional:
+            cost.add_when(self._condition(term)[0], decimal(repr(term.amount)), term.label)

@@ -1,0 +1,79 @@
+"""Writes a model in another format, or says what that format would lose."""
+
+import gzip
+import lzma
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from pickwise.errors import InputError, UnsupportedError
+from pickwise.files import write_whole
+from pickwise.formats import limits
+from pickwise.formats.cp.writer import write_cp
+from pickwise.formats.cp.xml_writer import write_clab_xml
+from pickwise.formats.detection import suffix_of
+from pickwise.formats.dimacs_writer import write_dimacs
+from pickwise.formats.json_writer import write_json
+from pickwise.model import Display, Model
+
+_WRITERS: dict[str, Callable[[Model], str]] = {
+    "cp": write_cp,
+    "json": write_json,
+    "xml": write_clab_xml,
+    "dimacs": write_dimacs,
+}
+_BARE_FORMATS = {"xml": "CLab# XML", "dimacs": "DIMACS"}  # variables and rules, nothing else
+_COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {".gz": gzip.compress, ".xz": lzma.compress}
+
+
+def write_model(
+    model: Model,
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    *,
+    drop_costs: bool = False,
+) -> list[str]:
+    """Write a model as "cp", "json", "xml" (CLab#) or "dimacs"; by default, as the suffix says.
+
+    Solutions, names and costs are kept, or `UnsupportedError` says what would be lost.
+    Returns notes on what else the format has no place for, such as labels.
+    """
+    target = Path(path)
+    format = format or suffix_of(target.name).replace(".cnf", "dimacs").lstrip(".")
+    if format not in _WRITERS or target.suffix.lower() in (".bz2", ".lzma"):
+        raise InputError(
+            f"cannot tell a format to write {target.name} in; "
+            "end its name in .cp, .json, .xml or .cnf, which .gz or .xz may follow"
+        )
+    if drop_costs:
+        model = Model(model.variables, model.rules, (), model.display)
+    if model.costs and format in _BARE_FORMATS:
+        names = ", ".join(repr(cost.name) for cost in model.costs)
+        raise UnsupportedError(
+            f"{_BARE_FORMATS[format]} has no costs, so {names} would be lost; "
+            "write CP or JSON, or give --drop-costs"
+        )
+    data = _WRITERS[format](model).encode()
+    limits.BYTES.check(len(data))
+    write_whole(target, _COMPRESSORS.get(target.suffix.lower(), bytes)(data))
+    return _notes(model, format)
+
+
+def _notes(model: Model, format: str) -> list[str]:
+    if format not in _BARE_FORMATS:
+        return []
+    variables = model.variables
+    held = {
+        "labels, descriptions and images": any(
+            v.display != Display() or v.value_displays for v in variables
+        ),
+        "sections": any(v.section or v.parent or v.group for v in variables),
+        "defaults": any(v.default is not None for v in variables),
+        "marks of hidden variables": any(v.hidden for v in variables),
+        "names and messages of rules": any(rule.name or rule.message for rule in model.rules),
+    }
+    left_out = "; ".join(what for what, is_held in held.items() if is_held)
+    notes = [f"{_BARE_FORMATS[format]} has no place for: {left_out}"] if left_out else []
+    if format == "dimacs" and any(v.kind != "boolean" for v in variables):
+        notes.append("each value of a variable that is not Boolean is named variable=value")
+    return notes
