@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pickwise.model import Model
+from pickwise.model import Model, Rule
+from pickwise.model.rules import scope_of
 from pickwise.search import rotation
 from pickwise.search.deadline import Deadline
 from pickwise.search.formula import coded, formula_of
@@ -49,6 +50,8 @@ def redundant_rules(model: Model, rules: RuleSolver, deadline: Deadline) -> Iter
 
     for index in reversed(range(len(model.rules))):
         deadline.check()
+        if _is_part_of_the_tree(model.rules[index], model):
+            continue
         off_and_on = np.array([switches[index] ^ 1, switches[index]])
         walk.assigned[off_and_on] = True, False
         del in_force[rules.switches[index]]
@@ -57,3 +60,14 @@ def redundant_rules(model: Model, rules: RuleSolver, deadline: Deadline) -> Iter
         else:
             walk.assigned[off_and_on] = False, True
             in_force[rules.switches[index]] = None
+
+
+def _is_part_of_the_tree(rule: Rule, model: Model) -> bool:
+    """Nobody can delete what a feature tree implies. Such a rule stands at or above a feature."""
+    features = (model.variables[index] for index in scope_of(rule.condition))
+    places = [feature.location for feature in features if feature.parent and feature.location]
+    here = rule.location
+    return here is not None and any(
+        place.file == here.file and (here.line, here.column) <= (place.line, place.column)
+        for place in places
+    )

@@ -103,18 +103,19 @@ def minimal_conflict(
 ) -> list[Demand]:
     """A subset that clashes, as all the demands do, and has none to spare. Earlier ones win.
 
-    Each member is the end of the shortest prefix that clashes, which bisection finds.
+    This is QuickXplain (Junker 2004).
     """
-    found: list[Demand] = []
-    end = len(demands)
-    while end and not clash(found):
-        fine = 0
-        while end - fine > 1:
-            middle = (fine + end) // 2
-            fine, end = (fine, middle) if clash([*found, *demands[:middle]]) else (middle, end)
-        end -= 1
-        found.append(demands[end])
-    return found
+
+    def needed(given: list[Demand], candidates: Sequence[Demand], has_grown: bool) -> list[Demand]:
+        if has_grown and clash(given):
+            return []
+        if len(candidates) <= 1:
+            return list(candidates)
+        early, late = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
+        of_late = needed([*given, *early], late, True)
+        return needed(given + of_late, early, bool(of_late)) + of_late
+
+    return needed([], demands, True)
 
 
 def _is_feasible(space: "Space", goal: Demand, demands: Sequence[Demand], stop: Stop) -> bool:

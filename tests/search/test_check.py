@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 
+import pickwise
 from pickwise.search import redundancy
 from pickwise.search.check import check_model
 from tests.brute_force import solutions
@@ -88,6 +89,13 @@ def test_a_variable_that_only_a_cost_mentions_is_used():
     model = replace(random_model(3, costs=3, boolean=True), rules=())
     assert not check_model(model)
     assert len(check_model(replace(model, costs=()))) == len(model.variables)
+
+
+def test_a_constraint_may_be_redundant_but_the_feature_tree_is_not(tmp_path):
+    tree = "features\n\tBike\n\t\toptional\n\t\t\tLamp\n\t\t\t\toptional\n\t\t\t\t\tDynamo\n"
+    (tmp_path / "bike.uvl").write_text(tree + "constraints\n\tDynamo => Lamp\n")
+    findings = check_model(pickwise.read_model(tmp_path / "bike.uvl"))
+    assert [finding.location.line for finding in of_kind(findings, "redundant_rule")] == [8]
 
 
 def run_check(folder, source, *flags):
