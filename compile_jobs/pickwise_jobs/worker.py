@@ -30,6 +30,7 @@ def run_worker(settings: JobSettings) -> int:
     with Store(settings) as store, Intake(store) as intake:
         tasks = Tasks(store, intake)
         app = intake.broker.app
+        app.set_default()  # where the threads of the pool look tasks up
         _register(app, tasks)
         _stop_on_signals(tasks)
         worker = app.WorkController(
