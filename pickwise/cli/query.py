@@ -1,5 +1,7 @@
 """`pickwise query`: one state of a session, and what follows from it."""
 
+import atexit
+import gc
 import json
 import sys
 from collections.abc import Callable
@@ -65,6 +67,7 @@ def command(
     **flags: Any,
 ) -> None:
     """Print what is still possible in MODEL, a model file or a .pkw, and at what cost."""
+    _collect_garbage_seldom()
     from pickwise.cli.query_request import Request
     from pickwise.cli.query_text import describe
     from pickwise.session.session import Session
@@ -95,6 +98,12 @@ def command(
     )
     if "incomplete" in answer:
         raise LimitError("; ".join(f"{part}: {why}" for part, why in answer["incomplete"].items()))
+
+
+def _collect_garbage_seldom() -> None:
+    """Walking Numba's objects, while they load and again at exit, would take a third of the run."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def _read_compiled(path: Path, has_costs: bool) -> "Product | None":

@@ -35,6 +35,8 @@ def essential(graph: Graph, bounds: Iterable[Bound]) -> list[Bound] | None:
 
     Each has a maximum, and the smallest amounts that mean the same.
     """
+    if graph.is_empty:
+        return None
     kept = []
     for bound in bounds:
         lowest, highest = span(graph, bound.amounts)

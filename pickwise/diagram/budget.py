@@ -10,9 +10,8 @@ from pickwise.diagram.extremes import HIGH, LOW, span
 from pickwise.diagram.graph import Amounts, Graph, Mask
 from pickwise.diagram.labels import Labels
 from pickwise.diagram.screening import Probe, Screen
-from pickwise.diagram.work import Limits, Work
+from pickwise.diagram.work import Work
 from pickwise.errors import LimitError
-from pickwise.stop import Stop
 
 # Where sums are dense, a few of them already hit a narrow range. The last pass keeps all.
 BEAMS = (8, 128, 2048, None)
@@ -30,31 +29,32 @@ class Budget:
     note: str = ""
 
 
-def fitting_leaves(
-    graph: Graph, bounds: Sequence[Bound], epsilon: float, limits: Limits, stop: Stop
+def fitting_values(
+    graph: Graph, value_count: int, bounds: Sequence[Bound], epsilon: float, work: Work
 ) -> Budget:
-    """The leaves of the products that meet the bounds: exactly, if `epsilon` is 0."""
-    needed = None if graph.is_empty else essential(graph, bounds)
+    """The values of the products that meet the bounds: exactly, if `epsilon` is 0."""
+    needed = essential(graph, bounds)
     if not needed:
-        return Budget(np.zeros_like(graph.leaves) if needed is None else graph.leaves)
-    screen, work = Screen(graph, needed), Work(limits, stop)
+        return Budget(graph.leaves[:value_count] & (needed is not None))
+    screen = Screen(graph, needed)
+    screen.fits[value_count:] = True  # nobody asks about the other leaves
     try:
         screen.run(work)
         if not screen.undecided.any():
-            return Budget(screen.fits)
+            return Budget(screen.fits[:value_count])
         coarse = _coarsened(screen.graph, needed[0], epsilon)
-        for labels in _passes(screen.graph, [coarse, *needed[1:]]):
+        for labels in _passes(screen, [coarse, *needed[1:]]):
             screen.fits |= labels.fitting(screen.undecided, work)
             if not screen.undecided.any():
                 break
     except LimitError as error:
-        return Budget(screen.graph.leaves, exact=False, note=error.message)
-    return Budget(screen.fits, exact=coarse is needed[0])
+        return Budget(screen.graph.leaves[:value_count], exact=False, note=error.message)
+    return Budget(screen.fits[:value_count], exact=coarse is needed[0])
 
 
 def find(graph: Graph, bounds: Sequence[Bound], work: Work) -> tuple[Graph | None, Graph]:
     """A product that meets the bounds, if any; and a smaller graph that still has all that do."""
-    needed = None if graph.is_empty else essential(graph, bounds)
+    needed = essential(graph, bounds)
     if needed is None:
         return None, graph
     if not needed:
@@ -64,7 +64,7 @@ def find(graph: Graph, bounds: Sequence[Bound], work: Work) -> tuple[Graph | Non
         if screen.fits.any():
             return probe.product(int(screen.fits.argmax())), screen.graph
     if not screen.graph.is_empty:
-        for labels in _passes(screen.graph, needed):
+        for labels in _passes(screen, needed):
             if product := labels.product(work):
                 return product, screen.graph
     return None, screen.graph
@@ -75,9 +75,11 @@ def lightest(graph: Graph, amounts: Amounts) -> Graph:
     return Probe(graph, amounts, np.empty((0, len(amounts)), np.int64)).product()
 
 
-def _passes(graph: Graph, bounds: Sequence[Bound]) -> Iterator[Labels]:
+def _passes(screen: Screen, bounds: Sequence[Bound]) -> Iterator[Labels]:
+    if screen.mixture and len(bounds) > 2 and not any(bound.is_range for bound in bounds):
+        bounds = [*bounds, screen.mixture]  # it changes no answer, but prunes far more labels
     for beam in BEAMS:
-        labels = Labels(graph, bounds, beam)
+        labels = Labels(screen.graph, bounds, beam)
         yield labels
         if labels.is_complete:
             return

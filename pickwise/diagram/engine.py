@@ -10,7 +10,7 @@ import numpy as np
 from pickwise.cache import Cache
 from pickwise.diagram import counting, labels, optimise
 from pickwise.diagram.bounds import Bound, essential
-from pickwise.diagram.budget import Budget, find, fitting_leaves
+from pickwise.diagram.budget import Budget, find, fitting_values
 from pickwise.diagram.counting import Reals
 from pickwise.diagram.diagram import Diagram
 from pickwise.diagram.extremes import INFINITY, MAX_REACH, inside_extremes, outside_extremes, span
@@ -105,8 +105,8 @@ class DiagramEngine:
         max_steps: int | None = None,
     ) -> Budget:
         limits = Limits(self.limits.memory, min(self.limits.steps, max_steps or INFINITY))
-        budget = fitting_leaves(self.graph(allowed), self._bounds(bounds), epsilon, limits, stop)
-        return Budget(budget.fits[: self._value_count], budget.exact, budget.note)
+        graph, work = self.graph(allowed), Work(limits, stop)
+        return fitting_values(graph, self._value_count, self._bounds(bounds), epsilon, work)
 
     def count(self, allowed: Mask, stop: Stop) -> int:
         return counting.count(self.graph(allowed), self._work(stop))

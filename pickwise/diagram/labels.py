@@ -113,7 +113,9 @@ class Labels:
         if beam:
             highest = np.minimum(window[:, CEILING], own[:, HIGH])
             spread = highest - np.maximum(window[:, FLOOR], own[:, LOW])
-            window[:, GAP] = np.maximum(gap, spread // beam)
+            # Where the rest of a product can make up for little, more sums must be kept.
+            leeway = np.maximum(0, rest[:, HIGH] - rest[:, LOW]) / max(1, np.ptp(inside[-1]))
+            window[:, GAP] = np.maximum(gap, spread * leeway // beam)
             self.is_complete &= bool((window[:, GAP] == gap).all())
 
     def fitting(self, wanted: Mask, work: Work) -> Mask:

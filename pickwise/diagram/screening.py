@@ -16,7 +16,9 @@ from pickwise.diagram.graph import Amounts, Graph, Mask, Steps
 from pickwise.diagram.work import Work
 from pickwise.kernel import kernel
 
-MIXED_PROBES = 5
+# Labels for three or more costs are so much dearer that it pays to look longer for a good mixture.
+PROBES_FOR_PAIRS = 4
+PROBES_FOR_MORE = 20
 
 
 class Probe:
@@ -57,6 +59,8 @@ class Screen:
         self._maxima = np.array([side.high for side in sides], np.int64)
         self._excess = np.zeros_like(self._costs)  # by side and leaf, in the last probe
         self._can_mix = len(bounds) > 1
+        self._is_pair = len(bounds) == 2
+        self.mixture: Bound | None = None  # the last one probed: it follows from the bounds
 
     @property
     def undecided(self) -> Mask:
@@ -89,11 +93,18 @@ class Screen:
         magnitude = reach(self.graph, np.abs(self._costs).max(axis=0))
         magnitude = max(magnitude, int(np.abs(self._maxima).max()), 1)
         largest = min(2**20, INFINITY // (2 * len(self._costs) * magnitude))
-        weights = 1 / overshoot
-        for attempt in range(MIXED_PROBES):
-            yield np.rint(weights / weights.max() * largest).astype(np.int64)
-            missed = (self._excess[:, self.undecided] > 0).mean(axis=1)
-            weights *= np.exp((missed - missed.mean()) * 0.6**attempt)
+        weights, strides, leaning = 1 / overshoot, np.full(len(overshoot), 0.3), 0 * overshoot
+        for _ in range(PROBES_FOR_PAIRS if self._is_pair else PROBES_FOR_MORE):
+            multipliers = np.rint(weights / weights.max() * largest).astype(np.int64)
+            self.mixture = Bound(multipliers @ self._costs, high=int(multipliers @ self._maxima))
+            yield multipliers
+            missed = self._excess[:, self.undecided].mean(axis=1) / overshoot
+            before, leaning = (
+                leaning,
+                np.sign(missed - np.average(missed, weights=weights * overshoot)),
+            )
+            strides *= np.where(leaning * before < 0, 0.5, 1.1)
+            weights *= np.exp(leaning * strides)
 
 
 @kernel

@@ -15,7 +15,7 @@ ERRORS = "Cancelled Conflict Input Limit NoSolution Pickwise Unsupported"
 CLASSES = "Configuration Explanation Model ModelBuilder Product Repair Session"
 FUNCTIONS = {
     "read_model": "(path, costs=(), cost_columns=())",
-    "write_model": "(model, path, format=None, lossy=False)",
+    "write_model": "(model, path, format=None, *, drop_costs=False)",
     "load": "(path)",
     "compile_model": "(model, *, strategy='auto', backend='auto', sift_threshold=None, "
     "sift_ratio=0.6, sift_growth=1.5, time_limit=600.0, memory_limit=4096, processes=None, "
