@@ -42,6 +42,9 @@ class Model:
 
     def cost_index_of(self, name: str) -> int:
         names = [cost.name for cost in self.costs]
+        alike = [known for known in names if known.casefold() == name.casefold()]
+        if len(alike) == 1:
+            return names.index(alike[0])
         if name not in names:
             hint = suggest(name, names) or f"; the model has {', '.join(names) or 'none'}"
             raise InputError(f"there is no cost {name[:100]!r}{hint}")

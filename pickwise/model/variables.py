@@ -52,11 +52,11 @@ class Variable:
 
     def position_of(self, value: object) -> int:
         """Find a value given as text, as a number or as a Boolean."""
-        if isinstance(value, float) and value.is_integer() and str(value) not in self.positions:
-            value = int(value)
         text = BOOLEAN[value] if isinstance(value, bool) else str(value)
         if self.kind == "boolean":
             text = {"0": "false", "1": "true"}.get(text, text.lower())
+        if text not in self.positions and text.removesuffix(".0") in self.positions:
+            text = text.removesuffix(".0")
         if text not in self.positions:
             listed = ", ".join(self.values[:8]) + (", ..." if len(self.values) > 8 else "")
             hint = suggest(text, self.values) or f"; its values are {listed}"

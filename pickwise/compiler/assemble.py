@@ -1,0 +1,46 @@
+"""Joins the pieces into one diagram over the user's own values."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pickwise.compiler.builder import Builder, all_of, constant, finish, graft, new_builder
+from pickwise.compiler.parts import Meaning, Piece
+from pickwise.diagram.diagram import Diagram
+from pickwise.model import Model
+
+
+def assemble(model: Model, pieces: Sequence[Piece], settled: Meaning = ()) -> Diagram:
+    """`settled` holds the leaves that all products share."""
+    cost_count = len(model.costs)
+    room = len(settled) + cost_count + 2
+    for piece in pieces:
+        room += piece.diagram.edge_count + sum(map(len, piece.meanings)) + 1
+        room += (cost_count + 1) * (len(piece.diagram.constants) + len(piece.meanings))
+    builder = new_builder(int(model.offsets[-1]), cost_count, room)
+    roots = [_graft_piece(builder, piece) for piece in pieces]
+    return finish(builder, _combine(builder, [_node_for(builder, settled), *roots]))
+
+
+def _graft_piece(builder: Builder, piece: Piece) -> int:
+    diagram = piece.diagram
+    leaves = [_node_for(builder, meaning) for meaning in piece.meanings]
+    leaves += [builder.unit, *(constant(builder, amounts) for amounts in diagram.constants[1:])]
+    nodes = np.empty(diagram.node_count, np.int64)
+    nodes[: len(leaves)] = leaves
+    return graft(builder, nodes, diagram.starts, diagram.left, diagram.right)
+
+
+def _node_for(builder: Builder, meaning: Meaning) -> int:
+    values = sorted(leaf for leaf in meaning if isinstance(leaf, int))
+    if len(values) == len(meaning) == 1:
+        return values[0]
+    factors = [value << 32 | value for value in values]
+    if amounts := [leaf for leaf in meaning if isinstance(leaf, tuple)]:
+        factors.append(builder.unit << 32 | constant(builder, np.sum(amounts, 0, np.int64)))
+    return all_of(builder, np.array(factors, np.int64), len(factors))
+
+
+def _combine(builder: Builder, nodes: list[int]) -> int:
+    factors = [key << 32 | node for key, node in enumerate(nodes)]
+    return all_of(builder, np.array(factors, np.int64), len(factors))

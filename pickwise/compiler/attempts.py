@@ -1,0 +1,111 @@
+"""The ways in which `auto` may compile a part. Each gives up when its node budget is spent."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import count
+
+from pickwise.compiler.bdd_route import Recipe, compile_by_bdd
+from pickwise.compiler.elimination import elimination_tree
+from pickwise.compiler.formula import Formula
+from pickwise.compiler.graph import constraint_graph
+from pickwise.compiler.monitor import Monitor
+from pickwise.compiler.parts import Piece
+from pickwise.compiler.pool import OverBudgetError
+from pickwise.compiler.rows_route import compile_rows
+from pickwise.compiler.split import split
+from pickwise.compiler.subproblem import Subproblem
+
+# Splitting can spin without making nodes, so the node budget also bounds its slices of work.
+_NODES_PER_SLICE = 10_000
+
+
+@dataclass(frozen=True)
+class BddAttempt:
+    order_name: str
+    recipe: Recipe
+    budget: int
+
+    def __str__(self) -> str:
+        sifting = ", sifting" if self.recipe.sifts else ""
+        return f"BDD in {self.order_name} order on {self.recipe.backend}{sifting}"
+
+    def run(self, problem: Subproblem, monitor: Monitor) -> Piece:
+        return compile_by_bdd(problem.part, self.recipe, self.budget, monitor)
+
+
+@dataclass(frozen=True)
+class SplitAttempt:
+    """`tree_weight` is how many occurrences one level of the elimination tree outweighs."""
+
+    seed: int
+    tree_weight: float
+    budget: int
+
+    def __str__(self) -> str:
+        return f"splitting by tree {self.seed} with weight {self.tree_weight:g}"
+
+    def run(self, problem: Subproblem, monitor: Monitor) -> Piece:
+        with monitor.phase("order"):
+            order, depths = self._tree(problem)
+        slices = count(1)
+
+        def on_slice(nodes: int) -> None:
+            monitor.step(0, 0, nodes)
+            if next(slices) * _NODES_PER_SLICE > self.budget:
+                raise OverBudgetError
+
+        with monitor.phase("split"):
+            priorities = [-self.tree_weight * depth for depth in depths]
+            return split(problem.formula, order, priorities, self.budget, on_slice)
+
+    def _tree(self, problem: Subproblem) -> tuple[list[int], list[int]]:
+        total = problem.formula.variable_count
+        if isinstance(problem.source, Formula):
+            graph = constraint_graph(total, problem.source.scopes())
+            tree = elimination_tree(graph, [1] * total, self.seed)
+            return tree.order, tree.depths
+        # Tables and sums bring many auxiliaries. Those follow from the model's own variables,
+        # whose Booleans come first: none for one value, one for two, else one for each.
+        sizes = problem.part.sizes
+        tree = elimination_tree(problem.graph, [1] * len(sizes), self.seed)
+        owners = [v for v, size in enumerate(sizes) for _ in range(size if size > 2 else size - 1)]
+        places = {variable: at for at, variable in enumerate(tree.order)}
+        order = sorted(range(len(owners)), key=lambda boolean: places[owners[boolean]])
+        depths = [tree.depths[owner] for owner in owners] + [total] * (total - len(owners))
+        return order + list(range(len(owners), total)), depths
+
+
+@dataclass(frozen=True)
+class RowsAttempt:
+    order_name: str
+    order: Sequence[int]
+
+    def __str__(self) -> str:
+        return f"trie of the rows, {self.order_name}"
+
+    def run(self, problem: Subproblem, monitor: Monitor) -> Piece:
+        with monitor.phase("factor"):
+            return compile_rows(problem.part, self.order)
+
+
+Attempt = BddAttempt | SplitAttempt | RowsAttempt
+
+
+@dataclass(frozen=True)
+class Outcome:
+    attempt: Attempt
+    piece: Piece | None  # None: over budget
+    seconds: float
+
+    def __str__(self) -> str:
+        result = f"{self.piece.diagram.edge_count:,} edges" if self.piece else "over budget"
+        return f"{self.attempt}: {result} after {self.seconds:.2f} s"
+
+
+def run_attempt(attempt: Attempt, problem: Subproblem, monitor: Monitor) -> Outcome:
+    start = monitor.seconds
+    try:
+        piece = attempt.run(problem, monitor)
+    except (OverBudgetError, MemoryError):
+        piece = None
+    return Outcome(attempt, piece, monitor.seconds - start)

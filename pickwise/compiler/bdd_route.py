@@ -1,0 +1,93 @@
+"""Compiles a part through one BDD: encode, conjoin, extract, put costs on edges, factor."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pickwise.compiler.backends import Backend, open_backend
+from pickwise.compiler.conditions import ConditionEncoder
+from pickwise.compiler.conjoin import in_pairs, one_by_one
+from pickwise.compiler.expand import expand
+from pickwise.compiler.extract import extract
+from pickwise.compiler.factor import factor
+from pickwise.compiler.formula import no_solution
+from pickwise.compiler.log_encoding import LogEncoding, bits_for
+from pickwise.compiler.mdd import FALSE, Mdd
+from pickwise.compiler.monitor import Monitor
+from pickwise.compiler.parts import Part, Piece
+from pickwise.compiler.pool import OverBudgetError, Words
+from pickwise.compiler.push import push
+from pickwise.compiler.sifting import Sifter, ThriftySifter
+
+
+# Of a node budget, on whichever route and back end is the hungriest.
+BYTES_PER_NODE = 300
+
+
+@dataclass(frozen=True)
+class Recipe:
+    order: Sequence[int]
+    backend: str
+    sifts: bool
+    groups: Sequence[Sequence[int]] = ()  # runs of the order that sift as one
+    sequence: Sequence[int] | None = None  # the paper's order of rules; None: in pairs
+
+
+def compile_by_bdd(part: Part, recipe: Recipe, node_room: int, monitor: Monitor) -> Piece:
+    backend = open_backend(recipe.backend, sum(map(bits_for, part.sizes)), node_room)
+    try:
+        mdd, roots = _build_mdd(part, recipe, backend, node_room, monitor)
+    except backend.overflows:
+        mdd = None
+    del backend  # frees the BDD; so does leaving the handler before raising
+    if mdd is None:
+        raise OverBudgetError
+    root, *conditions = roots.tolist()
+    if root == FALSE:
+        raise no_solution()
+
+    costs = part.model.costs
+    always = np.zeros(0, np.int64)
+    if conditions:
+        amounts = [(at, term.amount) for at, cost in enumerate(costs) for term in cost.conditional]
+        terms = [(node, *amount) for node, amount in zip(conditions, amounts, strict=True)]
+        with monitor.phase("expand costs"):
+            mdd, root, always = expand(mdd, root, terms, len(costs), node_room)
+            mdd, root, lifted = push(mdd, root)
+            always += lifted
+    with monitor.phase("factor"):
+        offsets = part.model.offsets.astype(np.int64)
+        return Piece(factor(mdd, root, always, offsets, 2 * node_room), part.meanings)
+
+
+def _build_mdd(
+    part: Part, recipe: Recipe, backend: Backend, node_room: int, monitor: Monitor
+) -> tuple[Mdd, Words]:
+    """The roots are those of the rules' conjunction, then of each conditional cost."""
+    model = part.model
+    encoding = LogEncoding(backend, part.sizes, recipe.order)
+    blocks = [encoding.bits[variable] for variable in recipe.order]
+    runs = [range(encoding.bits[g[0]].start, encoding.bits[g[-1]].stop) for g in recipe.groups]
+    backend.keep_together((span.start, len(span)) for span in dict.fromkeys(runs + blocks))
+    encoder = ConditionEncoder(model, encoding, monitor.check_time)
+
+    with monitor.phase("conjoin"):
+        # Built first, the costs' conditions have a say in every sift.
+        conditions = [encoder.encode(t.condition) for cost in model.costs for t in cost.conditional]
+        if recipe.sequence is None:
+            conjoin, sifter = in_pairs, ThriftySifter(backend, monitor, recipe.sifts)
+            levels = [sorted(map(encoding.level_of, scope)) for scope in part.rule_scopes]
+            sequence: Sequence[int] = sorted(range(len(levels)), key=levels.__getitem__)
+        else:
+            conjoin, sifter = one_by_one, Sifter(backend, monitor, recipe.sifts)
+            sequence = recipe.sequence
+        rules = conjoin(
+            lambda index: encoder.encode(model.rules[index].condition),
+            sequence,
+            backend.true,
+            sifter,
+        )
+        sifter.finish(rules, len(sequence))
+    with monitor.phase("extract"):
+        return extract(encoding, [rules, *conditions], node_room)

@@ -1,0 +1,153 @@
+"""Variable orders from a min-fill elimination tree of the constraint graph.
+
+Once a variable's ancestors in that tree have values, its subtrees are independent.
+"""
+
+import heapq
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from pickwise.compiler.graph import variable_weights
+from pickwise.compiler.pool import Words
+from pickwise.kernel import kernel
+
+# Exact min-fill is cubic, so larger graphs first lose their vertices of least degree.
+MAX_CORE = 2000
+
+
+@dataclass(frozen=True)
+class EliminationTree:
+    order: list[int]  # depth first, smaller subtrees first
+    depths: list[int]  # of each variable
+    width: int  # the most neighbours that a variable had when it was eliminated
+
+
+def elimination_tree(graph: nx.Graph, bits: Sequence[float], seed: int = 0) -> EliminationTree:
+    """`bits` weighs each variable. Seeds above 0 blur the scores, for a different tree."""
+    neighbours = [set(graph[variable]) for variable in range(len(graph))]
+    ties = variable_weights(graph)
+    sequence = _peel([set(around) for around in neighbours], bits, ties, seed)
+    rank = {variable: at for at, variable in enumerate(sequence)}
+    children: dict[int, list[int]] = {variable: [] for variable in [-1, *sequence]}
+    sizes = dict.fromkeys(children, 1)
+    width = 0
+    for variable in sequence:
+        later = {other for other in neighbours[variable] if rank[other] > rank[variable]}
+        parent = min(later, key=rank.__getitem__, default=-1)
+        if later:
+            neighbours[parent] |= later
+        children[parent].append(variable)
+        sizes[parent] += sizes[variable]
+        width = max(width, len(later))
+
+    order, depths = [], [0] * len(sequence)
+    stack = [(-1, -1)]
+    while stack:
+        variable, depth = stack.pop()
+        if variable >= 0:
+            order.append(variable)
+            depths[variable] = depth
+        largest_first = sorted(children[variable], key=lambda child: -sizes[child])
+        stack += ((child, depth + 1) for child in largest_first)
+    return EliminationTree(order, depths, width)
+
+
+def _peel(
+    neighbours: list[set[int]], bits: Sequence[float], ties: dict[int, int], seed: int
+) -> list[int]:
+    """The elimination sequence: by least degree down to the core, then by least fill."""
+    sequence: list[int] = []
+    core = set(range(len(neighbours)))
+    queue = sorted((len(around), variable) for variable, around in enumerate(neighbours))
+    while len(core) > MAX_CORE:
+        degree, variable = heapq.heappop(queue)
+        if variable in core and degree == len(neighbours[variable]):
+            core.remove(variable)
+            sequence.append(variable)
+            for other in neighbours[variable]:
+                neighbours[other] |= neighbours[variable]
+                neighbours[other] -= {other, variable}
+                heapq.heappush(queue, (len(neighbours[other]), other))
+
+    # Of equal scores the first goes first, so hubs stay to the end and become the top.
+    index = {variable: at for at, variable in enumerate(sorted(core, key=ties.__getitem__))}
+    adjacent = np.zeros((len(core), len(core)), np.bool_)
+    for variable, at in index.items():
+        adjacent[at, [index[other] for other in neighbours[variable]]] = True
+    variables = np.array(list(index), np.int64)
+    blur = 1 + min(seed, 1) * 0.5 * np.random.default_rng(seed).random(len(core))
+    weights = np.array(bits, np.float64)[variables]
+    return sequence + variables[_min_fill(adjacent, weights, blur)].tolist()
+
+
+@kernel
+def _min_fill(
+    adjacent: NDArray[np.bool_], weights: NDArray[np.float64], blur: NDArray[np.float64]
+) -> Words:
+    """A missing edge between two neighbours counts as the product of their weights."""
+    size = len(adjacent)
+    fill, degree = np.zeros(size), np.zeros(size)
+    around, sequence = np.empty(size, np.int64), np.empty(size, np.int64)
+    for vertex in range(size):
+        for first in range(_list_neighbours(adjacent, vertex, around)):
+            degree[vertex] += weights[around[first]]
+            for second in range(first):
+                if not adjacent[around[first], around[second]]:
+                    fill[vertex] += weights[around[first]] * weights[around[second]]
+
+    for turn in range(size):
+        best, least = 0, np.inf
+        for vertex in range(size):
+            score = fill[vertex] * blur[vertex]
+            if score < least:
+                best, least = vertex, score
+        sequence[turn] = best
+        count = _list_neighbours(adjacent, best, around)
+        for first in range(count):
+            for second in range(first):
+                if not adjacent[around[first], around[second]]:
+                    _connect(adjacent, weights, fill, degree, around[first], around[second])
+        for other in around[:count]:
+            # `best` is now simplicial: it missed just those neighbours that lie outside its own.
+            fill[other] -= weights[best] * (
+                degree[other] - degree[best] - weights[best] + weights[other]
+            )
+            degree[other] -= weights[best]
+            adjacent[other, best] = adjacent[best, other] = False
+        fill[best] = np.inf
+    return sequence
+
+
+@kernel
+def _list_neighbours(adjacent: NDArray[np.bool_], vertex: int, around: Words) -> int:
+    count = 0
+    for other in range(len(adjacent)):
+        if adjacent[vertex, other]:
+            around[count] = other
+            count += 1
+    return count
+
+
+@kernel
+def _connect(
+    adjacent: NDArray[np.bool_],
+    weights: NDArray[np.float64],
+    fill: NDArray[np.float64],
+    degree: NDArray[np.float64],
+    one: int,
+    other: int,
+) -> None:
+    shared = 0.0
+    for third in range(len(adjacent)):
+        if adjacent[one, third] & adjacent[other, third]:
+            shared += weights[third]
+            fill[third] -= weights[one] * weights[other]
+    fill[one] += weights[other] * (degree[one] - shared)
+    fill[other] += weights[one] * (degree[other] - shared)
+    degree[one] += weights[other]
+    degree[other] += weights[one]
+    adjacent[one, other] = adjacent[other, one] = True

@@ -1,0 +1,150 @@
+"""Turns an MDD into a diagram, cutting it wherever all paths from a node meet again.
+
+What lies above such a meeting point is independent of what lies below. An MDD repeats the
+upper segment once for each lower one; here it is stored once and combined with each.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pickwise.compiler.builder import (
+    Builder,
+    all_of,
+    both,
+    constant,
+    edge_to,
+    either,
+    finish,
+    new_builder,
+)
+from pickwise.compiler.mdd import TRUE, Mdd
+from pickwise.compiler.pool import Words, is_full, pack
+from pickwise.diagram.diagram import Diagram
+from pickwise.kernel import kernel
+
+
+class _Cuts(NamedTuple):
+    meeting: Words  # for each MDD node, the nearest node that all its paths pass
+    segment: Words  # the built node for what lies between the two
+    chain_end: Words  # the end of the last chain of segments that was built from this node
+    chain: Words
+    free: Words  # a binary tree over the layers: any values at all for that block of layers
+    path: Words  # scratch
+
+
+def factor(mdd: Mdd, root: int, always: Words, offsets: Words, edge_room: int) -> Diagram:
+    """`always` is added to every product; `offsets` numbers the values of each variable."""
+    builder = new_builder(int(offsets[-1]), len(always), edge_room)
+    amounts, kinds = (
+        np.unique(mdd.amounts, axis=0, return_inverse=True)
+        if always.size
+        else (np.zeros((1, 0), np.int64), np.zeros(len(mdd.values), np.int64))
+    )
+    constants = np.array([constant(builder, row) for row in amounts], np.int64)[kinds]
+    # Edges of one node with the same target and amounts become one edge with a set of values.
+    bundles = np.unique(mdd.targets << 32 | constants, return_inverse=True)[1]
+
+    node_count, layer_count = len(mdd.layers), len(mdd.order)
+    cuts = _Cuts(
+        *(np.full(node_count, -1, np.int64) for _ in range(4)),
+        free=np.full(2 << layer_count.bit_length(), builder.unit, np.int64),
+        path=np.empty(layer_count + 130, np.int64),
+    )
+    firsts = offsets[mdd.order]
+    _build_free(builder, firsts, mdd.sizes, cuts.free)
+    _find_meetings(mdd.layers, mdd.starts, mdd.targets, cuts.meeting)
+    leaves = np.repeat(np.append(firsts, 0)[mdd.layers], np.diff(mdd.starts)) + mdd.values
+    _build_segments(builder, mdd.layers, mdd.starts, leaves, mdd.targets, constants, bundles, cuts)
+    above = both(builder, constant(builder, always), _skip(builder, cuts, 0, mdd.layers[root]))
+    return finish(builder, both(builder, above, _chain(builder, cuts, root, TRUE)))
+
+
+@kernel
+def _build_free(builder: Builder, firsts: Words, sizes: Words, free: Words) -> None:
+    half = len(free) // 2
+    edges = np.empty(builder.unit, np.int64)
+    for layer in range(len(sizes)):
+        for value in range(sizes[layer]):
+            edges[value] = pack(firsts[layer] + value, builder.unit)
+        free[half + layer] = either(builder, edges, sizes[layer])
+    for block in range(half - 1, 0, -1):
+        free[block] = both(builder, free[2 * block], free[2 * block + 1])
+
+
+@kernel
+def _find_meetings(layers: Words, starts: Words, targets: Words, meeting: Words) -> None:
+    for node in range(1, len(layers)):
+        common = targets[starts[node]]
+        for edge in range(starts[node] + 1, starts[node + 1]):
+            other = targets[edge]
+            while other != common:
+                if other > common:
+                    other = meeting[other]
+                else:
+                    common = meeting[common]
+        meeting[node] = common
+
+
+@kernel
+def _skip(builder: Builder, cuts: _Cuts, start: int, end: int) -> int:
+    """Any values for the layers from `start` up to `end`: what a long edge skips."""
+    count = 0
+    while start < end:
+        block, length = len(cuts.free) // 2 + start, 1
+        while block % 2 == 0 and start + 2 * length <= end:
+            block, length = block // 2, length * 2
+        cuts.path[count] = pack(start, cuts.free[block])
+        count, start = count + 1, start + length
+    return all_of(builder, cuts.path, count)
+
+
+@kernel
+def _chain(builder: Builder, cuts: _Cuts, node: int, end: int) -> int:
+    """The segments from `node` down to `end`, which all its paths pass."""
+    count = 0
+    while node != end and cuts.chain_end[node] != end:
+        cuts.path[count] = node
+        count, node = count + 1, cuts.meeting[node]
+    built = builder.unit if node == end else cuts.chain[node]
+    for at in range(count - 1, -1, -1):
+        node = cuts.path[at]
+        built = both(builder, cuts.segment[node], built)
+        cuts.chain_end[node], cuts.chain[node] = end, built
+    return built
+
+
+@kernel
+def _build_segments(
+    builder: Builder,
+    layers: Words,
+    starts: Words,
+    leaves: Words,
+    targets: Words,
+    constants: Words,
+    bundles: Words,
+    cuts: _Cuts,
+) -> None:
+    first_of = np.full(len(bundles), -1, np.int64)
+    next_of = np.empty(len(bundles), np.int64)
+    members, edges = np.empty(builder.unit, np.int64), np.empty(builder.unit, np.int64)
+    for node in range(1, len(layers)):
+        for edge in range(starts[node + 1] - 1, starts[node] - 1, -1):
+            next_of[edge], first_of[bundles[edge]] = first_of[bundles[edge]], edge
+        count = 0
+        for edge in range(starts[node], starts[node + 1]):
+            member, size = first_of[bundles[edge]], 0
+            first_of[bundles[edge]] = -1
+            while member >= 0:
+                members[size] = pack(leaves[member], builder.unit)
+                member, size = next_of[member], size + 1
+            if size:
+                label = both(builder, either(builder, members, size), constants[edge])
+                skipped = _skip(builder, cuts, layers[node] + 1, layers[targets[edge]])
+                below = _chain(builder, cuts, targets[edge], cuts.meeting[node])
+                edges[count] = edge_to(builder, both(builder, label, skipped), below)
+                count += 1
+        cuts.segment[node] = either(builder, edges, count)
+        if is_full(builder.nodes):
+            cuts.segment[node:] = builder.unit
+            return

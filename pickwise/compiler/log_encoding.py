@@ -1,0 +1,77 @@
+"""Finite-domain variables as blocks of BDD bits (Hadzic, Jensen and Andersen 2007)."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+from pickwise.compiler.backends import Backend, Function
+
+T = TypeVar("T")
+
+
+def bits_for(size: int) -> int:
+    return (size - 1).bit_length()
+
+
+def balanced(combine: Callable[[T, T], T], items: Iterable[T], empty: T) -> T:
+    """Combine neighbours pairwise, round after round, which keeps the operands small."""
+    layer = list(items) or [empty]
+    while len(layer) > 1:
+        pairs = map(combine, layer[::2], layer[1::2])
+        layer = [*pairs, *layer[len(layer) // 2 * 2 :]]
+    return layer[0]
+
+
+class LogEncoding:
+    """A value's code is its position, most significant bit first.
+
+    A surplus code means the same as the code without its top bit. So no domain constraint is
+    needed, and a variable that does not matter has no node, whatever its size.
+    """
+
+    def __init__(self, backend: Backend, sizes: Sequence[int], order: Sequence[int]) -> None:
+        self.backend = backend
+        self.sizes = sizes
+        self.bits: dict[int, range] = {}
+        first = 0
+        for variable in order:
+            self.bits[variable] = range(first, first + bits_for(sizes[variable]))
+            first = self.bits[variable].stop
+        self._sets: dict[tuple[int, frozenset[int]], Function] = {}
+
+    def level_of(self, variable: int) -> int:
+        """Sorts variables from the top down, as they stand now."""
+        bits = self.bits[variable]
+        return self.backend.level_of(bits[0]) if bits else -1
+
+    def is_in(self, variable: int, positions: frozenset[int]) -> Function:
+        key = variable, positions
+        if key not in self._sets:
+            self._sets[key] = self.select(variable, dict.fromkeys(positions, self.backend.true))
+        return self._sets[key]
+
+    def select(self, variable: int, targets: dict[int, Function]) -> Function:
+        """Go on to the target of the variable's value; a value without one is false."""
+        bits, size = self.bits[variable], self.sizes[variable]
+        half = 1 << len(bits) >> 1
+        aliases = {
+            code + half: f for code, f in targets.items() if code < half and code + half >= size
+        }
+        by_code = targets | aliases
+        codes = sorted(by_code)
+
+        def below(depth: int, prefix: int, start: int, end: int) -> Function:
+            if start == end:
+                return self.backend.false
+            if depth == len(bits):
+                return by_code[prefix]
+            high_prefix = prefix | half >> depth
+            middle = bisect_left(codes, high_prefix, start, end)
+            low = below(depth + 1, prefix, start, middle)
+            high = below(depth + 1, high_prefix, middle, end)
+            return self.backend.ite(self.backend.bit(bits[depth]), high, low)
+
+        try:
+            return below(0, 0, 0, len(codes))
+        finally:
+            del below  # its closure is a cycle, which would keep dead nodes referenced

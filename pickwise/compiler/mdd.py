@@ -1,0 +1,45 @@
+"""A multi-valued decision diagram with long edges and amounts on its edges."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pickwise.compiler.pool import Words
+
+TRUE = 0
+FALSE = -1
+
+
+@dataclass(frozen=True)
+class Mdd:
+    """Node 0 is `TRUE`, below the last layer; the others follow from the bottom layer up.
+
+    Node `n` has the edges `starts[n]` up to `starts[n + 1]`, in the order of their values.
+    """
+
+    order: Words  # the variable of each layer
+    sizes: Words  # its number of values
+    layers: Words  # the layer of each node
+    starts: Words
+    values: Words
+    targets: Words
+    amounts: Words  # a row for each edge, a column for each cost
+
+
+def mdd_from_edges(
+    order: Words, sizes: Words, layers: Words, edges: Words, roots: Words
+) -> tuple[Mdd, Words]:
+    """Sort rows of (source, value, target, amounts...) into an MDD, and renumber `roots`.
+
+    The nodes may be numbered in any way that keeps `TRUE` and `FALSE`.
+    """
+    used = np.append(TRUE, np.unique(edges[:, 0]))
+    used = used[np.argsort(-layers[used], kind="stable")]
+    numbers = np.full(len(layers) + 1, FALSE, np.int64)
+    numbers[used] = np.arange(len(used))
+    sources = numbers[edges[:, 0]]
+    edges = edges[np.argsort(sources << 32 | edges[:, 1], kind="stable")]
+    starts = np.append(0, np.cumsum(np.bincount(sources, minlength=len(used))))
+    values, amounts = edges[:, 1].copy(), edges[:, 3:].copy()
+    mdd = Mdd(order, sizes, layers[used], starts, values, numbers[edges[:, 2]], amounts)
+    return mdd, numbers[roots]

@@ -1,0 +1,98 @@
+"""Keeps a compile's clock, report and listener."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from pickwise.compiler.options import CompileOptions
+from pickwise.compiler.report import Progress, Report
+from pickwise.errors import LimitError
+
+MAX_STEPS = 4000
+ADVICE = (
+    "Raise the limit, look for rules that tie many variables together, "
+    "or use the search engine, which needs no compile (--engine search)."
+)
+
+
+class Monitor:
+    def __init__(
+        self, options: CompileOptions, listener: Callable[[Progress], None] | None = None
+    ) -> None:
+        self.options = options
+        self.report = Report(options.strategy)
+        self._listener = listener
+        self._start = time.monotonic()
+        self._phase, self._phase_start = "prepare", 0.0
+        self._furthest = Progress(self._phase, 0.0)
+        self._stride = 1
+        self._step_count = 0
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._start
+
+    @contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        """Time in a nested phase counts for that one alone."""
+        outer = self._phase
+        self._switch_to(name)
+        self._tell(replace(self._furthest, phase=name, seconds=self.seconds, sift_threshold=0))
+        try:
+            yield
+            self.check_time()
+        finally:
+            self._switch_to(outer)
+
+    def _switch_to(self, phase: str) -> None:
+        now = self.seconds
+        self.add_time(self._phase, now - self._phase_start)
+        self._phase, self._phase_start = phase, now
+
+    def add_time(self, phase: str, seconds: float) -> None:
+        self.report.phases[phase] = self.report.phases.get(phase, 0.0) + seconds
+
+    def step(self, done: int, total: int, nodes: int, threshold: int = 0, before: int = 0) -> None:
+        self.record(Progress(self._phase, 0.0, done, total, nodes, threshold, before))
+
+    def record(self, progress: Progress) -> None:
+        """Keep every sift, and every step until there are so many that they need thinning."""
+        progress = replace(progress, seconds=self.seconds)
+        self._furthest = progress
+        self._step_count += 1
+        if progress.sift_threshold or self._step_count % self._stride == 0:
+            steps = self.report.steps
+            steps.append(progress)
+            if len(steps) > MAX_STEPS:
+                steps[:] = [step for at, step in enumerate(steps) if at % 2 or step.sift_threshold]
+                self._stride *= 2
+        self._tell(progress)
+        self.check_time()
+
+    def note(self, text: str) -> None:
+        self.report.notes.append(text)
+
+    def announce(self, text: str) -> None:
+        """A note that the person who waits should see too."""
+        self.note(text)
+        self._tell(Progress(self._phase, self.seconds, note=text))
+
+    def check_time(self) -> None:
+        if self.seconds > self.options.time_limit:
+            raise self.limit_error(f"time limit of {self.options.time_limit:g} s")
+
+    def memory_error(self) -> LimitError:
+        return self.limit_error(f"memory limit of {self.options.memory_limit} MiB")
+
+    def limit_error(self, limit: str) -> LimitError:
+        last = self._furthest
+        done = f" with {last.done} of {last.total} constraints" if last.total else ""
+        nodes = f" at {last.nodes:,} nodes" if last.nodes else ""
+        return LimitError(
+            f"the compile reached its {limit} in the phase '{self._phase}'{done}{nodes}. {ADVICE}"
+        )
+
+    def _tell(self, progress: Progress) -> None:
+        if self._listener:
+            self._listener(progress)

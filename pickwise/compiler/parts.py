@@ -1,0 +1,116 @@
+"""Cuts a model into parts that share no variable, so that their sizes add and never multiply."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import networkx as nx
+
+from pickwise.diagram.diagram import Diagram
+from pickwise.model import Condition, Cost, Expr, Model, Op, Rule, Table
+from pickwise.model import expressions as ex
+from pickwise.model.rules import scope_of
+
+# A leaf of the final diagram: the number of a user's value, or an amount for each cost.
+Leaf = int | tuple[int, ...]
+# What choosing an inner value stands for. Passes that merge or add variables rewrite these.
+Meaning = tuple[Leaf, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A model of its own, with a meaning for each of its values."""
+
+    model: Model
+    meanings: Sequence[Meaning]
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        return [len(variable.values) for variable in self.model.variables]
+
+    @cached_property
+    def rule_scopes(self) -> list[tuple[int, ...]]:
+        return [scope_of(rule.condition) for rule in self.model.rules]
+
+    @cached_property
+    def cost_scopes(self) -> list[tuple[int, ...]]:
+        return [scope_of(term.condition) for c in self.model.costs for term in c.conditional]
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A compiled part, with a meaning for each value leaf of its diagram."""
+
+    diagram: Diagram
+    meanings: Sequence[Meaning]
+
+
+def whole(model: Model) -> Part:
+    """The model as one part, with each conjunct of a rule as a rule of its own."""
+    rules = tuple(Rule(c) for rule in model.rules for c in _conjuncts(rule.condition))
+    costs = tuple(Cost(cost.name, conditional=cost.conditional) for cost in model.costs)
+    return Part(Model(model.variables, rules, costs), [(v,) for v in range(model.offsets[-1])])
+
+
+def _conjuncts(condition: Condition) -> Iterator[Condition]:
+    stack, seen = [condition], set()
+    while stack:
+        part = stack.pop()
+        if part in seen:
+            continue
+        seen.add(part)
+        if isinstance(part, Expr) and part.op is Op.AND:
+            stack += reversed(part.args)
+        else:
+            yield part
+
+
+def components(variable_count: int, scopes: Iterable[Iterable[int]]) -> list[list[int]]:
+    """The sets of variables that scopes tie together, each in ascending order."""
+    sets = nx.utils.UnionFind(range(variable_count))
+    for scope in scopes:
+        sets.union(*scope)
+    return sorted(map(sorted, sets.to_sets()))
+
+
+def divide(part: Part, groups: Sequence[Sequence[int]]) -> list[Part]:
+    """One part for each group of variables. No rule or cost may span two groups."""
+    if len(groups) <= 1:
+        return [part]
+    model = part.model
+    home = {variable: at for at, group in enumerate(groups) for variable in group}
+    renumbered = {variable: at for group in groups for at, variable in enumerate(group)}
+    rules: list[list[Rule]] = [[] for _ in groups]
+    for rule, scope in zip(model.rules, part.rule_scopes, strict=True):
+        rules[home[scope[0]] if scope else 0].append(Rule(_renumber(rule.condition, renumbered)))
+
+    costs: list[list[Cost]] = [[] for _ in groups]
+    scopes = iter(part.cost_scopes)
+    for cost in model.costs:
+        terms = [[] for _ in groups]  # type: ignore[var-annotated]
+        for term, scope in zip(cost.conditional, scopes, strict=False):
+            moved = replace(term, condition=_renumber(term.condition, renumbered))
+            terms[home[scope[0]] if scope else 0].append(moved)
+        for shares, share in zip(costs, terms, strict=True):
+            shares.append(Cost(cost.name, conditional=tuple(share)))
+
+    offsets = model.offsets.tolist()
+    return [
+        Part(
+            Model(tuple(model.variables[v] for v in group), tuple(rules[at]), tuple(costs[at])),
+            [meaning for v in group for meaning in part.meanings[offsets[v] : offsets[v + 1]]],
+        )
+        for at, group in enumerate(groups)
+    ]
+
+
+def _renumber(condition: Condition, numbers: dict[int, int]) -> Condition:
+    if isinstance(condition, Table):
+        return replace(condition, scope=tuple(numbers[variable] for variable in condition.scope))
+
+    def moved(part: Expr, operands: list[Expr]) -> Expr:
+        if part.op in (Op.VALUE, Op.IS):
+            return Expr(part.op, (), numbers[part.number], part.positions)
+        return Expr(part.op, tuple(operands), part.number)
+
+    return ex.fold(condition, moved)

@@ -1,0 +1,85 @@
+"""Runs attempts: in this process while they are quick, side by side in racers once not."""
+
+import os
+import queue
+from collections import deque
+from collections.abc import Generator, Iterable
+from typing import Any
+
+from pickwise.compiler.attempts import Attempt, Outcome, run_attempt
+from pickwise.compiler.monitor import Monitor
+from pickwise.compiler.racer import Racer
+from pickwise.compiler.report import Progress
+from pickwise.compiler.subproblem import Subproblem
+from pickwise.errors import PickwiseError
+
+WORTH_RACING_SECONDS = 4.0  # a racer needs about one second to start
+_MOST_PROCESSES = 4
+_POLL_SECONDS = 0.2
+
+
+def process_count(wanted: int | None) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return wanted or min(cores or 1, _MOST_PROCESSES)
+
+
+def race(
+    problem: Subproblem, attempts: Iterable[Attempt], monitor: Monitor, seconds_each: float = 0.0
+) -> Generator[Outcome, None, None]:
+    """Yield outcomes as they come. Closing the generator stops whatever still runs."""
+    waiting = deque(attempts)
+    processes = process_count(monitor.options.processes)
+    while waiting:
+        if min(processes, len(waiting)) > 1 and seconds_each * len(waiting) > WORTH_RACING_SECONDS:
+            yield from _race_in_processes(problem, waiting, monitor, processes)
+        else:
+            outcome = run_attempt(waiting.popleft(), problem, monitor)
+            seconds_each = outcome.seconds
+            yield outcome
+
+
+def _race_in_processes(
+    problem: Subproblem, waiting: deque[Attempt], monitor: Monitor, processes: int
+) -> Generator[Outcome, None, None]:
+    inbox: queue.Queue[tuple[Racer, Any]] = queue.Queue()
+    racers = [Racer(inbox) for _ in range(min(processes, len(waiting)))]
+    running: dict[Racer, Attempt] = {}
+    try:
+        idle = list(racers)
+        while running or (idle and waiting):
+            while idle and waiting:
+                racer = idle.pop()
+                running[racer] = waiting.popleft()
+                racer.start(running[racer], problem, monitor.options)
+            with monitor.phase("race"):
+                racer, message = _next_result(inbox, running, monitor)
+            attempt = running.pop(racer)
+            if isinstance(message, PickwiseError):
+                raise message
+            if message is None:  # CUDD ends its process when the machine refuses it memory
+                yield Outcome(attempt, None, 0.0)
+                continue
+            outcome, phases = message
+            for phase, seconds in phases.items():
+                monitor.add_time(f"race: {phase}", seconds)
+            idle.append(racer)
+            yield outcome
+    finally:
+        for racer in racers:
+            racer.stop()
+
+
+def _next_result(
+    inbox: "queue.Queue[tuple[Racer, Any]]", running: dict[Racer, Attempt], monitor: Monitor
+) -> tuple[Racer, Any]:
+    """Meanwhile, pass on the progress of the attempt that has run longest."""
+    while True:
+        monitor.check_time()
+        try:
+            racer, message = inbox.get(timeout=_POLL_SECONDS)
+        except queue.Empty:
+            continue
+        if racer in running and not isinstance(message, Progress):
+            return racer, message
+        if racer is next(iter(running)):
+            monitor.record(message)

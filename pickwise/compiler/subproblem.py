@@ -1,0 +1,50 @@
+"""One independent part, in whichever form an attempt needs it."""
+
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+
+from pickwise.compiler.formula import Formula, to_formula
+from pickwise.compiler.graph import constraint_graph
+from pickwise.compiler.groups import to_part
+from pickwise.compiler.parts import Meaning, Part
+from pickwise.model.codec import pack_model, unpack_model
+
+
+class Subproblem:
+    def __init__(self, source: Part | Formula) -> None:
+        self.source = source
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle would recurse into deep expressions; the codec does not."""
+        if isinstance(self.source, Formula):
+            return Subproblem, (self.source,)
+        return _unpack, (pack_model(self.source.model), self.source.meanings)
+
+    def __str__(self) -> str:
+        if isinstance(self.source, Formula):
+            constraints = len(self.source.clauses) + len(self.source.groups)
+            return f"{self.source.variable_count} Booleans in {constraints} clauses and groups"
+        return f"{len(self.source.sizes)} variables in {len(self.source.model.rules)} constraints"
+
+    @cached_property
+    def part(self) -> Part:
+        return to_part(self.source) if isinstance(self.source, Formula) else self.source
+
+    @cached_property
+    def formula(self) -> Formula:
+        return to_formula(self.source) if isinstance(self.source, Part) else self.source
+
+    @cached_property
+    def scopes(self) -> list[tuple[int, ...]]:
+        """Of the part's rules and costs alike: a cost ties its variables as a rule does."""
+        return self.part.rule_scopes + self.part.cost_scopes
+
+    @cached_property
+    def graph(self) -> nx.Graph:
+        return constraint_graph(len(self.part.sizes), self.scopes)
+
+
+def _unpack(model: bytes, meanings: list[Meaning]) -> Subproblem:
+    return Subproblem(Part(unpack_model(model), meanings))

@@ -1,0 +1,55 @@
+"""The BDD of `sum <= limit`, built without ever listing the sums (Abío and others 2012)."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import accumulate
+
+from pickwise.compiler.backends import Backend, Function
+
+# The numbers that an expression can take, each with the condition under which it does.
+Cases = dict[int, Function]
+# Every limit from the first number to the second gives the same function.
+Span = tuple[float, float, Function]
+
+
+class _KnownLimits:
+    def __init__(self, backend: Backend, least: int, most: int) -> None:
+        self._spans: list[Span] = [(-math.inf, least - 1, backend.false)]
+        self._spans.append((most, math.inf, backend.true))
+        self._starts: list[float] = [-math.inf, most]
+
+    def find(self, limit: int) -> Span | None:
+        span = self._spans[bisect_right(self._starts, limit) - 1]
+        return span if limit <= span[1] else None
+
+    def add(self, span: Span) -> None:
+        at = bisect_right(self._starts, span[0])
+        self._starts.insert(at, span[0])
+        self._spans.insert(at, span)
+
+
+def at_most(backend: Backend, terms: Sequence[Cases], limit: int) -> Function:
+    """`terms` should come in the order of their variables, from the top down."""
+    least = accumulate((min(term) for term in reversed(terms)), initial=0)
+    most = accumulate((max(term) for term in reversed(terms)), initial=0)
+    known = [_KnownLimits(backend, *reach) for reach in zip(least, most, strict=True)][::-1]
+    stack = [(0, limit)]
+    while stack:
+        depth, rest = stack[-1]
+        if known[depth].find(rest):
+            stack.pop()
+            continue
+        below = {amount: known[depth + 1].find(rest - amount) for amount in terms[depth]}
+        if missing := [(depth + 1, rest - amount) for amount, span in below.items() if not span]:
+            stack += missing
+            continue
+        low, high, function = -math.inf, math.inf, backend.false
+        for amount, span in below.items():
+            assert span
+            low, high = max(low, span[0] + amount), min(high, span[1] + amount)
+            function |= terms[depth][amount] & span[2]
+        known[depth].add((low, high, function))
+    answer = known[0].find(limit)
+    assert answer
+    return answer[2]
