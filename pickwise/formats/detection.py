@@ -24,7 +24,7 @@ _SUFFIXES: dict[str, Format] = {
 _CP_STARTS = (
     rf"type\b{GAP}{NAME}{GAP}[\[{{]",
     rf"(?:type\b{GAP})?variable\b{GAP}(?:(?:bool|section)\b{GAP}{NAME}|rule\b|[\[{{])",
-    rf'(?:include|product|section) {GAP}"',
+    rf'(?:include|section|product(?: description| image)?|cost from) {GAP}"',
 )
 _SURE_SIGNS: dict[Format, str] = {
     "xml": r"\s*<[?!]|\s*<[\w:]+(?:>\s*<|/>|\s+[\w:]+\s*=)",
@@ -38,8 +38,8 @@ _LIKELY_SIGNS: dict[Format, str] = {
     "xml": r"\s*<",
     "json": r"\s*[\[{]",
     "uvl": rf"{GAP}namespace\s",
-    "cp": rf"{GAP}(?i:type|variable|rule)(?:[ \n]|\Z)",
-    "sheet": r"[^,;\t|]*+[,;\t|]",
+    "cp": rf"{GAP}(?i:(?:type|variable|rule)(?:[ \n]|\Z)|cost \w+[ ;]|product\s+\w+ \")",
+    "sheet": r"(?:.*+\n){0,60}?(?>.*?([,;\t|]) *[^\s,;|]).*+\s++.*?\1",  # two rows
 }
 
 
@@ -48,15 +48,15 @@ def suffix_of(name: str) -> str:
     return next((suffix for suffix in reversed(suffixes) if suffix not in _COMPRESSED), "")
 
 
-def _first_match(signs: dict[Format, str], text: Text) -> Format | None:
-    return next((name for name, sign in signs.items() if re.match(sign, text.content)), None)
+def _first_match(signs: dict[Format, str], content: str) -> Format | None:
+    return next((name for name, sign in signs.items() if re.match(sign, content)), None)
 
 
 def detect_format(text: Text) -> Format:
     if not text.content.strip():
         raise InputError("the file is empty", Location(text.name))
-    found = _first_match(_SURE_SIGNS, text) or _SUFFIXES.get(suffix_of(text.name))
-    if not (found := found or _first_match(_LIKELY_SIGNS, text)):
+    found = _first_match(_SURE_SIGNS, text.content) or _SUFFIXES.get(suffix_of(text.name))
+    if not (found := found or _first_match(_LIKELY_SIGNS, text.content[: 2**14])):
         raise InputError(
             "this is none of the formats that Pickwise reads: CP, CLab# XML, UVL, FeatureIDE, "
             "XCSP, DIMACS, JSON, or a catalogue in CSV, TSV or xlsx",

@@ -18,7 +18,7 @@ def write_dimacs(model: Model) -> str:
             names[literal] = name
         else:  # the value has no variable of its own, so it gets one
             names[count := count + 1] = name
-            clauses += [(count,)] if literal == TRUE else [(-count, literal), (count, -literal)]
+            clauses += [[count]] if literal == TRUE else [[-count, literal], [count, -literal]]
     _check_names(list(names.values()))
     lines = [f"c {number} {name}" for number, name in sorted(names.items())]
     lines.append(f"p cnf {count} {len(clauses)}")

@@ -18,10 +18,9 @@ from pickwise.formats import limits
 EXCERPT_LENGTH = 240
 
 _ARCHIVES: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
-    b"\x1f\x8b": lambda stream: gzip.GzipFile(fileobj=stream),
-    b"\xfd7zXZ\x00": lzma.LZMAFile,
-    b"\x5d\x00\x00": lzma.LZMAFile,
-    b"BZh91AY&SY": bz2.BZ2File,
+    rb"\x1f\x8b": lambda stream: gzip.GzipFile(fileobj=stream),
+    rb"\xfd7zXZ\x00|\x5d\x00\x00": lzma.LZMAFile,
+    rb"BZh[1-9]1AY&SY": bz2.BZ2File,
 }
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
@@ -37,7 +36,7 @@ _UTF8_SEQUENCE = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
 def unpack(data: bytes, name: str) -> bytes:
     """Undo gzip, xz, lzma or bzip2, whatever the file is called."""
     for magic, open_archive in _ARCHIVES.items():
-        if data.startswith(magic):
+        if re.match(magic, data):
             try:
                 return open_archive(io.BytesIO(data)).read(limits.BYTES.most + 1)
             except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:

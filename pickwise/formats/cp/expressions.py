@@ -116,8 +116,8 @@ class _Parse:
         """Neither `if` nor a function's name is reserved: older files may use them as names."""
         keyword = word.lower()
         if keyword == "if":
-            is_followed = _OPERAND_NEXT.match(self._content, self._at, self._end)
-            if self._terms.is_variable(word) or not is_followed:
+            sure_sign = _CALL if self._terms.is_variable(word) else _OPERAND_NEXT
+            if not sure_sign.match(self._content, self._at, self._end):
                 return False
         elif not self._match(_CALL):
             return False

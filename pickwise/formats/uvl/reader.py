@@ -84,7 +84,7 @@ def _add_value(instance: Instance, values: tuple[str, ...], draft: Draft) -> Non
 def _add_constraint(
     constraint: Constraint, module: Module, composition: Composition, draft: Draft
 ) -> None:
-    copies = _copies_that_hold(constraint.formula, module, composition)
+    copies: Sequence[Feature | None] = _copies_that_hold(constraint.formula, module, composition)
     for copy in copies or [None]:
         condition = Meaning(composition, module, copy, draft).of(constraint.formula)
         source = constraint.source
