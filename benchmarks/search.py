@@ -84,7 +84,7 @@ def explaining(options: Options) -> Table:
         note="Seeded refused values after 3, 10 and 40 choices, once the solver is warm. "
         "The budget lies a tenth of the way from the lowest total to the highest.",
     )
-    files = [(_example(),)]
+    files: list[tuple[Path, ...]] = [(_example(),)]
     if options.models and not options.quick:
         files += [tuple(options.models / name for name in names) for names in EXPLAINED]
     for paths in files:
@@ -121,7 +121,7 @@ def _explain_row(session: Session, bounded: bool, asked: int) -> list[object]:
 
 
 def _example() -> Path:
-    return next(path for path in pickwise_examples.paths() if path.stem == "car")
+    return Path(next(path for path in pickwise_examples.paths() if path.stem == "car"))
 
 
 def _picks(session: Session) -> set[tuple[str, str]]:
