@@ -4,9 +4,9 @@ import asyncio
 import contextlib
 import mimetypes
 from collections.abc import AsyncIterator
+from importlib import resources
 from pathlib import Path
 
-import pickwise_static
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
 from starlette.middleware import Middleware
@@ -22,7 +22,7 @@ from pickwise_server.api.routes import api_routes
 from pickwise_server.guard import Guard
 from pickwise_server.services import Services
 
-STATIC = Path(pickwise_static.__file__).parent
+STATIC = Path(str(resources.files("pickwise_static")))
 PAGES = {"/": "index.html", "/workbench": "workbench.html"}
 
 

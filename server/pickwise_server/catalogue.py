@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from typing import Literal
 from weakref import WeakValueDictionary
 
+from pickwise.cache import Cache
 from pickwise.errors import NoSolutionError, PickwiseError
 from pickwise.product import Product
 from pickwise_jobs.errors import StoreError
 from pickwise_jobs.store import Store, Version
 from pickwise_jobs.store.models import NO_SOLUTION
-from pickwise_server.cache import Cache
 from pickwise_server.products import Products
 from pickwise_server.protocol.encodings import Frame
 from pickwise_server.threads import Lane, Threads
@@ -23,6 +23,7 @@ EngineChoice = Literal["auto", "diagram", "search"]
 
 STORE_PATIENCE = 5  # seconds
 REMEMBERED_VERSIONS = 1000
+VERSION_BYTES = 10_000
 
 
 @dataclass(eq=False)
@@ -46,7 +47,7 @@ class Catalogue:
         self._products = products
         self._threads = threads
         self._editions: WeakValueDictionary[tuple[str, int, str], Edition] = WeakValueDictionary()
-        self._last_seen: Cache[tuple[str, int | None], Version] = Cache(REMEMBERED_VERSIONS)
+        self._last_seen: Cache[Version] = Cache(REMEMBERED_VERSIONS * VERSION_BYTES)
         self._stale: set[str] = set()  # models whose editions may be behind the store
 
     async def version(self, name: str, number: int | None = None) -> Version:
@@ -60,8 +61,8 @@ class Catalogue:
             if remembered := self._last_seen.get((name, number)):
                 return remembered
             raise StoreError("the database is away; try again shortly") from None
-        self._last_seen.put((name, number), version)
-        self._last_seen.put((name, version.number), version)
+        self._last_seen.put((name, number), version, VERSION_BYTES)
+        self._last_seen.put((name, version.number), version, VERSION_BYTES)
         return version
 
     def edition(self, version: Version) -> Edition:

@@ -7,10 +7,10 @@ import time
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from pickwise.cache import Cache
 from pickwise.errors import PickwiseError
 from pickwise_server.access import check_host, check_origin
 from pickwise_server.api.responses import error_response
-from pickwise_server.cache import Cache
 from pickwise_server.errors import TooManyError
 from pickwise_server.settings import ServerSettings
 from pickwise_server.throttle import Throttle
@@ -20,7 +20,7 @@ logger = logging.getLogger(__name__)
 READS = ("GET", "HEAD", "OPTIONS")
 WRITE_WEIGHT = 10  # a write counts as this many requests
 LONGEST_DELAY = 1.0  # seconds; a request that would wait longer is refused
-REMEMBERED_ADDRESSES = 50_000
+THROTTLE_BYTES = 2**24  # enough for some 30,000 addresses
 
 
 def safe_headers(settings: ServerSettings) -> dict[str, str]:
@@ -48,7 +48,7 @@ class Guard:
         self._app = app
         self._settings = settings
         self._headers = safe_headers(settings)
-        self._throttles: Cache[str, Throttle] = Cache(REMEMBERED_ADDRESSES)
+        self._throttles: Cache[Throttle] = Cache(THROTTLE_BYTES)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan":
@@ -73,7 +73,7 @@ class Guard:
 
     async def _pace(self, address: str, weight: int) -> None:
         throttle = self._throttles.get(address) or Throttle(self._settings.request_rate)
-        self._throttles.put(address, throttle)
+        self._throttles.put(address, throttle, len(address))
         delay = throttle.delay()
         if delay > LONGEST_DELAY:
             raise TooManyError(f"over {self._settings.request_rate} requests a second; slow down")

@@ -29,7 +29,7 @@ class Metrics:
         )
         self.latency = {layer: latency.labels(layer) for layer in LAYERS}
         self.sessions = Gauge("pickwise_sessions", "Open WebSockets", registry=registry)
-        self.cache_bytes = Gauge("pickwise_model_cache_bytes", "Cached products", registry=registry)
+        self.products = Gauge("pickwise_products", "Engines in memory", registry=registry)
         self.superseded = Counter(
             "pickwise_superseded", "Answers cut short by a newer request", registry=registry
         )

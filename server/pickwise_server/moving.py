@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from pickwise.session.repairs import find_repairs
 from pydantic import BaseModel, Field
 
 from pickwise.errors import InputError
 from pickwise.model import Model
 from pickwise.product import Product
+from pickwise.session.repairs import find_repairs
 from pickwise.session.state import State
 from pickwise.stop import Stop
 from pickwise_server.quotes import Amount, PlainState, Quote, quote_for

@@ -8,13 +8,14 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from weakref import WeakValueDictionary
+from weakref import WeakSet, WeakValueDictionary
 
-from pickwise.errors import UnsupportedError
+from pickwise.cache import Cache
+from pickwise.errors import PickwiseError, UnsupportedError
 from pickwise.model.codec import unpack_model
 from pickwise.product import Product, search_product, warm_up
+from pickwise.search import rotation
 from pickwise_jobs.store import Store, Version
-from pickwise_server.cache import Cache
 from pickwise_server.settings import MIB, ServerSettings
 from pickwise_server.threads import Lane, Threads
 
@@ -23,6 +24,7 @@ logger = logging.getLogger(__name__)
 # Kernels load from their disk cache well within this. Compiling them takes longer, and
 # meanwhile the search engine answers.
 KERNEL_LOAD_SECONDS = 10
+PRODUCT_OVERHEAD = 64 * MIB  # its cached answers and labels, and its solver process
 
 
 class Kernels:
@@ -50,6 +52,7 @@ class Kernels:
 
     def _warm_up(self) -> None:
         try:
+            rotation.warm_up()  # the search engine is needed first
             warm_up()
             # Numba leaves so many objects behind that each full collection would delay clicks.
             gc.collect()
@@ -67,12 +70,16 @@ class Products:
 
     def __init__(self, settings: ServerSettings, store: Store, threads: Threads) -> None:
         self.kernels = Kernels()
-        self.recent: Cache[str, Product] = Cache(settings.model_cache_mib * MIB)
+        self._recent: Cache[Product] = Cache(settings.model_cache_mib * MIB)
         self._settings = settings
         self._store = store
         self._threads = threads
         self._in_use: WeakValueDictionary[str, Product] = WeakValueDictionary()
+        self._explainable: WeakSet[Product] = WeakSet()
         self._loading: dict[str, asyncio.Future[Product]] = {}
+
+    def __len__(self) -> int:
+        return len(self._in_use)
 
     async def diagram(self, version: Version) -> Product:
         key = diagram_key_of(version)
@@ -91,6 +98,17 @@ class Products:
 
         return await self._get(f"search {version.source_key}", load)
 
+    def prepare_explanations(self, product: Product) -> None:
+        """Start the solver behind `why` now, so that the first buyer to ask does not wait."""
+
+        def prepare() -> None:
+            with contextlib.suppress(PickwiseError):  # whoever asks will be told
+                product.space.reasons.warm_up()
+
+        if product not in self._explainable:
+            self._explainable.add(product)
+            self._threads.call(Lane.LOADING, prepare)
+
     async def _get(self, key: str, load: Callable[[], Product]) -> Product:
         product = self._in_use.get(key)
         if product is None:
@@ -99,7 +117,7 @@ class Products:
                 self._loading[key].add_done_callback(lambda _: self._loading.pop(key))
             # Others wait for the same load, so one who leaves must not cancel it.
             product = self._in_use[key] = await asyncio.shield(self._loading[key])
-        self.recent.put(key, product, product.nbytes)
+        self._recent.put(key, product, product.nbytes + PRODUCT_OVERHEAD)
         return product
 
 

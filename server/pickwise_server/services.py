@@ -26,7 +26,7 @@ class Services:
         self.connections = 0
         self.is_closing = False
         self.metrics.sessions.set_function(lambda: self.connections)
-        self.metrics.cache_bytes.set_function(lambda: self.products.recent.size)
+        self.metrics.products.set_function(lambda: len(self.products))
 
     async def stored(self, method: Callable[..., T], *arguments: Any) -> T:
         """Call a method of the store off the event loop."""

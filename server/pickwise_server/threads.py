@@ -27,7 +27,7 @@ class Lane(enum.Enum):
 class Threads:
     def __init__(self, per_lane: int, time_limit: float) -> None:
         self.time_limit = time_limit
-        self._pools = {
+        self._pools: dict[Lane, ThreadPoolExecutor] = {
             lane: ThreadPoolExecutor(per_lane, f"pickwise-{lane.name.lower()}")
             for lane in Lane
             if lane is not Lane.INLINE

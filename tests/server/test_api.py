@@ -69,6 +69,8 @@ def test_every_described_operation_answers_as_described(http, name):
         http.get(saved + part)
     http.post(f"{saved}/move", json={})
     http.post(f"{job}/cancel")
+    http.post(model, files=form())
+    assert http.post(f"{model}/rollback").json()["version"] == 1
     http.post(f"{model}/publish", json={"version": 1})
     http.post("/api/export?format=csv", json={"model": name})
     http.delete(saved)

@@ -177,7 +177,7 @@ async def test_past_the_memory_limit_the_approximate_answer_stays(shop, check_re
     bounds = {"price": {"max": 35 * 10**9}, "weight": {"max": 35 * 10**9}}
     async with connect(shop.ws_url) as client:
         frames = await client.open("seesaw", bounds=bounds, epsilon=0.1)
-    assert [frame["exact"] for frame in frames if frame["type"] == "budget"][0] is False
+    assert not next(frame["exact"] for frame in frames if frame["type"] == "budget")
     assert client.answer.over_budget == {}
     missing = {entry["layer"]: entry["code"] for entry in frames[-1]["incomplete"]}
     assert missing["frontier"] == "limit"

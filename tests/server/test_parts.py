@@ -8,22 +8,10 @@ import pytest
 
 from pickwise.errors import CancelledError, LimitError
 from pickwise.stop import Stop
-from pickwise_server.cache import Cache
 from pickwise_server.client import Answer, ServerError, connect
 from pickwise_server.errors import describe
 from pickwise_server.threads import Errand, Lane, Threads
 from tests.live_server import PATIENCE, free_port
-
-
-def test_the_cache_forgets_the_least_recently_used():
-    cache = Cache(10)
-    cache.put("a", 1, size=4)
-    cache.put("b", 2, size=4)
-    cache.get("a")
-    cache.put("c", 3, size=4)
-    cache.put("too large", 4, size=11)
-    assert [cache.get(key) for key in ("a", "b", "c", "too large")] == [1, None, 3, None]
-    assert cache.size == 8
 
 
 def until_stopped(stop):

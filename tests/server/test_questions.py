@@ -102,7 +102,9 @@ async def test_states_tell_a_choice_from_a_consequence(desk, ask):
     await desk.set("motor", True)
     await desk.exclude("top", "pine")
     states = (await ask("states"))["states"]
-    assert states == {}
+    kinds = {name: entry["state"] for name, entry in states.items()}
+    assert kinds == {"top": "narrowed", "legs": "forced", "drawers": "open", "motor": "chosen"}
+    assert states["top"]["values"]["pine"] == "excluded"
 
 
 async def test_alternatives_leave_out_the_variables_own_choice(desk, ask):

@@ -78,7 +78,7 @@ async def list_source(call: Call) -> SourceListing:
     """List the files that a version was made from."""
     source: dict[str, Any] = (await call.version()).source
     files = [FileEntry(name=name, size=size) for name, size in source["files"].items()]
-    return SourceListing(**source | {"files": files})
+    return SourceListing.model_validate(source | {"files": files})
 
 
 async def get_source_file(call: Call) -> Response:

@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 
 from pydantic import BaseModel, Field
@@ -29,7 +29,7 @@ class JobSummary(BaseModel):
 
     @staticmethod
     def of(job: Job) -> "JobSummary":
-        return JobSummary(**vars(job) | {"created": datetime.fromtimestamp(job.created, UTC)})
+        return JobSummary.model_validate(vars(job))
 
 
 class JobDetail(JobSummary):

@@ -105,6 +105,12 @@ async def publish_version(call: Call) -> ModelSummary:
     )
 
 
+async def roll_back(call: Call) -> ModelSummary:
+    """Go back to the version that was published before this one."""
+    version = await call.services.stored(call.services.store.models.roll_back, call.path["name"])
+    return await summarize_model(call, version)
+
+
 async def list_versions(call: Call) -> VersionList:
     """List a model's versions, newest first."""
     versions = await call.services.stored(call.services.store.models.versions, call.path["name"])
@@ -135,6 +141,7 @@ OPERATIONS = (
     Operation("GET", MODEL, get_model, public=True),
     Operation("DELETE", MODEL, delete_model, status=204),
     Operation("POST", MODEL + "/publish", publish_version, body=Publication),
+    Operation("POST", MODEL + "/rollback", roll_back),
     Operation("GET", MODEL + "/versions", list_versions),
     Operation("GET", VERSION, get_version),
     Operation("POST", VERSION + "/compile", compile_version, status=202, body=Options),

@@ -12,7 +12,7 @@ from pickwise_server.api.operation import Operation
 from pickwise_server.shapes import Problem
 
 Schema = dict[str, Any]
-References = dict[tuple[type[BaseModel], JsonSchemaMode], Schema]
+References = dict[tuple[Any, JsonSchemaMode], Schema]
 
 _PARAMETER = re.compile(r"\{(\w+):?(\w*)\}")
 

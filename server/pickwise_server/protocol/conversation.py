@@ -96,6 +96,8 @@ class Conversation:
         await self._send({"type": "model", **head, **edition.description, **abilities})
         await self._begin_reply(seat, head, valid, started)
         self._hear_news()
+        if request.notices and product.space.has_diagram:  # a page, where a person may ask why
+            self._services.products.prepare_explanations(product)
 
     async def _change(
         self, seat: Seat, request: requests.Change, stop: Stop, started: float

@@ -1,5 +1,6 @@
 """What each request means for a session."""
 
+from pickwise.session.naming import numeral
 from pickwise.session.session import Session
 from pickwise_server.protocol import requests
 from pickwise_server.protocol.encodings import Frame
@@ -59,6 +60,6 @@ def answer(session: Session, request: requests.Question) -> Frame:
 
 def _counts(session: Session) -> dict[str, dict[str, str]]:
     return {
-        variable: {value: str(count) for value, count in counts.items()}
+        variable: {value: numeral(count) for value, count in counts.items()}
         for variable, counts in session.counts().items()
     }

@@ -13,6 +13,9 @@ Values = dict[str, list[str]]
 Span = tuple[Amount, Amount]
 Decimal = Annotated[str, Field(pattern=r"^\d+$")]
 Engine = Literal["diagram", "search"]
+ValueState = Literal[
+    "chosen", "not_chosen", "excluded", "forced", "available", "over_budget", "impossible"
+]
 
 
 class Shown(BaseModel):
@@ -73,6 +76,11 @@ class Configuration(BaseModel):
 class Alternative(BaseModel):
     costs: dict[str, Amount]
     over_budget: bool
+
+
+class VariableState(BaseModel):
+    state: Literal["chosen", "forced", "narrowed", "open"]
+    values: dict[str, ValueState]
 
 
 class Shortfall(Problem):
@@ -171,7 +179,7 @@ class ProbabilitiesFrame(Answering):
 
 class StatesFrame(Answering):
     type: Literal["states"]
-    states: dict[str, Any]
+    states: dict[str, VariableState]
 
 
 class NoticeFrame(BaseModel):

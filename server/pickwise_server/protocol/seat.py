@@ -37,8 +37,8 @@ class Seat:
         """Leave the search engine if the diagram has arrived."""
         diagram = self.edition.diagram
         if diagram and self.follows_diagram and not self.product.space.has_diagram:
-            self.product, self.session = diagram, diagram.adopt(self.session)
-            self.lanes = Lanes.of(diagram)
+            diagram.adopt(self.session)
+            self.product, self.lanes = diagram, Lanes.of(diagram)
 
     def later_layers(self) -> list[str]:
         if not self.product.space.has_diagram:
