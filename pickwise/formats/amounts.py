@@ -67,7 +67,9 @@ def _evident_mark(digits: str) -> str | None:
     if last < 0 or _AMBIGUOUS.fullmatch(digits):
         return None
     mark = digits[last]
-    return mark if digits.count(mark) == 1 else ".,".replace(mark, "")
+    if digits.count(mark) == 1:
+        return mark
+    return ".,".replace(mark, "") if _GROUPED.fullmatch(digits.replace(mark, "_")) else None
 
 
 class Notation:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 import numpy as np
@@ -19,12 +19,37 @@ from pickwise.model import BOOLEAN, Display, Kind, Table, Variable
 
 EMPTY = "(none)"
 
-_PLAIN_NUMBER = re.compile(r"-?(?!0[0-9])[0-9]+(?:[.,][0-9]+|(?:[.,' ][0-9]{3})+(?:[.,][0-9]+)?)?")
+_PLAIN_NUMBER = re.compile(
+    r"-?(?!0[0-9])[0-9]+(?:[.,' ][0-9]{3})*(?:[.,][0-9]+)?(?:[eE][+-][0-9]{1,2})?"
+)
 _DIGITS = re.compile(r"([0-9]{1,30}(?:\.[0-9]{1,30})?)")
+_TOTAL = re.compile(r"(?i)((grand |sub)?totals?|sum|summe|gesamt|totaal|totale):?")
 _OFFER = Display("Offer", "Tells apart products that differ only in what they cost.")
+
+_Row = tuple[int, ...]  # a position for each variable
 
 
 def read_catalogue(data: bytes, name: str, cost_columns: Sequence[str], draft: Draft) -> None:
+    sheet = _product_sheet(data, name, cost_columns)
+    location = Location(name, sheet.header_line)
+    ledgers = {sheet.column_of(column): draft.cost(column, location) for column in cost_columns}
+    if len(ledgers) < len(draft.costs):
+        raise InputError("one column is named as a cost twice", location)
+    columns = [column for column in range(len(sheet.header)) if column not in ledgers]
+    if not columns:
+        raise InputError("every column is a cost, so there is nothing to choose", location)
+    notation = sheet.notation(range(len(sheet.header)))
+    positions = [_add_column(sheet, column, notation, draft) for column in columns]
+    amounts = [_amounts(sheet, column, ledgers) for column in ledgers]
+    products = dict.fromkeys(zip(zip(*positions, strict=True), *amounts, strict=True))
+    options, *amounts_by_cost = zip(*products, strict=True)
+    rows = _with_offers(options, location, draft)
+    draft.add_rule(_table(rows), f"a product listed in {name}", location)
+    for ledger, row_amounts in zip(ledgers.values(), amounts_by_cost, strict=True):
+        _add_costs(rows, row_amounts, ledger)
+
+
+def _product_sheet(data: bytes, name: str, cost_columns: Sequence[str]) -> Sheet:
     wanted = set(map(heading_key, cost_columns))
 
     def is_header(cells: Sequence[str]) -> bool:
@@ -36,26 +61,34 @@ def read_catalogue(data: bytes, name: str, cost_columns: Sequence[str], draft: D
         raise InputError("this is a cost sheet; give it with --costs, after its model", location)
     if not sheet.rows:
         raise InputError("the catalogue has no product below its header", location)
-    ledgers = {sheet.column_of(column): draft.cost(column, location) for column in cost_columns}
-    if len(ledgers) < len(draft.costs):
-        raise InputError("one column is named as a cost twice", location)
-    notation = sheet.notation(range(len(sheet.header)))
-    columns = [column for column in range(len(sheet.header)) if column not in ledgers]
-    if not columns:
-        raise InputError("every column is a cost, so there is nothing to choose", location)
-    positions = [_add_column(sheet, column, notation, draft) for column in columns]
-    notation = sheet.notation(ledgers)
-    amounts = [_amounts(sheet, column, notation, ledger) for column, ledger in ledgers.items()]
-    products = dict.fromkeys(zip(zip(*positions, strict=True), *amounts, strict=True))
-    rows = _with_offers([product[0] for product in products], location, draft)
-    scope = tuple(range(len(draft.variables)))
-    draft.add_rule(Table(scope, np.array(rows, np.int32)), f"a product listed in {name}", location)
-    for number, ledger in enumerate(ledgers.values(), 1):
-        by_amount: dict[Decimal, list[tuple[int, ...]]] = {}
-        for row, product in zip(rows, products, strict=True):
-            by_amount.setdefault(product[number], []).append(row)
-        for amount, priced in by_amount.items():
-            ledger.add_when(Table(scope, np.array(priced, np.int32)), amount)
+    for line in sheet.short_lines:
+        message = "this row has fewer cells than the header; add the missing ones, even if empty"
+        raise InputError(message, Location(name, line))
+    if len(sheet.rows) > 1 and _ends_in_a_remark(sheet):
+        message = "this looks like a total or a note, not a product; delete the row"
+        raise InputError(message, Location(name, sheet.rows[-1][0]))
+    return sheet
+
+
+def _ends_in_a_remark(sheet: Sheet) -> bool:
+    last = sheet.rows[-1][1]
+    first, *others = (column for column, cell in enumerate(last) if cell)
+    is_alone = not others and len(last) > 3
+    return sheet.cells(first).count(last[first]) == 1 and (
+        is_alone or bool(_TOTAL.fullmatch(last[first]))
+    )
+
+
+def _table(rows: Sequence[_Row]) -> Table:
+    return Table(tuple(range(len(rows[0]))), np.array(rows, np.int32))
+
+
+def _add_costs(rows: Sequence[_Row], amounts: Sequence[Decimal], ledger: Ledger) -> None:
+    by_amount: dict[Decimal, list[_Row]] = {}
+    for row, amount in zip(rows, amounts, strict=True):
+        by_amount.setdefault(amount, []).append(row)
+    for amount, priced in by_amount.items():
+        ledger.add_when(_table(priced), amount)
 
 
 def _add_column(sheet: Sheet, column: int, notation: Notation, draft: Draft) -> list[int]:
@@ -115,23 +148,19 @@ def _natural_key(value: str) -> tuple[bool, list[tuple[str, Decimal]], str]:
     )
 
 
-def _amounts(sheet: Sheet, column: int, notation: Notation, ledger: Ledger) -> list[Decimal]:
-    amounts = []
-    for (line, _), amount in zip(
-        sheet.rows, column_amounts(sheet, column, notation, ledger), strict=True
-    ):
-        if amount is None:
-            message = f"this product has no {quoted(ledger.name)}; fill it in or delete the row"
-            raise InputError(message, sheet.location(line, column))
-        amounts.append(amount)
-    return amounts
+def _amounts(sheet: Sheet, column: int, ledgers: Mapping[int, Ledger]) -> list[Decimal]:
+    amounts = list(column_amounts(sheet, column, sheet.notation(ledgers), ledgers[column]))
+    if None in amounts:
+        message = (
+            f"this product has no {quoted(ledgers[column].name)}; fill it in or delete the row"
+        )
+        raise InputError(message, sheet.location(sheet.rows[amounts.index(None)][0], column))
+    return [amount for amount in amounts if amount is not None]
 
 
-def _with_offers(
-    rows: list[tuple[int, ...]], location: Location, draft: Draft
-) -> list[tuple[int, ...]]:
+def _with_offers(rows: Sequence[_Row], location: Location, draft: Draft) -> Sequence[_Row]:
     """Products that differ only in their costs get one more variable, so that none is lost."""
-    seen: Counter[tuple[int, ...]] = Counter()
+    seen: Counter[_Row] = Counter()
     numbered = []
     for row in rows:
         numbered.append((*row, seen[row]))

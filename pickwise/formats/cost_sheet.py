@@ -27,6 +27,8 @@ def read_cost_sheet(data: bytes, name: str, draft: Draft) -> None:
             f"but its header is {quoted(', '.join(sheet.header))}",
             Location(name, sheet.header_line),
         )
+    if not sheet.rows:
+        raise InputError("the cost sheet has no row below its header", Location(name))
     keys = [sheet.column_of(heading) for heading in _KEY_HEADINGS]
     columns = [column for column in range(len(sheet.header)) if column not in keys]
     values = _values(sheet, *keys, names=Names(draft))

@@ -39,7 +39,7 @@ _LIKELY_SIGNS: dict[Format, str] = {
     "json": r"\s*[\[{]",
     "uvl": rf"{GAP}namespace\s",
     "cp": rf"{GAP}(?i:(?:type|variable|rule)(?:[ \n]|\Z)|cost \w+[ ;]|product\s+\w+ \")",
-    "sheet": r"(?:.*+\n){0,60}?(?>.*?([,;\t|]) *[^\s,;|]).*+\s++.*?\1",  # two rows
+    "sheet": r"(?:.*+\n){0,60}?(?>.*?([,;\t|]) *[^\s,;|]).*+\s*+(?:.*?\1|\Z)",  # as in the next row
 }
 
 

@@ -16,6 +16,7 @@ _NAME = re.compile(r"^[ \t]*c[ \t]+([0-9]{1,9})\$?[ \t]+(\S.*)", re.MULTILINE | 
 
 
 def read_dimacs(text: Text, draft: Draft) -> None:
+    text = Text(text.name, text.content.replace("\u00a0", " "))
     header = _HEADER.search(text.content)
     sizes = header and _SIZES.fullmatch(header[2])
     if not header or not sizes or header[1].lower() != "cnf":

@@ -28,6 +28,11 @@ def _object_starts(content: str) -> Iterator[int]:
             yield starts.pop()
 
 
+def _number(text: str) -> int | float:
+    """To JSON Schema, 12.0 is an integer."""
+    return int(number) if (number := float(text)).is_integer() else number
+
+
 def parse_json(text: Text) -> Any:
     starts = _object_starts(text.content)
 
@@ -41,7 +46,9 @@ def parse_json(text: Text) -> Any:
         return found
 
     try:
-        data = json.loads(text.content, object_pairs_hook=locate, parse_int=integer)
+        data = json.loads(
+            text.content, object_pairs_hook=locate, parse_int=integer, parse_float=_number
+        )
         if _ESCAPED_SURROGATE.search(text.content):
             json.dumps(data, ensure_ascii=False).encode()
     except json.JSONDecodeError as error:

@@ -36,6 +36,7 @@ class Sheet:
     columns: Sequence[int]  # where each column is in the file, from 1
     rows: Sequence[Row]
     delimiter: str
+    short_lines: Sequence[int]  # where a delimited row ends before the header does
 
     def location(self, line: int, column: int) -> Location:
         return Location(self.name, line, self.columns[column])
@@ -108,9 +109,7 @@ def _tidy(rows: Iterable[Row], name: str) -> list[Row]:
         size += len(cells) + 1
         limits.SHEET_CELLS.check(size, Location(name, line))
         trimmed = [cell if isinstance(cell, Numeral) else " ".join(cell.split()) for cell in cells]
-        while trimmed and not trimmed[-1]:
-            trimmed.pop()
-        if trimmed:
+        if any(trimmed):
             tidy.append((line, trimmed))
     return tidy
 
@@ -135,6 +134,11 @@ def _filled(cells: Sequence[str]) -> int:
     return sum(map(bool, cells))
 
 
+def _width(cells: Sequence[str]) -> int:
+    """Without empty cells at the end."""
+    return next(width for width in range(len(cells), 0, -1) if cells[width - 1])
+
+
 def _header_index(rows: Sequence[Row], is_header: Callable[[Sequence[str]], bool] | None) -> int:
     sample = [cells for _, cells in rows[:_SAMPLE_ROWS]]
     for index, cells in enumerate(sample):
@@ -145,21 +149,22 @@ def _header_index(rows: Sequence[Row], is_header: Callable[[Sequence[str]], bool
     usual = max(widths, key=lambda width: (width > 1, widths[width], width))
     least = usual - 1 if usual > 3 else usual
     for index, cells in enumerate(sample):
-        if _filled(cells) >= least or (_filled(cells) > 1 and len(cells) >= usual):
+        if _filled(cells) >= least or (_filled(cells) > 1 and _width(cells) >= usual):
             return index
     return 0
 
 
 def _rectangle(head: Row, body: Sequence[Row], name: str, delimiter: str) -> Sheet:
-    header_line, header = head
-    for line, cells in body:
-        if len(cells) > len(header):
-            hint = "; put quotes around a cell with a comma in it" if delimiter == "," else ""
-            message = f"{quoted(cells[-1])} is in a column without a heading{hint}"
-            raise InputError(message, Location(name, line, len(cells)))
+    header_line, header = head[0], head[1][: _width(head[1])]
     limits.SHEET_CELLS.check(len(header) * len(body), Location(name))
-    # Files that were joined end to end repeat their header.
-    rows = [(line, [*c, *[""] * (len(header) - len(c))]) for line, c in body if c != header]
+    rows = []
+    for line, cells in body:
+        if (width := _width(cells)) > len(header):
+            hint = "; put quotes around a cell with a comma in it" if delimiter == "," else ""
+            message = f"{quoted(cells[width - 1])} is in a column without a heading{hint}"
+            raise InputError(message, Location(name, line, width))
+        if cells[:width] != header:  # files that were joined end to end repeat it
+            rows.append((line, [*cells[:width], *[""] * (len(header) - width)]))
     used = [at for at, cell in enumerate(header) if cell or any(c[at] for _, c in rows)]
     if len(used) < len(header):
         rows = [(line, [cells[at] for at in used]) for line, cells in rows]
@@ -168,4 +173,5 @@ def _rectangle(head: Row, body: Sequence[Row], name: str, delimiter: str) -> She
         if heading and count > 1:
             message = f"two columns are headed {quoted(heading)}; rename one"
             raise InputError(message, Location(name, header_line))
-    return Sheet(name, header_line, headings, [at + 1 for at in used], rows, delimiter)
+    short_lines = [line for line, cells in body if delimiter and len(cells) < len(header)]
+    return Sheet(name, header_line, headings, [at + 1 for at in used], rows, delimiter, short_lines)

@@ -7,6 +7,7 @@ import gzip
 import io
 import lzma
 import re
+import unicodedata
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -31,6 +32,8 @@ _BYTE_ORDER_MARKS = {
 }
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.-]+)")
 _UTF8_SEQUENCE = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+# Russian, Greek or Chinese read as Windows-1252: Western words have no such runs of accents.
+_OTHER_CODE_PAGE = re.compile(r"([^\0-\xa0])(?!\1)[^\0-\xa0]{3}")
 
 
 def unpack(data: bytes, name: str) -> bytes:
@@ -65,7 +68,7 @@ def _legacy_encoding(data: bytes) -> str:
 
 
 def decode(data: bytes, name: str) -> str:
-    """Return the text with plain line ends and no byte-order mark."""
+    """Return the text with plain line ends, composed accents and no byte-order mark."""
     encoding = _marked_encoding(data)
     try:
         try:
@@ -78,7 +81,11 @@ def decode(data: bytes, name: str) -> str:
         raise InputError(message, Location(name, line)) from error
     if "\0" in text:
         raise InputError("this is a binary file, not a model or a sheet", Location(name))
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if encoding == "cp1252" and (garbled := _OTHER_CODE_PAGE.search(text)):
+        message = "this text is in a code page other than Windows-1252; save the file as UTF-8"
+        raise Text(name, text).error(message, garbled.start())
+    text = unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a"))
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def excerpt(text: str, length: int = EXCERPT_LENGTH) -> str:

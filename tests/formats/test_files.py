@@ -6,6 +6,7 @@ import lzma
 import random
 import re
 import shutil
+import unicodedata
 
 import pickwise_examples
 import pytest
@@ -23,6 +24,7 @@ RESAVED = {
     "utf-16": lambda text: text.encode("utf-16"),
     "utf-16-be-unmarked": lambda text: text.encode("utf-16-be"),
     "windows-1252": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
+    "decomposed": lambda text: unicodedata.normalize("NFD", text).encode(),
     "old-mac": lambda text: text.replace("\n", "\r").encode(),
     "blank-lines": lambda text: ("\n" + text.replace("\n", " \n\n")).encode(),
     "gzip": lambda text: gzip.compress(text.encode("utf-16")),
@@ -103,6 +105,8 @@ def test_a_damaged_archive_gives_its_model_or_a_message(data, seed):
         (b"hello world", "none of the formats that Pickwise reads"),
         (b"\x01\x02\x00\x03\x04\x05\x06\x07\x08", "this is a binary file"),
         ("variable bool é,\n".encode() + b"\xe9;", "model:2: this is not readable as utf-8"),
+        ("цвет,1\nжёлтый,2".encode("cp1251"), "a code page other than Windows-1252"),
+        (b"Dear reader, hello.\nThis is no table.", "none of the formats"),
         (gzip.compress(CP.encode())[:-20], "damaged or cut short"),
         (b"<html><p>Hello</p></html>", "<html> is not the root of"),
         (b"\n\n<instance><a></instance>", "model:3:16: this is not well-formed XML"),

@@ -172,6 +172,8 @@ def test_catalogue_values_are_sorted_and_stay_apart():
         ("name,price\na,1\nb,", "3:2: this product has no 'price'"),
         ("name,price\na,ask us", "2:2: in the column 'price': expected a number"),
         ("name,name,price\na,b,1", "two columns are headed 'name'"),
+        ("name,size,price\na,1\nb,2,3", "model:2: this row has fewer cells than the header"),
+        ("name,price\na,1\nTotal,1", "model:3: this looks like a total or a note"),
         ("name,price\n", "no product below its header"),
         (SHIRT, "only a catalogue has cost columns"),
         (workbook([["a", "price"], [1, 2]], [["b", "price"]]), "several worksheets hold a table"),

@@ -1,0 +1,46 @@
+"""Saves the files that the manual shows, and runs its commands on them."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from pickwise.cli.app import pickwise
+from pickwise.formats import limits, read_model
+
+DOCS = Path(__file__).parents[2] / "docs"
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+
+
+def run_commands(transcript):
+    for command, expected in re.findall(r"^\$ pickwise (.*)\n([^$]*)", transcript, re.MULTILINE):
+        result = CliRunner().invoke(pickwise, shlex.split(command))
+        output = f"error: {result.exception}\n" if result.exit_code else result.output
+        assert doctest.OutputChecker().check_output(expected, output, doctest.ELLIPSIS), output
+
+
+@pytest.mark.parametrize("page", ["tutorial.md", "language.md", "formats.md"])
+def test_the_snippets(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = BLOCK.findall((DOCS / page).read_text(encoding="utf-8"))
+    models = [name for language, name, _ in blocks if name and language != "csv"]
+    for language, name, content in blocks:
+        if name:
+            Path(name).write_text(content, encoding="utf-8")
+        elif language == "console":
+            run_commands(content)
+        elif language == "pycon":
+            example = doctest.DocTestParser().get_doctest(content, {}, page, page, 0)
+            assert doctest.DocTestRunner().run(example).failed == 0
+    assert models
+    assert all(read_model(name).variables for name in models)
+
+
+def test_the_stated_limits_are_those_in_force():
+    page = (DOCS / "formats.md").read_text(encoding="utf-8")
+    in_force = [limit for limit in vars(limits).values() if isinstance(limit, limits.Limit)]
+    stated = re.findall(r"^\| ([\d,]+) \| (.*) \|$", page, re.MULTILINE)
+    assert stated == [(f"{limit.most:,}", limit.what) for limit in in_force]
