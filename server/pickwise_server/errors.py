@@ -39,14 +39,17 @@ class TooManyError(PickwiseError):
     code = "too_many"
 
 
+MAX_PROBLEMS = 200
 _UNION_MEMBERS = ("int", "float", "str", "bool", "constrained-str")
 
 
 def invalid(error: ValidationError) -> BadRequestError:
     """Name the first wrong field, with everything that would have been accepted there."""
+    if error.error_count() > MAX_PROBLEMS:  # even listing them would take long
+        return BadRequestError(f"over {MAX_PROBLEMS} fields are unknown or of the wrong type")
     problems = [
         (".".join(str(part)[:100] for part in p["loc"] if part not in _UNION_MEMBERS), p["msg"])
-        for p in error.errors(include_input=False, include_url=False)[:10]
+        for p in error.errors(include_input=False, include_url=False)
     ]
     place = problems[0][0]
     first, *others = (message for where, message in problems if where == place)

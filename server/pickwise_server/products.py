@@ -4,20 +4,18 @@ import asyncio
 import contextlib
 import gc
 import logging
-import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
 from weakref import WeakSet, WeakValueDictionary
 
 from pickwise.cache import Cache
-from pickwise.errors import PickwiseError, UnsupportedError
+from pickwise.errors import UnsupportedError
 from pickwise.model.codec import unpack_model
 from pickwise.product import Product, search_product, warm_up
 from pickwise.search import rotation
 from pickwise_jobs.store import Store, Version
 from pickwise_server.settings import MIB, ServerSettings
-from pickwise_server.threads import Lane, Threads
+from pickwise_server.threads import in_background
 
 logger = logging.getLogger(__name__)
 
@@ -32,9 +30,7 @@ class Kernels:
 
     def __init__(self) -> None:
         self._started = time.monotonic()
-        self._warm: Future[None] = Future()
-        self._warm.set_running_or_notify_cancel()
-        threading.Thread(target=self._warm_up, name="pickwise-kernels", daemon=True).start()
+        self._warm = in_background(self._warm_up)
 
     @property
     def are_warm(self) -> bool:
@@ -62,18 +58,16 @@ class Kernels:
             )
         except Exception:
             logger.exception("the kernels could not be warmed; each compiles when first used")
-        self._warm.set_result(None)
 
 
 class Products:
     """A product stays while a session uses it, and afterwards while the cache has room."""
 
-    def __init__(self, settings: ServerSettings, store: Store, threads: Threads) -> None:
+    def __init__(self, settings: ServerSettings, store: Store) -> None:
         self.kernels = Kernels()
         self._recent: Cache[Product] = Cache(settings.model_cache_mib * MIB)
         self._settings = settings
         self._store = store
-        self._threads = threads
         self._in_use: WeakValueDictionary[str, Product] = WeakValueDictionary()
         self._explainable: WeakSet[Product] = WeakSet()
         self._loading: dict[str, asyncio.Future[Product]] = {}
@@ -100,20 +94,15 @@ class Products:
 
     def prepare_explanations(self, product: Product) -> None:
         """Start the solver behind `why` now, so that the first buyer to ask does not wait."""
-
-        def prepare() -> None:
-            with contextlib.suppress(PickwiseError):  # whoever asks will be told
-                product.space.reasons.warm_up()
-
         if product not in self._explainable:
             self._explainable.add(product)
-            self._threads.call(Lane.LOADING, prepare)
+            in_background(lambda: product.space.reasons.warm_up())
 
     async def _get(self, key: str, load: Callable[[], Product]) -> Product:
         product = self._in_use.get(key)
         if product is None:
             if key not in self._loading:
-                self._loading[key] = self._threads.call(Lane.LOADING, load)
+                self._loading[key] = asyncio.wrap_future(in_background(load))
                 self._loading[key].add_done_callback(lambda _: self._loading.pop(key))
             # Others wait for the same load, so one who leaves must not cancel it.
             product = self._in_use[key] = await asyncio.shield(self._loading[key])

@@ -20,7 +20,7 @@ class Services:
         self.store = store
         self.intake = intake
         self.threads = Threads(settings.query_threads, settings.query_time_limit)
-        self.products = Products(settings, store, self.threads)
+        self.products = Products(settings, store)
         self.catalogue = Catalogue(store, self.products, self.threads)
         self.metrics = Metrics(store)
         self.connections = 0

@@ -2,8 +2,9 @@
 
 import asyncio
 import enum
+import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
 from pickwise.errors import CancelledError, LimitError
@@ -18,9 +19,9 @@ class Lane(enum.Enum):
     INLINE = "quicker than the hop to a thread"
     SWEEPS = "one pass over a large diagram or answer"
     CHOICES = "changes that need the solver, or a test against bounds"
-    SLOW = "two-cost labels and questions"
+    LABELS = "the frontier and the budget"
+    QUESTIONS = "explanations, completions, quotes and the like"
     STORE = "the database"
-    LOADING = "loading products"
     UPLOADS = "waiting for the child that reads or checks a source"
 
 
@@ -39,6 +40,21 @@ class Threads:
     def close(self) -> None:
         for pool in self._pools.values():
             pool.shutdown(wait=False, cancel_futures=True)
+
+
+def in_background(work: Callable[[], T]) -> Future[T]:
+    """For work that cannot be stopped: unlike a pool's thread, this one never delays the exit."""
+    future: Future[T] = Future()
+    future.set_running_or_notify_cancel()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, name="pickwise-background", daemon=True).start()
+    return future
 
 
 class Errand:

@@ -113,3 +113,11 @@ def seesaw(size):
         amounts[f"s{switch}", "true"], amounts[f"s{switch}", "false"] = (amount, 0), (0, amount)
     names = ", ".join(f"s{switch}" for switch in range(size))
     return f"variable\n  bool {names};\nrule\n", sheet(amounts)
+
+
+def pigeons(holes):
+    """A solver needs ages to see that `crowded` puts one pigeon too many in the holes."""
+    names = [f"p{pigeon}" for pigeon in range(holes + 1)]
+    rules = "".join(f"  crowded >> ({a} != {b});\n" for a, b in itertools.combinations(names, 2))
+    variables = f"  bool crowded;\n  Hole {', '.join(names)};\n"
+    return f"type\n  Hole [1..{holes}];\nvariable\n{variables}rule\n{rules}"

@@ -22,14 +22,14 @@ def until_stopped(stop):
 async def test_a_query_is_stopped_at_its_time_limit():
     stop = Stop()
     with pytest.raises(LimitError, match=r"0\.01 s"):
-        await Errand(Threads(1, 0.01)).run(Lane.SLOW, lambda: until_stopped(stop), stop)
+        await Errand(Threads(1, 0.01)).run(Lane.LABELS, lambda: until_stopped(stop), stop)
     assert stop.is_set()
 
 
 async def test_a_full_lane_holds_up_no_other_and_can_be_cancelled():
     threads, stop = Threads(1, PATIENCE), Stop()
     errand = Errand(threads)
-    slow = asyncio.create_task(errand.run(Lane.SLOW, lambda: until_stopped(stop), stop))
+    slow = asyncio.create_task(errand.run(Lane.LABELS, lambda: until_stopped(stop), stop))
     await asyncio.sleep(0)
     assert (
         await Errand(threads).run(Lane.SWEEPS, threading.get_ident, Stop()) != threading.get_ident()

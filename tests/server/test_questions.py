@@ -42,11 +42,11 @@ async def test_a_repair_is_one_step_that_undo_reverses(desk, ask):
     models.assert_right(desk.answer)
 
 
-@pytest.mark.parametrize("repair", [{"take": 5}, {"give_up": {"choices": [1]}, "take": {}}])
-async def test_a_made_up_repair_is_refused(desk, repair):
+async def test_a_made_up_repair_cannot_lead_to_a_dead_end(desk):
+    await desk.set("top", "glass")
     with pytest.raises(ServerError) as refusal:
-        await desk.request("apply", repair=repair)
-    assert refusal.value.code == "bad_input"
+        await desk.request("apply", repair={"give_up": {}, "take": {"choices": {"legs": "wood"}}})
+    assert refusal.value.code == "conflict"
 
 
 async def test_several_choices_are_all_or_nothing(desk):

@@ -20,7 +20,7 @@ from websockets.exceptions import ConnectionClosed
 from pickwise_server.client import ServerError, connect
 from tests.live_server import PATIENCE, LiveServer, wait_until
 from tests.server import models
-from tests.server.wire import DESK_COSTS, error_of, publish, send, socket_to, variant
+from tests.server.wire import DESK_COSTS, error_of, exchange, publish, send, socket_to, variant
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -94,7 +94,11 @@ def fragile(tmp_path_factory):
     folder = tmp_path_factory.mktemp("fragile")
     (folder / "desk.cp").write_text(models.DESK)
     (folder / "costs.csv").write_text(DESK_COSTS)
-    settings = {"PICKWISE_SEND_TIME_LIMIT": "2", "PICKWISE_MODEL_CACHE_MIB": "1"}
+    settings = {
+        "PICKWISE_SEND_TIME_LIMIT": "2",
+        "PICKWISE_MODEL_CACHE_MIB": "1",
+        "PICKWISE_QUERY_TIME_LIMIT": "600",
+    }
     with LiveServer(
         folder, folder / "desk.cp", "--costs", folder / "costs.csv", env=settings
     ) as live:
@@ -126,7 +130,7 @@ async def test_after_a_restart_a_session_resumes_and_nothing_compiles_again(frag
 @contextlib.contextmanager
 def database_away(server):
     """SQLite cannot be stopped, but every query fails once its tables are gone."""
-    tables = ("clock", "models", "configurations")
+    tables = ("clock", "models", "jobs", "configurations")
     with contextlib.closing(sqlite3.connect(server.data_dir / "pickwise.db", PATIENCE)) as database:
         database.executescript("".join(f"ALTER TABLE {t} RENAME TO {t}_away;" for t in tables))
         try:
@@ -157,10 +161,33 @@ async def test_sessions_go_on_while_the_database_is_away(fragile, name):
         assert (await asyncio.wait_for(client.notices.get(), PATIENCE))["version"] == 2
 
 
-async def test_a_client_that_never_reads_is_held_back_and_then_dropped(fragile):
-    def metric(name):
-        return float(re.search(rf"^{name} (\S+)$", fragile.http.get("/metrics").text, re.M)[1])
+def metric(server, name):
+    return float(re.search(rf"^pickwise_{name} (\S+)$", server.http.get("/metrics").text, re.M)[1])
 
+
+async def test_a_stuck_solver_delays_nobody_else_and_stops_when_its_client_leaves(fragile, name):
+    publish(fragile, name, models.pigeons(16), costs=None, compile="false")
+    async with socket_to(fragile) as stuck, connect(fragile.ws_url) as other:
+        await exchange(stuck, id=1, op="open", model=name, choices={"crowded": False})
+        await send(stuck, id=2, op="set", variable="crowded", value=True)
+        await other.open("desk")
+        models.assert_right(other.answer)
+    wait_until(lambda: metric(fragile, "sessions") == 0, "the session to end")
+    async with connect(fragile.ws_url) as latecomer:
+        await latecomer.open(name, choices={"crowded": False, "p0": 3})
+
+
+async def test_a_product_that_is_neither_used_nor_recent_leaves_memory(fragile, name):
+    publish(fragile, name, variant(name), compile="false")
+    async with connect(fragile.ws_url) as first, connect(fragile.ws_url) as second:
+        await first.open(name)
+        await second.open(name)
+        await first.open("desk")
+        assert metric(fragile, "products") >= 2
+    wait_until(lambda: metric(fragile, "products") == 1, "all products but the last to go", 30)
+
+
+async def test_a_client_that_never_reads_is_held_back_and_then_dropped(fragile):
     narrow = socket.socket()
     narrow.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
     narrow.connect(("127.0.0.1", fragile.port))
@@ -179,6 +206,6 @@ async def test_a_client_that_never_reads_is_held_back_and_then_dropped(fragile):
         await other.set("top", "oak")
         models.assert_right(other.answer)
         if sys.platform == "linux":
-            wait_until(lambda: metric("pickwise_sessions") == 1, "the client to be dropped", 60)
+            wait_until(lambda: metric(fragile, "sessions") == 1, "the client to be dropped", 60)
         assert memory().rss - before < 50 * 2**20
         deaf.transport.abort()

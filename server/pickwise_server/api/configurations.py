@@ -128,7 +128,9 @@ async def _plan(call: Call, saved: Saved, number: int | None) -> Move:
 
 async def _query(call: Call, version: Version, query: Callable[[Product, Stop], T]) -> T:
     product, stop = await call.services.catalogue.best_product(version), Stop()
-    return await Errand(call.services.threads).run(Lane.SLOW, partial(query, product, stop), stop)
+    return await Errand(call.services.threads).run(
+        Lane.QUESTIONS, partial(query, product, stop), stop
+    )
 
 
 async def _store(call: Call, new: Configuration) -> Saved:

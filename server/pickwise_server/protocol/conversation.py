@@ -25,7 +25,7 @@ from pickwise_server.threads import Errand, Lane
 
 MAX_OPEN_QUESTIONS = 4  # further requests wait unread
 UNDO_STEPS = 200
-REPAIR_SECONDS = 3  # for the repairs of a refusal, which holds up the requests behind it
+REPAIR_SECONDS = 5  # for the repairs of a refusal, which holds up the requests behind it
 
 
 class Conversation:
@@ -145,12 +145,12 @@ class Conversation:
 
     async def _answer(self, question: requests.Question, session: Session, revision: int) -> None:
         query = partial(operations.answer, session, question)
+        head = {"id": question.id, "rev": revision}
         try:
-            fields = await self._errand.run(Lane.SLOW, query, session.stop)
+            fields = await self._errand.run(Lane.QUESTIONS, query, session.stop)
+            await self._send({"type": question.op, **head, **fields})
         except Exception as error:
             return await self._refuse(question.id, error, session.stop)
-        head = {"id": question.id, "rev": revision}
-        await self._send({"type": question.op, **head, **fields})
         await self._send({"type": "done", **head, "superseded": False})
 
     async def _refuse(

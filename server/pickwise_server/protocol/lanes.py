@@ -26,11 +26,11 @@ class Lanes:
         values = int(outline.offsets[-1])
         frames = Lane.INLINE if values <= INLINE_VALUES else Lane.SWEEPS
         if not product.space.has_diagram:
-            return cls(Lane.CHOICES, Lane.SLOW, Lane.SLOW, frames)
+            return cls(Lane.CHOICES, Lane.CHOICES, Lane.CHOICES, frames)
 
         def lane_for(passes: int) -> Lane:
             steps = passes * (product.diagram.edge_count + values)
-            return Lane.INLINE if steps <= INLINE_STEPS else Lane.SWEEPS
+            return frames if steps <= INLINE_STEPS else Lane.SWEEPS
 
         count_words = 1 + (values - len(outline.variables)) // WORD_BITS
         return cls(lane_for(1), lane_for(2 * len(outline.costs)), lane_for(count_words), frames)

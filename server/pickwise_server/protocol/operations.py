@@ -1,9 +1,12 @@
 """What each request means for a session."""
 
+from pickwise.errors import LimitError
 from pickwise.session.naming import numeral
 from pickwise.session.session import Session
 from pickwise_server.protocol import requests
 from pickwise_server.protocol.encodings import Frame
+
+MAX_REPLY_VALUES = 500_000  # encoding more would hold up the event loop
 
 
 def change(session: Session, request: requests.Change) -> None:
@@ -21,7 +24,7 @@ def change(session: Session, request: requests.Change) -> None:
         case requests.Bound():
             session.bound(request.cost, min=request.min, max=request.max)
         case requests.Apply():
-            session.apply(request.repair)
+            session.apply(request.repair.model_dump())
         case requests.Restore():
             session.restore(request.plain_state())
         case requests.Travel(op="undo"):
@@ -43,12 +46,14 @@ def answer(session: Session, request: requests.Question) -> Frame:
             product = session.complete(request.cost, maximize=request.maximize)
             return {"configuration": product.to_data()}
         case requests.Best():
-            products = session.best(request.cost, request.k, maximize=request.maximize)
+            products = session.best(
+                request.cost, _checked(session, request.k), maximize=request.maximize
+            )
             return {"configurations": [product.to_data() for product in products]}
         case requests.Point():
             return {"configuration": session.at_point(request.point, request.costs).to_data()}
         case requests.Sample():
-            products = session.sample(request.n, seed=request.seed)
+            products = session.sample(_checked(session, request.n), seed=request.seed)
             return {"configurations": [product.to_data() for product in products]}
         case requests.Alternatives():
             return {"alternatives": session.alternatives(request.variables)}
@@ -56,6 +61,13 @@ def answer(session: Session, request: requests.Question) -> Frame:
             return {"probabilities": session.probabilities(request.weights)}
         case requests.Overview():
             return {request.op: session.states() if request.op == "states" else _counts(session)}
+
+
+def _checked(session: Session, products: int) -> int:
+    most = max(1, MAX_REPLY_VALUES // max(1, len(session.space.outline.variables)))
+    if products > most:
+        raise LimitError(f"a reply holds at most {most} products of this model")
+    return products
 
 
 def _counts(session: Session) -> dict[str, dict[str, str]]:

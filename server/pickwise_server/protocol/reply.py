@@ -93,13 +93,13 @@ class Reply:
     async def _frontier(self, stop: Stop) -> None:
         costs = self._space.frontier_costs(self._seat.frontier)
         query = partial(self._space.frontier, self._state, costs, stop)
-        points = await self._errand.run(Lane.SLOW, query, stop)
+        points = await self._errand.run(Lane.LABELS, query, stop)
         await self._emit("frontier", partial(self._seat.sent.frontier, costs, points))
 
     async def _budget(self, valid: NDArray[np.bool_], stop: Stop) -> None:
         bounds = self._state.bounds
         budgets = self._space.budgets(self._state, stop, self._seat.epsilon)
-        lane = Lane.SLOW if bounds else self._seat.lanes.change
+        lane = Lane.LABELS if bounds else self._seat.lanes.change
         while budget := await self._errand.run(lane, partial(next, budgets, None), stop):
             await self._emit("budget", partial(self._seat.sent.budget, valid, budget))
             self._seat.owes_budget = bool(bounds)

@@ -1,6 +1,6 @@
 """What a client may send. These classes both check requests and give their JSON Schema."""
 
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Literal, get_args
 
 from pydantic import Field, TypeAdapter, ValidationError
 
@@ -65,9 +65,15 @@ class Bound(Request):
     max: Number | None = None
 
 
+class OfferedRepair(Shape):
+    give_up: StateFields
+    take: StateFields
+    costs: dict[str, Number] = Field(default_factory=dict)
+
+
 class Apply(Request):
     op: Literal["apply"]
-    repair: dict[str, Any]
+    repair: OfferedRepair
 
 
 class Restore(Request, StateFields):
