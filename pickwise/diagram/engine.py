@@ -72,7 +72,8 @@ class DiagramEngine:
         graph = self._graphs.get(key)
         if graph is None:
             earlier, wider = self._latest
-            graph = (self._whole if (allowed > earlier).any() else wider).restricted(allowed)
+            is_widened = np.count_nonzero(allowed > earlier)  # quicker than `any`
+            graph = (self._whole if is_widened else wider).restricted(allowed)
             self._graphs.put(key, graph, graph.nbytes + len(key))
         if not graph.is_empty:
             self._latest = allowed.copy(), graph
@@ -136,7 +137,6 @@ class DiagramEngine:
             inside = inside_extremes(graph, self._amounts[cost])
             totals[cost] = inside[graph.root] + base
             values[cost] = inside[:end] + outside_extremes(graph, inside)[:end] + base
-        values[:, ~graph.leaves[:end]] = 0
         return CostRanges(totals, values, graph.leaves[:end])
 
     def frontier(self, allowed: Mask, costs: tuple[int, int], stop: Stop) -> Amounts:

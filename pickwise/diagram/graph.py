@@ -43,12 +43,8 @@ class Graph:
     @classmethod
     def trimmed(cls, edges: NDArray[np.integer], leaves: Mask, node_count: int) -> "Graph":
         """The products that can be made of these edges and leaves."""
-        edges = np.ascontiguousarray(edges, np.uint32)
-        alive, reached = np.zeros(node_count, np.bool_), np.zeros(node_count, np.bool_)
-        alive[: len(leaves)] = leaves
-        kept = np.empty_like(edges)
-        start, end = _trim(edges, alive, reached, kept)
-        return cls(kept[start:end].copy(), reached[: len(leaves)].copy(), node_count)
+        kept, reached = _trim(np.ascontiguousarray(edges, np.uint32), leaves, node_count)
+        return cls(kept.copy(), reached.copy(), node_count)  # a view would hold on to more memory
 
     @property
     def is_empty(self) -> bool:
@@ -69,18 +65,18 @@ class Graph:
         return self.trimmed(self.edges, leaves, self.node_count)
 
     def along(self, is_kept: Mask) -> "Graph":
-        """The products that use only these edges."""
-        if is_kept.all():
+        """The products that use only these edges. Inner nodes may get new numbers."""
+        edges = self.edges.compress(is_kept, axis=0)
+        if len(edges) == len(self.edges):
             return self
-        return self.trimmed(self.edges.compress(is_kept, axis=0), self.leaves, self.node_count)
+        return self.trimmed(edges, self.leaves, self.node_count).compact()
 
     def compact(self) -> "Graph":
         """The same graph with its inner nodes numbered without gaps."""
-        is_used = np.zeros(self.node_count, np.bool_)
-        is_used[: len(self.leaves)] = True
-        is_used[self.edges[:, 0]] = True
-        numbers = is_used.cumsum(dtype=np.uint32) - np.uint32(1)
-        return Graph(numbers.take(self.edges), self.leaves, int(numbers[-1]) + 1)
+        if self.is_empty:
+            return self
+        numbers, edges = np.arange(self.node_count, dtype=np.uint32), np.empty_like(self.edges)
+        return Graph(edges, self.leaves, _renumber(self.edges, len(self.leaves), numbers, edges))
 
     def outside_steps(self, wanted: Mask) -> Steps:
         """The downward sweep toward the wanted leaves, as steps to follow those of `edges`.
@@ -97,28 +93,42 @@ class Graph:
 
 
 @kernel
-def _trim(edges: Steps, alive: Mask, reached: Mask, kept: Steps) -> tuple[int, int]:
-    """Each edge is written whether or not it is kept: a branch would often be mispredicted."""
-    end = 0
+def _trim(edges: Steps, leaves: Mask, node_count: int) -> tuple[Steps, Mask]:
+    """Upward, list the edges that lead to a product; downward, keep those the root leads to."""
+    alive, live, count = np.empty(node_count, np.bool_), np.empty(len(edges), np.uint32), 0
+    reached = np.empty(node_count, np.bool_)
+    for node in range(node_count):
+        alive[node] = reached[node] = False
+    for leaf in range(len(leaves)):
+        alive[leaf] = leaves[leaf]
     for e in range(len(edges)):
-        parent, left, right = edges[e, 0], edges[e, 1], edges[e, 2]
-        is_live = alive[left] & alive[right]
-        alive[parent] |= is_live
-        row = np.uint64(end)
-        kept[row, 0], kept[row, 1], kept[row, 2] = parent, left, right
-        end += is_live
+        if alive[edges[e, 1]] & alive[edges[e, 2]]:
+            alive[edges[e, 0]] = True
+            live[np.uint64(count)] = e
+            count += 1
     reached[-1] = alive[-1]
-    start = end
-    for back in range(end):
-        row = np.uint64(end - 1 - back)
-        parent, left, right = kept[row, 0], kept[row, 1], kept[row, 2]
-        is_reached = reached[parent]
-        reached[left] |= is_reached
-        reached[right] |= is_reached
-        row = np.uint64(start - 1)
-        kept[row, 0], kept[row, 1], kept[row, 2] = parent, left, right
-        start -= is_reached
-    return start, end
+    kept, start = np.empty((count, 3), np.uint32), count
+    for back in range(count):
+        edge = live[np.uint64(count - 1 - back)]
+        parent, left, right = edges[edge, 0], edges[edge, 1], edges[edge, 2]
+        if reached[parent]:
+            reached[left] = reached[right] = True
+            start -= 1
+            row = np.uint64(start)
+            kept[row, 0], kept[row, 1], kept[row, 2] = parent, left, right
+    return kept[start:], reached[: len(leaves)]
+
+
+@kernel
+def _renumber(edges: Steps, leaf_count: int, numbers: NDArray[np.uint32], renumbered: Steps) -> int:
+    """`numbers` starts as each node's own. Returns the new number of nodes."""
+    last, previous = leaf_count - 1, -1
+    for e in range(len(edges)):
+        last += edges[e, 0] != previous
+        previous = edges[e, 0]
+        renumbered[e, 0] = numbers[edges[e, 0]] = last
+        renumbered[e, 1], renumbered[e, 2] = numbers[edges[e, 1]], numbers[edges[e, 2]]
+    return last + 1
 
 
 @kernel

@@ -10,12 +10,15 @@ one `arena`; `spans[slot]` holds its start and end. A slot's `window` has three 
   apart is not needed, since a range that holds it holds one of them too. Ranges come first.
 """
 
+from typing import cast
+
+import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.diagram.extremes import INFINITY
 from pickwise.diagram.graph import Amounts, Mask, Steps
-from pickwise.kernel import kernel
+from pickwise.kernel import F
 
 Integers = NDArray[np.int64]
 
@@ -25,6 +28,14 @@ INTERRUPTED = -1  # out of room, out of steps, or asked to stop
 
 # Filling a table indexed by the first cost beats merging lists, unless it would be this sparse.
 CELLS_PER_SUM = 4
+
+
+def kernel(function: F) -> F:
+    """As `pickwise.kernel.kernel`, for kernels that make no arrays and so need count no references.
+
+    Counting them at every call would take two thirds of a sweep over short lists.
+    """
+    return cast(F, numba.njit(cache=True, nogil=True, _nrt=False)(function))
 
 
 @kernel
@@ -50,7 +61,7 @@ def sweep(
             last += 1
         window, group, is_test = windows[target], steps[first:last], bool(target >= one_suffices)
         low, cells, sums = _extent(group, spans, arena, window)
-        is_dense = cells <= min(len(table), CELLS_PER_SUM * sums) and sums > 8
+        is_dense = 0 < cells <= min(len(table), CELLS_PER_SUM * sums)
         if is_dense and _has_two_columns(window) and not is_test:
             end = _by_table(group, window, spans, arena, top, table[:cells], low, left, stop)
         else:
@@ -71,8 +82,11 @@ def _has_two_columns(window: Amounts) -> bool:
 
 @kernel
 def _extent(group: Steps, spans: Integers, arena: Amounts, window: Amounts) -> tuple[int, int, int]:
-    """The lowest first cost among the sums, how many values it may take, and how many sums."""
-    low, high, sums = INFINITY, -INFINITY, 0
+    """The lowest first cost among the sums, how many values it may take, and how many sums.
+
+    Up to two shifted lists count as no sums at all, since one merge joins them.
+    """
+    low, high, sums, lists = INFINITY, -INFINITY, 0, 0
     for s in range(len(group)):
         a, a_end = spans[group[s, 1], START], spans[group[s, 1], END]
         b, b_end = spans[group[s, 2], START], spans[group[s, 2], END]
@@ -80,9 +94,10 @@ def _extent(group: Steps, spans: Integers, arena: Amounts, window: Amounts) -> t
             low = min(low, arena[a, 0] + arena[b, 0])
             high = max(high, arena[a_end - 1, 0] + arena[b_end - 1, 0])
             sums += (a_end - a) * (b_end - b)
+            lists += min(a_end - a, b_end - b)
     if window[GAP, 0]:
         low = max(low, window[FLOOR, 0])
-    return low, max(0, min(high, window[CEILING, 0]) - low + 1), sums
+    return low, max(0, min(high, window[CEILING, 0]) - low + 1), sums * (lists > 2)
 
 
 @kernel
@@ -183,7 +198,7 @@ def _by_merging(
 ) -> int:
     """Merge shifted lists to and fro between the halves of the free room. Returns the end."""
     room = (len(arena) - top) // 2
-    here, there, size, thinned = top, top + room, 0, 0
+    here, there, size, thinned = top + room, top, 0, 0
     is_pareto = _has_two_columns(window) and not window[GAP, 0]
     for s in range(len(group)):
         a, a_end, b, b_end = _operands(group, s, spans)

@@ -27,15 +27,12 @@ class Probe:
     def __init__(self, graph: Graph, weights: Amounts, costs: Amounts) -> None:
         self.graph = graph
         self.through = np.empty(len(graph.edges), np.int64)
-        # For each node, the lightest edge down from it and the lightest edge up to a parent.
-        self._links = np.full((2, graph.node_count), -1, np.int64)
-        self._down, self._up = self._links
-        sums = np.full((2, graph.node_count), INFINITY, np.int64)
-        sums[0, : len(weights)] = weights
-        _link_lightest(graph.edges, sums[0], sums[1], self._down, self._up, self.through)
         self.totals = np.empty_like(costs)
-        for amounts, totals in zip(costs, self.totals, strict=True):
-            _add_along(graph.edges, self._down, self._up, amounts, sums[0], sums[1], totals)
+        # For each node, the lightest edge down from it and the lightest edge up to a parent.
+        self._down, self._up, inside, outside = np.empty((4, graph.node_count), np.int64)
+        links = graph.edges, self._down, self._up
+        _link_lightest(*links, weights, inside, outside, self.through)
+        _add_along(*links, costs, inside, outside, self.totals)
 
     def product(self, leaf: int | None = None) -> Graph:
         """The lightest product of all, or of those with this leaf."""
@@ -52,15 +49,14 @@ class Screen:
     """Narrows `graph` without losing a product that meets the bounds; `fits` grows meanwhile."""
 
     def __init__(self, graph: Graph, bounds: Sequence[Bound]) -> None:
-        self.graph = graph
+        self.graph = graph.compact()
         self.fits = np.zeros_like(graph.leaves)
+        self.mixture: Bound | None = None  # the last sum probed: it follows from the bounds
+        self._bound_count = len(bounds)
         sides = [*bounds, *(bound.negated() for bound in bounds if bound.is_range)]
         self._costs = np.array([side.amounts for side in sides])
         self._maxima = np.array([side.high for side in sides], np.int64)
-        self._excess = np.zeros_like(self._costs)  # by side and leaf, in the last probe
-        self._can_mix = len(bounds) > 1
-        self._is_pair = len(bounds) == 2
-        self.mixture: Bound | None = None  # the last one probed: it follows from the bounds
+        self._excess = np.zeros(len(sides))  # the mean over undecided leaves, in the last probe
 
     @property
     def undecided(self) -> Mask:
@@ -68,54 +64,58 @@ class Screen:
 
     def probes(self, work: Work) -> Iterator[Probe]:
         """Run one probe after another, for as long as some leaf is undecided."""
-        for multipliers in self._multipliers():
-            work.spend(2 * len(self.graph.edges))
-            probe = Probe(self.graph, multipliers @ self._costs, self._costs)
-            self._excess = probe.totals - self._maxima[:, None]
-            self.fits |= self.graph.leaves & (self._excess <= 0).all(axis=0)
-            self.graph = self.graph.along(probe.through <= multipliers @ self._maxima)
+        for mixture in self._mixtures():
+            work.spend(4 * len(self.graph.edges))
+            probe, self.mixture = Probe(self.graph, mixture.amounts, self._costs), mixture
+            self.graph = self.graph.along(probe.through <= mixture.high)
+            still_open = _judge(
+                probe.totals, self._maxima, self.graph.leaves, self.fits, self._excess
+            )
             yield probe
-            if not self.undecided.any():
+            if not still_open:
                 return
 
     def run(self, work: Work) -> None:
         for _ in self.probes(work):
             pass
 
-    def _multipliers(self) -> Iterator[Amounts]:
-        """Each side alone, then mixtures that lean toward the sides that were missed."""
-        overshoot = np.ones(len(self._costs))
-        for alone in np.eye(len(self._costs), dtype=np.int64):
-            yield alone
-            overshoot = np.maximum(overshoot, np.abs(self._excess[:, self.undecided]).mean(axis=1))
-        if not self._can_mix:
+    def _mixtures(self) -> Iterator[Bound]:
+        """Each side alone, then mixtures that lean toward the sides that were missed most."""
+        scales = np.ones(len(self._costs))
+        for amounts, maximum in zip(self._costs, self._maxima.tolist(), strict=True):
+            yield Bound(amounts, high=maximum)
+            scales = np.maximum(scales, np.abs(self._excess))
+        if self._bound_count == 1:
             return
         magnitude = reach(self.graph, np.abs(self._costs).max(axis=0))
-        magnitude = max(magnitude, int(np.abs(self._maxima).max()), 1)
+        magnitude = max(magnitude, *map(abs, self._maxima.tolist()), 1)
         largest = min(2**20, INFINITY // (2 * len(self._costs) * magnitude))
-        weights, strides, leaning = 1 / overshoot, np.full(len(overshoot), 0.3), 0 * overshoot
-        for _ in range(PROBES_FOR_PAIRS if self._is_pair else PROBES_FOR_MORE):
-            multipliers = np.rint(weights / weights.max() * largest).astype(np.int64)
-            self.mixture = Bound(multipliers @ self._costs, high=int(multipliers @ self._maxima))
-            yield multipliers
-            missed = self._excess[:, self.undecided].mean(axis=1) / overshoot
-            before, leaning = (
-                leaning,
-                np.sign(missed - np.average(missed, weights=weights * overshoot)),
-            )
-            strides *= np.where(leaning * before < 0, 0.5, 1.1)
-            weights *= np.exp(leaning * strides)
+        shares, strides, leaning = np.ones_like(scales), np.full_like(scales, 0.3), 0 * scales
+        for _ in range(PROBES_FOR_PAIRS if self._bound_count == 2 else PROBES_FOR_MORE):
+            weights = shares / scales
+            multipliers = np.rint(weights * (largest / weights.max())).astype(np.int64)
+            yield Bound(multipliers @ self._costs, high=int(multipliers @ self._maxima))
+            missed = self._excess / scales
+            before, leaning = leaning, np.sign(missed - missed @ shares / shares.sum())
+            strides *= np.where(leaning * before < 0, 0.5, 1.1)  # it overshot, or is still far
+            shares *= np.exp(leaning * strides)
 
 
 @kernel
 def _link_lightest(
     edges: Steps,
-    inside: Amounts,
-    outside: Amounts,
     down: NDArray[np.int64],
     up: NDArray[np.int64],
+    weights: Amounts,
+    inside: Amounts,
+    outside: Amounts,
     through: Amounts,
 ) -> None:
+    for node in range(len(inside)):
+        down[node] = up[node] = -1
+        inside[node] = outside[node] = INFINITY
+    for leaf in range(len(weights)):
+        inside[leaf] = weights[leaf]
     for e in range(len(edges)):
         parent = edges[e, 0]
         weight, best, link = inside[edges[e, 1]] + inside[edges[e, 2]], inside[parent], down[parent]
@@ -136,23 +136,46 @@ def _add_along(
     edges: Steps,
     down: NDArray[np.int64],
     up: NDArray[np.int64],
-    amounts: Amounts,
+    costs: Amounts,
     inside: Amounts,
     outside: Amounts,
     totals: Amounts,
 ) -> None:
-    """Add up one cost along the links. The totals of unused leaves mean nothing."""
-    for node in range(len(inside)):
-        if node < len(amounts):
-            inside[node] = amounts[node]
-        elif down[node] >= 0:
-            inside[node] = inside[edges[down[node], 1]] + inside[edges[down[node], 2]]
-    for node in range(len(outside) - 1, -1, -1):
-        e = up[node]
-        if e >= 0:
-            sibling = inside[edges[e, 1]] + inside[edges[e, 2]] - inside[node]
-            outside[node] = outside[edges[e, 0]] + sibling
-        else:
-            outside[node] = 0
-    for leaf in range(len(amounts)):
-        totals[leaf] = outside[leaf] + amounts[leaf]
+    """Add up each cost along the links. The totals of unused leaves mean nothing."""
+    leaf_count = costs.shape[1]
+    for cost in range(len(costs)):
+        for leaf in range(leaf_count):
+            inside[leaf] = costs[cost, leaf]
+        for node in range(np.uint64(leaf_count), np.uint64(len(inside))):
+            if down[node] >= 0:
+                e = np.uint64(down[node])
+                inside[node] = inside[edges[e, 1]] + inside[edges[e, 2]]
+        for back in range(len(outside)):
+            child = np.uint64(len(outside) - 1 - back)
+            outside[child] = 0
+            if up[child] >= 0:
+                e = np.uint64(up[child])
+                sibling = inside[edges[e, 1]] + inside[edges[e, 2]] - inside[child]
+                outside[child] = outside[edges[e, 0]] + sibling
+        for leaf in range(leaf_count):
+            totals[cost, leaf] = outside[leaf] + inside[leaf]
+
+
+@kernel
+def _judge(
+    totals: Amounts, maxima: Amounts, leaves: Mask, fits: Mask, excess: NDArray[np.float64]
+) -> int:
+    """Mark the leaves whose totals meet all maxima. Of the rest, give the count and mean excess."""
+    count = 0
+    for side in range(len(maxima)):
+        excess[side] = 0
+    for leaf in range(len(leaves)):
+        if leaves[leaf] and not fits[leaf]:
+            fits[leaf] = True
+            for side in range(len(maxima)):
+                fits[leaf] &= totals[side, leaf] <= maxima[side]
+            if not fits[leaf]:
+                count += 1
+                for side in range(len(maxima)):
+                    excess[side] += (totals[side, leaf] - maxima[side] - excess[side]) / count
+    return count

@@ -7,7 +7,7 @@ import numpy as np
 from pickwise.diagram import counting, labels
 from pickwise.diagram.bounds import Bound
 from pickwise.diagram.graph import Graph
-from pickwise.diagram.screening import Probe
+from pickwise.diagram.screening import Screen
 from pickwise.diagram.work import Limits, Work
 from pickwise.stop import NEVER
 
@@ -23,7 +23,7 @@ def warm_up() -> None:
     counting.value_counts(graph, 2 * BOOLEANS, work)
     labels.frontier(graph, powers, -powers, work)
     labels.Labels(graph, [Bound(powers, 1, 2)]).product(work)
-    Probe(graph, powers, powers[None])
+    Screen(graph, [Bound(powers, high=1)]).run(work)
 
 
 def _free_booleans() -> Graph:

@@ -30,7 +30,7 @@ class SentLayers:
         sent, self._valid = self._valid, valid
         if sent is None:
             return self._naming.domains(valid)
-        return self._naming.domains_of(self._naming.owners(valid != sent), valid)
+        return self._naming.domains_of(valid, valid != sent)
 
     def costs(self, ranges: CostRanges) -> dict[str, Any]:
         sent, self._ranges = self._ranges, ranges
@@ -39,10 +39,11 @@ class SentLayers:
             totals[cost.name] = numbers(cost, ranges.totals[index])
             values, differs = ranges.values[index], ranges.valid
             if sent is not None:
-                differs = (differs != sent.valid) | (values != sent.values[index]).any(axis=1)
-            if variables := self._naming.owners(differs):
-                shown = numbers(cost, values)
-                changed[cost.name] = self._naming.by_value(shown, ranges.valid, variables)
+                moved = values != sent.values[index]
+                differs = (differs != sent.valid) | (differs & (moved[:, 0] | moved[:, 1]))
+            mask = ranges.valid & self._naming.with_siblings(differs)
+            if entries := self._naming.by_value(mask, numbers(cost, values.compress(mask, axis=0))):
+                changed[cost.name] = entries
         return {"totals": totals, "changed": changed}
 
     def count(self, count: int) -> dict[str, Any] | None:
@@ -58,5 +59,5 @@ class SentLayers:
     def budget(self, valid: Mask, budget: Budget) -> dict[str, Any]:
         over = valid & ~budget.fits
         sent, self._over_budget = self._over_budget, over
-        variables = self._naming.owners(over if sent is None else over != sent)
-        return {"changed": self._naming.domains_of(variables, over), "exact": budget.exact}
+        changed = self._naming.domains_of(over, over if sent is None else over != sent)
+        return {"changed": changed, "exact": budget.exact}

@@ -3,9 +3,10 @@
 On wide models this costs more than the kernels do, so it avoids Python loops where it can.
 """
 
-from collections.abc import Iterable, Sequence
+import gc
+from collections.abc import Callable, Iterable
 from decimal import Decimal
-from itertools import compress
+from itertools import chain, compress, islice, repeat
 from typing import Any, TypeVar
 
 import numpy as np
@@ -21,19 +22,19 @@ MAX_EXACT_DECIMALS = 15
 
 class Naming:
     def __init__(self, outline: Model) -> None:
-        self._variables = outline.variables
-        self._names = [variable.name for variable in outline.variables]
+        variables, offsets = outline.variables, outline.offsets.tolist()
+        self._names = [variable.name for variable in variables]
+        self._values = np.fromiter(chain(*(v.values for v in variables)), object, offsets[-1])
         self._blank: dict[str, Any] = dict.fromkeys(self._names)
-        self._starts = outline.offsets[:-1].astype(np.intp)
-        offsets = outline.offsets.tolist()
-        self._spans = list(map(slice, offsets, offsets[1:]))
-        sizes = np.diff(outline.offsets)
+        self._starts, sizes = np.array(offsets[:-1], np.intp), np.diff(offsets)
+        self._owners = np.arange(len(variables)).repeat(sizes)
         self._large = [
-            (self._names[index], self._variables[index].values, self._spans[index])
-            for index in np.flatnonzero(sizes > SMALL_DOMAIN).tolist()
+            (variable.name, variable.values, slice(start, start + len(variable.values)))
+            for variable, start in zip(variables, offsets, strict=False)
+            if len(variable.values) > SMALL_DOMAIN
         ]
-        positions = np.arange(offsets[-1]) - self._starts.repeat(sizes)
-        self._bits = np.where((sizes <= SMALL_DOMAIN).repeat(sizes), 1 << positions % 8, 0)
+        positions = np.arange(offsets[-1]) - self._starts[self._owners]
+        self._bits = (sizes <= SMALL_DOMAIN)[self._owners] << positions.clip(max=SMALL_DOMAIN)
         self._first_subsets, self._subsets = _list_subsets(outline)
 
     def domains(self, mask: NDArray[np.bool_]) -> dict[str, list[str]]:
@@ -41,33 +42,47 @@ class Naming:
         codes = np.add.reduceat(self._bits * mask, self._starts) + self._first_subsets
         domains = self._blank.copy()  # quicker than growing a new dict
         lists = map(list.copy, self._subsets.take(codes).tolist())
-        domains.update(zip(self._names, lists, strict=True))
-        flags = mask.tobytes()
-        for name, values, span in self._large:
-            domains[name] = list(compress(values, flags[span]))
+        # Thousands of new lists would set off the cycle collector, which doubles the time.
+        was_collecting = gc.isenabled()
+        try:
+            gc.disable()
+            domains.update(zip(self._names, lists, strict=True))
+            flags = mask.tobytes()
+            for name, values, span in self._large:
+                domains[name] = list(compress(values, flags[span]))
+        finally:
+            if was_collecting:
+                gc.enable()
         return domains
 
-    def domains_of(self, variables: Iterable[int], mask: NDArray[np.bool_]) -> dict[str, list[str]]:
-        flags = mask.tobytes()
-        return {
-            self._names[i]: list(compress(self._variables[i].values, flags[self._spans[i]]))
-            for i in variables
-        }
+    def domains_of(
+        self, mask: NDArray[np.bool_], marked: NDArray[np.bool_]
+    ) -> dict[str, list[str]]:
+        """The same, for only the variables that have a marked value."""
+        variables = np.logical_or.reduceat(marked, self._starts)
+        mask = mask & variables[self._owners]
+        return self._grouped(variables, mask, self._values[mask].tolist(), list)
 
-    def by_value(
-        self, items: Sequence[T], mask: NDArray[np.bool_], variables: Iterable[int] | None = None
-    ) -> dict[str, dict[str, T]]:
-        """`{variable: {value: item}}` for the values within the mask."""
-        flags, named = mask.tobytes(), {}
-        for index in range(len(self._names)) if variables is None else variables:
-            span = self._spans[index]
-            pairs = zip(self._variables[index].values, items[span], strict=False)
-            named[self._names[index]] = dict(compress(pairs, flags[span]))
-        return named
+    def by_value(self, mask: NDArray[np.bool_], items: Iterable[T]) -> dict[str, dict[str, T]]:
+        """`{variable: {value: item}}`, given an item for each value within the mask."""
+        pairs = zip(self._values[mask].tolist(), items, strict=True)
+        return self._grouped(np.logical_or.reduceat(mask, self._starts), mask, pairs, dict)
 
-    def owners(self, mask: NDArray[np.bool_]) -> list[int]:
-        """The variables that have a value within the mask."""
-        return list(np.logical_or.reduceat(mask, self._starts).nonzero()[0].tolist())
+    def with_siblings(self, marked: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """All values of the variables that have a marked one."""
+        return np.logical_or.reduceat(marked, self._starts).take(self._owners)
+
+    def _grouped(
+        self,
+        variables: NDArray[np.bool_],
+        mask: NDArray[np.bool_],
+        items: Iterable[Any],
+        collect: Callable[[Iterable[Any]], T],
+    ) -> dict[str, T]:
+        """Deal the items out to the variables: each gets one for each value within the mask."""
+        sizes = np.add.reduceat(mask, self._starts, dtype=np.intp)[variables].tolist()
+        groups = map(collect, map(islice, repeat(iter(items)), sizes))
+        return dict(zip(compress(self._names, variables.tobytes()), groups, strict=True))
 
 
 def numbers(cost: Cost, amounts: NDArray[np.int64]) -> list[Any]:

@@ -47,7 +47,7 @@ class Queries:
         over, naming = self.space.valid(self.state, self.stop) & ~budget.fits, self.space.naming
         answer = {
             "domains": naming.domains(budget.fits),
-            "over_budget": naming.domains_of(naming.owners(over), over),
+            "over_budget": naming.domains_of(over, over),
             "exact": budget.exact,
         }
         return {**answer, "note": budget.note} if budget.note else answer
@@ -63,7 +63,9 @@ class Queries:
     def counts(self) -> dict[str, dict[str, int]]:
         """How many of those products have each valid value."""
         counts = self.space.diagram.value_counts(self.state.allowed(self.space.outline), self.stop)
-        return self.space.naming.by_value(counts, self.space.valid(self.state, self.stop))
+        return self.space.naming.by_value(
+            self.space.valid(self.state, self.stop), filter(None, counts)
+        )
 
     def probabilities(
         self, weights: Mapping[str, Mapping[Any, float]] | None = None

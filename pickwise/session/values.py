@@ -31,7 +31,7 @@ def states(space: Space, state: State, fits: Mask, stop: Stop) -> dict[str, dict
         labels[offsets[variable] + position] = "chosen"
     for variable, position in state.excluded:
         labels[offsets[variable] + position] = "excluded"
-    named = space.naming.by_value(labels.tolist(), np.ones_like(fits))
+    named = space.naming.by_value(np.ones_like(fits), labels.tolist())
     return {
         name: {"state": kind, "values": values}
         for (name, values), kind in zip(named.items(), kinds, strict=True)
@@ -89,7 +89,8 @@ def costs(space: Space, state: State, stop: Stop) -> dict[str, dict[str, Any]]:
     ranges, answer = space.cost_ranges(state, stop), {}
     for cost, totals, values in zip(space.outline.costs, ranges.totals, ranges.values, strict=True):
         low, high = numbers(cost, totals)
-        by_value = space.naming.by_value(numbers(cost, values), ranges.valid)
+        pairs = numbers(cost, values.compress(ranges.valid, axis=0))
+        by_value = space.naming.by_value(ranges.valid, pairs)
         answer[cost.name] = {"min": low, "max": high, "values": by_value}
     return answer
 
@@ -108,6 +109,7 @@ def probabilities(
     allowed = state.allowed(outline)
     if not space.diagram.is_feasible(allowed & (row > 0), stop):
         raise InputError("with these weights, every product that is left has a weight of 0")
+    valid = space.valid(state, stop)
+    shares = space.diagram.probabilities(allowed, row)[valid].tolist()
     # The last digits are noise from summing logarithms.
-    shares = [float(f"{p:.12g}") for p in space.diagram.probabilities(allowed, row).tolist()]
-    return space.naming.by_value(shares, space.valid(state, stop))
+    return space.naming.by_value(valid, (float(f"{share:.12g}") for share in shares))
