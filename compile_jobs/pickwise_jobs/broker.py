@@ -1,9 +1,6 @@
 """The Celery app, and sending a job's id through it."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
 
 from celery import Celery
 
@@ -15,6 +12,8 @@ log = logging.getLogger(__name__)
 COMPILE_TASK = "pickwise.compile"
 SUBMIT_TASK = "pickwise.submit"
 PATIENCE = 3  # seconds; an upload waits no longer than this for a broker that is away
+_TIMEOUTS = ("socket_timeout", "socket_connect_timeout", "read_timeout", "write_timeout")
+_IMPATIENT = {**dict.fromkeys(_TIMEOUTS, PATIENCE), "max_retries": 0}
 
 
 def create_app(settings: JobSettings) -> Celery:
@@ -54,26 +53,18 @@ def _require_redis() -> None:
 
 
 class Broker:
-    """Each kind of broker fails with errors of its own, and none of them may fail an upload."""
-
     def __init__(self, settings: JobSettings) -> None:
         self.app = create_app(settings)
 
     def send(self, job_id: str) -> None:
         """If this fails the job is still in the store, where an idle worker finds it."""
         try:
-            with self._connect() as connection:
+            with self.app.connection_for_write(
+                connect_timeout=PATIENCE, transport_options=_IMPATIENT
+            ) as connection:
+                connection.ensure_connection(max_retries=0)
                 self.app.send_task(
                     COMPILE_TASK, [job_id], connection=connection, retry=False, ignore_result=True
                 )
-        except Exception as error:
+        except Exception as error:  # each kind of broker has errors of its own
             log.warning("the broker is away", extra={"job": job_id, "cause": error})
-
-    @contextmanager
-    def _connect(self) -> Iterator[Any]:
-        waits = ("socket_timeout", "socket_connect_timeout", "read_timeout", "write_timeout")
-        options = {**dict.fromkeys(waits, PATIENCE), "max_retries": 0}
-        with self.app.connection_for_write(
-            connect_timeout=PATIENCE, transport_options=options
-        ) as connection:
-            yield connection.ensure_connection(max_retries=0)

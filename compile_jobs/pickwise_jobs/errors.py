@@ -8,6 +8,7 @@ PickwiseError
 ├── StoreError          the database is away
 │   └── NoSpaceError    its disk is full
 └── CrashError          a child process died without an answer
+    └── KilledError     from outside, as the kernel does when memory runs out; also a LimitError
 """
 
 from dataclasses import asdict
@@ -44,10 +45,12 @@ class CrashError(PickwiseError):
     code = "crashed"
 
 
-_BY_CODE = {
-    kind.code: kind
-    for kind in (InputError, NoSolutionError, UnsupportedError, LimitError, CancelledError)
-} | {"too_many": FullError, FullError.code: FullError}
+class KilledError(CrashError, LimitError):
+    pass
+
+
+_KINDS = (InputError, NoSolutionError, UnsupportedError, LimitError, FullError, CancelledError)
+_BY_CODE = {kind.code: kind for kind in _KINDS}
 
 
 def error_to_data(error: PickwiseError) -> dict[str, Any]:
@@ -57,4 +60,6 @@ def error_to_data(error: PickwiseError) -> dict[str, Any]:
 
 def error_from_data(data: dict[str, Any]) -> PickwiseError:
     location = Location(**data["location"]) if data.get("location") else None
-    return _BY_CODE.get(data["code"], PickwiseError)(data["message"], location)
+    error = _BY_CODE.get(data["code"], PickwiseError)(data["message"], location)
+    error.code = data["code"]
+    return error

@@ -52,8 +52,8 @@ class Intake:
     ) -> Version:
         """Add a version, or find the one that has this source. A `.pkw` needs no compile.
 
-        Without `publish` it is a draft. With it, it is served at once unless a compiled version
-        is being served; that one stays until this one is compiled too.
+        With `publish` it is served at once, unless a compiled version is being served; that one
+        stays until this one is compiled too.
         """
         check_name(name)
         checked = self._settings.compile_options(options)

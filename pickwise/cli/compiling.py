@@ -1,5 +1,7 @@
 """What the commands that compile share: flags, the supervised run and the progress display."""
 
+import os
+import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -71,7 +73,8 @@ def compile_supervised(
     from pickwise_jobs import work
     from pickwise_jobs.supervisor import Limits, supervise
 
-    files = {"path": str(model), "costs": list(map(str, costs)), "cost_columns": cost_columns}
+    path, *sheets = map(_for_child, (model, *costs))
+    files = {"path": path, "costs": sheets, "cost_columns": cost_columns}
     limits = Limits(options.time_limit, options.memory_limit)
     with progress_display(model.name, quiet) as show:
 
@@ -82,6 +85,12 @@ def compile_supervised(
 
         arguments = {**files, "options": asdict(options)}
         return dict(supervise(work.compile_file, arguments, limits, on_progress))
+
+
+def _for_child(path: Path) -> str:
+    """/dev/stdin and a shell's <(...) mean something else in another process."""
+    own = re.fullmatch(r"/dev/(?:stdin|fd/(\d+))", str(path))
+    return f"/proc/{os.getpid()}/fd/{own[1] or 0}" if own and sys.platform == "linux" else str(path)
 
 
 def describe_sizes(sizes: dict[str, Any]) -> str:

@@ -12,7 +12,7 @@ import httpx
 from pickwise.compiler.report import Progress
 from pickwise.errors import InputError, PickwiseError
 from pickwise.formats import Source
-from pickwise_jobs.errors import error_from_data
+from pickwise_jobs.errors import FullError, error_from_data
 
 Data = dict[str, Any]
 
@@ -103,6 +103,8 @@ class Remote:
             error = PickwiseError(f"{self._shown_url} answered {answer}, and not as Pickwise does")
         if response.status_code == httpx.codes.UNAUTHORIZED:
             return InputError("the server needs its token; set PICKWISE_TOKEN or give --token")
+        if response.status_code == httpx.codes.TOO_MANY_REQUESTS:
+            return FullError(error.message)
         if response.status_code in (502, 503, 504):
             return UnavailableError(error.message)
         return error

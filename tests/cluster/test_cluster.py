@@ -1,4 +1,5 @@
 import asyncio
+import functools
 import json
 from urllib.parse import urlsplit
 
@@ -6,6 +7,7 @@ import pytest
 from celery import Celery
 
 import pickwise
+from pickwise.formats import read_source
 from pickwise_jobs.broker import COMPILE_TASK, SUBMIT_TASK
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store
@@ -49,47 +51,68 @@ def compiling(cluster):
     return wait_until(find, "a compile to start")[0]
 
 
-async def test_versions_reach_every_replica_and_a_client_resumes_on_any(cluster, upload, tmp_path):
+@functools.cache
+def compiled(width):
+    return pickwise.compile_model(read_source(samples.source(samples.clause(width)))).to_bytes()
+
+
+def publish(replica, name, width):
+    reply = replica.http.post(f"/api/models/{name}", files={"model": ("m.pkw", compiled(width))})
+    assert reply.json()["published"]
+
+
+def test_the_documented_task_is_followed_on_one_replica_and_served_on_the_other(cluster, tmp_path):
     first, second = cluster.replicas
-    samples.saved(tmp_path, "car.cnf", samples.clause(3))
+    samples.saved(tmp_path, "car.cnf", samples.clause(2))
     job = outcome(second, run_snippet("send_task", tmp_path, cluster.settings).strip())
     assert job["state"] == "done" and job["progress"]
-    first.wait_for_diagram("car")
+    first.wait_for_diagram("car", version=job["version"])
+
+
+async def test_a_session_hears_of_a_new_version_keeps_its_own_and_resumes_elsewhere(cluster):
+    first, second = cluster.replicas
+    publish(first, "van", width=3)
+    saved = first.http.post("/api/configurations", json={"model": "van"}).json()
     async with connect(first.ws_url) as client:
-        await client.open("car", notices=True)
+        await client.open("van", notices=True)
         await client.set("1", False)
-        saved = first.http.post("/api/configurations", json={"model": "car"}).json()
-        compiled = pickwise.compile_model(
-            pickwise.formats.read_source(samples.source(samples.clause(4)))
-        )
-        files = {"model": ("car.pkw", compiled.to_bytes())}
-        assert second.http.post("/api/models/car", files=files).json()["published"]
-        notice = await asyncio.wait_for(client.notices.get(), PATIENCE)
-        assert notice["version"] == 2
+        publish(second, "van", width=4)
+        assert (await asyncio.wait_for(client.notices.get(), PATIENCE))["version"] == 2
         await client.set("2", False)
-        assert client.answer.count == 1  # still version 1
+        assert client.answer.count == 1
         first.kill()
-    async with connect(second.ws_url) as resumed:
-        await resumed.open("car", version=1, choices=client.answer.choices)
-        assert (resumed.answer.domains, resumed.answer.count) == (client.answer.domains, 1)
-    assert second.http.get(f"/api/configurations/{saved['id']}").json() == saved
     first.start()
+    for replica in (second, first):
+        async with connect(replica.ws_url) as resumed:
+            await resumed.open("van", version=1, choices=client.answer.choices)
+        assert (resumed.answer.domains, resumed.answer.count) == (client.answer.domains, 1)
+        assert replica.http.get(f"/api/configurations/{saved['id']}").json() == saved
 
+
+def test_compiles_past_a_limit_leave_the_last_good_version_serving(cluster, upload):
+    first, second = cluster.replicas
+    publish(first, "bus", width=3)
     for limit, kind in (({"time_limit": 0.3}, "time"), ({"memory_limit": 40}, "memory")):
-        job = second.wait_for_job(upload("car", samples.endless(), **limit))
+        job = second.wait_for_job(upload("bus", samples.endless(), **limit))
         assert f"{kind} limit" in job["error"]["message"] and job["attempts"] == 1
-    first.wait_for_diagram("car", version=2)
-    program("curl")
-    run_snippet("/publish", tmp_path, {**cluster.settings, "PICKWISE_URL": first.url})
-    second.wait_for_diagram("car", version=1)
+    second.wait_for_diagram("bus", version=1)
 
-    program("pg_dump")
+
+def test_the_documented_rollback_backup_and_restore(cluster, tmp_path):
+    first, second = cluster.replicas
+    for width in (3, 4):
+        publish(first, "bike", width)
+    for needed in ("curl", "pg_dump"):
+        program(needed)
+    run_snippet("/rollback", tmp_path, {**cluster.settings, "PICKWISE_URL": first.url})
+    second.wait_for_diagram("bike", version=1)
+    saved = first.http.post("/api/configurations", json={"model": "bike"}).json()
     with private_database() as empty:
         run_snippet("pg_dump", tmp_path, {**cluster.settings, "EMPTY_DATABASE_URL": empty})
         with Store(JobSettings.load(database_url=empty)) as restored:
-            content = restored.content.diagram(restored.models.version("car").diagram_key)
+            diagram_key = restored.models.version("bike").diagram_key
+            assert restored.content.diagram(diagram_key) == compiled(3)
             assert restored.saved.get(saved["id"]).version == 1
-    assert pickwise.Product.from_bytes(content).count() == 7
 
 
 def test_the_other_worker_finishes_the_job_of_a_killed_one(cluster, upload):
@@ -144,7 +167,6 @@ async def test_sessions_and_accepted_jobs_outlast_the_broker_and_the_database(
     child.suspend()
     async with connect(second.ws_url) as client:
         await client.open("patient")
-        wait_until(lambda: first.http.get(f"/api/jobs/{job_id}").json()["state"] == "running", "it")
         cluster.database.stop()
         try:
             for variable in "12345":

@@ -73,7 +73,8 @@ class Worker:
         return self
 
     def compiling_child(self):
-        return running_module(self.process.pid, "pickwise_jobs.child")
+        is_guarded = len(descendants(self.process.pid)) > 1
+        return is_guarded and running_module(self.process.pid, "pickwise_jobs.child")
 
     def stop(self):
         self.process.terminate()

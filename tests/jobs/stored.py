@@ -1,5 +1,7 @@
 """Drives the store as an intake and a worker do. It never looks inside sources or diagrams."""
 
+import sqlalchemy as sa
+
 from pickwise.compiler.options import CompileOptions
 from pickwise.errors import LimitError
 from pickwise_jobs.store.content import NewDiagram, NewSource
@@ -26,3 +28,13 @@ def fail(store, version, error=None):
 
 def served(store, name="car"):
     return store.models.version(name).number
+
+
+def fill_disk(store):
+    """Leave SQLite a few pages; past them it fails exactly as on a full disk."""
+    with store.database.read() as connection:
+        pages = connection.exec_driver_sql("PRAGMA page_count").scalar()
+
+    @sa.event.listens_for(store.database.engine, "checkout")
+    def limit(connection, *_):
+        connection.execute(f"PRAGMA max_page_count = {pages + 8}")

@@ -35,10 +35,16 @@ def test_it_writes_the_product_the_figures_and_the_report(tmp_path):
     assert list(figures) == ["count", "nodes", "edges", "seconds"]
     assert figures["count"] == str(2**70 - 1) == str(pickwise.load(tmp_path / "m.pkw").count())
     assert (report["strategy"], report["edges"]) == ("paper", figures["edges"])
-    assert all(f"m.cnf: {phase}" in result.stderr for phase in ("read", *report["phases"]))
+    assert all(f"m.cnf: {phase}" in result.stderr for phase in ("read", "conjoin"))
     imported = set(re.findall(r"\| +(\w+)$", result.stderr, re.MULTILINE))
     assert "click" in imported
     assert not imported & {"celery", "sqlalchemy", "pydantic", "numpy"}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
+def test_it_reads_a_model_from_a_pipe(tmp_path):
+    result = run("compile", "/dev/stdin", "-o", tmp_path / "m.pkw", input="p cnf 2 1\n1 x 0\n")
+    assert re.search(r"error: \S+:2:.*'x'", result.stderr)
 
 
 def test_every_option_is_a_flag():

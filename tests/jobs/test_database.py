@@ -10,18 +10,9 @@ from pickwise.errors import InputError
 from pickwise_jobs.errors import NoSpaceError, StoreError
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store, schema
-from tests.jobs.stored import served, succeed, upload
+from tests.cluster.services import private_database
+from tests.jobs.stored import fill_disk, served, succeed, upload
 from tests.live_server import free_port
-
-
-def fill_disk(store):
-    """Leave SQLite a few pages; past them it fails exactly as on a full disk."""
-    with store.database.read() as connection:
-        pages = connection.exec_driver_sql("PRAGMA page_count").scalar()
-
-    @sa.event.listens_for(store.database.engine, "checkout")
-    def limit(connection, *_):
-        connection.execute(f"PRAGMA max_page_count = {pages + 8}")
 
 
 def test_the_migrations_make_todays_tables(store):
@@ -58,6 +49,21 @@ def test_a_write_that_fails_for_lack_of_space_changes_nothing(tmp_path):
         assert served(store) == len(store.models.versions("car")) == 1
     with Store(JobSettings.load(data_dir=tmp_path)) as store:
         assert upload(store, "b" * 500_000).number == 2
+
+
+@pytest.mark.cluster
+def test_postgres_reporting_a_full_disk_in_mid_upload_changes_nothing():
+    fault = """
+        CREATE FUNCTION no_space() RETURNS trigger LANGUAGE plpgsql
+            AS 'BEGIN RAISE disk_full; END';
+        CREATE TRIGGER no_space BEFORE INSERT ON jobs EXECUTE FUNCTION no_space()
+    """
+    with private_database() as url, Store(JobSettings.load(database_url=url)) as store:
+        with store.database.write() as write:
+            write.execute(sa.text(fault))
+        with pytest.raises(NoSpaceError):
+            upload(store, "a")
+        assert store.models.all() == []
 
 
 def test_a_file_that_is_no_database_is_named_and_left_alone(tmp_path):

@@ -13,7 +13,7 @@ from pickwise_jobs.store import Store
 from tests.jobs import samples
 from tests.jobs.manual import run_snippet
 from tests.jobs.processes import assert_all_end, descendants, run, running_module
-from tests.jobs.test_database import fill_disk
+from tests.jobs.stored import fill_disk
 from tests.live_server import LiveServer, free_port, wait_until
 
 SETTINGS = {
@@ -127,7 +127,7 @@ def test_a_job_outlasts_an_unwritable_broker_and_is_in_the_backup(server, tmp_pa
 
 def test_a_diagram_that_finds_no_space_fails_its_job(tmp_path):
     with Store(JobSettings.load(data_dir=tmp_path)) as store, Intake(store) as intake:
-        job = intake.submit("wide", samples.source(samples.clause(3000))).job
+        job = intake.submit("wide", samples.source(samples.clause(1200))).job
         fill_disk(store)
         run_job(store, job.id, threading.Event())
         assert store.jobs.get(job.id).error["code"] == "no_space"

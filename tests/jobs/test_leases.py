@@ -29,6 +29,12 @@ def test_two_jobs_for_one_diagram_compile_once(store):
     assert waiter.diagram and waiter.job.reused and waiter.job.attempts == 0
 
 
+def test_asking_again_joins_a_waiting_job_unless_the_limits_differ(store):
+    job = upload(store, "a", time_limit=1).job
+    assert upload(store, "a", time_limit=1).job.id == job.id
+    assert upload(store, "a", time_limit=99).job.id != job.id
+
+
 def test_a_silent_worker_loses_the_job_and_its_late_word_counts_for_nothing(open_store):
     store = open_store(lease_seconds=INSTANT)
     job = upload(store, "a").job

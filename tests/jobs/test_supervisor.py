@@ -49,6 +49,11 @@ def test_a_crash_is_an_error_and_its_last_words_go_to_the_log_only(caplog):
     assert "last words" not in str(caught.value)
 
 
+def test_a_kill_from_outside_counts_as_a_limit():
+    with pytest.raises(LimitError, match="out of memory"):
+        supervise(works.be_killed, {}, AMPLE)
+
+
 def test_the_time_limit_stops_a_child_that_holds_the_gil():
     with pytest.raises(LimitError, match=r"time limit of 0\.5 s"):
         supervise(works.hang, {}, Limits(0.5, 4096))

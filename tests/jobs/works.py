@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import signal
 import subprocess
 import sys
 
@@ -25,6 +26,10 @@ def crash(tell):
     subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"], close_fds=False)
     os.write(2, b"last words\n")
     os._exit(7)
+
+
+def be_killed(tell):
+    os.kill(os.getpid(), signal.SIGKILL)
 
 
 def hang(tell, hoarders=0):

@@ -16,7 +16,7 @@ from pickwise_jobs.store import content, publishing
 from pickwise_jobs.store.database import Database, Write
 from pickwise_jobs.store.keys import text_key
 from pickwise_jobs.store.models import NO_SOLUTION, add_version, find_version
-from pickwise_jobs.store.records import ACTIVE, Job, JobState, Version, job_from
+from pickwise_jobs.store.records import Job, JobState, Version, job_from
 from pickwise_jobs.store.schema import diagrams, jobs, points, sources, versions
 
 # These say how much a compile may spend, not what it makes.
@@ -120,10 +120,8 @@ class Jobs:
         key = _diagram_key(version, options)
         if job_id and _has_job(write.connection, job_id):
             return job_id
-        latest = version.job
-        is_same = latest and latest.diagram_key == key and latest.state in (*ACTIVE, "done")
-        if latest and is_same and not job_id:
-            return latest.id
+        if not job_id and version.job and _covers(version.job, key, options):
+            return version.job.id
         job_id = job_id or uuid.uuid4().hex
         _insert(
             write,
@@ -183,6 +181,12 @@ def _has_job(connection: sa.Connection, job_id: str) -> bool:
 def _insert(write: Write, job_id: str, **columns: Any) -> None:
     start = {"state": "queued", "attempts": 0, "reused": False, "created": write.now}
     write.execute(jobs.insert().values(id=job_id, revision=write.revision, **start, **columns))
+
+
+def _covers(job: Job, diagram_key: str, options: CompileOptions) -> bool:
+    """One that still runs under other limits may fail where a new one would not."""
+    is_under_way = job.is_active and job.options == asdict(options)
+    return job.diagram_key == diagram_key and (job.state == "done" or is_under_way)
 
 
 def _is_precompiled(version: Version) -> bool:

@@ -113,7 +113,7 @@ def find_version(connection: sa.Connection, name: str, number: int | None) -> Ve
 
 
 def add_version(write: Write, name: str, source_key: str) -> int:
-    """Number a new draft, unless the latest or the published version has this very source."""
+    """Number a new version, unless the latest or the published version has this very source."""
     same = (versions.c.model == name) & (versions.c.source_key == source_key)
     if found := _find(write.connection, same & (_IS_LATEST | _IS_PUBLISHED)):
         return found[0].number
