@@ -105,14 +105,19 @@ def assert_right(answer):
 
 
 def seesaw(size):
-    """Free switches that each trade price for weight, so that every product is on the frontier."""
+    """Switches that each trade price for weight, so that the frontier has 2**size points.
+
+    The `gift` takes any price back, so that some product plainly meets most bounds.
+    """
     rng = random.Random(size)
     amounts = {}
     for switch in range(size):
         amount = rng.randrange(10**9, 2 * 10**9)
         amounts[f"s{switch}", "true"], amounts[f"s{switch}", "false"] = (amount, 0), (0, amount)
+    total = sum(price for price, _ in amounts.values())
+    amounts["gift", "true"] = (-total, 0)
     names = ", ".join(f"s{switch}" for switch in range(size))
-    return f"variable\n  bool {names};\nrule\n", sheet(amounts)
+    return f"variable\n  bool gift, {names};\nrule\n", sheet(amounts)
 
 
 def pigeons(holes):

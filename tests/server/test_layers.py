@@ -160,6 +160,21 @@ async def test_a_newer_request_supersedes_slow_layers(server, seesaw):
     assert len(frames[-2]["points"]) == 4 and not frames[-1]["superseded"]
 
 
+async def test_an_approximate_budget_comes_before_a_slow_exact_one(server, seesaw):
+    choices = {f"s{switch}": True for switch in range(40)}
+    async with connect(server.ws_url) as client:
+        await client.open(seesaw, choices=choices)
+        everything = client.answer.totals["price"][1]
+        choices = dict(list(choices.items())[:20])
+        await client.open(seesaw, choices=choices)
+        lowest = client.answer.totals["price"][0] + everything
+        room = (everything - lowest) // 2
+        bounds = {"price": {"max": lowest + room}, "weight": {"max": room}}
+        frames = await client.request("restore", choices=choices, bounds=bounds)
+    assert [frame["exact"] for frame in frames if frame["type"] == "budget"] == [False, True]
+    assert client.answer.over_budget == {"gift": ["false"]}
+
+
 async def test_slow_queries_do_not_hold_up_another_user(server, seesaw, desk):
     async with socket_to(server) as socket:
         await send(socket, id=1, op="open", model=seesaw, choices={"s0": True})
@@ -174,12 +189,13 @@ async def test_slow_queries_do_not_hold_up_another_user(server, seesaw, desk):
 async def test_past_the_memory_limit_the_approximate_answer_stays(shop, check_reply):
     publish(shop, "seesaw", *models.seesaw(40))
     shop.wait_for_diagram("seesaw")
-    bounds = {"price": {"max": 35 * 10**9}, "weight": {"max": 35 * 10**9}}
     async with connect(shop.ws_url) as client:
+        await client.open("seesaw", choices={f"s{switch}": True for switch in range(40)})
+        half = client.answer.totals["price"][1] // 2 + 1
+        bounds = {"price": {"max": half}, "weight": {"max": half}}
         frames = await client.open("seesaw", bounds=bounds, epsilon=0.1)
     assert not next(frame["exact"] for frame in frames if frame["type"] == "budget")
     assert client.answer.over_budget == {}
     missing = {entry["layer"]: entry["code"] for entry in frames[-1]["incomplete"]}
-    assert missing["frontier"] == "limit"
-    assert client.answer.exact or missing["budget"] == "limit"
+    assert missing == {"frontier": "limit", "budget": "limit"} and not client.answer.exact
     check_reply(frames[-1])
