@@ -10,4 +10,4 @@ F = TypeVar("F", bound=Callable[..., object])
 
 def kernel(function: F) -> F:
     """Compile with Numba on first use, cache on disk, and release the GIL while running."""
-    return cast(F, numba.njit(cache=True, nogil=True)(function))
+    return cast(F, numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True)(function))

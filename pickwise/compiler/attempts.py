@@ -1,29 +1,27 @@
-"""The ways in which `auto` may compile a part. Each gives up when its node budget is spent."""
+"""The ways in which `auto` may compile a part. Each gives up when its budget is spent."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import count
+from functools import cache
 
 from pickwise.compiler.bdd_route import Recipe, compile_by_bdd
+from pickwise.compiler.budget import Budget, OverBudgetError
 from pickwise.compiler.elimination import elimination_tree
 from pickwise.compiler.formula import Formula
 from pickwise.compiler.graph import constraint_graph
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.parts import Piece
-from pickwise.compiler.pool import OverBudgetError
 from pickwise.compiler.rows_route import compile_rows
 from pickwise.compiler.split import split
 from pickwise.compiler.subproblem import Subproblem
-
-# Splitting can spin without making nodes, so the node budget also bounds its slices of work.
-_NODES_PER_SLICE = 10_000
 
 
 @dataclass(frozen=True)
 class BddAttempt:
     order_name: str
     recipe: Recipe
-    budget: int
+    budget: Budget
 
     def __str__(self) -> str:
         sifting = ", sifting" if self.recipe.sifts else ""
@@ -39,7 +37,7 @@ class SplitAttempt:
 
     seed: int
     tree_weight: float
-    budget: int
+    budget: Budget
 
     def __str__(self) -> str:
         return f"splitting by tree {self.seed} with weight {self.tree_weight:g}"
@@ -47,16 +45,16 @@ class SplitAttempt:
     def run(self, problem: Subproblem, monitor: Monitor) -> Piece:
         with monitor.phase("order"):
             order, depths = self._tree(problem)
-        slices = count(1)
+        # The clock starts after the first slice, which may have waited for the JIT.
+        clock = cache(self.budget.start_clock)
 
         def on_slice(nodes: int) -> None:
             monitor.step(0, 0, nodes)
-            if next(slices) * _NODES_PER_SLICE > self.budget:
-                raise OverBudgetError
+            clock()()
 
         with monitor.phase("split"):
             priorities = [-self.tree_weight * depth for depth in depths]
-            return split(problem.formula, order, priorities, self.budget, on_slice)
+            return split(problem.formula, order, priorities, self.budget.nodes, on_slice)
 
     def _tree(self, problem: Subproblem) -> tuple[list[int], list[int]]:
         total = problem.formula.variable_count
@@ -77,6 +75,8 @@ class SplitAttempt:
 
 @dataclass(frozen=True)
 class RowsAttempt:
+    """Needs no budget: a trie is no larger than its rows."""
+
     order_name: str
     order: Sequence[int]
 
@@ -91,21 +91,27 @@ class RowsAttempt:
 Attempt = BddAttempt | SplitAttempt | RowsAttempt
 
 
+def needs_own_process(attempt: Attempt) -> bool:
+    """A sift can be stopped only by ending its process."""
+    return isinstance(attempt, BddAttempt) and attempt.recipe.sifts
+
+
 @dataclass(frozen=True)
 class Outcome:
     attempt: Attempt
     piece: Piece | None  # None: over budget
-    seconds: float
+    seconds: float  # of processor time
 
     def __str__(self) -> str:
-        result = f"{self.piece.diagram.edge_count:,} edges" if self.piece else "over budget"
-        return f"{self.attempt}: {result} after {self.seconds:.2f} s"
+        if not self.piece:
+            return f"{self.attempt}: over budget"
+        return f"{self.attempt}: {self.piece.diagram.edge_count:,} edges in {self.seconds:.2f} s"
 
 
 def run_attempt(attempt: Attempt, problem: Subproblem, monitor: Monitor) -> Outcome:
-    start = monitor.seconds
+    start = time.thread_time()
     try:
         piece = attempt.run(problem, monitor)
     except (OverBudgetError, MemoryError):
         piece = None
-    return Outcome(attempt, piece, monitor.seconds - start)
+    return Outcome(attempt, piece, time.thread_time() - start)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pickwise.compiler.backends import Backend, open_backend
+from pickwise.compiler.budget import Budget, OverBudgetError
 from pickwise.compiler.conditions import ConditionEncoder
 from pickwise.compiler.conjoin import in_pairs, one_by_one
 from pickwise.compiler.expand import expand
@@ -16,13 +17,9 @@ from pickwise.compiler.log_encoding import LogEncoding, bits_for
 from pickwise.compiler.mdd import FALSE, Mdd
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.parts import Part, Piece
-from pickwise.compiler.pool import OverBudgetError, Words
+from pickwise.compiler.pool import Words
 from pickwise.compiler.push import push
 from pickwise.compiler.sifting import Sifter, ThriftySifter
-
-
-# Of a node budget, on whichever route and back end is the hungriest.
-BYTES_PER_NODE = 300
 
 
 @dataclass(frozen=True)
@@ -34,10 +31,11 @@ class Recipe:
     sequence: Sequence[int] | None = None  # the paper's order of rules; None: in pairs
 
 
-def compile_by_bdd(part: Part, recipe: Recipe, node_room: int, monitor: Monitor) -> Piece:
+def compile_by_bdd(part: Part, recipe: Recipe, budget: Budget, monitor: Monitor) -> Piece:
+    node_room = budget.nodes
     backend = open_backend(recipe.backend, sum(map(bits_for, part.sizes)), node_room)
     try:
-        mdd, roots = _build_mdd(part, recipe, backend, node_room, monitor)
+        mdd, roots = _build_mdd(part, recipe, backend, budget, monitor)
     except backend.overflows:
         mdd = None
     del backend  # frees the BDD; so does leaving the handler before raising
@@ -62,7 +60,7 @@ def compile_by_bdd(part: Part, recipe: Recipe, node_room: int, monitor: Monitor)
 
 
 def _build_mdd(
-    part: Part, recipe: Recipe, backend: Backend, node_room: int, monitor: Monitor
+    part: Part, recipe: Recipe, backend: Backend, budget: Budget, monitor: Monitor
 ) -> tuple[Mdd, Words]:
     """The roots are those of the rules' conjunction, then of each conditional cost."""
     model = part.model
@@ -70,11 +68,18 @@ def _build_mdd(
     blocks = [encoding.bits[variable] for variable in recipe.order]
     runs = [range(encoding.bits[g[0]].start, encoding.bits[g[-1]].stop) for g in recipe.groups]
     backend.keep_together((span.start, len(span)) for span in dict.fromkeys(runs + blocks))
-    encoder = ConditionEncoder(model, encoding, monitor.check_time)
+    check_budget = budget.start_clock()
+
+    def check() -> None:
+        monitor.check_time()
+        check_budget()
+
+    encoder = ConditionEncoder(model, encoding, check)
 
     with monitor.phase("conjoin"):
         # Built first, the costs' conditions have a say in every sift.
         conditions = [encoder.encode(t.condition) for cost in model.costs for t in cost.conditional]
+        sifter: Sifter
         if recipe.sequence is None:
             conjoin, sifter = in_pairs, ThriftySifter(backend, monitor, recipe.sifts)
             levels = [sorted(map(encoding.level_of, scope)) for scope in part.rule_scopes]
@@ -90,4 +95,4 @@ def _build_mdd(
         )
         sifter.finish(rules, len(sequence))
     with monitor.phase("extract"):
-        return extract(encoding, [rules, *conditions], node_room)
+        return extract(encoding, [rules, *conditions], budget.nodes)

@@ -23,7 +23,8 @@ def cluster_order(graph: nx.Graph) -> tuple[list[int], list[list[int]]]:
 def _clusters_without_hubs(graph: nx.Graph) -> tuple[list[int], list[list[int]], nx.Graph]:
     """While one cluster holds over half of all variables, take out its heaviest (section 5)."""
     half = len(graph) / 2
-    graph, hubs = graph.copy(), []
+    graph = graph.copy()
+    hubs: list[int] = []
     while True:
         clusters = markov_clusters(graph)
         largest = max(clusters, key=len, default=[])

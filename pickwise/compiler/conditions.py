@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
+from itertools import pairwise
 
 import numpy as np
 
@@ -33,6 +34,7 @@ class ConditionEncoder:
         self._check = check
 
     def encode(self, condition: Condition) -> Function:
+        self._check()
         if isinstance(condition, Table):
             rows = self._any_row(condition)
             return rows if condition.allowed else ~rows
@@ -59,8 +61,7 @@ class ConditionEncoder:
             packed, cuts = branches.tobytes(), (np.append(starts, len(firsts)) * 16).tolist()
             numbers: dict[bytes, int] = {}
             subtrees[firsts[starts]] = [
-                numbers.setdefault(packed[start:end], len(numbers))
-                for start, end in zip(cuts, cuts[1:], strict=False)
+                numbers.setdefault(packed[start:end], len(numbers)) for start, end in pairwise(cuts)
             ]
             variable = table.scope[columns[depth]]
             functions = [self._branch(variable, key, functions) for key in numbers]
@@ -100,9 +101,10 @@ class ConditionEncoder:
             return self._backend.ite(left.truth, right.truth, ~right.truth)
         addends = sorted(self._addends(left) + self._addends(right, -1), key=lambda a: a[0])
         difference = [cases for _, cases in addends]
-        self._check()
-        holds = at_most(self._backend, difference, -1 if part.op is Op.LT else 0)
-        return holds & ~at_most(self._backend, difference, -1) if part.op is Op.EQ else holds
+        holds = at_most(self._backend, difference, -1 if part.op is Op.LT else 0, self._check)
+        if part.op is Op.EQ:
+            holds &= ~at_most(self._backend, difference, -1, self._check)
+        return holds
 
     def _number_cases(self, part: Expr, operands: list[_Term]) -> Cases:
         if part.op is Op.NUMBER:

@@ -81,7 +81,8 @@ def _peel(
     variables = np.array(list(index), np.int64)
     blur = 1 + min(seed, 1) * 0.5 * np.random.default_rng(seed).random(len(core))
     weights = np.array(bits, np.float64)[variables]
-    return sequence + variables[_min_fill(adjacent, weights, blur)].tolist()
+    sequence += variables[_min_fill(adjacent, weights, blur)].tolist()
+    return sequence
 
 
 @kernel

@@ -9,9 +9,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from pickwise.compiler.budget import OverBudgetError
 from pickwise.compiler.mdd import FALSE, TRUE, Mdd, mdd_from_edges
 from pickwise.compiler.pool import (
-    OverBudgetError,
     Pool,
     Words,
     intern,
@@ -88,7 +88,7 @@ def _unfold(
                 moves[1, move_count] = cells.words[3 * rest + 1]
                 move_count += 1
             rest = cells.words[3 * rest + 2]
-        by_value = np.argsort(moves[0, :move_count])
+        _sort_moves(moves, move_count)
 
         is_skipped = layers[node] > layer
         turns = sizes[layer] if is_skipped else starts[node + 1] - starts[node]
@@ -100,10 +100,10 @@ def _unfold(
                 edges[count, 3 + cost] = 0
             # Merge this value's moves, topmost first, into the rest of the list.
             length, tail = 0, rest
-            while move_count and moves[0, by_value[move_count - 1]] >= value * key_count:
+            while move_count and moves[0, move_count - 1] >= value * key_count:
                 move_count -= 1
-                key = moves[0, by_value[move_count]] - value * key_count
-                amount = moves[1, by_value[move_count]]
+                key = moves[0, move_count] - value * key_count
+                amount = moves[1, move_count]
                 if key < cost_count:
                     edges[count, 3 + key] += amount
                 elif key < key_count:
@@ -125,3 +125,17 @@ def _unfold(
             count += 1
         copy += 1
     return count
+
+
+@kernel
+def _sort_moves(moves: Words, count: int) -> None:
+    """Shell sort by the first row. Numba's own sort would add seconds to the first compile."""
+    gap = count
+    while gap > 1:
+        gap = gap // 3 + 1 if gap > 2 else 1
+        for start in range(gap, count):
+            key, amount, at = moves[0, start], moves[1, start], start
+            while at >= gap and moves[0, at - gap] > key:
+                moves[0, at], moves[1, at] = moves[0, at - gap], moves[1, at - gap]
+                at -= gap
+            moves[0, at], moves[1, at] = key, amount

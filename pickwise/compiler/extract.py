@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from pickwise.compiler.backends import Backend, Function
+from pickwise.compiler.budget import OverBudgetError
 from pickwise.compiler.log_encoding import LogEncoding
 from pickwise.compiler.mdd import FALSE, TRUE, Mdd, mdd_from_edges
-from pickwise.compiler.pool import OverBudgetError, Words
+from pickwise.compiler.pool import Words
 from pickwise.kernel import kernel
 
 
@@ -21,7 +22,8 @@ def extract(
     blocks = [sorted(encoding.bits[variable], key=backend.level_of) for variable in order]
     bits = [bit for block in blocks for bit in block]
     # Sifting moves the bits within a block, so each level keeps its own place value.
-    weights = [1 << encoding.bits[v].stop - 1 - bit for v, b in zip(order, blocks) for bit in b]
+    places = {bit: 1 << span.stop - 1 - bit for span in encoding.bits.values() for bit in span}
+    weights = np.array([places[bit] for bit in bits], np.int64)
     block_starts = np.cumsum([0, *map(len, blocks)], dtype=np.int64)
     nodes[:, 0] = np.append(np.argsort(bits), len(bits))[nodes[:, 0]]
     layers = np.searchsorted(block_starts, nodes[:, 0], side="right") - 1
@@ -31,8 +33,7 @@ def extract(
     is_entry[roots] = True
     edges = np.empty((edge_room, 3), np.int64)
     top_down = np.argsort(layers[1:], kind="stable") + 1
-    places = np.array(weights, np.int64)
-    count = _walk_blocks(nodes, layers, top_down, block_starts, places, sizes, is_entry, edges)
+    count = _walk_blocks(nodes, layers, top_down, block_starts, weights, sizes, is_entry, edges)
     if count < 0:
         raise OverBudgetError
     return mdd_from_edges(order, sizes, layers, edges[:count], roots)

@@ -19,7 +19,7 @@ from pickwise.compiler.builder import (
     new_builder,
 )
 from pickwise.compiler.mdd import TRUE, Mdd
-from pickwise.compiler.pool import Words, is_full, pack
+from pickwise.compiler.pool import Words, is_full, pack, require_room
 from pickwise.diagram.diagram import Diagram
 from pickwise.kernel import kernel
 
@@ -36,18 +36,16 @@ class _Cuts(NamedTuple):
 def factor(mdd: Mdd, root: int, always: Words, offsets: Words, edge_room: int) -> Diagram:
     """`always` is added to every product; `offsets` numbers the values of each variable."""
     builder = new_builder(int(offsets[-1]), len(always), edge_room)
-    amounts, kinds = (
-        np.unique(mdd.amounts, axis=0, return_inverse=True)
-        if always.size
-        else (np.zeros((1, 0), np.int64), np.zeros(len(mdd.values), np.int64))
-    )
-    constants = np.array([constant(builder, row) for row in amounts], np.int64)[kinds]
+    constants = _constants(builder, mdd.amounts)
     # Edges of one node with the same target and amounts become one edge with a set of values.
     bundles = np.unique(mdd.targets << 32 | constants, return_inverse=True)[1]
 
     node_count, layer_count = len(mdd.layers), len(mdd.order)
     cuts = _Cuts(
-        *(np.full(node_count, -1, np.int64) for _ in range(4)),
+        meeting=np.full(node_count, -1, np.int64),
+        segment=np.full(node_count, -1, np.int64),
+        chain_end=np.full(node_count, -1, np.int64),
+        chain=np.full(node_count, -1, np.int64),
         free=np.full(2 << layer_count.bit_length(), builder.unit, np.int64),
         path=np.empty(layer_count + 130, np.int64),
     )
@@ -56,8 +54,17 @@ def factor(mdd: Mdd, root: int, always: Words, offsets: Words, edge_room: int) -
     _find_meetings(mdd.layers, mdd.starts, mdd.targets, cuts.meeting)
     leaves = np.repeat(np.append(firsts, 0)[mdd.layers], np.diff(mdd.starts)) + mdd.values
     _build_segments(builder, mdd.layers, mdd.starts, leaves, mdd.targets, constants, bundles, cuts)
+    require_room(builder.nodes)
     above = both(builder, constant(builder, always), _skip(builder, cuts, 0, mdd.layers[root]))
     return finish(builder, both(builder, above, _chain(builder, cuts, root, TRUE)))
+
+
+@kernel
+def _constants(builder: Builder, amounts: Words) -> Words:
+    nodes = np.empty(len(amounts), np.int64)
+    for edge in range(len(amounts)):
+        nodes[edge] = constant(builder, amounts[edge])
+    return nodes
 
 
 @kernel
@@ -146,5 +153,4 @@ def _build_segments(
                 count += 1
         cuts.segment[node] = either(builder, edges, count)
         if is_full(builder.nodes):
-            cuts.segment[node:] = builder.unit
             return

@@ -58,20 +58,15 @@ class LogEncoding:
             code + half: f for code, f in targets.items() if code < half and code + half >= size
         }
         by_code = targets | aliases
-        codes = sorted(by_code)
+        return self._decide(bits, by_code, sorted(by_code))
 
-        def below(depth: int, prefix: int, start: int, end: int) -> Function:
-            if start == end:
-                return self.backend.false
-            if depth == len(bits):
-                return by_code[prefix]
-            high_prefix = prefix | half >> depth
-            middle = bisect_left(codes, high_prefix, start, end)
-            low = below(depth + 1, prefix, start, middle)
-            high = below(depth + 1, high_prefix, middle, end)
-            return self.backend.ite(self.backend.bit(bits[depth]), high, low)
-
-        try:
-            return below(0, 0, 0, len(codes))
-        finally:
-            del below  # its closure is a cycle, which would keep dead nodes referenced
+    def _decide(self, bits: range, by_code: dict[int, Function], codes: list[int]) -> Function:
+        """`codes` are sorted, and agree in all bits above `bits`."""
+        if not codes:
+            return self.backend.false
+        if not bits:
+            return by_code[codes[0]]
+        middle = bisect_left(codes, 1, key=lambda code: code >> len(bits) - 1 & 1)
+        low = self._decide(bits[1:], by_code, codes[:middle])
+        high = self._decide(bits[1:], by_code, codes[middle:])
+        return self.backend.ite(self.backend.bit(bits[0]), high, low)

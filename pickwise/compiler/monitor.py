@@ -16,6 +16,14 @@ ADVICE = (
 )
 
 
+def limit_error(limit: str, last: Progress) -> LimitError:
+    done = f" with {last.done} of {last.total} constraints" if last.total else ""
+    nodes = f" at {last.nodes:,} nodes" if last.nodes else ""
+    return LimitError(
+        f"the compile reached its {limit} in the phase '{last.phase}'{done}{nodes}. {ADVICE}"
+    )
+
+
 class Monitor:
     def __init__(
         self, options: CompileOptions, listener: Callable[[Progress], None] | None = None
@@ -38,7 +46,9 @@ class Monitor:
         """Time in a nested phase counts for that one alone."""
         outer = self._phase
         self._switch_to(name)
-        self._tell(replace(self._furthest, phase=name, seconds=self.seconds, sift_threshold=0))
+        last = self._furthest
+        self._furthest = Progress(name, self.seconds, last.done, last.total, last.nodes)
+        self._tell(self._furthest)
         try:
             yield
             self.check_time()
@@ -80,18 +90,10 @@ class Monitor:
 
     def check_time(self) -> None:
         if self.seconds > self.options.time_limit:
-            raise self.limit_error(f"time limit of {self.options.time_limit:g} s")
+            raise limit_error(f"time limit of {self.options.time_limit:g} s", self._furthest)
 
     def memory_error(self) -> LimitError:
-        return self.limit_error(f"memory limit of {self.options.memory_limit} MiB")
-
-    def limit_error(self, limit: str) -> LimitError:
-        last = self._furthest
-        done = f" with {last.done} of {last.total} constraints" if last.total else ""
-        nodes = f" at {last.nodes:,} nodes" if last.nodes else ""
-        return LimitError(
-            f"the compile reached its {limit} in the phase '{self._phase}'{done}{nodes}. {ADVICE}"
-        )
+        return limit_error(f"memory limit of {self.options.memory_limit} MiB", self._furthest)
 
     def _tell(self, progress: Progress) -> None:
         if self._listener:

@@ -1,13 +1,13 @@
 """The `paper` strategy: column 8 of Table 1 in Narodytska and Walsh 2007."""
 
 from pickwise.compiler.backends import choose_backend
-from pickwise.compiler.bdd_route import BYTES_PER_NODE, Recipe, compile_by_bdd
+from pickwise.compiler.bdd_route import Recipe, compile_by_bdd
+from pickwise.compiler.budget import Budget, OverBudgetError, nodes_within
 from pickwise.compiler.cluster_order import cluster_order
 from pickwise.compiler.constraint_order import constraint_order
 from pickwise.compiler.graph import constraint_graph
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.parts import Meaning, Part, Piece
-from pickwise.compiler.pool import OverBudgetError
 from pickwise.compiler.units import propagate_units
 
 
@@ -21,8 +21,8 @@ def compile_paper(model: Part, monitor: Monitor) -> tuple[list[Piece], Meaning]:
         sequence = constraint_order(graph, part.rule_scopes, order)
     backend = choose_backend(monitor.options.backend, sifts=True)
     recipe = Recipe(order, backend, sifts=True, groups=groups, sequence=sequence)
-    node_room = monitor.options.memory_limit * 2**20 // BYTES_PER_NODE
+    budget = Budget(nodes_within(monitor.options.memory_limit))
     try:
-        return [compile_by_bdd(part, recipe, node_room, monitor)], settled
+        return [compile_by_bdd(part, recipe, budget, monitor)], settled
     except OverBudgetError:
         raise monitor.memory_error() from None

@@ -7,7 +7,7 @@ from functools import cached_property
 import networkx as nx
 
 from pickwise.diagram.diagram import Diagram
-from pickwise.model import Condition, Cost, Expr, Model, Op, Rule, Table
+from pickwise.model import Condition, ConditionalCost, Cost, Expr, Model, Op, Rule, Table
 from pickwise.model import expressions as ex
 from pickwise.model.rules import scope_of
 
@@ -87,7 +87,7 @@ def divide(part: Part, groups: Sequence[Sequence[int]]) -> list[Part]:
     costs: list[list[Cost]] = [[] for _ in groups]
     scopes = iter(part.cost_scopes)
     for cost in model.costs:
-        terms = [[] for _ in groups]  # type: ignore[var-annotated]
+        terms: list[list[ConditionalCost]] = [[] for _ in groups]
         for term, scope in zip(cost.conditional, scopes, strict=False):
             moved = replace(term, condition=_renumber(term.condition, renumbered))
             terms[home[scope[0]] if scope else 0].append(moved)

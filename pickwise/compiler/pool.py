@@ -5,16 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pickwise.compiler.budget import OverBudgetError
 from pickwise.kernel import kernel
 
 Words = NDArray[np.int64]
 
 _COUNT, _MASK, _FULL = range(3)
 _FIRST_SLOTS = 256
-
-
-class OverBudgetError(Exception):
-    """An attempt outgrew the room or time that it was given. Another may still succeed."""
 
 
 class Pool(NamedTuple):

@@ -14,7 +14,8 @@ def push(mdd: Mdd, root: int) -> tuple[Mdd, int, Words]:
     nodes = new_pool(node_count, len(mdd.values) * width + 1)
     merged = np.zeros(node_count, np.int64)
     lifted = np.zeros((node_count, cost_count), np.int64)
-    _push(mdd.sizes, mdd.layers, mdd.starts, mdd.values, mdd.targets, mdd.amounts, nodes, merged, lifted)  # fmt: skip
+    arrays = mdd.sizes, mdd.layers, mdd.starts, mdd.values, mdd.targets, mdd.amounts
+    _push(*arrays, nodes, merged, lifted)
 
     # The pool holds rows of (layer, value, target, amounts...), node after node.
     starts = nodes.starts[: size_of(nodes) + 1] // width

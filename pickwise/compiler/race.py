@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Generator, Iterable
 from typing import Any
 
-from pickwise.compiler.attempts import Attempt, Outcome, run_attempt
+from pickwise.compiler.attempts import Attempt, Outcome, needs_own_process, run_attempt
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.racer import Racer
 from pickwise.compiler.report import Progress
@@ -30,7 +30,8 @@ def race(
     waiting = deque(attempts)
     processes = process_count(monitor.options.processes)
     while waiting:
-        if min(processes, len(waiting)) > 1 and seconds_each * len(waiting) > WORTH_RACING_SECONDS:
+        is_slow = seconds_each * len(waiting) > WORTH_RACING_SECONDS
+        if needs_own_process(waiting[0]) or (is_slow and min(processes, len(waiting)) > 1):
             yield from _race_in_processes(problem, waiting, monitor, processes)
         else:
             outcome = run_attempt(waiting.popleft(), problem, monitor)
@@ -42,30 +43,31 @@ def _race_in_processes(
     problem: Subproblem, waiting: deque[Attempt], monitor: Monitor, processes: int
 ) -> Generator[Outcome, None, None]:
     inbox: queue.Queue[tuple[Racer, Any]] = queue.Queue()
-    racers = [Racer(inbox) for _ in range(min(processes, len(waiting)))]
+    idle: list[Racer] = []
     running: dict[Racer, Attempt] = {}
     try:
-        idle = list(racers)
-        while running or (idle and waiting):
-            while idle and waiting:
-                racer = idle.pop()
+        while running or waiting:
+            while waiting and len(running) < processes:
+                racer = idle.pop() if idle else Racer(inbox)
                 running[racer] = waiting.popleft()
                 racer.start(running[racer], problem, monitor.options)
             with monitor.phase("race"):
                 racer, message = _next_result(inbox, running, monitor)
-            attempt = running.pop(racer)
             if isinstance(message, PickwiseError):
+                monitor.check_time()
                 raise message
-            if message is None:  # CUDD ends its process when the machine refuses it memory
-                yield Outcome(attempt, None, 0.0)
-                continue
-            outcome, phases = message
+            attempt = running.pop(racer)
+            if message is None or needs_own_process(attempt):
+                racer.stop()
+            else:
+                idle.append(racer)
+            # A racer ends without a word when its time is up, or the machine refuses it memory.
+            outcome, phases = message or (Outcome(attempt, None, 0.0), {})
             for phase, seconds in phases.items():
                 monitor.add_time(f"race: {phase}", seconds)
-            idle.append(racer)
             yield outcome
     finally:
-        for racer in racers:
+        for racer in (*idle, *running):
             racer.stop()
 
 

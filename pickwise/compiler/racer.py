@@ -14,7 +14,7 @@ import threading
 from contextlib import suppress
 from typing import IO, Any
 
-from pickwise.compiler.attempts import Attempt, run_attempt
+from pickwise.compiler.attempts import Attempt, BddAttempt, needs_own_process, run_attempt
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.subproblem import Subproblem
@@ -67,6 +67,10 @@ def _serve() -> None:
         while True:
             attempt, problem, options = pickle.load(sys.stdin.buffer)
             monitor = Monitor(options, lambda progress: _send(replies, progress))
+            if isinstance(attempt, BddAttempt) and needs_own_process(attempt):
+                # The signal ends the process, even inside CUDD.
+                seconds = min(attempt.budget.seconds, options.time_limit)
+                signal.setitimer(signal.ITIMER_PROF, seconds)
             try:
                 _send(replies, (run_attempt(attempt, problem, monitor), monitor.report.phases))
             except PickwiseError as error:

@@ -25,8 +25,8 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(variable_count: int, constraint_count: int) -> Scratch:
-    per_variable = (np.zeros(variable_count, np.int32) for _ in range(4))
-    return Scratch(*per_variable, anchors=np.zeros(constraint_count, np.int32))  # type: ignore[misc]
+    lengths = [variable_count] * 4 + [constraint_count]
+    return Scratch(*(np.zeros(length, np.int32) for length in lengths))
 
 
 @kernel
@@ -132,7 +132,7 @@ def write_key(
     clause_count, starts, literals = constraints[:3]
     length, word, shift, previous = 0, 0, 0, -1
     for at in range(piece + HEADER, stack[piece + END]):
-        number = np.int64(stack[at])
+        number = int(stack[at])
         if at >= stack[piece + VARIABLES_END]:
             if number >= clause_count:
                 break

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pickwise.compiler.budget import OverBudgetError
 from pickwise.compiler.builder import Builder, all_of, both, edge_to, either, finish, new_builder
 from pickwise.compiler.formula import Formula, no_solution
 from pickwise.compiler.parts import Piece
 from pickwise.compiler.pool import (
-    OverBudgetError,
     Pool,
     Words,
     intern,
@@ -169,7 +169,7 @@ def _advance(constraints: Constraints, builder: Builder, search: _Search, scratc
                 frames[depth, _PIECE], frames[depth, _KEY] = piece, number
                 frames[depth, _LITERAL] = 2 * _hub(stack, piece, priorities, scratch.occurrences)
                 continue
-            node = np.int64(known_nodes[number])
+            node = int(known_nodes[number])
         else:
             edge = _NOTHING
             if not frames[depth, _FAILED]:

@@ -39,7 +39,8 @@ def drop_redundant(formula: Formula, deadline: float) -> Formula:
                     solver.add_clause(clause)
                     kept.append(clause)
         # The other way round, a clause meets those of its length that came after it.
-        clauses = sorted(reversed(kept), key=len)
+        kept.reverse()
+        clauses = sorted(kept, key=len)
     return replace(formula, clauses=clauses)
 
 

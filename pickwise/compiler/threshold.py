@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import accumulate
 
 from pickwise.compiler.backends import Backend, Function
@@ -29,7 +29,9 @@ class _KnownLimits:
         self._spans.insert(at, span)
 
 
-def at_most(backend: Backend, terms: Sequence[Cases], limit: int) -> Function:
+def at_most(
+    backend: Backend, terms: Sequence[Cases], limit: int, check: Callable[[], None]
+) -> Function:
     """`terms` should come in the order of their variables, from the top down."""
     least = accumulate((min(term) for term in reversed(terms)), initial=0)
     most = accumulate((max(term) for term in reversed(terms)), initial=0)
@@ -44,6 +46,7 @@ def at_most(backend: Backend, terms: Sequence[Cases], limit: int) -> Function:
         if missing := [(depth + 1, rest - amount) for amount, span in below.items() if not span]:
             stack += missing
             continue
+        check()
         low, high, function = -math.inf, math.inf, backend.false
         for amount, span in below.items():
             assert span

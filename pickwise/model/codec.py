@@ -89,7 +89,8 @@ def _all_are(kind: type, *items: object) -> bool:
 
 
 def _place(item: Rule | Variable) -> list[str | int] | None:
-    return item.location and [item.location.file, item.location.line, item.location.column]
+    place = item.location
+    return [place.file, place.line, place.column] if place else None
 
 
 def _read_place(fields: Sequence[Any] | None) -> Location | None:

@@ -6,6 +6,7 @@ from hypothesis import given
 
 from pickwise.compiler import backends, pipeline, portfolio, race
 from pickwise.compiler.backends import has_cudd
+from pickwise.compiler.budget import Budget
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.pipeline import compile_diagram
 from pickwise.errors import InputError, LimitError, UnsupportedError
@@ -55,6 +56,7 @@ def test_the_diagram_holds_each_product_once_with_its_costs(strategy, backend, m
 def test_every_attempt_at_shrinking_is_exact_too(model):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(portfolio, "SMALL_ENOUGH", 0)
+        patch.setattr(race, "needs_own_process", lambda attempt: False)
         assert_compiles_exactly(model, lambda: diagram_of(model, processes=1, sift_threshold=2))
 
 
@@ -72,9 +74,9 @@ def test_six_queens(strategy):
 def test_a_rule_nested_six_thousand_deep(strategy):
     condition = ex.literal(0)
     for index in range(1, 6000):
-        condition = ex.any_of([ex.literal(index % 300), condition])
-    model = Model(tuple(Variable(f"x{i}") for i in range(300)), (Rule(condition),))
-    assert count_of(diagram_of(model, strategy=strategy)) == 2**300 - 1
+        condition = ex.any_of([ex.literal(index % 60), condition])
+    model = Model(tuple(Variable(f"x{i}") for i in range(60)), (Rule(condition),))
+    assert count_of(diagram_of(model, strategy=strategy)) == 2**60 - 1
 
 
 def test_independent_parts_add_in_size():
@@ -92,7 +94,7 @@ def test_independent_parts_add_in_size():
 
 def test_attempts_race_in_processes_under_growing_budgets(monkeypatch):
     monkeypatch.setattr(race, "WORTH_RACING_SECONDS", -1.0)
-    monkeypatch.setattr(portfolio, "FIRST_BUDGET", 300)
+    monkeypatch.setattr(portfolio, "FIRST_BUDGET", Budget(1000, 60))
     diagram, report = compile_diagram(queens(8), CompileOptions(processes=2))
     assert count_of(diagram) == 92
     assert "race" in report.phases

@@ -1,0 +1,34 @@
+"""What one attempt at compiling a part may spend."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+# On whichever route and back end is the hungriest.
+BYTES_PER_NODE = 300
+
+
+class OverBudgetError(Exception):
+    """An attempt outgrew its budget. Another may still succeed."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    nodes: int
+    seconds: float = math.inf  # of processor time, so that a busy machine changes no outcome
+
+    def start_clock(self) -> Callable[[], None]:
+        """Returns a check that raises once the seconds are spent."""
+        deadline = time.thread_time() + self.seconds
+
+        def check() -> None:
+            if time.thread_time() > deadline:
+                raise OverBudgetError
+
+        return check
+
+
+def nodes_within(mebibytes: int) -> int:
+    # Node numbers are packed into 31 bits, and some arrays hold several words for each node.
+    return max(1, min(mebibytes * 2**20 // BYTES_PER_NODE, 2**27))

@@ -1,0 +1,95 @@
+"""Each simplification keeps the products exactly, and finds what it is there to find."""
+
+import itertools
+import math
+
+import pytest
+from hypothesis import given
+
+from pickwise.compiler.assemble import assemble
+from pickwise.compiler.auto import SIMPLIFICATIONS
+from pickwise.compiler.equivalences import merge_equivalent
+from pickwise.compiler.formula import to_formula
+from pickwise.compiler.groups import recover_groups, to_part
+from pickwise.compiler.parts import Piece, whole
+from pickwise.compiler.split import split
+from pickwise.compiler.strengthen import drop_redundant, strengthen
+from pickwise.compiler.units import propagate_units
+from pickwise.model import Model, Rule, Variable
+from pickwise.model import expressions as ex
+from tests.compiler.products import assert_compiles_exactly, assert_piece_is_exact
+from tests.compiler.test_routes import by_bdd
+from tests.random_models import models
+
+any_models = models(costs=1, boolean=True) | models(costs=1)
+
+
+def model_of(count, clauses):
+    rules = (Rule(ex.any_of(ex.literal(abs(x) - 1, x > 0) for x in clause)) for clause in clauses)
+    return Model(tuple(Variable(f"x{i}") for i in range(count)), tuple(rules))
+
+
+def formula_of(count, clauses):
+    return to_formula(whole(model_of(count, clauses)))
+
+
+def by_splitting(formula):
+    count = formula.variable_count
+    return split(formula, range(count), [0] * count, 100_000, lambda nodes: None)
+
+
+def through_a_bdd(model, part, settled):
+    diagram = by_bdd(part.model, range(len(part.sizes))).diagram
+    return assemble(model, [Piece(diagram, part.meanings)], settled)
+
+
+@pytest.mark.parametrize("name", dict(SIMPLIFICATIONS))
+@given(any_models)
+def test_a_pass_alone_keeps_the_products(name, model):
+    simplify = dict(SIMPLIFICATIONS)[name]
+    assert_piece_is_exact(model, lambda: by_splitting(simplify(to_formula(whole(model)), math.inf)))
+
+
+@given(any_models)
+def test_passes_that_run_out_of_time_keep_the_products(model):
+    def compile_it():
+        formula = to_formula(whole(model))
+        for _, simplify in SIMPLIFICATIONS:
+            formula = simplify(formula, -math.inf)
+        return by_splitting(formula)
+
+    assert_piece_is_exact(model, compile_it)
+
+
+@given(any_models)
+def test_groups_as_multi_valued_variables_keep_the_products(model):
+    def compile_it():
+        formula = recover_groups(to_formula(whole(model)))
+        return through_a_bdd(model, to_part(formula), formula.settled)
+
+    assert_compiles_exactly(model, compile_it)
+
+
+@given(any_models)
+def test_unit_propagation_keeps_the_products(model):
+    assert_compiles_exactly(model, lambda: through_a_bdd(model, *propagate_units(whole(model))))
+
+
+def test_the_backbone_and_copies_go():
+    # 1 follows from no unit clause, and 3 is the negation of 4 only by way of 5.
+    clauses = [[1, 2], [1, -2], [-3, -4], [3, 5], [4, -5], [5, -4]]
+    assert merge_equivalent(formula_of(5, clauses), math.inf).variable_count == 2
+
+
+def test_clauses_are_shortened_and_implied_ones_dropped():
+    assert strengthen(formula_of(3, [[1, 2, 3], [1, 2, -3]]), math.inf).clauses == [[1, 2]]
+    chain = formula_of(4, [[-1, 2], [-2, 3], [-1, 3, 4]])
+    assert sorted(drop_redundant(chain, math.inf).clauses) == [[-2, 3], [-1, 2]]
+
+
+@pytest.mark.parametrize(("demand", "values"), [([], 6), ([[1, 2, 3, 4, 5]], 5)])
+def test_pairwise_exclusions_become_one_variable(demand, values):
+    pairs = [[-a, -b] for a, b in itertools.combinations(range(1, 6), 2)]
+    formula = recover_groups(formula_of(5, pairs + demand))
+    assert formula.clauses == demand
+    assert to_part(formula).sizes == [values]
