@@ -67,7 +67,7 @@ def _feature(element: Element, draft: Draft) -> Feature:
                 attribute.refuse(f"this feature has two different amounts of {cost.name!r}")
     display = Display(description=_description(element))
     hidden = _is_set(element, "hidden")
-    return Feature(element.attribute("name"), element.location, display, hidden, amounts)
+    return Feature(element.attribute("name").strip(), element.location, display, hidden, amounts)
 
 
 def _groups(element: Element, features: dict[Element, Feature]) -> list[Group]:

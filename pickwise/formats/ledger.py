@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from pickwise.errors import InputError, Location
+from pickwise.formats import limits
 from pickwise.formats.source import located
 from pickwise.formats.text import quoted
 from pickwise.model import Condition, ConditionalCost, Cost, Expr, Op, ValueCost, Variable
@@ -86,6 +87,7 @@ class Ledger:
         amounts = {self.base, *(amount for _, amount, _ in conditional)}
         amounts.update(*(by_position.values() for by_position in self._amounts.values()))
         decimals = max(0, *(-int(amount.normalize().as_tuple().exponent) for amount in amounts))
+        limits.DIGITS.check(decimals)
         scaled = {amount: int(amount.scaleb(decimals)) for amount in amounts}
         per_value = []
         for variable, by_position in sorted(self._amounts.items()):

@@ -1,6 +1,7 @@
 """Exact arithmetic on decimals, carried out on the model's integer expressions."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -25,6 +26,14 @@ class Ratio:
     @classmethod
     def constant(cls, number: Decimal | int) -> "Ratio":
         return cls(*map(ex.number, number.as_integer_ratio()))
+
+    @classmethod
+    def weighted_sum(cls, terms: Iterable[tuple[Decimal | int, Expr]]) -> "Ratio":
+        """One flat sum over the weights' common denominator."""
+        ratios = [(*weight.as_integer_ratio(), part) for weight, part in terms]
+        scale = math.lcm(*(below for _, below, _ in ratios))
+        scaled = (_times(ex.number(above * scale // below), part) for above, below, part in ratios)
+        return cls(calculated(Op.ADD, *scaled), ex.number(scale))
 
     def __neg__(self) -> "Ratio":
         return Ratio(calculated(Op.NEG, self.numerator), self.denominator)

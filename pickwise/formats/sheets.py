@@ -144,12 +144,13 @@ def _header_index(rows: Sequence[Row], is_header: Callable[[Sequence[str]], bool
     for index, cells in enumerate(sample):
         if is_header and is_header(cells):
             return index
-    # A header spans the table, but for the corner above a column of row numbers.
     widths = Counter(map(_filled, sample))
     usual = max(widths, key=lambda width: (width > 1, widths[width], width))
-    least = usual - 1 if usual > 3 else usual
+    widest = max(map(_width, sample))
     for index, cells in enumerate(sample):
-        if _filled(cells) >= least or (_filled(cells) > 1 and _width(cells) >= usual):
+        # The corner above a column of row numbers may be empty.
+        lacks_corner = 1 < _filled(cells) == usual - 1 and _width(cells) == widest
+        if _filled(cells) >= usual or lacks_corner:
             return index
     return 0
 

@@ -10,6 +10,8 @@ from pickwise.errors import InputError, Location, PickwiseError, suggest
 from pickwise.formats import limits
 from pickwise.formats.text import Text, decode, quoted, unpack
 
+_IMAGE_SUFFIXES = (".svg", ".png", ".jpg", ".jpeg", ".gif", ".webp", ".avif")
+
 
 @dataclass(frozen=True)
 class Source:
@@ -43,7 +45,7 @@ def folder_reader(folder: Path) -> Callable[[str], bytes | None]:
             path = (root / name).resolve()
             if not path.is_file():
                 return None
-        except (OSError, RuntimeError):  # a name that is too long, or a loop of links
+        except (OSError, RuntimeError, ValueError):  # no possible name, or a loop of links
             return None
         if not path.is_relative_to(root):
             raise InputError(f"{quoted(name)} is a link that leaves the model's folder")
@@ -101,6 +103,9 @@ class Files:
         """A URL as it is, or a file's name as seen from the main file."""
         if not reference or reference.lower().startswith(("https://", "http://", "data:image/")):
             return reference
+        if not reference.lower().endswith(_IMAGE_SUFFIXES):  # buyers can download an image
+            message = f"an image is a URL or a file that ends in one of {' '.join(_IMAGE_SUFFIXES)}"
+            raise InputError(f"{message}, not {quoted(reference)}", origin)
         # A model that is sent on without its pictures is still the same product.
         return self.find(reference, origin) or reference
 

@@ -17,6 +17,8 @@ from pickwise.formats.text import decode
 
 Rows = list[tuple[int, list[str]]]
 
+_MOST_TYPED_DECIMALS = 6
+_SHOWN_DECIMALS = re.compile(r"(?<![.\d-])0(?:\.([0#]{1,15}))?(?![.\dE])")
 _FORMULA_WITHOUT_RESULT = re.compile(
     r'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
@@ -66,20 +68,30 @@ def _check_parts(data: bytes, name: str) -> None:
 def _rows(sheet: Any, name: str) -> Iterator[tuple[int, list[str]]]:
     sheet.reset_dimensions()  # some programs store wrong ones
     size = 0
-    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        size += len(values) + 1
+    for line, cells in enumerate(sheet.iter_rows(), 1):
+        size += len(cells) + 1
         limits.SHEET_CELLS.check(size, Location(name, line))
-        if values:
-            yield line, [_cell_text(value) for value in values]
+        if cells:
+            yield line, [_cell_text(cell) for cell in cells]
 
 
-def _cell_text(value: object) -> str:
+def _cell_text(cell: Any) -> str:
+    value = cell.value
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int):
         return Numeral(value)
     if isinstance(value, float):
-        return Numeral(f"{Decimal(f'{value:.15g}'):f}")
+        return _numeral(value, cell.number_format)
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date().isoformat()
     return "" if value is None else unicodedata.normalize("NFC", str(value))
+
+
+def _numeral(value: float, number_format: str) -> Numeral:
+    """An endless fraction, as from `=A1/1.19`, counts as the cell shows it."""
+    number = Decimal(f"{value:.15g}")
+    shown = _SHOWN_DECIMALS.search(number_format)
+    if shown and "%" not in number_format and round(value, _MOST_TYPED_DECIMALS) != float(number):
+        number = Decimal(f"{number:.{len(shown[1] or '')}f}")
+    return Numeral(f"{number:f}")

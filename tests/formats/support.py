@@ -1,6 +1,7 @@
 """Reads models from strings, and lists their products by name."""
 
 import io
+import itertools
 from decimal import Decimal
 
 import openpyxl
@@ -62,13 +63,15 @@ def meaning(model):
     return variables, [cost.name for cost in model.costs], priced(model)
 
 
-def workbook(*pages):
+def workbook(*pages, number_format="General"):
     book = openpyxl.Workbook()
     book.remove(book.active)
     for rows in pages:
         sheet = book.create_sheet()
         for row in rows:
             sheet.append(row)
+        for cell in itertools.chain(*sheet.rows):
+            cell.number_format = number_format
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()

@@ -168,6 +168,7 @@ def test_includes_are_relative_to_their_file_and_read_once():
         ("total(prize) > 1; cost price;", "there is no cost 'prize'; did you mean 'price'?"),
         ("cost price; 1 when total(price) > 1;", "'price' depends on its own total"),
         ("cost price; a {red: 1, red: 2};", "a = red has two different amounts of 'price'"),
+        ('product image "t.csv";', "an image is a URL or a file that ends in"),
         ("cost price; 1 per a;", "'per' needs a number"),
         ("cost price; 1,50 when a == red;", "expected 'when'"),
     ],

@@ -36,6 +36,7 @@ PRICED = "R {P 1} / .optional / ..A {P 2.5, Ok, N 'x'} / ..B {P -4, Box {W 3}}"
     [
         ("A | B & !A => !!B <=> A", {"R A B"}),
         ("!A => (B\n\n & R)", {"R A", "R B", "R A B"}),
+        ("(R requires A) & (A excludes B)", {"R A"}),
         ("A.P + B.P < 0", {"R B", "R A B"}),
         ("A.P / B.P == -0.625", {"R A B"}),
         ("floor(A.P - 3) == -1 & ceil(B.Box.W / 2) == 2", {"R A B"}),

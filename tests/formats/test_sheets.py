@@ -148,6 +148,17 @@ def test_catalogues_as_people_save_them(sheet, cost_columns):
     assert meaning(read(sheet, cost_columns=cost_columns)) == meaning(clean)
 
 
+def test_an_endless_fraction_counts_as_its_cell_shows_it():
+    rows = [["item", "price"], ["a", 1000 / 1.19], ["b", 1200.125]]
+    model = read(workbook(rows, number_format="#,##0.00\\ [$€-407]"), cost_columns=["price"])
+    assert priced(model) == {("a",): (Decimal("840.34"),), ("b",): (1200.125,)}
+
+
+def test_the_header_is_found_below_titles_and_beside_row_numbers():
+    model = read("Stock,,\n,size,colour\n0,s,red\n1,l,red\n")
+    assert [v.name for v in model.variables] == ["column 1", "size", "colour"]
+
+
 def test_repeated_rows_are_one_product_but_another_price_is_another():
     model = read("type,price\na,1\na,1.0\na,2\nb,1", cost_columns=["price"])
     assert [v.name for v in model.variables] == ["type", "offer"]

@@ -80,7 +80,8 @@ class Syntax:
             return
         for place, child in enumerate(self.children):
             yield self.word if len(self.children) == 1 else f" {self.word} " * bool(place)
-            is_looser = child.precedence < self.precedence + bool(place)
+            groups_this_way = bool(place) == (self.word == "=>")
+            is_looser = child.precedence < self.precedence + (not groups_this_way)
             yield from ("(", child, ")") if is_looser else (child,)
 
 

@@ -10,7 +10,8 @@ from pickwise.formats.uvl.lines import Line, is_name, is_number, is_string
 
 FUNCTIONS = ("sum", "avg", "len", "floor", "ceil")
 
-_LEVELS = ("<=>", "=>", "|", "&", "!", "== != < <= > >=", "+ -", "* /", "negative")
+_IMPLICATIONS = "=> requires excludes"  # the words are from early versions of UVL
+_LEVELS = ("<=>", _IMPLICATIONS, "|", "&", "!", "== != < <= > >=", "+ -", "* /", "negative")
 _PRECEDENCE = {sign: level for level, signs in enumerate(_LEVELS, 1) for sign in signs.split()}
 _PREFIXES = {"!": "!", "-": "negative", "(": "("}
 _INFIXES = _PRECEDENCE.keys() - {"!", "negative"}

@@ -23,7 +23,7 @@ from pickwise.model import BOOLEAN, Expr, Op
 from pickwise.model import expressions as ex
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
-_CONNECTIVES = ("&", "|", "!", "=>", "<=>")
+_CONNECTIVES = ("&", "|", "!", "=>", "<=>", "requires", "excludes")
 _TRUE = ex.number(1)
 
 
@@ -51,11 +51,6 @@ def value_references(formula: Node) -> Iterable[Node]:
     """The references that stand for a value rather than for being selected."""
     users = (node for node in descendants(formula) if node.symbol not in _CONNECTIVES)
     return (child for user in users for child in user.children if child.symbol == "reference")
-
-
-def _weighted_sum(terms: Iterable[tuple[Decimal | int, Expr]]) -> Ratio:
-    weighted = (Ratio.constant(weight) * Ratio(condition) for weight, condition in terms)
-    return functools.reduce(operator.add, weighted, Ratio.constant(0))
 
 
 class Meaning:
@@ -98,8 +93,10 @@ class Meaning:
                 return joined(op, map(self._condition, operands))
             case "!":
                 return self._formulas.negation(*map(self._condition, operands))
-            case "=>":
+            case "=>" | "requires":
                 return self._formulas.implication(*map(self._condition, operands))
+            case "excludes":
+                return joined(Op.OR, map(self._formulas.negation, map(self._condition, operands)))
             case "<=>":
                 return ex.equivalent(*map(self._condition, operands))
             case sign if sign in COMPARISONS:
@@ -119,7 +116,7 @@ class Meaning:
             case "ceil", [operand]:
                 return -(-self._number(operand)).floor()
             case "len", [operand] if isinstance(strings := self._value(operand), _Strings):
-                return _weighted_sum((len(text), when) for text, when in strings.cases)
+                return Ratio.weighted_sum((len(text), when) for text, when in strings.cases)
             case "sum" | "avg", _:
                 return self._aggregate(node.symbol, operands)
             case sign, [left, right] if sign in _ARITHMETIC:
@@ -198,7 +195,7 @@ class Meaning:
             raise self._error(f"{quoted(term.word)} is a list, which has no single value", term)
         if isinstance(value, str):
             return _Strings([(value, self._selected(instance)) for instance in instances])
-        return _weighted_sum((value, self._selected(instance)) for instance in instances)
+        return Ratio.weighted_sum((value, self._selected(instance)) for instance in instances)
 
     def _own_value(self, instance: Instance) -> Ratio | _Strings:
         self._valued[instance] = None
@@ -210,7 +207,7 @@ class Meaning:
         cases = [(value, self._formulas.atom(index, (at,))) for at, value in enumerate(values)]
         if instance.declaration.type == "String":
             return _Strings(cases)
-        return _weighted_sum((Decimal(value), when) for value, when in cases)
+        return Ratio.weighted_sum((Decimal(value), when) for value, when in cases)
 
     def _aggregate(self, function: str, operands: Sequence[_Term]) -> Ratio:
         """Over an attribute, in the whole tree or below a feature named before or after it."""
@@ -228,9 +225,9 @@ class Meaning:
             if cost.word in feature.amounts
         ]
         if function == "sum":
-            return _weighted_sum(terms)
+            return Ratio.weighted_sum(terms)
         count = joined(Op.ADD, (selected for _, selected in terms))
-        return _weighted_sum(terms) * Ratio(_TRUE, calculated(Op.IF, count, count, _TRUE))
+        return Ratio.weighted_sum(terms) * Ratio(_TRUE, calculated(Op.IF, count, count, _TRUE))
 
     def _aggregate_values(self, function: str, operands: Sequence[_Term]) -> Ratio:
         for term in operands:
