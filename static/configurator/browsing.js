@@ -5,7 +5,7 @@ import { lineage } from "./catalogue.js";
 /** @import { Catalogue, Option, Question, Section } from "./catalogue.js" */
 
 /** How many entries of a list are drawn at first, and added by "Show more". */
-export const PAGE = 50;
+const PAGE = 100;
 /** About how many options are unfolded at the start. */
 const FIRST_SIGHT = 500;
 
@@ -24,6 +24,9 @@ export class Browsing {
   currentSection;
   /** The published version that the buyer chose not to move to. */
   declinedVersion = 0;
+  /** How far the options have scrolled, and had when the last step was taken, in pixels. */
+  scrolled = { now: 0, atStep: 0 };
+  isNoteShown = true;
 
   /** @type {Set<Section | Option>} */
   #open = new Set();
@@ -45,10 +48,15 @@ export class Browsing {
     }
   }
 
-  /** @param {Partial<Pick<Browsing, "search" | "isSummaryOpen" | "rulingOut" | "point" | "currentSection" | "declinedVersion">>} fields */
+  /** @param {Partial<Pick<Browsing, "search" | "isSummaryOpen" | "rulingOut" | "point" | "currentSection" | "declinedVersion" | "isNoteShown">>} fields */
   set(fields) {
     Object.assign(this, fields);
     this.update();
+  }
+
+  showNote() {
+    this.isNoteShown = true;
+    this.scrolled.atStep = this.scrolled.now;
   }
 
   /** @param {Section | Option} branch */

@@ -54,10 +54,11 @@ export class Catalogue {
     this.variables = new Map(model.variables.map((variable) => [variable.name, variable]));
     const shown = model.variables.filter((variable) => !variable.hidden);
     const features = new Map(shown.map((variable) => [variable.name, this.#add(variable)]));
-    this.sections = [...this.#sections.values()];
-    this.questions = this.sections.flatMap((section) => section.all);
+    const sections = [...this.#sections.values()];
+    this.questions = sections.flatMap((section) => section.all);
     for (const question of this.questions) this.#hang(question, features);
-    for (const section of this.sections) promoteHead(section);
+    for (const section of sections) promoteHead(section, this.title);
+    this.sections = sections.filter((section) => section.head || section.questions.length);
     const pictured = (/** @type {Option} */ option) => this.image && option.image === this.image;
     /** The question whose answer the big picture follows. */
     this.pictured = this.questions.find((question) => question.options.some(pictured));
@@ -174,12 +175,19 @@ export function lineage(question) {
   return line;
 }
 
-/** A section that is one feature's subtree shows that feature as its heading. @param {Section} section */
-function promoteHead(section) {
+/**
+ * A section that is one feature's subtree shows that feature as its heading. The root feature is
+ * the product itself, and needs no row.
+ * @param {Section} section
+ * @param {string} product
+ */
+function promoteHead(section, product) {
   const [top, ...others] = section.questions;
   if (others.length || top.kind !== "switch" || top.label !== section.title) return;
-  section.head = top.options[0];
-  section.questions = section.head.children;
+  const [feature] = top.options;
+  section.questions = feature.children;
+  if (top.label === product) section.title = "General";
+  else section.head = feature;
 }
 
 /** @param {Record<string, string> | undefined} texts @param {string} value */

@@ -13,7 +13,7 @@ import { holderOf } from "./standing.js";
 export function click(app, option, status) {
   if (status === "excluded" && option.question.kind !== "switch")
     return send(app, option, () => letIn(option));
-  if (status === "chosen") return send(app, option, (state) => release(option, state));
+  if (status === "chosen") return send(app, option, (state) => release(option.variable, state));
   if (status === "follows") return explain(app, option, "follows");
   if (app.browsing.rulingOut === option.question) return exclude(app, option);
   // While answers are on their way the page's own view may be old, so the server decides.

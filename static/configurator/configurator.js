@@ -109,6 +109,7 @@ export class Configurator {
   tell(message) {
     this.message = message;
     this.changes = this.#step = null;
+    if (this.isReady) this.browsing.showNote();
     this.host.update();
   }
 
@@ -138,6 +139,7 @@ export class Configurator {
   #beforeChange() {
     this.#step = { before: new Offer(this.answer.offer), clicked: this.#clicked };
     this.message = "";
+    this.browsing.showNote();
     this.saved = null;
   }
 

@@ -7,7 +7,7 @@ import { oncePerFrame } from "../shared/dom.js";
 import { html, keyed, nothing, render } from "../vendor/lit.js";
 import { Configurator } from "./configurator.js";
 import { printAlone } from "./printing.js";
-import { followSections } from "./scrolling.js";
+import { onScroll } from "./scrolling.js";
 import { failureView, page } from "./views/page.js";
 import { printedQuote } from "./views/quote.js";
 
@@ -114,10 +114,10 @@ export class ConfiguratorElement extends HTMLElement {
       };
       addEventListener(event, onPrint, { signal });
     }
-    const onScroll = oncePerFrame(
-      () => this.#app?.isReady && followSections(this.#root, this.#app.browsing),
+    const follow = oncePerFrame(
+      () => this.#app?.isReady && onScroll(this.#root, this.#app.browsing),
     );
-    addEventListener("scroll", onScroll, { signal, capture: true, passive: true });
+    addEventListener("scroll", follow, { signal, capture: true, passive: true });
     this.addEventListener("keydown", (event) => this.#onKey(event), { signal });
   }
 

@@ -15,16 +15,24 @@ function without(entries, isDropped) {
   );
 }
 
-/** Choosing one of a group also lets go of the one chosen before. @param {Option} option @param {State} state @returns {Request} */
-export function choose({ variable, value, question }, state) {
-  if (question.kind !== "group") return { op: "set", variable, value };
-  const mates = new Set(question.variables);
-  const kept = without(state.choices, (name, chosen) => chosen === "true" && mates.has(name));
-  return { op: "restore", ...state, choices: { ...kept, [variable]: value } };
+/** Choosing one of a group lets go of the one chosen before. @param {State} state @param {Question} question @returns {State} */
+export function withoutRivals(state, question) {
+  const rivals = new Set(question.kind === "group" ? question.variables : []);
+  return {
+    ...state,
+    choices: without(state.choices, (name, value) => value === "true" && rivals.has(name)),
+  };
 }
 
-/** Drop a choice, but not the exclusions beside it. @param {Option} option @param {State} state @returns {Request} */
-export function release({ variable }, state) {
+/** @param {Option} option @param {State} state @returns {Request} */
+export function choose({ variable, value, question }, state) {
+  if (question.kind !== "group") return { op: "set", variable, value };
+  const { choices } = withoutRivals(state, question);
+  return { op: "restore", ...state, choices: { ...choices, [variable]: value } };
+}
+
+/** Drop a choice, but not the exclusions beside it. @param {string} variable @param {State} state @returns {Request} */
+export function release(variable, state) {
   return { op: "restore", ...state, choices: without(state.choices, (name) => name === variable) };
 }
 

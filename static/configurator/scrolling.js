@@ -3,8 +3,18 @@
 /** How far below the tabs a heading already counts as reached, in pixels. */
 const REACH = 80;
 
+/** @param {ShadowRoot} root @param {Browsing} browsing */
+export function onScroll(root, browsing) {
+  followSections(root, browsing);
+  // The note on the last step would only be in the way of someone who has moved on.
+  const { scrolled } = browsing;
+  scrolled.now = -(root.querySelector(".sections")?.getBoundingClientRect().top ?? 0);
+  const hasMovedOn = Math.abs(scrolled.now - scrolled.atStep) > innerHeight / 2;
+  if (hasMovedOn && browsing.isNoteShown) browsing.set({ isNoteShown: false });
+}
+
 /** Keep the tab of the section in view marked, and itself in view. @param {ShadowRoot} root @param {Browsing} browsing */
-export function followSections(root, browsing) {
+function followSections(root, browsing) {
   const tabs = root.querySelector(".tabs");
   if (!tabs || browsing.search) return;
   const edge = tabs.getBoundingClientRect().bottom + REACH;

@@ -2,7 +2,7 @@
 
 /** @import { Answer } from "../client/answer.js" */
 /** @import { Alternatives } from "./alternatives.js" */
-/** @import { Option, Question } from "./catalogue.js" */
+/** @import { Catalogue, Option, Question } from "./catalogue.js" */
 
 /** @typedef {"chosen" | "follows" | "available" | "over-budget" | "impossible" | "excluded"} Status */
 
@@ -22,6 +22,13 @@ export function holderOf({ choices }, { kind, variables }) {
 /** @param {Answer} answer @param {Question} question */
 export function isOpen(answer, question) {
   return question.variables.some((name) => answer.offer.decided(name) === undefined);
+}
+
+/** What is left to decide. A branch of a tree counts only once its own feature is decided. @param {Answer} answer @param {Catalogue} catalogue */
+export function openQuestions(answer, { questions }) {
+  const isReached = (/** @type {Question} */ { parent }) =>
+    !parent || answer.offer.decided(parent.variable);
+  return questions.filter((question) => isReached(question) && isOpen(answer, question));
 }
 
 /** Whether the buyer has chosen or excluded anything in it. @param {Answer} answer @param {Question} question */

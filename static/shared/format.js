@@ -30,7 +30,10 @@ function numberFormat(options) {
 export function formatAmount({ unit, decimals }, amount) {
   const currency = CURRENCY_CODES.has(unit) ? unit : CURRENCY_SIGNS.get(unit);
   if (!currency) {
-    const number = numberFormat({ maximumFractionDigits: decimals }).format(amount);
+    const number = numberFormat({
+      minimumFractionDigits: decimals === 2 ? 2 : 0,
+      maximumFractionDigits: decimals,
+    }).format(amount);
     return unit ? number + NO_BREAK_SPACE + unit : number;
   }
   return numberFormat({
@@ -79,7 +82,7 @@ export function formatTime(time) {
 
 /** @param {Cost} cost */
 export function costLabel({ label, name }) {
-  return label || name.charAt(0).toUpperCase() + name.slice(1);
+  return label || name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
 }
 
 /** "Weight (kg)". @param {Cost} cost */

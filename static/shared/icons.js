@@ -11,6 +11,7 @@ const PATHS = {
   crossed: `${RING}M9 9l6 6m0-6-6 6`,
   linked: "M9.5 16.5H7.5a4.5 4.5 0 0 1 0-9h2m5 0h2a4.5 4.5 0 0 1 0 9h-2M8.5 12h7",
   warning: "M12 4 2.8 19.5h18.4zM12 10v4.5M12 17v.1",
+  tick: "m6 12.5 4 4 8-9",
   close: "M6 6l12 12M18 6 6 18",
   chevron: "m9 6 6 6-6 6",
   undo: "M8 5 4 9l4 4M4 9h10.5a5 5 0 0 1 0 10H10",

@@ -20,9 +20,9 @@ const comment = /\/\/.*|\/\*.*?(?:\*\/|$)/;
 const CP = syntax({
   comment,
   string,
-  keyword: words(`type variable rule cost product include section bool label description image
-    default hidden unit base when message if then else in table allowed forbidden from true false
-    alldifferent allequal atleast atmost exactly total`),
+  keyword: words(`product include type variable rule cost section bool label description image
+    default hidden parent group unit base when per if then else in allow forbid from true false
+    all_different all_equal at_least at_most exactly total`),
   number,
 });
 const UVL = syntax({

@@ -11,15 +11,21 @@ import { stemOf } from "./sources.js";
 
 const TOKEN_KEY = "pickwise-token";
 
-const FIRST_MODEL = `type
-  size {small, medium, large};
-  color {black, white, red};
+const FIRST_MODEL = `product "Mug";
+
 variable
-  size shirtSize;
-  color shirtColor;
-  bool pocket;
+  { small "Small", large "Large" } size "Size";
+  { china "China", steel "Steel" } material "Material";
+  bool lid "Lid";
+
 rule
-  (shirtSize == small) >> !pocket;
+  "Only steel mugs take a lid.": lid => material == steel;
+
+cost price "Price" unit "EUR";
+  base 8;
+  size { large: 2 };
+  material { steel: 6 };
+  3 when lid;
 `;
 
 export class Workbench {

@@ -4,6 +4,7 @@ import { expected } from "../../client/errors.js";
 import { problem } from "../../shared/dialog.js";
 import { costLabel, formatAmount, formatDifference } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
+import { withoutRivals } from "../requests.js";
 
 /** @import { Explanation, Repair, State } from "../../client/protocol.js" */
 /** @import { Catalogue, Option } from "../catalogue.js" */
@@ -70,6 +71,7 @@ function reasons(catalogue, explanation) {
 function repairList(app, option, heading, repairs) {
   if (!repairs.length)
     return html`<p class="muted">It is the same for every product in this range.</p>`;
+  const isWanted = (/** @type {Repair} */ { take }) => take.choices[option.variable] === "true";
   /** @param {Repair} repair */
   const apply = (repair) => {
     app.dialog.close();
@@ -78,7 +80,10 @@ function repairList(app, option, heading, repairs) {
   return html`<div class="repairs">
     <h3>${heading}</h3>
     ${repairs.map((repair) => {
-      const dropped = describeState(app.catalogue, repair.give_up);
+      const dropped = describeState(
+        app.catalogue,
+        isWanted(repair) ? withoutRivals(repair.give_up, option.question) : repair.give_up,
+      );
       return html`<button type="button" class="repair" @click=${() => apply(repair)}>
         <span>${dropped.length ? html`Give up <b>${dropped.join(", ")}</b>` : "Go ahead"}</span>
         ${price(app, repair)}

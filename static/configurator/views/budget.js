@@ -33,6 +33,7 @@ function budget(app, cost) {
   const floor = app.answer.bounds.get(cost.name)?.min;
   const isSet = Number.isFinite(ceiling);
   const label = costLabel(cost);
+  const position = stops.findIndex((stop) => stop >= ceiling);
   const stopAt = (/** @type {Event} */ event) => stops[Number(fieldValue(event))];
   /** @param {Event} event */
   const onDrag = (event) => {
@@ -47,7 +48,10 @@ function budget(app, cost) {
   };
   return html`<div class="budget">
     <label>
-      <span>${label} at most</span>
+      <span
+        >${label} at
+        most${cost.unit ? html` <span class="muted">(${cost.unit})</span>` : nothing}</span
+      >
       <input
         type="number"
         step="any"
@@ -56,14 +60,14 @@ function budget(app, cost) {
         .value=${isSet ? String(ceiling) : ""}
         @change=${onType}
       />
-      ${cost.unit ? html`<span class="unit">${cost.unit}</span>` : nothing}
     </label>
     <input
       type="range"
       aria-label="${label} budget"
       aria-valuetext=${isSet ? formatAmount(cost, ceiling) : "No limit"}
       max=${stops.length - 1}
-      .value=${live(String(stops.findIndex((stop) => stop >= ceiling)))}
+      .value=${live(String(position))}
+      .style=${`--filled: ${isSet ? (100 * position) / (stops.length - 1) : 0}%`}
       @input=${onDrag}
       @change=${(/** @type {Event} */ event) => setCeiling(app, cost, stopAt(event))}
     />

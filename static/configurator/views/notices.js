@@ -1,6 +1,6 @@
 /** News that floats over the page, so that nothing moves when it comes. */
 
-import { formatInteger, formatRange, formatTime } from "../../shared/format.js";
+import { costLabel, formatInteger, formatRange, formatTime } from "../../shared/format.js";
 import { icon, iconButton } from "../../shared/icons.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { offerMove } from "../dialogs/move.js";
@@ -14,7 +14,7 @@ const NAMED = 2;
 export function notices(app) {
   return html`<div class="notices">
     <div class="notice-stack" role="status" aria-atomic="false">
-      ${lostConnection(app)} ${newerVersion(app)} ${lastStep(app)}
+      ${lostConnection(app)} ${newerVersion(app)} ${lastStep(app)} ${spokenTotal(app)}
     </div>
   </div>`;
 }
@@ -44,16 +44,29 @@ function newerVersion(app) {
   </div>`;
 }
 
+/** The eye sees the total change in the summary; a screen reader has to be told. @param {Configurator} app */
+function spokenTotal({
+  catalogue: {
+    costs: [cost],
+  },
+  answer,
+}) {
+  const range = answer.totals.get(cost?.name);
+  return range
+    ? html`<p class="unseen">${`${costLabel(cost)} ${formatRange(cost, range)}`}</p>`
+    : nothing;
+}
+
 /** @param {Configurator} app */
 function lastStep(app) {
   const effects = app.changes?.effects ?? [];
-  if (!app.message && !effects.length) return nothing;
+  if (!app.browsing.isNoteShown || !(app.message || effects.length)) return nothing;
   return html`<div class="notice step">
     <div>
       ${app.message}
       ${effects.map(([effect, options]) => html`<p><b>${effect}:</b> ${named(app, options)}</p>`)}
     </div>
-    ${iconButton("close", "Dismiss", () => app.tell(""))}
+    ${iconButton("close", "Dismiss", () => app.browsing.set({ isNoteShown: false }))}
   </div>`;
 }
 

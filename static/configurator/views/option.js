@@ -42,7 +42,7 @@ export function optionCard(app, option, standing) {
 export function optionRow(app, option, standing) {
   const { status } = standing;
   const isSwitch = option.question.kind === "switch";
-  const mark = icon(MARKS[status].icon);
+  const mark = icon(isSwitch && status === "chosen" ? "tick" : MARKS[status].icon);
   return html`<button
       type="button"
       class="option line ${app.waiting.has(option) ? "waiting" : ""}"

@@ -3,7 +3,7 @@
 import { addressOf, savedAddress } from "../../client/address.js";
 import { costLabel, formatRange, formatTime, plural } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
-import { isOpen } from "../standing.js";
+import { openQuestions } from "../standing.js";
 import { stage } from "./summary.js";
 
 /** @import { Catalogue, Question } from "../catalogue.js" */
@@ -65,7 +65,7 @@ export function productTable({ sections }, valueOf, isNew) {
 
 /** The buyer's configuration as it stands. @param {Configurator} app */
 export function currentProduct({ catalogue, answer }) {
-  const open = catalogue.questions.filter((question) => isOpen(answer, question)).length;
+  const open = openQuestions(answer, catalogue).length;
   return html`${totalsList(catalogue, answer.totals)}
   ${open ? html`<p class="muted">${plural(open, "decision")} still open.</p>` : nothing}
   ${productTable(catalogue, (variable) => answer.offer.decided(variable))}`;

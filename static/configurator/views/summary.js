@@ -1,33 +1,25 @@
 /** What stays in view: the picture, the totals, the budgets, and the way to the end. */
 
 import { imageUrl } from "../../client/api.js";
-import {
-  costLabel,
-  formatAmount,
-  formatCount,
-  formatInteger,
-  plural,
-} from "../../shared/format.js";
+import { costLabel, formatAmount, formatCount } from "../../shared/format.js";
 import { icon } from "../../shared/icons.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { decidedOption } from "../changes.js";
 import { finishForMe } from "../dialogs/preview.js";
 import { confirm } from "../dialogs/review.js";
-import { isOpen } from "../standing.js";
+import { openQuestions } from "../standing.js";
 import { budgets } from "./budget.js";
 import { frontier } from "./frontier.js";
 import { layerClass, layerNote } from "./layers.js";
+import { ownChoices, progress } from "./progress.js";
 
 /** @import { Cost } from "../../client/protocol.js" */
-/** @import { Question } from "../catalogue.js" */
 /** @import { Configurator } from "../configurator.js" */
-
-const OPEN_LISTED = 3;
 
 /** @param {Configurator} app */
 export function summary(app) {
   const { browsing, catalogue } = app;
-  const open = catalogue.questions.filter((question) => isOpen(app.answer, question));
+  const open = openQuestions(app.answer, catalogue);
   const { isSummaryOpen } = browsing;
   return html`<section
     class="summary ${isSummaryOpen ? "expanded" : ""}"
@@ -52,6 +44,7 @@ export function summary(app) {
     </div>
     <div class="details">
       ${app.can("count") ? [budgets(app), frontier(app)] : provisional(app)}
+      ${catalogue.image ? nothing : ownChoices(app)}
     </div>
     <div class="ending">
       ${progress(app, open)}
@@ -112,20 +105,4 @@ function provisional(app) {
   return html`<p class="muted small provisional">
     Everything on offer is possible. ${missing} the compiled model.
   </p>`;
-}
-
-/** @param {Configurator} app @param {Question[]} open */
-function progress(app, open) {
-  const all = app.catalogue.questions.length;
-  const rest = open.length - OPEN_LISTED;
-  return html`<div class="progress">
-    <progress max=${all} value=${all - open.length} aria-label="Decisions made"></progress>
-    <p class="still-open">
-      ${open.length ? `${plural(open.length, "decision")} still open` : "Everything is decided"}
-    </p>
-    <p class="next">
-      ${open.slice(0, OPEN_LISTED).map((question) => html`<button type="button" class="link" @click=${() => app.goTo(question)}>${question.label}</button>`)}
-      ${rest > 0 ? html`<span class="muted small amount">+ ${formatInteger(rest)}</span>` : nothing}
-    </p>
-  </div>`;
 }

@@ -1,0 +1,70 @@
+/** How far the buyer has come: what they chose, and what is still open. */
+
+import { formatInteger, plural } from "../../shared/format.js";
+import { iconButton } from "../../shared/icons.js";
+import { html, nothing } from "../../vendor/lit.js";
+import { release } from "../requests.js";
+import { isOpen } from "../standing.js";
+import { moreButton } from "./question.js";
+
+/** @import { Question } from "../catalogue.js" */
+/** @import { Configurator } from "../configurator.js" */
+
+const MOST_LISTED = 30;
+
+/** @param {Configurator} app @param {Question[]} open */
+export function progress(app, open) {
+  const all = app.catalogue.questions.length;
+  const [next] = open;
+  const decided = app.catalogue.questions.filter(
+    (question) => !isOpen(app.answer, question),
+  ).length;
+  return html`<div class="progress">
+    <progress max=${all} value=${decided} aria-label="Decisions made"></progress>
+    <p class="still-open">
+      ${next ? `${plural(open.length, "decision")} still open` : "Everything is decided"}
+    </p>
+    <p class="next">
+      ${next ? html`<button type="button" class="link" @click=${() => app.goTo(next)}>Next: ${next.label}</button>` : nothing}
+      ${open.length > 1 ? html`<button type="button" class="link" @click=${() => listOpen(app, open)}>See all</button>` : nothing}
+    </p>
+  </div>`;
+}
+
+/** @param {Configurator} app @param {Question[]} open */
+function listOpen(app, open) {
+  /** @param {Question} question */
+  const goTo = (question) => {
+    app.dialog.close();
+    app.goTo(question);
+  };
+  app.dialog.show(
+    "Still open",
+    () =>
+      html`<ul class="row">
+          ${open.slice(0, app.browsing.shown(open)).map((question) => html`<li><button type="button" class="chip" @click=${() => goTo(question)}>${question.label}</button></li>`)}
+        </ul>
+        ${moreButton(app, open, open.length)}`,
+  );
+}
+
+/** @param {Configurator} app */
+export function ownChoices(app) {
+  const { choices } = app.answer;
+  const rest = choices.size - MOST_LISTED;
+  /** @param {[string, string]} choice */
+  const item = ([variable, value]) => {
+    const words = app.catalogue.describe(variable, value);
+    const clicked = app.catalogue.questionOf(variable);
+    const drop = () => app.step((state) => release(variable, state), { clicked });
+    return html`<li>${words} ${iconButton("close", `Drop ${words}`, drop)}</li>`;
+  };
+  return html`<div class="steps">
+    <h2>Your choices</h2>
+    <ul>
+      ${[...choices].slice(0, MOST_LISTED).map(item)}
+    </ul>
+    ${choices.size ? nothing : html`<p class="muted small">None yet. Start anywhere.</p>`}
+    ${rest > 0 ? html`<p class="muted small">and ${formatInteger(rest)} more</p>` : nothing}
+  </div>`;
+}

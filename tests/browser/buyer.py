@@ -1,0 +1,61 @@
+"""What a buyer does on the page, and sees there."""
+
+import json
+
+from playwright.sync_api import expect
+
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+
+
+class Buyer:
+    def __init__(self, page):
+        self.page = page
+        self.dialog = page.get_by_role("dialog")
+        self.summary = page.get_by_role("region", name="Summary")
+        self.notices = page.locator(".notice-stack")
+        self.frontier = page.get_by_role("slider", name="Best trade-offs")
+
+    def go(self, url):
+        self.page.goto(url)
+        return self.settle()
+
+    def settle(self):
+        """Wait until every layer of the last step is drawn."""
+        self.page.evaluate("() => new Promise(requestAnimationFrame)")
+        expect(self.page.locator(".page[data-busy=false]")).to_be_visible()
+        expect(self.page.locator(".stale")).to_have_count(0)
+        return self
+
+    def option(self, variable, value="true"):
+        name, text = (json.dumps(each, ensure_ascii=False) for each in (variable, value))
+        return self.page.locator(f"[data-variable={name}][data-value={text}]")
+
+    def choose(self, variable, value="true"):
+        self.option(variable, value).click()
+        self.expect_status(variable, value, "chosen")
+        self.settle()
+
+    def press(self, name, exact=True):
+        self.page.get_by_role("button", name=name, exact=exact).click()
+
+    def set_budget(self, label, amount):
+        field = self.page.get_by_role("spinbutton", name=f"{label} at most")
+        field.fill(str(amount))
+        field.press("Enter")
+        self.settle()
+        return field
+
+    def finish(self):
+        self.press("Finish for me")
+        self.press("Use this configuration")
+        expect(self.summary).to_contain_text("Everything is decided")
+        self.settle()
+
+    def total(self, cost):
+        return self.page.locator(f"[data-cost={cost}] dd").first
+
+    def expect_status(self, variable, value, status):
+        expect(self.option(variable, value)).to_have_attribute("data-status", status)
+
+    def expect_count(self, count):
+        expect(self.page.locator("[data-count]")).to_have_attribute("data-count", str(count))

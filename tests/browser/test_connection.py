@@ -1,0 +1,119 @@
+"""Late layers, lost connections, and the move from search to the diagram."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.buyer import Buyer
+from tests.browser.models import TENT
+from tests.live_server import LiveServer
+
+pytestmark = pytest.mark.browser
+
+
+class Wire:
+    """Stands between the page and the real server, and holds frames back on request."""
+
+    def __init__(self, page):
+        self.holds = lambda frame: False
+        self.held = []
+        page.route_web_socket("**/ws", self._connect)
+
+    def _connect(self, route):
+        self.route = route
+        route.connect_to_server().on_message(self._pass_on)
+
+    def _pass_on(self, text):
+        if self.holds(json.loads(text)):
+            self.held.append(text)
+        else:
+            self.route.send(text)
+
+    def release(self, **overrides):
+        self.holds = lambda frame: False
+        for text in self.held:
+            self.route.send(json.dumps(json.loads(text) | overrides))
+
+
+@pytest.fixture
+def wired(server, tent, new_page):
+    page = new_page()
+    wire = Wire(page)
+    return Buyer(page).go(f"{server.url}/?model={tent}"), wire
+
+
+def test_domains_show_while_slower_layers_are_marked(wired):
+    buyer, wire = wired
+    wire.holds = lambda frame: frame["type"] != "domains"
+    buyer.option("size", "family").click()
+    buyer.expect_status("poles", "carbon", "impossible")
+    expect(buyer.page.locator("[data-cost=price].pending")).to_contain_text("€100")
+    wire.release()
+    expect(buyer.page.locator("[data-cost=price]:not(.pending)")).to_contain_text("€210")
+
+
+def test_an_approximate_budget_says_so(wired):
+    buyer, wire = wired
+    wire.holds = lambda frame: frame["type"] == "budget"
+    buyer.set_budget("Price", 200)
+    wire.release(exact=False)
+    expect(buyer.summary).to_contain_text("Approximate")
+    buyer.set_budget("Price", 140)
+    expect(buyer.summary).not_to_contain_text("Approximate")
+
+
+def test_a_late_reply_does_not_overwrite_a_newer_one(wired):
+    buyer, wire = wired
+    wire.holds = lambda frame: frame["type"] == "alternatives"
+    buyer.option("size", "duo").click()
+    buyer.expect_count(8)
+    buyer.option("porch").click()
+    buyer.expect_count(4)
+    assert wire.held
+    wire.release()
+    buyer.settle().expect_status("size", "solo", "impossible")
+
+
+def test_a_burst_of_clicks_ends_in_the_last_state(visit, tent):
+    buyer = visit(tent)
+    sizes = buyer.page.locator("[data-variable=size]")
+    sizes.evaluate_all("(all) => { for (let i = 0; i < 50; i++) all[i % 3].click(); }")
+    buyer.settle().expect_status("size", "duo", "chosen")
+    expect(buyer.total("price")).to_have_text("€140")
+
+
+def test_a_session_moves_from_search_to_the_diagram(server, new_page, tmp_path):
+    (path := tmp_path / "tent.cp").write_text(TENT + "// not compiled at first\n")
+    server.upload("uncompiled", path, compile="false")
+    buyer = Buyer(new_page()).go(f"{server.url}/?model=uncompiled")
+    buyer.choose("size", "family")
+    buyer.expect_status("poles", "carbon", "impossible")
+    expect(buyer.summary).to_contain_text("need the compiled model")
+
+    server.http.post("/api/models/uncompiled/versions/1/compile", json={}).raise_for_status()
+    expect(buyer.total("price")).to_have_text("€210")
+    buyer.expect_count(4)
+
+
+def test_a_server_restart_in_mid_session_loses_nothing(new_page, provoked, tmp_path):
+    provoked.append("WebSocket connection to .* failed")
+    (path := tmp_path / "tent.cp").write_text(TENT)
+    with LiveServer(tmp_path / "data", path) as server:
+        server.wait_for_diagram("tent")
+        buyer = Buyer(new_page()).go(f"{server.url}/?model=tent")
+        buyer.choose("size", "duo")
+        buyer.set_budget("Price", 280)
+
+        server.kill()
+        expect(buyer.notices).to_contain_text("Connection lost")
+        buyer.option("fabric", "nylon").click()
+        server.start()
+
+        buyer.expect_status("fabric", "nylon", "chosen")
+        buyer.expect_status("size", "duo", "chosen")
+        buyer.expect_status("poles", "carbon", "over-budget")
+        expect(buyer.notices).not_to_contain_text("Connection lost")
+        for _ in range(3):
+            buyer.press("Undo")
+        buyer.expect_count(16)

@@ -1,0 +1,48 @@
+import re
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.axe import serious_violations
+from tests.browser.buyer import Buyer
+
+pytestmark = pytest.mark.browser
+
+PAGE_DOC = Path(__file__).parents[2] / "docs" / "page.md"
+
+
+def test_the_documented_tag_embeds_colours_and_reports(server, shop, new_page):
+    snippets = re.findall(r"```html\n(.*?)```", PAGE_DOC.read_text(encoding="utf-8"), re.DOTALL)
+    tag, listener = (text.replace("https://pickwise.example", server.url) for text in snippets[:2])
+    assert tag.count("<script") == 1
+    server.wait_for_diagram("car")
+    shop.show(tag + listener)
+    buyer = Buyer(new_page()).go(shop.url)
+
+    buyer.choose("paint", "green")
+    expect(buyer.option("paint", "green")).to_have_css("border-color", "rgb(11, 107, 79)")
+    expect(buyer.option("paint", "white")).to_have_css("background-color", "rgb(255, 255, 255)")
+    assert buyer.page.url == f"{shop.url}/"
+    assert serious_violations(buyer.page) == []
+
+    buyer.finish()
+    with buyer.page.expect_console_message() as logged:
+        buyer.press("Confirm")
+    values, price = (argument.json_value() for argument in logged.value.args)
+    assert (values["paint"], values["plugs_in"]) == ("green", "false")
+    expect(buyer.total("price")).to_have_text(f"€{price:,}")
+
+
+def test_an_embedded_quote_prints_without_the_shop(server, shop, tent, new_page):
+    shop.show(f'<script src="{server.url}/static/embed.js" data-model="{tent}"></script>')
+    buyer = Buyer(new_page()).go(shop.url)
+    buyer.press("Save and share")
+    buyer.press("Save")
+    expect(buyer.dialog).to_contain_text("Saved.")
+    # Headless Chromium has no print preview to stay in, so this stops where one would open.
+    buyer.page.evaluate("() => { print = () => dispatchEvent(new Event('beforeprint')); }")
+    buyer.press("Print quote")
+    buyer.page.emulate_media(media="print")
+    expect(buyer.page.get_by_role("article")).to_be_visible()
+    expect(buyer.page.get_by_text("The shop's own header")).to_be_hidden()

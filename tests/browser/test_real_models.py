@@ -1,0 +1,21 @@
+import pytest
+from playwright.sync_api import expect
+
+pytestmark = pytest.mark.browser
+
+
+def test_clicking_through_to_a_whole_megane(real_models, server, visit):
+    renault = real_models / "renault"
+    server.upload("megane", renault / "megane.xml", costs=[renault / "megane-costs.csv"])
+    buyer = visit("megane")
+    expect(buyer.frontier).to_be_visible()
+    while (more := buyer.page.get_by_role("button", name="Show more")).count():
+        more.first.click()
+        buyer.settle()
+    undecided = ".question:not(:has([data-status=chosen]), :has([data-status=follows]))"
+    offered = buyer.page.locator(f"{undecided} [data-status=available]")
+    while offered.count():
+        names = ("data-variable", "data-value")
+        buyer.choose(*(offered.first.get_attribute(name) for name in names))
+    buyer.expect_count(1)
+    expect(buyer.summary).to_contain_text("Everything is decided")

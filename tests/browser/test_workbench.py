@@ -1,0 +1,160 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.axe import serious_violations
+from tests.browser.buyer import Buyer
+from tests.browser.models import TENT, queens
+from tests.live_server import LiveServer
+
+pytestmark = pytest.mark.browser
+
+DROP = """(files) => {
+    const dataTransfer = new DataTransfer();
+    for (const [name, text] of files) dataTransfer.items.add(new File([text], name));
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
+
+
+class Modeller(Buyer):
+    def __init__(self, page):
+        super().__init__(page)
+        self.editor = page.get_by_role("textbox", name="Source of")
+        self.reading = page.locator(".reading")
+        self.job = page.locator(".job")
+
+    def drop(self, files):
+        expect(self.page.get_by_role("navigation", name="Models")).to_be_visible()
+        self.page.evaluate(DROP, list(files.items()))
+
+    def switch(self, group, name):
+        self.page.get_by_role("group", name=group).get_by_role("button", name=name).click()
+
+    def caret_line(self):
+        expect(self.editor).to_be_focused()
+        return self.editor.evaluate("(e) => e.value.slice(0, e.selectionStart).split('\\n').length")
+
+
+@pytest.fixture
+def modeller(server, new_page):
+    page = new_page()
+    page.goto(f"{server.url}/workbench")
+    return Modeller(page)
+
+
+def test_from_upload_to_compile_to_configure(server, modeller):
+    sheet = "variable,value,price\nlamp,true,12\nshade,true,5\n"
+    modeller.drop({"prices.csv": sheet, "lamp.cnf": "c 1 lamp\nc 2 shade\np cnf 2 1\n1 -2 0\n"})
+    expect(modeller.page.get_by_label("Name of the model")).to_have_value("lamp")
+    modeller.press("Save and compile")
+    expect(modeller.job).to_contain_text("Compiled in")
+    expect(modeller.page.get_by_role("navigation")).to_contain_text("lamp v1")
+    assert serious_violations(modeller.page) == []
+
+    modeller.switch("View", "Diagram")
+    expect(modeller.page.locator(".diagram svg")).to_contain_text("shade = true")
+
+    link = modeller.page.get_by_role("link", name="Buyer").get_attribute("href")
+    buyer = Buyer(modeller.page).go(link)
+    buyer.choose("shade")
+    expect(buyer.total("price")).to_have_text("17")
+
+
+def test_a_catalogue_gets_its_cost_columns(modeller, tmp_path):
+    (path := tmp_path / "mugs.csv").write_text("colour;size;price\nred;S;4,50\nblue;L;6\n")
+    modeller.page.get_by_label("Upload a model").set_input_files(path)
+    modeller.page.get_by_label("Cost columns").fill("price")
+    modeller.press("Save and compile")
+    expect(modeller.job).to_contain_text("Compiled in")
+    modeller.switch("View", "Preview")
+    expect(modeller.total("price")).to_have_text("4.5")
+
+
+def test_mistakes_show_at_their_lines_and_the_preview_follows_the_source(modeller, provoked):
+    provoked.append("status of 400")
+    modeller.drop({"typo.cp": TENT.replace("=> poles == steel", "=> poles == steal")})
+    expect(modeller.page.locator(".source-line.error")).to_have_attribute("data-line", "10")
+    expect(modeller.reading).to_contain_text("did you mean 'steel'")
+    expect(modeller.page.locator(".painted .keyword").first).to_have_text("product")
+    modeller.press("typo.cp:10")
+    assert modeller.caret_line() == 10
+    assert serious_violations(modeller.page) == []
+
+    modeller.editor.fill(TENT.replace('"Porch"', '"Awning"'))
+    expect(modeller.option("porch")).to_contain_text("Awning")
+    expect(modeller.page.locator(".source-line.error")).to_have_count(0)
+
+    modeller.switch("Engine", "Diagram")
+    modeller.press("Compile now")
+    modeller.expect_count(16)
+    modeller.switch("Engine", "Search")
+    expect(modeller.summary).to_contain_text("Not counted")
+    modeller.choose("size", "family")
+    modeller.expect_status("poles", "carbon", "impossible")
+
+
+def test_findings_lead_to_their_lines(modeller):
+    modeller.drop({"clash.cp": "variable\n  bool a, b;\nrule\n  a => b;\n  a;\n  !b;\n"})
+    modeller.switch("View", "Findings")
+    expect(modeller.page.locator(".findings")).to_contain_text("clash")
+    expect(modeller.page.locator(".source-line.finding")).to_have_count(1)
+    modeller.press("clash.cp:6")
+    assert modeller.caret_line() == 6
+
+
+def test_a_compile_is_plotted_live_with_its_sifts_and_can_be_cancelled(modeller):
+    modeller.drop({"queens.cp": queens(16)})
+    modeller.switch("View", "Compile")
+    modeller.page.get_by_label("Strategy").select_option("paper")
+    modeller.page.get_by_label("First sift at").fill("500")
+    modeller.press("Start compile")
+    first_sift = modeller.page.locator(".growth .sift").first
+    expect(first_sift).to_have_text(re.compile("at a threshold of 500$"))
+    expect(modeller.job).to_have_attribute("data-state", "running")
+    modeller.press("Cancel")
+    expect(modeller.job).to_have_attribute("data-state", "cancelled")
+
+
+def test_versions_are_saved_rolled_back_and_deleted(server, modeller, publish):
+    modeller.page.goto(f"{server.url}/workbench?model={publish('editions', TENT)}")
+    expect(modeller.editor).to_have_value(TENT)
+    modeller.editor.fill(TENT.replace("base 100", "base 111"))
+    modeller.press("New model")
+    modeller.press("Keep")
+    modeller.press("Save and compile")
+    expect(modeller.page.get_by_text("Version 2, published")).to_be_visible()
+
+    modeller.switch("View", "Versions")
+    modeller.press("Publish version 1")
+    expect(modeller.page.get_by_role("row", name="Version 1")).to_contain_text("Published")
+    assert server.http.get("/api/models/editions").json()["version"] == 1
+    modeller.press("Version 1")
+    expect(modeller.editor).to_have_value(TENT)
+
+    modeller.press("Delete model")
+    modeller.press("Delete")
+    expect(modeller.page.get_by_role("navigation")).not_to_contain_text("editions")
+
+
+def test_logging_in_with_the_token(new_page, tmp_path):
+    token = "a-token-for-this-test"
+    settings = {"PICKWISE_TOKEN": token, "PICKWISE_EXAMPLES": "false"}
+    with LiveServer(tmp_path, env=settings) as server:
+        modeller = Modeller(page := new_page())
+        page.goto(f"{server.url}/workbench")
+        page.get_by_label("Token").fill("wrong")
+        modeller.press("Log in")
+        expect(page.get_by_role("alert")).to_contain_text("not the token")
+        assert serious_violations(page) == []
+
+        page.get_by_label("Token").fill(token)
+        modeller.press("Log in")
+        expect(page.get_by_text("Drop a model here")).to_be_visible()
+        page.reload()
+        modeller.press("New model")
+        expect(modeller.reading).to_contain_text("without mistakes")
+        modeller.press("Log out")
+        modeller.press("Discard")
+        expect(page.get_by_label("Token")).to_be_visible()
+        page.close()
