@@ -8,7 +8,8 @@ rule
   room "No room.": size == small => shots + milk <= 2;
   forbid (size, shots) { (größer, {1}), (*, 3) };
   if milk then shots in [1..2] else at_most(1, size != small, total(price) > 9.5); // why not
-cost price unit "€"; base 2; size { größer: 0.5 }; 1 per shots; "Offer": -0.25 when milk && shots == 2;
+cost price unit "€"; base 2; size { größer: 0.5 }; 1 per shots;
+  "Offer": -0.25 when milk && shots == 2;
 """
 
 CLAB_XML = """\
@@ -66,7 +67,7 @@ FEATUREIDE = """\
         <feature name="Large"><attribute name="Price" type="double" unit="€" value="1.0"/></feature>
       </alt>
       <or name="Extras">
-        <feature mandatory="true" name="Milk"><attribute name="Note" type="string" value="x"/></feature>
+        <feature mandatory="true" name="Milk"><attribute name="N" type="string"/></feature>
         <feature hidden="true" name="Sugar"><graphics key="collapsed" value="false"/></feature>
       </or>
     </and>

@@ -47,3 +47,10 @@ def test_both_versions_of_xcsp_give_the_same_tables(real_models):
         for name in ("medium.xml", "medium-xcsp3.xml")
     ]
     assert sizes[0] == sizes[1]
+
+
+def test_the_pc_shop_has_its_price_sections_and_choices(real_models):
+    model = read_model(real_models / "features/pc-richmond.featureide.xml")
+    assert [(cost.name, cost.unit) for cost in model.costs] == [("Price", "€")]
+    chip = model.variables[model.index_of("G4560 Kaby Lake")]
+    assert (chip.section, chip.parent, chip.group) == ("Processor", *["Intel Pentium"] * 2)

@@ -83,7 +83,8 @@ def test_a_cost_sheet_needs_its_header():
 @pytest.mark.parametrize(
     "sheet",
     [
-        "variable;value;deposit;weight\nsize;größer;1.200,50 €;3\nshots;2;-0,25 €;\nmilk;WAHR;4 €;0,5",
+        "variable;value;deposit;weight\nsize;größer;1.200,50 €;3\n"
+        "shots;2;-0,25 €;\nmilk;WAHR;4 €;0,5",
         "sep=|\nvariable|value|deposit|weight\nsize|größer|1200.5|3\nshots|2|-.25\nmilk|1|4|.5",
         "Prices, 2031\t\n\n\tVARIABLE\t\t Value \tDeposit\tWeight\t\n\t\t\n"
         "\tsize\t\tgrößer\t1,200.5\t3\n\tshots\t\t2.0\t(0.25)\n\tmilk \t\tTRUE\t4\t0.5\n",
@@ -128,7 +129,8 @@ def test_a_catalogue():
         "Our drinks;;;;\nAs of May;2031;;;\n;;;;\ndrink;litres;shots;decaf;price\n"
         "Café crème;0,20;1,0;FALSE;2,50 €\nLatte, large;0,45;2,0;TRUE;3,90 €\n\n"
         "Espresso;0,03;1,0;FALSE;1.200 €\n",
-        ' drink \tlitres\t\tshots\tdecaf\tPRICE\nCafé crème\t0.2\t\t1\tFalse\t2.5\n"Latte, large" \t'
+        " drink \tlitres\t\tshots\tdecaf\tPRICE\nCafé crème\t0.2\t\t1\tFalse\t2.5\n"
+        '"Latte, large" \t'
         "0.45\t\t2\tTrue\t3.9\nEspresso\t0.03\t\t1\tFalse\t1,200\n",
         workbook(
             [

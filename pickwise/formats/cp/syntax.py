@@ -15,6 +15,7 @@ _RESERVED = re.compile(
 )
 _SIGNS = {Op.AND: "&&", Op.OR: "||", Op.ADD: "+", Op.MUL: "*", Op.DIV: "/", Op.MOD: "%"}
 _SIGNS |= {Op.EQ: "==", Op.LT: "<", Op.LE: "<=", Op.NOT: "!", Op.NEG: "-"}
+_BRACKETED_FOR_READERS = {"||": ("&&",), "==": ("==", "!=", "<", "<=", "in")}
 
 
 def string(text: str) -> str:
@@ -82,7 +83,8 @@ class Syntax:
             yield self.word if len(self.children) == 1 else f" {self.word} " * bool(place)
             groups_this_way = bool(place) == (self.word == "=>")
             is_looser = child.precedence < self.precedence + (not groups_this_way)
-            yield from ("(", child, ")") if is_looser else (child,)
+            is_unclear = child.word in _BRACKETED_FOR_READERS.get(self.word, ()) and child.children
+            yield from ("(", child, ")") if is_looser or is_unclear else (child,)
 
 
 class Speller:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from xml.sax.saxutils import escape
 
 from pickwise.errors import UnsupportedError
+from pickwise.formats import limits
 from pickwise.formats.cp.syntax import Speller, Syntax, integer_range, spelled, spelled_values
 from pickwise.model import Model, Table, Variable
 from pickwise.model.total import as_expression
@@ -16,6 +17,7 @@ def write_clab_xml(model: Model) -> str:
     document = "\n".join(_lines(model)) + "\n"
     if found := _NOT_IN_XML.search(document):
         raise UnsupportedError(f"XML cannot hold the character {found[0]!r}, which the model uses")
+    limits.ELEMENTS.check(document.count("</"))  # or it could not be read back
     return document
 
 
