@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from pickwise.formats import ModelBuilder, read_model, write_model
     from pickwise.model import Model
     from pickwise.product import Product, compile_model, load, search_product
+    from pickwise.search.check import check_model
+    from pickwise.search.findings import Finding
     from pickwise.session.configuration import Configuration
     from pickwise.session.explanations import Explanation
     from pickwise.session.repairs import Repair
@@ -35,6 +37,7 @@ __all__ = [
     "Configuration",
     "ConflictError",
     "Explanation",
+    "Finding",
     "InputError",
     "LimitError",
     "Model",
@@ -45,6 +48,7 @@ __all__ = [
     "Repair",
     "Session",
     "UnsupportedError",
+    "check_model",
     "compile_model",
     "load",
     "read_model",
@@ -55,11 +59,13 @@ __all__ = [
 _HOMES = {
     "Configuration": "session.configuration",
     "Explanation": "session.explanations",
+    "Finding": "search.findings",
     "Model": "model",
     "ModelBuilder": "formats",
     "Product": "product",
     "Repair": "session.repairs",
     "Session": "session.session",
+    "check_model": "search.check",
     "compile_model": "product",
     "load": "product",
     "read_model": "formats",

@@ -13,8 +13,9 @@ from pickwise.diagram.screening import Probe, Screen
 from pickwise.diagram.work import Work
 from pickwise.errors import LimitError
 
-# Where sums are dense, a few of them already hit a narrow range. The last pass keeps all.
-BEAMS = (8, 128, 2048, None)
+# Where there are very many labels, a few of them mostly suffice to show that something fits. Only
+# to show that it does not must all be kept.
+BEAMS = (16, 256, 4096, None)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -76,9 +77,12 @@ def lightest(graph: Graph, amounts: Amounts) -> Graph:
 
 
 def _passes(screen: Screen, bounds: Sequence[Bound]) -> Iterator[Labels]:
-    if screen.mixture and len(bounds) > 2 and not any(bound.is_range for bound in bounds):
+    """Ever wider beams, until the caller has used one that cut nothing."""
+    has_range = any(bound.is_range for bound in bounds)
+    is_plain_pair = len(bounds) == 2 and not has_range  # quick enough to start with a wide beam
+    if screen.mixture and len(bounds) > 2 and not has_range:
         bounds = [*bounds, screen.mixture]  # it changes no answer, but prunes far more labels
-    for beam in BEAMS:
+    for beam in BEAMS[is_plain_pair:]:
         labels = Labels(screen.graph, bounds, beam)
         yield labels
         if labels.is_complete:

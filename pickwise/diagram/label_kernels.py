@@ -8,6 +8,8 @@ one `arena`; `spans[slot]` holds its start and end. A slot's `window` has three 
   below it is safe: it meets the maximum whatever completes it;
 - GAP: 0 for a plain maximum. For a range, a label between two others that are at most this far
   apart is not needed, since a range that holds it holds one of them too. Ranges come first.
+
+A slot's `beam` holds the MOST labels that it may keep, and whether its list WAS_CUT to that.
 """
 
 from typing import cast
@@ -24,6 +26,7 @@ Integers = NDArray[np.int64]
 
 FLOOR, CEILING, GAP = 0, 1, 2
 START, END = 0, 1
+MOST, WAS_CUT = 0, 1
 INTERRUPTED = -1  # out of room, out of steps, or asked to stop
 
 # Filling a table indexed by the first cost beats merging lists, unless it would be this sparse.
@@ -43,6 +46,7 @@ def sweep(
     steps: Steps,
     first: int,
     windows: Amounts,
+    beams: Integers,
     one_suffices: int,
     spans: Integers,
     arena: Amounts,
@@ -65,12 +69,13 @@ def sweep(
         if is_dense and _has_two_columns(window) and not is_test:
             end = _by_table(group, window, spans, arena, top, table[:cells], low, left, stop)
         else:
-            end = _by_merging(group, window, spans, arena, top, is_test, left, stop)
+            end = _by_merging(group, window, beams[target], spans, arena, top, is_test, left, stop)
         if end == INTERRUPTED:
             break
         zero = top - top  # a literal 0 would have Numba compile `_useful` a second time
-        spans[target, START], spans[target, END] = _useful(arena, top, end, zero, zero, window)
-        first, top = last, end
+        start, end = _useful(arena, top, end, zero, zero, window)
+        first, top = last, _cut(arena, start, end, beams[target])
+        spans[target, START], spans[target, END] = start, top
     return first, top
 
 
@@ -189,6 +194,7 @@ def _by_table(
 def _by_merging(
     group: Steps,
     window: Amounts,
+    beam: Integers,
     spans: Integers,
     arena: Amounts,
     top: int,
@@ -218,6 +224,8 @@ def _by_merging(
             here, there = there, here
             if not is_pareto and not is_test and size > 2 * thinned + 32:
                 size = thinned = _thin(arena, here, here + size, window, left, stop) - here
+            if (size if is_pareto else thinned) > 2 * beam[MOST]:
+                size = thinned = _cut(arena, here, here + size, beam) - here
     if not is_pareto and not is_test and size != thinned:
         size = _thin(arena, here, here + size, window, left, stop) - here
     if here != top:
@@ -230,6 +238,18 @@ def _by_merging(
 def _copy(arena: Amounts, source: int, target: int) -> None:
     for cost in range(arena.shape[1]):
         arena[np.uint64(target), cost] = arena[np.uint64(source), cost]
+
+
+@kernel
+def _cut(arena: Amounts, start: int, end: int, beam: Integers) -> int:
+    """Keep evenly spaced labels of a list that is too long, with both its ends."""
+    most = beam[MOST]
+    if end - start <= most:
+        return end
+    for place in range(most):
+        _copy(arena, start + place * (end - start - 1) // (most - 1), start + place)
+    beam[WAS_CUT] = 1
+    return int(start + most)
 
 
 @kernel
@@ -348,21 +368,6 @@ def _thin_range(arena: Amounts, start: int, end: int, gap: int) -> int:
         arena[kept, 0], arena[kept, 1] = x, y
         kept += 1
     return kept
-
-
-@kernel
-def move_lists(spans: Integers, is_needed: Mask, source: Amounts, target: Amounts) -> int:
-    """Pack the needed lists at the start of `target`, which may be `source`. Returns the top."""
-    top = 0
-    for slot in range(len(spans)):
-        start = spans[slot, START]
-        size = (spans[slot, END] - start) * is_needed[slot]
-        for row in range(size):
-            for cost in range(source.shape[1]):
-                target[top + row, cost] = source[start + row, cost]
-        spans[slot, START], spans[slot, END] = top, top + size
-        top += size
-    return top
 
 
 @kernel

@@ -11,11 +11,14 @@ from pickwise.diagram import label_kernels as kernels
 from pickwise.diagram.bounds import Bound, common_unit
 from pickwise.diagram.extremes import HIGH, INFINITY, LOW, inside_extremes, outside_extremes
 from pickwise.diagram.graph import Amounts, Graph, Mask, Steps
-from pickwise.diagram.label_kernels import CEILING, END, FLOOR, GAP, START
+from pickwise.diagram.label_kernels import CEILING, END, FLOOR, GAP, MOST, START, WAS_CUT, Integers
 from pickwise.diagram.work import Work
+from pickwise.kernel import kernel
 
 FIRST_ARENA_ROWS = 2**15
+SMALL_ARENA_ROWS_PER_SLOT = 16
 TABLE_CELLS = 2**20
+MOST_BEAM_WIDENING = 256
 
 
 class _Lists:
@@ -24,6 +27,8 @@ class _Lists:
     def __init__(self, graph: Graph, costs: Sequence[Amounts], windows: Amounts) -> None:
         leaf_count = len(graph.leaves)
         self._windows = windows
+        self.beams = np.zeros((len(windows), 2), np.int64)
+        self.beams[:, MOST] = INFINITY
         self._top = leaf_count + 1
         self.arena = np.empty((self._top + FIRST_ARENA_ROWS, windows.shape[2]), np.int64)
         self.arena[: self._top] = 0
@@ -46,6 +51,7 @@ class _Lists:
                 steps,
                 done,
                 self._windows,
+                self.beams,
                 one_suffices,
                 self.spans,
                 self.arena,
@@ -64,16 +70,19 @@ class _Lists:
 
     def _make_room(self, is_needed: Mask, is_stuck: bool, work: Work) -> None:
         rows, row_bytes = len(self.arena), self.arena[0].nbytes
-        used = int((self.spans[:, END] - self.spans[:, START])[is_needed].sum())
+        self.spans[~is_needed] = 0
+        sizes = self.spans[:, END] - self.spans[:, START]
         if is_stuck:
             work.require_bytes((rows + 1) * row_bytes)
         target = self.arena
         # Small arenas always grow: packing them again and again would cost more than the sweep.
-        if is_stuck or 4 * used > rows or rows < 16 * len(self.spans):
+        if is_stuck or 4 * sizes.sum() > rows or rows < SMALL_ARENA_ROWS_PER_SLOT * len(sizes):
             larger = min(4 * rows, work.bytes // row_bytes)
             if larger > rows:
                 target = np.empty((larger, self.arena.shape[1]), np.int64)
-        self._top = kernels.move_lists(self.spans, is_needed, self.arena, target)
+        slots = np.flatnonzero(sizes)
+        slots = slots[np.argsort(self.spans[slots, START], kind="stable")]
+        self._top = _move_lists(self.spans, slots, self.arena, target)
         self.arena = target
 
 
@@ -88,35 +97,33 @@ def frontier(graph: Graph, first: Amounts, second: Amounts, work: Work) -> Amoun
 class Labels:
     """Decides what meets the `essential` bounds.
 
-    With a `beam`, ranges are thinned to about that many runs a node. Whatever is then found does
-    fit, but unless `is_complete` something that fits may be missed.
+    With a `beam`, only about that many labels are kept for a node. Whatever is then found does
+    fit, but unless `is_complete` something that fits may have been missed.
     """
 
     def __init__(self, graph: Graph, bounds: Sequence[Bound], beam: int | None = None) -> None:
         self._graph = graph.compact()
         bounds = sorted(bounds, key=lambda bound: not bound.is_range)
         windows = _open_windows(2 * self._graph.node_count, max(2, len(bounds)))
-        self.is_complete = True
-        for column, bound in enumerate(bounds):
-            self._fill_window(windows[:, :, column], bound, beam)
+        rests = [_rests(self._graph, bound.amounts) for bound in bounds]
+        for column, (bound, rest) in enumerate(zip(bounds, rests, strict=True)):
+            window = windows[:, :, column]
+            window[:, CEILING] = bound.high - rest[:, LOW]
+            window[:, FLOOR] = (bound.low if bound.is_range else bound.high) - rest[:, HIGH]
+            window[:, GAP] = bound.high - bound.low + 1 if bound.is_range else 0
         self._lists = _Lists(self._graph, [bound.amounts for bound in bounds], windows)
+        if beam and bounds[0].is_range:
+            # To hit a narrow range, more sums must be kept where the rest can make up for little.
+            leeway = np.maximum(1, rests[0][:, HIGH] - rests[0][:, LOW])
+            self._lists.beams[:, MOST] = beam * np.minimum(
+                leeway.max() // leeway, MOST_BEAM_WIDENING
+            )
+        elif beam:
+            self._lists.beams[:, MOST] = beam
 
-    def _fill_window(self, window: Amounts, bound: Bound, beam: int | None) -> None:
-        inside = inside_extremes(self._graph, bound.amounts)
-        own = np.concatenate((inside, outside_extremes(self._graph, inside)[::-1]))
-        rest = own[::-1]
-        window[:, CEILING] = bound.high - rest[:, LOW]
-        window[:, FLOOR] = (bound.low if bound.is_range else bound.high) - rest[:, HIGH]
-        if not bound.is_range:
-            return
-        window[:, GAP] = gap = bound.high - bound.low + 1
-        if beam:
-            highest = np.minimum(window[:, CEILING], own[:, HIGH])
-            spread = highest - np.maximum(window[:, FLOOR], own[:, LOW])
-            # Where the rest of a product can make up for little, more sums must be kept.
-            leeway = np.maximum(0, rest[:, HIGH] - rest[:, LOW]) / max(1, np.ptp(inside[-1]))
-            window[:, GAP] = np.maximum(gap, spread * leeway // beam)
-            self.is_complete &= bool((window[:, GAP] == gap).all())
+    @property
+    def is_complete(self) -> bool:
+        return not self._lists.beams[:, WAS_CUT].any()
 
     def fitting(self, wanted: Mask, work: Work) -> Mask:
         """Those of the wanted leaves that are in a product that meets the bounds."""
@@ -140,7 +147,30 @@ class Labels:
         return graph.along(is_used)
 
 
+def _rests(graph: Graph, amounts: Amounts) -> Amounts:
+    """For each slot, the lowest and highest total of whatever completes its labels."""
+    inside = inside_extremes(graph, amounts)
+    return np.concatenate((outside_extremes(graph, inside), inside[::-1]))
+
+
 def _open_windows(slots: int, costs: int) -> Amounts:
     window = np.zeros((1, 3, costs), np.int64)
     window[0, FLOOR], window[0, CEILING] = -INFINITY, INFINITY
     return window.repeat(slots, axis=0)
+
+
+@kernel
+def _move_lists(spans: Integers, slots: Integers, source: Amounts, target: Amounts) -> int:
+    """Pack these slots' lists at the start of `target`, and return its top.
+
+    It may be `source` itself, since the slots come in the order of their lists.
+    """
+    top = 0
+    for slot in slots:
+        start, end = spans[slot, START], spans[slot, END]
+        for row in range(end - start):
+            for cost in range(source.shape[1]):
+                target[top + row, cost] = source[start + row, cost]
+        spans[slot, START], spans[slot, END] = top, top + end - start
+        top += end - start
+    return top

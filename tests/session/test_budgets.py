@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pickwise
+from pickwise.diagram import budget as budgets
 from pickwise.diagram import labels
 from pickwise.diagram.screening import Screen
 from pickwise.session import space as spaces
@@ -16,6 +17,8 @@ from pickwise.session.state import State
 from pickwise.stop import NEVER, Stop
 from tests.diagram.building import free_model, free_product
 from tests.session.reference import Reference, cases
+
+TINY_ARENA = {"FIRST_ARENA_ROWS": 4, "SMALL_ARENA_ROWS_PER_SLOT": 0}
 
 
 def without_screening():
@@ -40,8 +43,41 @@ def test_maxima_minima_and_ranges_are_exact(costs, data):
 @pytest.mark.parametrize("costs", [1, 2, 3])
 @given(data=st.data())
 def test_labels_alone_are_exact_even_in_a_tiny_arena(costs, data):
-    with without_screening(), mock.patch.object(labels, "FIRST_ARENA_ROWS", 4):
+    with without_screening(), mock.patch.multiple(labels, **TINY_ARENA):
         assert_exact(data.draw(cases(costs=costs, bounded=True, feasible=False)))
+
+
+@pytest.mark.parametrize("costs", [1, 2, 3])
+@given(data=st.data())
+def test_narrow_beams_lose_nothing(costs, data):
+    with without_screening(), mock.patch.object(budgets, "BEAMS", (2, 2, 3, None)):
+        assert_exact(data.draw(cases(costs=costs, bounded=True, feasible=False)))
+
+
+@pytest.mark.parametrize(("variables", "balanced"), [(300, False), (100, True)])
+def test_long_lists_agree_with_each_values_own_frontier(variables, balanced):
+    """Too many products to enumerate, and so many labels that the arena is packed in place."""
+    rng = random.Random(1)
+    costs = [
+        [[0, rng.randrange(10**5) * rng.choice([1, 1, -1])] for _ in range(variables)]
+        for _ in range(2)
+    ]
+    product = free_product(free_model(*costs), balanced)
+    session = product.session({"choices": {"v1": 1}})
+    points = session.frontier()["points"]
+    x, y = (total + 50_000 for total in points[len(points) // 2])
+    session.bound("c0", max=x)
+    session.bound("c1", max=y)
+
+    def fits(variable, position):
+        own = product.space.frontier(session.state.with_choice(variable, position), (0, 1), NEVER)
+        return (own <= (x, y)).all(axis=1).any()
+
+    domains = session.domains()
+    for index in range(2, variables, 3):
+        assert domains[f"v{index}"] == [
+            str(position) for position in (0, 1) if fits(index, position)
+        ]
 
 
 def test_a_range_is_not_two_independent_tests():
@@ -86,6 +122,14 @@ def subset_sums(variables):
     total = sum(row[1] for row in amounts[::2])
     state = State().with_bound(0, None, total).with_bound(1, None, -total)
     return free_product(free_model(amounts, [[-a for a in row] for row in amounts])), state
+
+
+def test_roomy_bounds_are_settled_however_long_the_frontier():
+    product, tight = subset_sums(60)
+    session = product.with_limits(steps=10**7).session()
+    for cost, _, most in tight.bounds:
+        session.bound(f"c{cost}", max=most + 10**8)
+    assert all(values == ["0", "1"] for values in session.domains().values())
 
 
 def test_a_slow_budget_streams_an_approximate_answer_first(monkeypatch):

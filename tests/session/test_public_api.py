@@ -12,10 +12,11 @@ import pytest
 import pickwise
 
 ERRORS = "Cancelled Conflict Input Limit NoSolution Pickwise Unsupported"
-CLASSES = "Configuration Explanation Model ModelBuilder Product Repair Session"
+CLASSES = "Configuration Explanation Finding Model ModelBuilder Product Repair Session"
 FUNCTIONS = {
     "read_model": "(path, costs=(), cost_columns=())",
     "write_model": "(model, path, format=None, *, drop_costs=False)",
+    "check_model": "(model, time_limit=60.0, ignore=())",
     "load": "(path)",
     "compile_model": "(model, *, strategy='auto', backend='auto', sift_threshold=None, "
     "sift_ratio=0.6, sift_growth=1.5, time_limit=600.0, memory_limit=4096, processes=None, "
