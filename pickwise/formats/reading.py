@@ -16,9 +16,8 @@ from pickwise.formats.dimacs import read_dimacs
 from pickwise.formats.draft import Draft
 from pickwise.formats.featureide import read_featureide
 from pickwise.formats.source import Files, Source, folder_reader, located, read_bytes
-from pickwise.formats.text import Text, decode
 from pickwise.formats.uvl.reader import read_uvl
-from pickwise.formats.workbook import is_workbook
+from pickwise.formats.workbook import text_unless_workbook
 from pickwise.formats.xcsp.version2 import read_xcsp2
 from pickwise.formats.xcsp.version3 import read_xcsp3
 from pickwise.formats.xml_tree import Element, parse_xml
@@ -51,10 +50,8 @@ def collect_source(
 
 def _may_name_files(data: bytes, name: str) -> bool:
     """Most large models do not, and so need not be read twice."""
-    if data.startswith(PKW_MAGIC) or is_workbook(data, name):
-        return False
-    text = Text(name, decode(data, name))
-    if detect_format(text) not in ("cp", "uvl", "json"):
+    text = None if data.startswith(PKW_MAGIC) else text_unless_workbook(data, name)
+    if text is None or detect_format(text) not in ("cp", "uvl", "json"):
         return False
     lowered = text.content.lower()
     return any(word in lowered for word in ("include", "imports", "image", "from"))
@@ -103,10 +100,10 @@ def _read_main(source: Source, files: Files, draft: Draft) -> None:
     name, data = source.main, files.data(source.main)
     if data.startswith(PKW_MAGIC):
         raise InputError("this product is already compiled; give the model that it was made from")
-    text = None if is_workbook(data, name) else Text(name, decode(data, name))
+    text = text_unless_workbook(data, name)
     if text is None or (found := detect_format(text)) == "sheet":
         return read_catalogue(data, name, source.cost_columns, draft)
-    del data
+    del data  # large, and no longer needed
     if source.cost_columns:
         raise InputError("only a catalogue has cost columns; give a cost sheet with --costs")
     match found:

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from pickwise.errors import InputError, Location, suggest
 from pickwise.formats import limits
 from pickwise.formats.amounts import Notation, Numeral
-from pickwise.formats.text import decode, quoted
-from pickwise.formats.workbook import is_workbook, worksheets
+from pickwise.formats.text import quoted
+from pickwise.formats.workbook import text_unless_workbook, worksheets
 
 Row = tuple[int, Sequence[str]]  # its line, and its cells
 
@@ -63,14 +63,13 @@ class Sheet:
 
 def read_sheet(data: bytes, name: str, is_header: Callable[[Sequence[str]], bool] | None) -> Sheet:
     """`is_header` tells the header from titles above it. Without it, the row's width does."""
-    if is_workbook(data, name):
-        delimiter, pages = "", {title: _tidy(rows, name) for title, rows in worksheets(data, name)}
+    if text := text_unless_workbook(data, name):
+        declared = _DELIMITER_LINE.match(text.content)
+        content = text.content[declared.end() :] if declared else text.content
+        delimiter = declared[1] if declared else _delimiter(content)
+        pages = {"": _tidy(_split(content, delimiter, name), name)}
     else:
-        text = decode(data, name)
-        declared = _DELIMITER_LINE.match(text)
-        text = text[declared.end() :] if declared else text
-        delimiter = declared[1] if declared else _delimiter(text)
-        pages = {"": _tidy(_split(text, delimiter, name), name)}
+        delimiter, pages = "", {title: _tidy(rows, name) for title, rows in worksheets(data, name)}
     rows = _only_page(pages, is_header, name)
     start = _header_index(rows, is_header)
     return _rectangle(rows[start], rows[start + 1 :], name, delimiter)

@@ -13,7 +13,7 @@ from typing import Any
 from pickwise.errors import InputError, Location, PickwiseError
 from pickwise.formats import limits
 from pickwise.formats.amounts import Numeral
-from pickwise.formats.text import decode
+from pickwise.formats.text import Text, decode
 
 Rows = list[tuple[int, list[str]]]
 
@@ -24,11 +24,11 @@ _FORMULA_WITHOUT_RESULT = re.compile(
 )
 
 
-def is_workbook(data: bytes, name: str) -> bool:
+def text_unless_workbook(data: bytes, name: str) -> Text | None:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         message = "this is an old or password-protected Excel file; save it as plain xlsx or CSV"
         raise InputError(message, Location(name))
-    return data.startswith(b"PK\x03\x04")
+    return None if data.startswith(b"PK\x03\x04") else Text(name, decode(data, name))
 
 
 def worksheets(data: bytes, name: str) -> list[tuple[str, Rows]]:

@@ -13,11 +13,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pickwise.diagram.pkw import MAGIC as PKW_MAGIC
 from pickwise.errors import InputError, LimitError, PickwiseError
 from pickwise.formats import collect_source, limits, read_model, read_source
 from pickwise.model.codec import pack_model, unpack_model
 from tests.formats.samples import CP, MODELS, SAMPLES
-from tests.formats.support import meaning, read, refusal, workbook
+from tests.formats.support import meaning, numbers, read, refusal, workbook
 
 RESAVED = {
     "bom": lambda text: text.encode("utf-8-sig"),
@@ -116,6 +117,34 @@ def test_a_damaged_archive_gives_its_model_or_a_message(data, seed):
 )
 def test_unreadable_files(data, message):
     assert message in refusal(data)
+
+
+@pytest.mark.parametrize(
+    ("template", "opener", "core", "closer"),
+    [
+        (
+            '<featureModel><struct><feature name="a"/></struct>'
+            "<constraints><rule>RULE</rule></constraints></featureModel>",
+            *("<disj><not><var>a</var></not>", "<var>a</var>", "</disj>"),
+        ),
+        (
+            '<instance><variables><var id="a">0 1</var></variables>'
+            "<constraints><intension>RULE</intension></constraints></instance>",
+            *("not(sub(1,", "a", "))"),
+        ),
+        ('{"variables": [{"name": "a"}], "rules": [{"expression": "RULE"}]}', "!(!", "a", ")"),
+    ],
+    ids=["featureide", "xcsp", "json"],
+)
+def test_a_rule_may_nest_6000_deep(template, opener, core, closer):
+    assert numbers(read(template.replace("RULE", opener * 6000 + core + closer * 6000))) == {(1,)}
+
+
+def test_a_compiled_product_is_collected_but_not_read(tmp_path):
+    (path := tmp_path / "car.pkw").write_bytes(PKW_MAGIC + bytes(40))
+    source = collect_source(path)
+    with pytest.raises(InputError, match="already compiled"):
+        read_source(source)
 
 
 def test_xml_may_declare_its_encoding():
