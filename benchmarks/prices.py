@@ -29,10 +29,14 @@ PRICED = (
 def run(options: Options) -> Iterator[Table]:
     labels = Table(
         "One-cost labels, with nothing chosen",
-        ["model", "edges", "ms", "ns an edge", "plain pass ms", "ratio", "domains and costs ms"],
+        [
+            *("model", "edges", "ms", "ns an edge", "plain pass ms", "ratio"),
+            *("all costs ms", "as dicts ms"),
+        ],
         note="The labels are every node's lowest and highest total, upward and downward. The "
-        "plain pass finds only the lowest, upward. The last column is `domains()` and `costs()` "
-        "for all costs through the Python API, with empty caches.",
+        "plain pass finds only the lowest, upward. The last two columns are the domains and every "
+        "value's range for all costs, with empty caches: as arrays, and from `domains()` and "
+        "`costs()`.",
     )
     for name, product in replay.products(options, PRICED):
         labels.rows.append([name, *_label_row(product)])
@@ -44,12 +48,14 @@ def _label_row(product: pickwise.Product) -> list[object]:
     graph, amounts = Graph.of(product.diagram), leaf_amounts(product.diagram, product.outline)[0]
     seconds = measure(lambda: outside_extremes(graph, inside_extremes(graph, amounts)), 200).median
     plain, edges = plain_pass_seconds(graph), len(graph.edges)
-    whole = _first_answer(product, lambda session: (session.domains(), session.costs()))
-    return [edges, 1e3 * seconds, 1e9 * seconds / edges, 1e3 * plain, seconds / plain, 1e3 * whole]
+    arrays = _first_answer(product, lambda session: session.space.cost_ranges(State(), NEVER))
+    dicts = _first_answer(product, lambda session: (session.domains(), session.costs()))
+    own = [edges, 1e3 * seconds, 1e9 * seconds / edges, 1e3 * plain, seconds / plain]
+    return [*own, 1e3 * arrays, 1e3 * dicts]
 
 
 def _first_answer(product: pickwise.Product, ask: Callable[[pickwise.Session], object]) -> float:
-    sessions = [replay.uncached(product) for _ in range(15)]
+    sessions = (replay.uncached(product) for _ in range(25))
     return Timing.of([seconds_for(partial(ask, session)) for session in sessions]).median
 
 

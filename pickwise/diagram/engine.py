@@ -44,8 +44,10 @@ class Found:
 
 
 class DiagramEngine:
-    """Shared by all sessions and threads. Apart from the tests of feasibility and `budget`,
-    queries expect that `allowed` leaves some product."""
+    """Shared by all sessions and threads.
+
+    Queries for counts, totals, frontiers and samples expect that `allowed` leaves some product.
+    """
 
     name = "diagram"
 

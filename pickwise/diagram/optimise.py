@@ -33,6 +33,7 @@ def ranked(
             within = _lightest_within(graph, bounds, objective, floor, work)
             if within is None:
                 return
+            # The same product, in this graph's numbering.
             best = lightest(graph.restricted(within.leaves), objective)
         yield best
         floor = total(best, objective)

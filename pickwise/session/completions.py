@@ -39,7 +39,7 @@ def best(
     space: Space, state: State, cost: str, k: int, maximize: bool, stop: Stop
 ) -> list[Configuration]:
     require_count("k", k, MAX_BEST)
-    index, allowed = space.outline.cost_index_of(cost), state.allowed(space.outline)
+    index, allowed = space.outline.cost_index_of(str(cost)), state.allowed(space.outline)
     products = space.diagram.best(allowed, state.limits, index, k, stop, maximize)
     return [_named(space, found) for found in products]
 

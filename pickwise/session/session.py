@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Mapping
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from pickwise.errors import ConflictError, LimitError
@@ -142,21 +141,22 @@ class _Refusal(ConflictError):
         super().__init__(message)
         self._before = before
         self._wanted = wanted
+        self._repairs: list[Repair] | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ConflictError, (self.message,)
 
-    @cached_property
+    @property  # a `cached_property` would make all threads' refusals wait for each other
     def repairs(self) -> list["Repair"]:  # type: ignore[override]
         from pickwise.session.repairs import find_repairs
 
-        before = self._before
-        try:
-            return find_repairs(
-                before.space, before.state, self._wanted, DEFAULT_REPAIRS, before.stop
-            )
-        except LimitError:
-            return []
+        if self._repairs is None:
+            space, state, stop = self._before.space, self._before.state, self._before.stop
+            try:
+                self._repairs = find_repairs(space, state, self._wanted, DEFAULT_REPAIRS, stop)
+            except LimitError:
+                self._repairs = []
+        return self._repairs
 
 
 def _describe_refusal(now: Queries, refused: State, wanted: State) -> str:

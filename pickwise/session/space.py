@@ -1,5 +1,6 @@
 """What all sessions of one product share: the model, its engine and the answers so far."""
 
+import sys
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -10,7 +11,7 @@ from pickwise.cache import Cache
 from pickwise.diagram.budget import Budget
 from pickwise.diagram.engine import CostRanges, DiagramEngine
 from pickwise.diagram.graph import Amounts, Mask
-from pickwise.errors import InputError, UnsupportedError
+from pickwise.errors import InputError, LimitError, UnsupportedError
 from pickwise.model import Model
 from pickwise.session.engine import Engine
 from pickwise.session.naming import Naming
@@ -84,16 +85,20 @@ class Space:
 
     def count(self, state: State, stop: Stop) -> int:
         return self._cached(
-            "count", state, lambda allowed: self.diagram.count(allowed, stop), int.__sizeof__
+            "count", state, lambda allowed: self.diagram.count(allowed, stop), sys.getsizeof
         )
 
     def frontier(self, state: State, costs: tuple[int, int], stop: Stop) -> Amounts:
-        return self._cached(
-            ("frontier", costs),
-            state,
-            lambda allowed: self.diagram.frontier(allowed, costs, stop),
-            lambda points: points.nbytes,
-        )
+        def compute(allowed: Mask) -> Amounts | str:
+            try:
+                return self.diagram.frontier(allowed, costs, stop)
+            except LimitError as error:
+                return error.message  # kept too: it took long, and it would end the same again
+
+        points = self._cached(("frontier", costs), state, compute, sys.getsizeof)
+        if isinstance(points, str):
+            raise LimitError(points)
+        return points
 
     def frontier_costs(self, names: Sequence[str] | None = None) -> tuple[int, int]:
         """The indices of the two named costs, or of the first two."""
@@ -101,7 +106,9 @@ class Space:
             if len(self.outline.costs) < 2:
                 raise InputError(f"a frontier needs two costs, not {len(self.outline.costs)}")
             return 0, 1
-        costs = [] if isinstance(names, str) else [self.outline.cost_index_of(n) for n in names]
+        costs = (
+            [] if isinstance(names, str) else [self.outline.cost_index_of(str(n)) for n in names]
+        )
         if len(costs) != 2 or costs[0] == costs[1]:
             raise InputError("a frontier needs the names of two different costs")
         return costs[0], costs[1]

@@ -45,7 +45,7 @@ def alternatives(
     if isinstance(names, str):
         raise InputError("alternatives takes a list of variables, not one name")
     answer: dict[str, dict[str, dict[str, Any]]] = {}
-    for name in names:
+    for name in map(str, names):
         index = space.outline.index_of(name)
         if name not in answer:
             stop.check()

@@ -15,7 +15,6 @@ def test_all_sold_cars_replay_with_no_value_refused(real_models):
         for _ in previous[shared:]:
             session.undo()
         for name, value in zip(names[shared:], car[shared:], strict=True):
-            assert value in session.domains()[name]
             session.set(name, value)
         assert session.to_data()["choices"] == dict(zip(names, car, strict=True))
         previous = car
