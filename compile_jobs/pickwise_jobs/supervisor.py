@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from pickwise.compiler.monitor import ADVICE
+from pickwise.compiler.monitor import limit_error
 from pickwise.compiler.report import Progress
 from pickwise.errors import CancelledError, LimitError
 from pickwise_jobs.errors import error_from_data
@@ -56,8 +56,4 @@ def supervise(
 def _limit_error(limit: str, last: Progress) -> LimitError:
     if last.phase in ("start", "read", "check"):
         return LimitError(f"the {limit} was reached in the phase '{last.phase}'. Raise the limit.")
-    done = f" with {last.done} of {last.total} constraints" if last.total else ""
-    nodes = f" at {last.nodes:,} nodes" if last.nodes else ""
-    return LimitError(
-        f"the compile reached its {limit} in the phase '{last.phase}'{done}{nodes}. {ADVICE}"
-    )
+    return limit_error(limit, last)

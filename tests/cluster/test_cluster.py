@@ -19,6 +19,7 @@ from tests.jobs.processes import assert_all_end
 from tests.live_server import PATIENCE, wait_until
 
 pytestmark = pytest.mark.cluster
+sends_no_message = pytest.mark.parametrize("cluster", ["redis"], indirect=True)
 
 
 @pytest.fixture
@@ -69,6 +70,7 @@ def test_the_documented_task_is_followed_on_one_replica_and_served_on_the_other(
     first.wait_for_diagram("car", version=job["version"])
 
 
+@sends_no_message
 async def test_a_session_hears_of_a_new_version_keeps_its_own_and_resumes_elsewhere(cluster):
     first, second = cluster.replicas
     publish(first, "van", width=3)
@@ -98,6 +100,7 @@ def test_compiles_past_a_limit_leave_the_last_good_version_serving(cluster, uplo
     second.wait_for_diagram("bus", version=1)
 
 
+@sends_no_message
 def test_the_documented_rollback_backup_and_restore(cluster, tmp_path):
     first, second = cluster.replicas
     for width in (3, 4):

@@ -6,6 +6,7 @@ import threading
 import pytest
 
 import pickwise
+from pickwise_jobs.broker import SUBMIT_TASK, Broker
 from pickwise_jobs.intake import Intake
 from pickwise_jobs.runner import run_job
 from pickwise_jobs.settings import JobSettings
@@ -107,6 +108,18 @@ def test_a_killed_server_leaves_no_process_and_its_job_goes_on_until_cancelled(s
     server.start()
     _, child = running(server, job_id, attempt=1)
     assert server.http.post(f"/api/jobs/{job_id}/cancel").json()["state"] == "cancelled"
+    assert_all_end([child])
+
+
+def test_a_job_delivered_twice_runs_once(server, tmp_path):
+    model = samples.saved(tmp_path, "m.cnf", samples.endless(3))
+    job_id = server.upload("repeated", model)["job"]["id"]
+    _, child = running(server, job_id, attempt=1)
+    broker = Broker(JobSettings.load(data_dir=server.data_dir))
+    broker.send(job_id)
+    behind_it = broker.app.send_task(SUBMIT_TASK).id
+    wait_until(lambda: server.http.get(f"/api/jobs/{behind_it}").is_success, "the queue to drain")
+    assert server.http.post(f"/api/jobs/{job_id}/cancel").json()["attempts"] == 1
     assert_all_end([child])
 
 
