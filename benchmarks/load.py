@@ -18,6 +18,7 @@ from benchmarks.servers import Click, Running
 from pickwise.errors import PickwiseError
 from pickwise_server.client import Client, connect
 from pickwise_server.listening import allow_open_files
+from pickwise_server.protocol.conversation import UNDO_STEPS
 
 CLICKS_A_SECOND = 200
 LOST_AFTER = 30  # seconds
@@ -65,7 +66,10 @@ async def _load(pkw: Path, sessions: int, seconds: float) -> tuple[object, ...]:
 
 
 async def _soak(pkw: Path, sessions: int, seconds: float) -> Table:
-    note = f"{sessions} sessions click on; after each row a tenth of them leave and others come."
+    note = (
+        f"{sessions} sessions click on; after each row a tenth of them leave and others come. "
+        f"Memory rises until the caches are full and each session has its {UNDO_STEPS} undo steps."
+    )
     table = Table(f"Soak on {pkw.stem}", ("Seconds", "MB", "p99 (ms)", "Wrong", "Lost"), note=note)
     rng = random.Random(2)
     with servers.pickwise_server(pkw) as server:

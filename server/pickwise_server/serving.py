@@ -1,6 +1,7 @@
 """Running the server: the store, the models named at the start, the worker and uvicorn."""
 
 import contextlib
+import gc
 import logging
 import signal
 import socket
@@ -25,6 +26,7 @@ from pickwise_server.settings import ServerSettings
 logger = logging.getLogger(__name__)
 
 SWITCH_SECONDS = 0.0005  # the longest that a thread keeps the event loop from the GIL
+YOUNG_OBJECTS = 20_000  # at the default of 700, each costs frame sets off the cycle collector
 GRACE_SECONDS = 3
 PARALLEL_READS = 4
 
@@ -34,6 +36,7 @@ def serve(settings: ServerSettings, sources: Mapping[str, Source]) -> None:
     configure_logging(settings)
     logging.getLogger("uvicorn").setLevel(max(logging.WARNING, logging.root.level))
     sys.setswitchinterval(SWITCH_SECONDS)
+    gc.set_threshold(YOUNG_OBJECTS)
     # uvicorn raises the signal again after its own shutdown; this lets ours run too.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with contextlib.suppress(KeyboardInterrupt), contextlib.ExitStack() as stack:

@@ -7,8 +7,7 @@ from jsonschema import Draft202012Validator
 
 from pickwise_server.client import connect
 from tests.live_server import LiveServer
-from tests.server import models
-from tests.server.wire import SHOP, TOKEN, publish
+from tests.server.wire import SHOP, TOKEN, publish, serving_desk
 
 _names = itertools.count()
 
@@ -25,9 +24,6 @@ def server(tmp_path_factory):
 @pytest.fixture(scope="session")
 def shop(tmp_path_factory):
     """Has `desk` too, a token, an embedding origin and tight limits."""
-    folder = tmp_path_factory.mktemp("shop")
-    (folder / "desk.cp").write_text(models.DESK)
-    (folder / "costs.csv").write_text(models.sheet(models.AMOUNTS))
     settings = {
         "PICKWISE_TOKEN": TOKEN,
         "PICKWISE_ALLOWED_ORIGINS": SHOP,
@@ -41,10 +37,7 @@ def shop(tmp_path_factory):
         "PICKWISE_QUERY_MEMORY_LIMIT": "16",
         "PICKWISE_LOG_LEVEL": "debug",
     }
-    with LiveServer(
-        folder, folder / "desk.cp", "--costs", folder / "costs.csv", env=settings
-    ) as live:
-        live.wait_for_diagram("desk")
+    with serving_desk(tmp_path_factory.mktemp("shop"), settings) as live:
         yield live
 
 

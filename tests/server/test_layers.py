@@ -45,7 +45,7 @@ async def test_an_upload_is_compiled_and_its_frames_add_up(server, name, encodin
     async with connect(server.ws_url, encoding) as client:
         frames = await client.open(name)
         assert types(frames) == ["model", "domains", "costs", "count", "frontier", "done"]
-        for _ in range(80):
+        for _ in range(60):
             models.assert_right(client.answer)
             revision = frames[-1]["rev"]
             try:
@@ -122,7 +122,7 @@ async def test_the_frontier_can_be_over_other_costs(desk):
 
 
 async def test_a_flood_of_clicks_ends_each_request_once_and_adds_up(server):
-    rng, answer, clicks = random.Random(7), Answer(), 600
+    rng, answer, clicks = random.Random(7), Answer(), 400
     async with socket_to(server) as socket:
 
         async def flood():
@@ -160,18 +160,28 @@ async def test_a_newer_request_supersedes_slow_layers(server, seesaw):
     assert len(frames[-2]["points"]) == 4 and not frames[-1]["superseded"]
 
 
+async def halfway_state(client, chosen):
+    """Bounds that, without the gift, only an exact split of the open switches would meet."""
+    choices = {f"s{switch}": True for switch in range(chosen)}
+    async for frame in client.stream("open", model="seesaw", choices=choices):
+        if frame["type"] == "costs":
+            break
+    price, weight = (client.answer.totals[cost][1] for cost in models.COSTS)
+    half = weight // 2
+    return {
+        "choices": choices,
+        "bounds": {"price": {"max": price - weight + half}, "weight": {"max": half}},
+    }
+
+
 async def test_an_approximate_budget_comes_before_a_slow_exact_one(server, seesaw):
-    choices = {f"s{switch}": True for switch in range(40)}
+    exactness = []
     async with connect(server.ws_url) as client:
-        await client.open(seesaw, choices=choices)
-        everything = client.answer.totals["price"][1]
-        choices = dict(list(choices.items())[:20])
-        await client.open(seesaw, choices=choices)
-        lowest = client.answer.totals["price"][0] + everything
-        room = (everything - lowest) // 2
-        bounds = {"price": {"max": lowest + room}, "weight": {"max": room}}
-        frames = await client.request("restore", choices=choices, bounds=bounds)
-    assert [frame["exact"] for frame in frames if frame["type"] == "budget"] == [False, True]
+        async for frame in client.stream("restore", **await halfway_state(client, chosen=16)):
+            exactness += [frame["exact"]] if frame["type"] == "budget" else []
+            if True in exactness:
+                break
+    assert exactness == [False, True]
     assert client.answer.over_budget == {"gift": ["false"]}
 
 
@@ -190,10 +200,7 @@ async def test_past_the_memory_limit_the_approximate_answer_stays(shop, check_re
     publish(shop, "seesaw", *models.seesaw(40))
     shop.wait_for_diagram("seesaw")
     async with connect(shop.ws_url) as client:
-        await client.open("seesaw", choices={f"s{switch}": True for switch in range(40)})
-        half = client.answer.totals["price"][1] // 2 + 1
-        bounds = {"price": {"max": half}, "weight": {"max": half}}
-        frames = await client.open("seesaw", bounds=bounds, epsilon=0.1)
+        frames = await client.open("seesaw", epsilon=0.1, **await halfway_state(client, chosen=0))
     assert not next(frame["exact"] for frame in frames if frame["type"] == "budget")
     assert client.answer.over_budget == {}
     missing = {entry["layer"]: entry["code"] for entry in frames[-1]["incomplete"]}

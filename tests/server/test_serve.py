@@ -20,7 +20,7 @@ from websockets.exceptions import ConnectionClosed
 from pickwise_server.client import ServerError, connect
 from tests.live_server import PATIENCE, LiveServer, wait_until
 from tests.server import models
-from tests.server.wire import DESK_COSTS, error_of, exchange, publish, send, socket_to, variant
+from tests.server.wire import error_of, exchange, publish, send, serving_desk, socket_to, variant
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -91,18 +91,12 @@ def test_the_examples_are_served_as_documented_until_ctrl_c(tmp_path):
 
 @pytest.fixture(scope="module")
 def fragile(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("fragile")
-    (folder / "desk.cp").write_text(models.DESK)
-    (folder / "costs.csv").write_text(DESK_COSTS)
     settings = {
         "PICKWISE_SEND_TIME_LIMIT": "2",
         "PICKWISE_MODEL_CACHE_MIB": "1",
         "PICKWISE_QUERY_TIME_LIMIT": "600",
     }
-    with LiveServer(
-        folder, folder / "desk.cp", "--costs", folder / "costs.csv", env=settings
-    ) as live:
-        live.wait_for_diagram("desk")
+    with serving_desk(tmp_path_factory.mktemp("fragile"), settings) as live:
         yield live
 
 

@@ -1,16 +1,28 @@
-"""Talking to a server without our own client."""
+"""Setting a server up, and talking to it without our own client."""
 
 import asyncio
+import contextlib
 import json
 
 from websockets.asyncio.client import connect
 
-from tests.live_server import PATIENCE
+from tests.live_server import PATIENCE, LiveServer
 from tests.server import models
 
 TOKEN = "correct-horse-battery"
 SHOP = "https://shop.example"
 DESK_COSTS = models.sheet(models.AMOUNTS)
+
+
+@contextlib.contextmanager
+def serving_desk(folder, settings):
+    """A server that was started with the desk on its command line."""
+    model, costs = folder / "desk.cp", folder / "costs.csv"
+    model.write_text(models.DESK)
+    costs.write_text(DESK_COSTS)
+    with LiveServer(folder, model, "--costs", costs, env=settings) as live:
+        live.wait_for_diagram("desk")
+        yield live
 
 
 def form(text=models.DESK, costs=DESK_COSTS, **files):

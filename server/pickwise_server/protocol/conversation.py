@@ -1,6 +1,7 @@
 """One connection's side of the protocol. Messages go in, and frames come out through `send`."""
 
 import asyncio
+import contextlib
 import time
 from collections.abc import Callable, Coroutine
 from functools import partial
@@ -24,7 +25,7 @@ from pickwise_server.services import Services
 from pickwise_server.threads import Errand, Lane
 
 MAX_OPEN_QUESTIONS = 4  # further requests wait unread
-UNDO_STEPS = 200
+UNDO_STEPS = 100
 REPAIR_SECONDS = 5  # for the repairs of a refusal, which holds up the requests behind it
 
 
@@ -186,24 +187,17 @@ class Conversation:
         async with self._turn:
             if (seat := self._seat) is None or not seat.wants_notices:
                 return
-            published, told = seat.edition.published, seat.told_published
-            seat.told_published = published
-            if published and published != told:
-                await self._send(
-                    {"type": "notice", "id": None, "event": "version", "version": published}
-                )
+            if notice := seat.version_notice():
+                await self._send(notice)
             seat.follow_diagram()
             if seat.product.engine != seat.told_engine:
-                stop = Stop()
-                try:
-                    _, valid = await self._settle(
-                        seat.product, lambda: seat.session, seat.lanes.change, stop
-                    )
-                except PickwiseError:
-                    return  # the next change tells of the move
-                await self._begin_reply(
-                    seat, await self._next_revision(None), valid, time.perf_counter()
-                )
+                with contextlib.suppress(PickwiseError):  # the next change then tells of the move
+                    await self._answer_again(seat)
+
+    async def _answer_again(self, seat: Seat) -> None:
+        started, stop = time.perf_counter(), Stop()
+        _, valid = await self._settle(seat.product, lambda: seat.session, seat.lanes.change, stop)
+        await self._begin_reply(seat, await self._next_revision(None), valid, started)
 
     def _start(self, work: Coroutine[Any, Any, None]) -> None:
         task = asyncio.create_task(work)

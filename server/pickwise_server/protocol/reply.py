@@ -12,12 +12,14 @@ from pickwise.errors import LimitError
 from pickwise.stop import Stop
 from pickwise_server.errors import describe
 from pickwise_server.protocol.encodings import Frame
+from pickwise_server.protocol.lanes import INLINE_VALUES
 from pickwise_server.protocol.seat import Seat
 from pickwise_server.services import Services
 from pickwise_server.threads import Errand, Lane
 
 Send = Callable[[Frame], Awaitable[None]]
 
+MAX_POINTS = 200_000  # encoding more would hold up the event loop
 FRONTIER_PATIENCE = 0.25  # seconds; after that the budget layer no longer waits its turn
 
 
@@ -94,7 +96,12 @@ class Reply:
         costs = self._space.frontier_costs(self._seat.frontier)
         query = partial(self._space.frontier, self._state, costs, stop)
         points = await self._errand.run(Lane.LABELS, query, stop)
-        await self._emit("frontier", partial(self._seat.sent.frontier, costs, points))
+        if len(points) > MAX_POINTS:
+            raise LimitError(
+                f"the frontier has {len(points):,} points, and {MAX_POINTS:,} can be sent"
+            )
+        lane = Lane.INLINE if len(points) <= INLINE_VALUES else Lane.SWEEPS
+        await self._emit("frontier", partial(self._seat.sent.frontier, costs, points), lane)
 
     async def _budget(self, valid: NDArray[np.bool_], stop: Stop) -> None:
         bounds = self._state.bounds
@@ -108,9 +115,11 @@ class Reply:
             if budget.note:
                 raise LimitError(budget.note)
 
-    async def _emit(self, layer: str, difference: Callable[[], Frame | None]) -> None:
+    async def _emit(
+        self, layer: str, difference: Callable[[], Frame | None], lane: Lane | None = None
+    ) -> None:
         """`difference` notes its result as sent, so from here on nothing may be cut short."""
-        lane = self._seat.lanes.frames
+        lane = lane or self._seat.lanes.frames
         if lane is Lane.INLINE:
             fields = difference()
         else:

@@ -40,6 +40,13 @@ class Seat:
             diagram.adopt(self.session)
             self.product, self.lanes = diagram, Lanes.of(diagram)
 
+    def version_notice(self) -> Frame | None:
+        published, told = self.edition.published, self.told_published
+        self.told_published = published
+        if published is None or published == told:
+            return None
+        return {"type": "notice", "id": None, "event": "version", "version": published}
+
     def later_layers(self) -> list[str]:
         if not self.product.space.has_diagram:
             return []
