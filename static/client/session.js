@@ -165,9 +165,11 @@ export class Session {
     change?.resolve();
   }
 
-  /** @param {number} id @param {ServerError} error */
+  /** @param {number | null} id @param {ServerError} error */
   #refuse(id, error) {
-    if (id !== this.#openId) this.#changes.shift()?.reject(error);
+    // A request that the server could not even read is refused without its id.
+    if (id === null || id === this.#changes[0]?.id) this.#changes.shift()?.reject(error);
+    else if (id !== this.#openId) return;
     else if (PASSING_FAULTS.includes(error.code)) this.socket.drop();
     else this.listener.onRefused(error);
   }

@@ -17,7 +17,7 @@ export class Alternatives {
   #answered = new Map();
   /** @type {Set<string>} */
   #wanted = new Set();
-  #isFetching = false;
+  isFetching = false;
 
   /** @param {Session} session @param {() => void} onUpdate */
   constructor(session, onUpdate) {
@@ -64,11 +64,11 @@ export class Alternatives {
   async fetch() {
     const variables = [...this.#wanted].slice(0, BATCH);
     this.#wanted.clear();
-    if (this.#isFetching || !variables.length || !this.session.isIdle) return;
+    if (this.isFetching || !variables.length || !this.session.isIdle) return;
     const { state } = this.session.answer;
-    this.#isFetching = true;
+    this.isFetching = true;
     const reply = await this.session.ask("alternatives", { variables }).catch(expected);
-    this.#isFetching = false;
+    this.isFetching = false;
     if (state === this.session.answer.state) {
       // Without an answer the others stay on offer, and the server judges a click on one.
       if (reply instanceof Error) this.#known.clear();

@@ -6,8 +6,8 @@ import { lineage } from "./catalogue.js";
 
 /** How many entries of a list are drawn at first, and added by "Show more". */
 const PAGE = 100;
-/** About how many options are unfolded at the start. */
-const FIRST_SIGHT = 500;
+/** About how many options may be on show before sections, or branches of a tree, start folded. */
+const ROOM = { sections: 500, branches: 150 };
 
 export class Browsing {
   search = "";
@@ -37,14 +37,29 @@ export class Browsing {
   constructor(catalogue, update) {
     this.update = update;
     this.currentSection = catalogue.sections[0]?.id;
-    let room = FIRST_SIGHT;
-    for (const section of catalogue.sections) {
-      if (room > 0) this.#open.add(section);
-      room -= sizeOf(section.questions.slice(0, PAGE));
+    this.#unfoldFirstSight(catalogue.sections);
+  }
+
+  /** Level by level, for as long as there is room. @param {Section[]} sections */
+  #unfoldFirstSight(sections) {
+    /** @type {Question[]} */
+    const visible = [];
+    let size = 0;
+    /** @param {Section | Option} fold @param {Question[]} questions */
+    const unfold = (fold, questions) => {
+      const page = questions.slice(0, PAGE);
+      this.#open.add(fold);
+      visible.push(...page);
+      size += sizeOf(page);
+    };
+    for (const section of sections) {
+      if (size < ROOM.sections) unfold(section, section.questions);
     }
-    if (sizeOf(catalogue.questions) > FIRST_SIGHT / 4) return;
-    for (const question of catalogue.questions) {
-      if (question.kind === "switch") this.#open.add(question.options[0]);
+    for (const {
+      kind,
+      options: [feature],
+    } of visible) {
+      if (kind === "switch" && size < ROOM.branches) unfold(feature, feature.children);
     }
   }
 

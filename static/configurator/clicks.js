@@ -23,7 +23,7 @@ export function click(app, option, status) {
   if (isRefused && isCurrent) return explain(app, option, "refused");
   if (isCurrent && option.question.kind !== "switch")
     app.alternatives.remember(option.question.options);
-  app.browsing.setOpen(option, true);
+  if (option.children.length) app.browsing.setOpen(option, true);
   return send(
     app,
     option,
@@ -45,7 +45,6 @@ export function exclude(app, option) {
 /** @param {Configurator} app @param {Option} option @param {(state: State) => Request} request @param {() => void} [onConflict] */
 async function send(app, option, request, onConflict) {
   app.waiting.add(option);
-  app.host.update();
   await app.step(request, { clicked: option.question, onConflict });
   app.waiting.delete(option);
   app.host.update();

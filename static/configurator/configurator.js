@@ -10,6 +10,7 @@ import { Alternatives } from "./alternatives.js";
 import { Browsing } from "./browsing.js";
 import { Catalogue } from "./catalogue.js";
 import { changesSince } from "./changes.js";
+import { Patience } from "./patience.js";
 import { singleSteps } from "./requests.js";
 
 /** @import { ServerError } from "../client/errors.js" */
@@ -55,11 +56,16 @@ export class Configurator {
       onRefused: (error) => this.#onRefused(error),
     });
     this.answer = this.session.answer;
+    this.patience = new Patience(host.update);
     this.alternatives = new Alternatives(this.session, host.update);
   }
 
   get isReady() {
     return this.session.history.at(0) !== undefined && !this.failure;
+  }
+
+  get isBusy() {
+    return !this.session.isIdle || this.answer.pending.size > 0 || this.alternatives.isFetching;
   }
 
   get catalogue() {
@@ -87,6 +93,7 @@ export class Configurator {
    * @param {{clicked?: Question, onConflict?: () => void}} [options]
    */
   async step(request, { clicked, onConflict } = {}) {
+    this.patience.watch(true);
     try {
       await this.session.change((state) => {
         this.#clicked = clicked;
@@ -119,6 +126,11 @@ export class Configurator {
     const saved = this.saved ?? (await this.api.post(route`configurations`, this.record));
     if (state === this.answer.state) this.saved = saved;
     return saved;
+  }
+
+  afterDrawing() {
+    this.alternatives.fetch();
+    this.patience.watch(this.isBusy);
   }
 
   /** Bring a question into view, whatever hides it. @param {Question} question */
@@ -181,6 +193,6 @@ export class Configurator {
     const refused = outcomes.filter((outcome) => outcome.status === "rejected");
     if (!refused.length) return;
     const reason = sentence(refused[0].reason.message);
-    this.tell(`${plural(refused.length, "choice")} in this link could not be kept. ${reason}`);
+    this.tell(`${plural(refused.length, "earlier choice")} could not be kept. ${reason}`);
   }
 }

@@ -163,7 +163,7 @@ export class ConfiguratorElement extends HTMLElement {
       </div>`;
     render(view, this.#root);
     app?.dialog.sync(this.#root);
-    app?.alternatives.fetch();
+    app?.afterDrawing();
   }
 }
 

@@ -41,13 +41,11 @@ export class Dialog {
 
   view() {
     const close = () => this.close();
-    /** @param {MouseEvent} event */
-    const onClick = (event) => event.target === event.currentTarget && close();
     return html`<dialog
       class="dialog"
       aria-labelledby="dialog-title"
       @cancel=${close}
-      @click=${onClick}
+      closedby="any"
     >
       ${
         this.#shown

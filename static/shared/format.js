@@ -15,34 +15,35 @@ const NO_BREAK_SPACE = "\u00a0";
 const integers = new Intl.NumberFormat();
 const rounded = new Intl.NumberFormat("en", { notation: "compact", compactDisplay: "long" });
 
-/** Making a number format is a hundred times slower than using one. @type {Map<string, Intl.NumberFormat>} */
-const formats = new Map();
+/** Making a number format is far slower than using one. @type {WeakMap<Cost, Intl.NumberFormat>} */
+const formats = new WeakMap();
 
-/** @param {Intl.NumberFormatOptions} options */
-function numberFormat(options) {
-  const key = Object.values(options).join();
-  const format = formats.get(key) ?? new Intl.NumberFormat(undefined, options);
-  formats.set(key, format);
-  return format;
+/** @param {string} unit */
+function currencyOf(unit) {
+  return CURRENCY_CODES.has(unit) ? unit : CURRENCY_SIGNS.get(unit);
+}
+
+/** @param {Cost} cost */
+function formatFor({ unit, decimals }) {
+  const currency = currencyOf(unit);
+  const least = (currency ? decimals > 0 : decimals === 2) ? 2 : 0;
+  return new Intl.NumberFormat(undefined, {
+    ...(currency && {
+      style: "currency",
+      currency,
+      currencyDisplay: unit === currency ? "symbol" : "narrowSymbol",
+    }),
+    minimumFractionDigits: least,
+    maximumFractionDigits: Math.max(least, decimals),
+  });
 }
 
 /** @param {Cost} cost @param {number} amount */
-export function formatAmount({ unit, decimals }, amount) {
-  const currency = CURRENCY_CODES.has(unit) ? unit : CURRENCY_SIGNS.get(unit);
-  if (!currency) {
-    const number = numberFormat({
-      minimumFractionDigits: decimals === 2 ? 2 : 0,
-      maximumFractionDigits: decimals,
-    }).format(amount);
-    return unit ? number + NO_BREAK_SPACE + unit : number;
-  }
-  return numberFormat({
-    style: "currency",
-    currency,
-    currencyDisplay: unit === currency ? "symbol" : "narrowSymbol",
-    minimumFractionDigits: decimals ? 2 : 0,
-    maximumFractionDigits: decimals ? Math.max(decimals, 2) : 0,
-  }).format(amount);
+export function formatAmount(cost, amount) {
+  const format = formats.get(cost) ?? formatFor(cost);
+  formats.set(cost, format);
+  const suffix = cost.unit && !currencyOf(cost.unit) ? NO_BREAK_SPACE + cost.unit : "";
+  return format.format(amount) + suffix;
 }
 
 /** "+ 450 €". @param {Cost} cost @param {number} difference */

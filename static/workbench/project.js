@@ -6,7 +6,7 @@ import { SourceFile, Sources } from "./sources.js";
 import { Subject } from "./subject.js";
 
 /** @import { ServerError } from "../client/errors.js" */
-/** @import { Version } from "../client/protocol.js" */
+/** @import { State, Version } from "../client/protocol.js" */
 /** @import { Workbench } from "./workbench.js" */
 
 const TYPING_PAUSE_MS = 700;
@@ -23,6 +23,8 @@ export class Project {
   subject = null;
   /** Why the files cannot be read. @type {ServerError | null} */
   mistake = null;
+  /** The choices in the preview, which outlast edits. @type {Partial<State>} */
+  previewState = {};
   isEdited = false;
   isReading = false;
   isSaving = false;

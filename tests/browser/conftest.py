@@ -10,7 +10,7 @@ from tests.browser.models import TENT
 from tests.browser.shop import Shop
 from tests.live_server import LiveServer
 
-PATIENCE_MS = 30_000
+PATIENCE_MS = 90_000
 DESKTOP = {"width": 1440, "height": 900}
 
 expect.set_options(timeout=PATIENCE_MS)

@@ -63,3 +63,9 @@ def test_an_option_over_budget_offers_to_lift_the_budget(visit, tent):
     buyer.option("poles", "carbon").click()
     buyer.dialog.get_by_role("button", name="Give up Price at most €200").click()
     expect(buyer.total("price")).to_have_text("€220")
+
+
+def test_a_product_that_the_budget_decides_is_confirmed_at_its_own_totals(visit, tent):
+    buyer = visit(tent, "#max.price=100")
+    buyer.press("Confirm")
+    expect(buyer.dialog.locator(".totals dd")).to_have_text(["€100", "3,000 g"])

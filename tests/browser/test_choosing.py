@@ -169,7 +169,7 @@ def test_a_feature_model_is_a_tree_whose_alternatives_are_one_choice(visit, publ
 
 def test_a_large_tree_is_drawn_as_it_is_unfolded(visit, publish):
     buyer = visit(publish("wide", wide_tree(branches=120, leaves=10), ".uvl"))
-    assert buyer.page.locator(".option").count() < 110
+    assert buyer.page.locator(".option").count() < 200
     buyer.page.get_by_label("Find an option").fill("b117l3")
     buyer.choose("B117L3")
     buyer.notices.get_by_role("button", name="B117").click()

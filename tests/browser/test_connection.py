@@ -48,9 +48,11 @@ def test_domains_show_while_slower_layers_are_marked(wired):
     wire.holds = lambda frame: frame["type"] != "domains"
     buyer.option("size", "family").click()
     buyer.expect_status("poles", "carbon", "impossible")
-    expect(buyer.page.locator("[data-cost=price].pending")).to_contain_text("€100")
+    expect(buyer.total("price")).to_have_text("€100")
+    expect(buyer.total("price")).to_have_css("opacity", "0.6")
     wire.release()
-    expect(buyer.page.locator("[data-cost=price]:not(.pending)")).to_contain_text("€210")
+    expect(buyer.total("price")).to_have_text("€210")
+    expect(buyer.total("price")).to_have_css("opacity", "1")
 
 
 def test_an_approximate_budget_says_so(wired):

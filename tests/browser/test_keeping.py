@@ -34,7 +34,7 @@ def test_reloading_and_sharing_keep_choices_exclusions_and_bounds(visit, tent, n
 
 def test_a_link_that_no_longer_holds_keeps_what_it_can_and_says_so(visit, tent):
     buyer = visit(tent, "#set.size=family&set.poles=carbon&set.gone=1&set.fabric=nylon")
-    expect(buyer.notices).to_contain_text("2 choices in this link could not be kept")
+    expect(buyer.notices).to_contain_text("2 earlier choices could not be kept")
     buyer.expect_status("size", "family", "chosen")
     buyer.expect_status("fabric", "nylon", "chosen")
 

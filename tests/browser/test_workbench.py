@@ -88,9 +88,9 @@ def test_mistakes_show_at_their_lines_and_the_preview_follows_the_source(modelle
     modeller.switch("Engine", "Diagram")
     modeller.press("Compile now")
     modeller.expect_count(16)
+    modeller.choose("size", "family")
     modeller.switch("Engine", "Search")
     expect(modeller.summary).to_contain_text("Not counted")
-    modeller.choose("size", "family")
     modeller.expect_status("poles", "carbon", "impossible")
 
 

@@ -5,6 +5,7 @@ import { download, route } from "../../client/api.js";
 import { expected, sentence } from "../../client/errors.js";
 import { icon } from "../../shared/icons.js";
 import { html } from "../../vendor/lit.js";
+import { adopt } from "../requests.js";
 import { currentProduct } from "../views/quote.js";
 
 /** @import { Configurator } from "../configurator.js" */
@@ -14,15 +15,23 @@ export function review(app) {
   app.dialog.show("Your configuration", reviewOf(app));
 }
 
-/** Tell the page around us about the finished product, hidden variables included. @param {Configurator} app */
+/** @param {Configurator} app */
 export function confirm(app) {
+  app.dialog.show(
+    "Your configuration is complete",
+    finish(app).then(() => reviewOf(app)),
+  );
+}
+
+/** Tell the page around us about the finished product, hidden variables included. @param {Configurator} app */
+async function finish(app) {
   const cost = app.can("costs") ? app.catalogue.costs[0]?.name : undefined;
-  const content = app.session.ask("complete", { cost }).then(({ configuration }) => {
-    const { choices: values, costs } = configuration;
-    app.host.emit("finish", { ...app.record, values, costs, url: linkTo(app) });
-    return reviewOf(app);
-  });
-  app.dialog.show("Your configuration is complete", content);
+  const { configuration } = await app.session.ask("complete", { cost });
+  // What only a budget decides becomes a choice, since totals and quotes leave budgets aside.
+  if (app.answer.bounds.size)
+    await app.session.change(() => adopt(configuration, app.catalogue, app.answer, []));
+  const { choices: values, costs } = configuration;
+  app.host.emit("finish", { ...app.record, values, costs, url: linkTo(app) });
 }
 
 /** @param {Configurator} app */

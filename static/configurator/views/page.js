@@ -29,8 +29,11 @@ export function page(app) {
   if (!app.isReady) return html`<div class="empty">${working()} ${lostConnection(app)}</div>`;
   const { description, image } = app.catalogue;
   const { pending } = app.answer;
-  const isBusy = !app.session.isIdle || pending.size > 0;
-  return html`<div class="page ${image ? "staged" : ""}" data-busy=${isBusy}>
+  return html`<div
+      class="page ${image ? "staged" : ""}"
+      data-busy=${app.isBusy}
+      ?data-late=${app.patience.isLate}
+    >
       ${bar(app)}
       <div class="options ${pending.has("costs") ? "stale" : ""}">
         <button type="button" class="button skip" @click=${() => showSummary(app)}>

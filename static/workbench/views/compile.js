@@ -37,16 +37,31 @@ export function needsDiagram(bench, subject) {
   const { job } = subject;
   return html`<div class="empty">
     <p class="muted" role="status">${job ? outcome(job) : "This needs the compiled diagram."}</p>
-    ${job?.error ? problem(job.error.message) : nothing}
-    <button
-      type="button"
-      class="button"
-      ?disabled=${isActive(job)}
-      @click=${() => compile(bench, subject)}
-    >
-      Compile now
-    </button>
+    ${job?.error ? problem(job.error.message) : nothing} ${compileButton(bench, subject)}
   </div>`;
+}
+
+/** @param {Workbench} bench @param {Subject} subject */
+export function compileHint(bench, subject) {
+  if (subject.hasDiagram) return nothing;
+  return html`<p class="pane-bar row">
+    <span class="spacer muted"
+      >${subject.job ? outcome(subject.job) : "Totals and budgets show once this is compiled."}</span
+    >
+    ${compileButton(bench, subject)}
+  </p>`;
+}
+
+/** @param {Workbench} bench @param {Subject} subject */
+function compileButton(bench, subject) {
+  return html`<button
+    type="button"
+    class="button"
+    ?disabled=${isActive(subject.job)}
+    @click=${() => compile(bench, subject)}
+  >
+    Compile now
+  </button>`;
 }
 
 /** @param {Workbench} bench @param {Subject} subject */

@@ -4,7 +4,7 @@ import { sentence } from "../../client/errors.js";
 import { problem, working } from "../../shared/dialog.js";
 import { formatInteger, formatTime } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
-import { compilePanel, needsDiagram } from "./compile.js";
+import { compileHint, compilePanel, needsDiagram } from "./compile.js";
 import { diagramPanel } from "./diagram.js";
 import { placeLink } from "./source.js";
 
@@ -45,6 +45,7 @@ export function panels(bench, project) {
           : nothing
       }
     </div>
+    ${subject && bench.tab === "Preview" && bench.engine === "auto" ? compileHint(bench, subject) : nothing}
     <div class="panel">${subject ? PANELS[bench.tab](bench, subject, project) : waiting}</div>
   </section>`;
 }
@@ -60,13 +61,18 @@ function choice(bench, setting, value, label) {
   </button>`;
 }
 
-/** @param {Workbench} bench @param {Subject} subject */
-function previewPanel(bench, subject) {
+/** @param {Workbench} bench @param {Subject} subject @param {Project} project */
+function previewPanel(bench, subject, project) {
   if (bench.engine === "diagram" && !subject.hasDiagram) return needsDiagram(bench, subject);
+  /** @param {CustomEvent} event */
+  const remember = ({ detail: { choices, excluded } }) =>
+    Object.assign(project.previewState, { choices, excluded });
   return html`<pickwise-configurator
+    .initialState=${project.previewState}
     model=${subject.name}
     version=${subject.version}
     engine=${bench.engine}
+    @pickwise-change=${remember}
   ></pickwise-configurator>`;
 }
 

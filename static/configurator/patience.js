@@ -1,0 +1,29 @@
+const PATIENCE_MS = 250;
+
+/** Marks of waiting show only once an answer is late, so that a quick one causes no flicker. */
+export class Patience {
+  isLate = false;
+  #timer = 0;
+
+  /** @param {() => void} update */
+  constructor(update) {
+    this.update = update;
+  }
+
+  /** @param {boolean} isWaiting */
+  watch(isWaiting) {
+    if (isWaiting) {
+      this.#timer ||= setTimeout(() => this.#set(true), PATIENCE_MS);
+      return;
+    }
+    clearTimeout(this.#timer);
+    this.#timer = 0;
+    if (this.isLate) this.#set(false);
+  }
+
+  /** @param {boolean} isLate */
+  #set(isLate) {
+    this.isLate = isLate;
+    this.update();
+  }
+}
