@@ -8,7 +8,6 @@ from functools import cache
 from pickwise.compiler.bdd_route import Recipe, compile_by_bdd
 from pickwise.compiler.budget import Budget, OverBudgetError
 from pickwise.compiler.elimination import elimination_tree
-from pickwise.compiler.formula import Formula
 from pickwise.compiler.graph import constraint_graph
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.parts import Piece
@@ -58,11 +57,11 @@ class SplitAttempt:
 
     def _tree(self, problem: Subproblem) -> tuple[list[int], list[int]]:
         total = problem.formula.variable_count
-        if isinstance(problem.source, Formula):
-            graph = constraint_graph(total, problem.source.scopes())
+        if not problem.is_tabular:
+            graph = constraint_graph(total, problem.formula.scopes())
             tree = elimination_tree(graph, [1] * total, self.seed)
             return tree.order, tree.depths
-        # Tables and sums bring many auxiliaries. Those follow from the model's own variables,
+        # Tables bring many auxiliaries. Those follow from the model's own variables,
         # whose Booleans come first: none for one value, one for two, else one for each.
         sizes = problem.part.sizes
         tree = elimination_tree(problem.graph, [1] * len(sizes), self.seed)

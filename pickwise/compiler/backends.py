@@ -35,6 +35,9 @@ class Backend(Protocol):
     def size(self, function: Function) -> int: ...
     def level_of(self, bit: int) -> int: ...
     def keep_together(self, spans: Iterable[tuple[int, int]]) -> None: ...
+    def collect(self) -> None:
+        """Free dead nodes if room is getting short."""
+
     def sift(self, most_visits: int | None) -> None:
         """Reorder, but start on no further bit after about this many visits to nodes."""
 
@@ -69,6 +72,9 @@ class Cudd:
     def size(self, function: Any) -> int:
         return len(function)
 
+    def collect(self) -> None:
+        """CUDD does so by itself."""
+
     def level_of(self, bit: int) -> int:
         return int(self._manager.level_of_var(self._names[bit]))
 
@@ -100,7 +106,7 @@ class Oxidd:
         room = 2 * node_room + 4 * bits + 2**16
         self._manager: Any = BCDDManager(room, min(room // 4, 2**21), 1)
         self._manager.add_vars(bits)
-        self._collect_above = room // 2
+        self._room, self._collect_above = room, room // 2
         self.true: Function = self._manager.true()
         self.false: Function = self._manager.false()
 
@@ -111,10 +117,13 @@ class Oxidd:
         return condition.ite(then, otherwise)
 
     def size(self, function: Any) -> int:
-        # Left to itself, OxiDD may collect dead nodes only after it has run out of room.
+        return int(function.node_count())
+
+    def collect(self) -> None:
         if self._manager.approx_num_inner_nodes() > self._collect_above:
             self._manager.gc()
-        return int(function.node_count())
+            live = self._manager.num_inner_nodes()
+            self._collect_above = max((self._room + live) // 2, live + self._room // 10)
 
     def level_of(self, bit: int) -> int:
         return bit

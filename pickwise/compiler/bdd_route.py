@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pickwise.compiler.backends import Backend, open_backend
-from pickwise.compiler.budget import Budget, OverBudgetError
+from pickwise.compiler.budget import Budget, OverBudgetError, nodes_within
 from pickwise.compiler.conditions import ConditionEncoder
 from pickwise.compiler.conjoin import in_pairs, one_by_one
 from pickwise.compiler.expand import expand
@@ -51,7 +51,7 @@ def compile_by_bdd(part: Part, recipe: Recipe, budget: Budget, monitor: Monitor)
         amounts = [(at, term.amount) for at, cost in enumerate(costs) for term in cost.conditional]
         terms = [(node, *amount) for node, amount in zip(conditions, amounts, strict=True)]
         with monitor.phase("expand costs"):
-            mdd, root, always = expand(mdd, root, terms, len(costs), node_room)
+            mdd, root, always = expand(mdd, root, terms, len(costs), node_room + len(mdd.values))
             mdd, root, lifted = push(mdd, root)
             always += lifted
     with monitor.phase("factor"):
@@ -73,12 +73,13 @@ def _build_mdd(
     def check() -> None:
         monitor.check_time()
         check_budget()
+        backend.collect()
 
     encoder = ConditionEncoder(model, encoding, check)
 
     with monitor.phase("conjoin"):
         # Built first, the costs' conditions have a say in every sift.
-        conditions = [encoder.encode(t.condition) for cost in model.costs for t in cost.conditional]
+        conditions = list(map(encoder.encode, part.conditions[len(model.rules) :]))
         sifter: Sifter
         if recipe.sequence is None:
             conjoin, sifter = in_pairs, ThriftySifter(backend, monitor, recipe.sifts)
@@ -95,4 +96,6 @@ def _build_mdd(
         )
         sifter.finish(rules, len(sequence))
     with monitor.phase("extract"):
-        return extract(encoding, [rules, *conditions], budget.nodes)
+        # An MDD edge is far cheaper than a BDD node, and long domains have many for each node.
+        edge_room = min(10 * budget.nodes, 2 * nodes_within(monitor.options.memory_limit))
+        return extract(encoding, [rules, *conditions], edge_room)

@@ -1,6 +1,7 @@
 """Turns an expression or a table into a BDD."""
 
 import operator
+import sys
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -77,7 +78,7 @@ class ConditionEncoder:
         if part.op in (Op.IS, Op.VALUE):
             level = self._encoding.level_of(part.number)
         else:
-            level = min((operand.level for operand in operands), default=-1)
+            level = min((operand.level for operand in operands), default=sys.maxsize)
         if part.op in ex.TRUTH_VALUED:
             return _Term(level, truth=self._test(part, operands))
         if part.op is Op.ADD:

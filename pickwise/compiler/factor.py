@@ -23,6 +23,9 @@ from pickwise.compiler.pool import Words, is_full, pack, require_room
 from pickwise.diagram.diagram import Diagram
 from pickwise.kernel import kernel
 
+_LONGEST_FLAT_SET = 16
+_BLOCK = 8
+
 
 class _Cuts(NamedTuple):
     meeting: Words  # for each MDD node, the nearest node that all its paths pass
@@ -122,6 +125,24 @@ def _chain(builder: Builder, cuts: _Cuts, node: int, end: int) -> int:
 
 
 @kernel
+def _value_set(builder: Builder, leaves: Words, count: int, edges: Words) -> int:
+    """Any of `leaves[:count]`; both arrays are overwritten. Long sets share aligned blocks."""
+    keys = leaves
+    for at in range(count):
+        edges[at] = pack(leaves[at], builder.unit)
+    while count > _LONGEST_FLAT_SET:
+        start, block_count = 0, 0
+        for end in range(1, count + 1):
+            if end == count or keys[end] // _BLOCK != keys[start] // _BLOCK:
+                block = either(builder, edges[start:], end - start)
+                keys[block_count] = keys[start] // _BLOCK
+                edges[block_count] = pack(block, builder.unit)
+                start, block_count = end, block_count + 1
+        count = block_count
+    return either(builder, edges, count)
+
+
+@kernel
 def _build_segments(
     builder: Builder,
     layers: Words,
@@ -135,6 +156,7 @@ def _build_segments(
     first_of = np.full(len(bundles), -1, np.int64)
     next_of = np.empty(len(bundles), np.int64)
     members, edges = np.empty(builder.unit, np.int64), np.empty(builder.unit, np.int64)
+    blocks = np.empty(builder.unit, np.int64)
     for node in range(1, len(layers)):
         for edge in range(starts[node + 1] - 1, starts[node] - 1, -1):
             next_of[edge], first_of[bundles[edge]] = first_of[bundles[edge]], edge
@@ -143,10 +165,10 @@ def _build_segments(
             member, size = first_of[bundles[edge]], 0
             first_of[bundles[edge]] = -1
             while member >= 0:
-                members[size] = pack(leaves[member], builder.unit)
+                members[size] = leaves[member]
                 member, size = next_of[member], size + 1
             if size:
-                label = both(builder, either(builder, members, size), constants[edge])
+                label = both(builder, _value_set(builder, members, size, blocks), constants[edge])
                 skipped = _skip(builder, cuts, layers[node] + 1, layers[targets[edge]])
                 below = _chain(builder, cuts, targets[edge], cuts.meeting[node])
                 edges[count] = edge_to(builder, both(builder, label, skipped), below)

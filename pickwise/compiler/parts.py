@@ -28,6 +28,12 @@ class Part:
     def sizes(self) -> list[int]:
         return [len(variable.values) for variable in self.model.variables]
 
+    @property
+    def conditions(self) -> list[Condition]:
+        """Of the rules, then of the conditional costs."""
+        terms = [term.condition for cost in self.model.costs for term in cost.conditional]
+        return [rule.condition for rule in self.model.rules] + terms
+
     @cached_property
     def rule_scopes(self) -> list[tuple[int, ...]]:
         return [scope_of(rule.condition) for rule in self.model.rules]
@@ -74,8 +80,11 @@ def components(variable_count: int, scopes: Iterable[Iterable[int]]) -> list[lis
 
 
 def divide(part: Part, groups: Sequence[Sequence[int]]) -> list[Part]:
-    """One part for each group of variables. No rule or cost may span two groups."""
-    if len(groups) <= 1:
+    """One part for each group of variables. No rule or cost may span two groups.
+
+    Whatever mentions no variable goes to the first.
+    """
+    if len(groups) == 1:
         return [part]
     model = part.model
     home = {variable: at for at, group in enumerate(groups) for variable in group}

@@ -21,12 +21,15 @@ FIRST_BUDGET = Budget(nodes=500_000, seconds=3.0)
 BUDGET_GROWTH = 4
 SMALL_ENOUGH = 2000  # edges; below this a click's time goes elsewhere
 RIVAL_SECONDS = 4.0  # for further attempts after the first success
-SIFT_SECONDS = 12.0
+SIFT_SECONDS = 12.0  # for the last attempt, which sifts; less on a small diagram
 
 _TREE_WEIGHTS = (4.0, 1.0, 16.0)
+_MANY_VARIABLES = 400  # a part with more rarely fits one order
 _MOST_RIVAL_SPLITS = 9
 _MOST_RIVAL_ORDERS = 2
 _BDD_PATIENCE = 3  # tables take their time even in a good order
+_LEAST_SIFTED_EDGES = 5000
+_SIFT_SECONDS_PER_EDGE = 4e-4
 # Sifting a variable of many values drags as many copies of the diagram through every level.
 _MOST_SIFTED_EDGES_TIMES_VALUES = 5_000_000
 
@@ -78,19 +81,24 @@ class Portfolio:
     def _round(self, turn: int, budget: Budget) -> Iterator[list[Attempt]]:
         """Lazy, since most clausal parts are done before any BDD order is needed."""
         splits = self._splits(range(3 * turn, 3 * turn + 3), budget)
-        if self._is_clausal:
-            yield splits
-            yield self._bdds(budget, sifts=turn % 2 == 1)[:2]
+        problem = self._problem
+        splits_first = self._is_clausal or (
+            not problem.is_tabular and len(problem.part.sizes) > _MANY_VARIABLES
+        )
+        if splits_first:
+            yield splits[:1]
+        bdds = self._bdds(budget, sifts=turn % 2 == 1)
+        if splits_first:
+            yield [bdds[0], *splits[1:], *bdds[1:2]]
         else:
-            bdds = self._bdds(budget, sifts=turn % 2 == 1)
             yield [*bdds[:2], splits[0], *bdds[2:]]
 
     def _rivals(self, first: Outcome) -> list[Attempt]:
         """Further attempts, with too little budget to get far if they are much worse."""
         nodes = min(self._most_nodes, max(FIRST_BUDGET.nodes // 5, 8 * _edges(first)))
         budget = Budget(nodes, 0.2 + 1.5 * first.seconds)
-        affordable = int(RIVAL_SECONDS / max(first.seconds, 0.01))
-        if isinstance(first.attempt, SplitAttempt) and self._is_clausal:
+        affordable = int(min(RIVAL_SECONDS, self._spare_seconds) / max(first.seconds, 0.01))
+        if isinstance(first.attempt, SplitAttempt) and not self._problem.is_tabular:
             seed = first.attempt.seed + 1
             return self._splits(range(seed, seed + min(affordable, _MOST_RIVAL_SPLITS)), budget)
         others = (a for a in self._bdds(budget, sifts=False) if str(a) != str(first.attempt))
@@ -100,16 +108,24 @@ class Portfolio:
         """The best order once more, with sifting, if that is possible and may be quick."""
         best = min((outcome for outcome in outcomes if outcome.piece), key=_edges)
         attempt = best.attempt
+        seconds = min(SIFT_SECONDS, _SIFT_SECONDS_PER_EDGE * _edges(best), self._spare_seconds)
         if (
             not isinstance(attempt, BddAttempt)
             or attempt.recipe.sifts
+            or _edges(best) < _LEAST_SIFTED_EDGES
+            or seconds < best.seconds
             or choose_backend(self._monitor.options.backend, sifts=True) != "cudd"
             or _edges(best) * max(self._problem.part.sizes) > _MOST_SIFTED_EDGES_TIMES_VALUES
         ):
             return []
         recipe = replace(attempt.recipe, backend="cudd", sifts=True)
-        budget = Budget(min(self._most_nodes, 2 * attempt.budget.nodes), SIFT_SECONDS)
+        budget = Budget(min(self._most_nodes, 2 * attempt.budget.nodes), seconds)
         return [BddAttempt(attempt.order_name, recipe, budget)]
+
+    @property
+    def _spare_seconds(self) -> float:
+        """What shrinking may take without risking the time limit for a diagram that we have."""
+        return max(0.0, (self._monitor.options.time_limit / 2 - self._monitor.seconds) / 4)
 
     def _run(self, attempts: list[Attempt], seconds_each: float = 0.0) -> list[Outcome]:
         outcomes = list(race(self._problem, attempts, self._monitor, seconds_each))
@@ -118,7 +134,7 @@ class Portfolio:
         return outcomes
 
     def _splits(self, seeds: range, budget: Budget) -> list[Attempt]:
-        weights = _TREE_WEIGHTS if self._is_clausal else (1000.0,)
+        weights = (1000.0,) if self._problem.is_tabular else _TREE_WEIGHTS
         return [SplitAttempt(seed, weights[seed % len(weights)], budget) for seed in seeds]
 
     def _bdds(self, budget: Budget, sifts: bool) -> list[Attempt]:

@@ -40,7 +40,7 @@ def _push(
 ) -> None:
     cost_count = amounts.shape[1]
     width = 3 + cost_count
-    rows = np.empty(width * sizes.max(), np.int64)
+    rows = np.empty(width * len(values), np.int64)
     intern(nodes, rows, starts[0])  # TRUE, which has no edges
     for node in range(1, len(layers)):
         first, end = starts[node], starts[node + 1]

@@ -16,14 +16,12 @@ from pickwise.model import ANY, Condition, Table
 def is_catalogue(part: Part) -> bool:
     """Whether the one rule, and every conditional cost, is a list of whole products."""
     model = part.model
-    conditions = [rule.condition for rule in model.rules]
-    conditions += [term.condition for cost in model.costs for term in cost.conditional]
     return len(model.rules) == 1 and all(
         isinstance(table, Table)
         and table.allowed
         and len(table.scope) == len(model.variables) > 0
         and ANY not in table.rows
-        for table in conditions
+        for table in part.conditions
     )
 
 

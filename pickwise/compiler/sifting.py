@@ -30,6 +30,7 @@ class Sifter:
         self._is_enabled = is_enabled and backend.can_sift
 
     def after_step(self, function: Function, done: int, total: int) -> None:
+        self._backend.collect()
         nodes = self._backend.size(function)
         self._monitor.step(done, total, nodes)
         if self._is_enabled and nodes >= max(self.threshold, 2):

@@ -9,6 +9,7 @@ from pickwise.compiler.formula import Formula, to_formula
 from pickwise.compiler.graph import constraint_graph
 from pickwise.compiler.groups import to_part
 from pickwise.compiler.parts import Meaning, Part
+from pickwise.model import Table
 from pickwise.model.codec import pack_model, unpack_model
 
 
@@ -35,6 +36,14 @@ class Subproblem:
     @cached_property
     def formula(self) -> Formula:
         return to_formula(self.source) if isinstance(self.source, Part) else self.source
+
+    @cached_property
+    def is_tabular(self) -> bool:
+        """Whether large tables are most of it, so that its clauses would be mostly auxiliaries."""
+        if isinstance(self.source, Formula):
+            return False
+        tables = [table for table in self.source.conditions if isinstance(table, Table)]
+        return sum(table.rows.size for table in tables) > 20 * len(self.source.sizes)
 
     @cached_property
     def scopes(self) -> list[tuple[int, ...]]:

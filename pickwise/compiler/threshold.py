@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from pickwise.compiler.backends import Backend, Function
 
@@ -36,6 +36,12 @@ def at_most(
     least = accumulate((min(term) for term in reversed(terms)), initial=0)
     most = accumulate((max(term) for term in reversed(terms)), initial=0)
     known = [_KnownLimits(backend, *reach) for reach in zip(least, most, strict=True)][::-1]
+    if terms:
+        # The last term's functions grow out of each other, so a long domain stays linear.
+        function = backend.false
+        for amount, following in pairwise(sorted(terms[-1])):
+            function |= terms[-1][amount]
+            known[-2].add((amount, following - 1, function))
     stack = [(0, limit)]
     while stack:
         depth, rest = stack[-1]

@@ -56,6 +56,8 @@ def test_the_diagram_holds_each_product_once_with_its_costs(strategy, backend, m
 def test_every_attempt_at_shrinking_is_exact_too(model):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(portfolio, "SMALL_ENOUGH", 0)
+        patch.setattr(portfolio, "_LEAST_SIFTED_EDGES", 0)
+        patch.setattr(portfolio, "_SIFT_SECONDS_PER_EDGE", 10)
         patch.setattr(race, "needs_own_process", lambda attempt: False)
         assert_compiles_exactly(model, lambda: diagram_of(model, processes=1, sift_threshold=2))
 
@@ -94,7 +96,7 @@ def test_independent_parts_add_in_size():
 
 def test_attempts_race_in_processes_under_growing_budgets(monkeypatch):
     monkeypatch.setattr(race, "WORTH_RACING_SECONDS", -1.0)
-    monkeypatch.setattr(portfolio, "FIRST_BUDGET", Budget(1000, 60))
+    monkeypatch.setattr(portfolio, "FIRST_BUDGET", Budget(200, 60))
     diagram, report = compile_diagram(queens(8), CompileOptions(processes=2))
     assert count_of(diagram) == 92
     assert "race" in report.phases

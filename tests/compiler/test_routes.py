@@ -17,9 +17,9 @@ from pickwise.compiler.parts import whole
 from pickwise.compiler.rows_route import compile_rows, is_catalogue
 from pickwise.compiler.split import split
 from pickwise.compiler.subproblem import Subproblem
-from pickwise.model import ConditionalCost, Cost, Model, Rule, Table, Variable
+from pickwise.model import ConditionalCost, Cost, Expr, Model, Op, Rule, Table, Variable
 from pickwise.model import expressions as ex
-from tests.compiler.products import assert_piece_is_exact
+from tests.compiler.products import assert_piece_is_exact, products_of
 from tests.compiler.test_pipeline import count_of, every_backend, queens
 from tests.random_models import models
 
@@ -117,3 +117,13 @@ def test_an_attempt_gives_up_at_its_budget(backend):
         by_bdd(queens(7), range(7), backend, Budget(10**6, seconds=0))
     with pytest.raises(OverBudgetError):
         SplitAttempt(0, 1, Budget(50)).run(Subproblem(whole(queens(7))), Monitor(CompileOptions()))
+
+
+def test_long_value_sets_share_their_blocks():
+    size = 200
+    variables = tuple(Variable(name, tuple(map(str, range(size))), "integer") for name in "xy")
+    model = Model(variables, (Rule(Expr(Op.LT, (ex.value_of(0), ex.value_of(1)))),))
+    piece = by_bdd(model, [0, 1])
+    pairs = [(x, size + y) for x in range(size) for y in range(x + 1, size)]
+    assert [values for values, _ in products_of(piece.diagram)] == pairs
+    assert piece.diagram.edge_count < len(pairs) / 4

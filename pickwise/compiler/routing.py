@@ -1,0 +1,43 @@
+"""Decides which components are best seen as clauses, and which keep their own variables."""
+
+from collections import Counter
+
+from pickwise.compiler.parts import Part, components
+from pickwise.model import Expr, Op, Table
+from pickwise.model.expressions import TRUTH_VALUED, walk
+
+MOST_CLAUSAL_VALUES = 256
+MOST_CLAUSAL_CELLS = 2000
+MOST_CLAUSAL_COUNTED = 16
+
+
+def sort_components(part: Part) -> tuple[list[int], list[list[int]], list[list[int]]]:
+    """The variables that nothing mentions, the clausal components, and the other components."""
+    scopes = part.rule_scopes + part.cost_scopes
+    cells: Counter[int] = Counter()
+    unfit = {variable for variable, size in enumerate(part.sizes) if size > MOST_CLAUSAL_VALUES}
+    for condition, scope in zip(part.conditions, scopes, strict=True):
+        if isinstance(condition, Table):
+            cells.update(dict.fromkeys(scope[:1], condition.rows.size))
+        elif any(map(_calculates, walk(condition))):
+            unfit.update(scope)
+
+    mentioned = set().union(*scopes)
+    free: list[int] = []
+    clausal, others = [], []
+    for group in components(len(part.sizes), scopes):
+        if group[0] not in mentioned:
+            free += group
+        elif unfit.isdisjoint(group) and sum(cells[v] for v in group) <= MOST_CLAUSAL_CELLS:
+            clausal.append(group)
+        else:
+            others.append(group)
+    return free, clausal, others
+
+
+def _calculates(part: Expr) -> bool:
+    """Whether it does more with numbers than count a few truths, or count many up to one."""
+    if part.op in (Op.EQ, Op.LT, Op.LE):
+        counts_many = any(a.op is Op.ADD and len(a.args) > MOST_CLAUSAL_COUNTED for a in part.args)
+        return counts_many and not any(a.op is Op.NUMBER and a.number <= 1 for a in part.args)
+    return part.op not in TRUTH_VALUED and part.op not in (Op.NUMBER, Op.ADD)
