@@ -61,10 +61,12 @@ class Run:
         return [self.seconds if self.count else "cut off", self.mebibytes, self.edges]
 
 
-def compile_file(model: Path, *flags: object, cut_off: float = CUT_OFF_SECONDS) -> Run:
+def compile_file(
+    model: Path, *flags: object, cut_off: float = CUT_OFF_SECONDS, output: Path | None = None
+) -> Run:
     with tempfile.TemporaryDirectory() as scratch:
         report = Path(scratch, "report.json")
-        words = [model, "-o", Path(scratch, "out.pkw"), "--report", report, *flags]
+        words = [model, "-o", output or Path(scratch, "out.pkw"), "--report", report, *flags]
         command = [sys.executable, "-m", "pickwise", "compile", "--json", "--quiet"]
         command += map(str, [*words, "--time-limit", cut_off])
         start, peak = time.perf_counter(), 0
@@ -74,13 +76,13 @@ def compile_file(model: Path, *flags: object, cut_off: float = CUT_OFF_SECONDS) 
                     family = [process, *process.children(recursive=True)]
                     peak = max(peak, sum(member.memory_info().rss for member in family))
                 time.sleep(0.05)
-            output, errors = process.communicate()
+            printed, errors = process.communicate()
         seconds = time.perf_counter() - start
         if process.returncode == 3:
             return Run(seconds, peak >> 20)
         if process.returncode:
             raise RuntimeError(errors.decode())
-        summary, phases = json.loads(output), json.loads(report.read_text())["phases"]
+        summary, phases = json.loads(printed), json.loads(report.read_text())["phases"]
         return Run(seconds, peak >> 20, summary["edges"], summary["count"], phases.get("conjoin"))
 
 

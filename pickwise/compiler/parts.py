@@ -91,14 +91,14 @@ def divide(part: Part, groups: Sequence[Sequence[int]]) -> list[Part]:
     renumbered = {variable: at for group in groups for at, variable in enumerate(group)}
     rules: list[list[Rule]] = [[] for _ in groups]
     for rule, scope in zip(model.rules, part.rule_scopes, strict=True):
-        rules[home[scope[0]] if scope else 0].append(Rule(_renumber(rule.condition, renumbered)))
+        rules[home[scope[0]] if scope else 0].append(Rule(renumber(rule.condition, renumbered)))
 
     costs: list[list[Cost]] = [[] for _ in groups]
     scopes = iter(part.cost_scopes)
     for cost in model.costs:
         terms: list[list[ConditionalCost]] = [[] for _ in groups]
         for term, scope in zip(cost.conditional, scopes, strict=False):
-            moved = replace(term, condition=_renumber(term.condition, renumbered))
+            moved = replace(term, condition=renumber(term.condition, renumbered))
             terms[home[scope[0]] if scope else 0].append(moved)
         for shares, share in zip(costs, terms, strict=True):
             shares.append(Cost(cost.name, conditional=tuple(share)))
@@ -113,7 +113,7 @@ def divide(part: Part, groups: Sequence[Sequence[int]]) -> list[Part]:
     ]
 
 
-def _renumber(condition: Condition, numbers: dict[int, int]) -> Condition:
+def renumber(condition: Condition, numbers: dict[int, int]) -> Condition:
     if isinstance(condition, Table):
         return replace(condition, scope=tuple(numbers[variable] for variable in condition.scope))
 

@@ -40,6 +40,7 @@ class Portfolio:
         self._monitor = monitor
         self._is_clausal = isinstance(problem.source, Formula)
         options = monitor.options
+        self._can_sift = choose_backend(options.backend, sifts=True) == "cudd"
         self._most_nodes = nodes_within(options.memory_limit // process_count(options.processes))
 
     def compile(self) -> Piece:
@@ -87,11 +88,13 @@ class Portfolio:
         )
         if splits_first:
             yield splits[:1]
-        bdds = self._bdds(budget, sifts=turn % 2 == 1)
+        best, *others = self._bdds(budget, sifts=False)
+        # Sifting can rescue a poor order, but is too slow to be tried first or on every order.
+        sifted = self._bdds(budget, sifts=True)[:1] if turn and self._can_sift else []
         if splits_first:
-            yield [bdds[0], *splits[1:], *bdds[1:2]]
+            yield [best, *splits[1:], *sifted]
         else:
-            yield [*bdds[:2], splits[0], *bdds[2:]]
+            yield [best, *others[:1], splits[0], *sifted, *others[1:]]
 
     def _rivals(self, first: Outcome) -> list[Attempt]:
         """Further attempts, with too little budget to get far if they are much worse."""
@@ -114,7 +117,7 @@ class Portfolio:
             or attempt.recipe.sifts
             or _edges(best) < _LEAST_SIFTED_EDGES
             or seconds < best.seconds
-            or choose_backend(self._monitor.options.backend, sifts=True) != "cudd"
+            or not self._can_sift
             or _edges(best) * max(self._problem.part.sizes) > _MOST_SIFTED_EDGES_TIMES_VALUES
         ):
             return []
@@ -139,7 +142,6 @@ class Portfolio:
 
     def _bdds(self, budget: Budget, sifts: bool) -> list[Attempt]:
         backend = choose_backend(self._monitor.options.backend, sifts)
-        sifts = sifts and backend == "cudd"
         budget = replace(budget, seconds=_BDD_PATIENCE * budget.seconds)
         orders = self._orders.items()
         return [BddAttempt(name, Recipe(order, backend, sifts), budget) for name, order in orders]
