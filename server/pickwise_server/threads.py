@@ -28,6 +28,7 @@ class Lane(enum.Enum):
 class Threads:
     def __init__(self, per_lane: int, time_limit: float) -> None:
         self.time_limit = time_limit
+        self._turnstile = asyncio.Lock()
         self._pools: dict[Lane, ThreadPoolExecutor] = {
             lane: ThreadPoolExecutor(per_lane, f"pickwise-{lane.name.lower()}")
             for lane in Lane
@@ -36,6 +37,11 @@ class Threads:
 
     def call(self, lane: Lane, function: Callable[..., T], *arguments: Any) -> asyncio.Future[T]:
         return asyncio.get_running_loop().run_in_executor(self._pools[lane], function, *arguments)
+
+    async def give_way(self) -> None:
+        """Let waiting requests go first. Callers go on one at a time, so they never form a wall."""
+        async with self._turnstile:
+            await asyncio.sleep(0)
 
     def close(self) -> None:
         for pool in self._pools.values():
