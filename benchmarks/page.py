@@ -15,6 +15,9 @@ from tests.browser.models import wide_tree
 from tests.live_server import LiveServer
 
 CLICKS_IN_A_ROW = 12
+# As with a person, the page is at rest after scrolling when the button comes up.
+AIMING_MS = 150
+PRESS_MS = 60
 
 # The page draws in an animation frame, so a message posted from there arrives after the paint.
 # An option shows as chosen only once the server's domains are in, and in the same drawing.
@@ -57,7 +60,7 @@ def run(options: Options) -> Iterator[Table]:
             server.wait_for_diagram(name)
             buyer = Buyer(page).go(f"{server.url}/?model={name}")
             drawn = page.locator(".option").count()
-            timing = Timing.of(_click_around(buyer, 12 if options.quick else 60))
+            timing = Timing.of(_click_around(buyer, 12 if options.quick else 48))
             table.rows.append(
                 (name, variables, drawn, timing.median * 1e3, timing.worst * 1e3, aim)
             )
@@ -90,5 +93,7 @@ def _click(page: Page, generator: random.Random) -> float:
     option = offered.nth(generator.randrange(offered.count()))
     option.evaluate(WATCH)
     option.evaluate("(option) => option.scrollIntoView({ block: 'center' })")
-    option.click()
+    option.hover()
+    page.wait_for_timeout(AIMING_MS)
+    option.click(delay=PRESS_MS)
     return page.evaluate("window.painted") / 1e3

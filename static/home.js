@@ -1,4 +1,6 @@
-/** The server's front page: the list of products, or one configurator whose state is the address. */
+/**
+ * The server's front page: the list of products, or one configurator whose state is the address.
+ */
 
 import { addressOf, savedAddress, stateIn } from "./client/address.js";
 import { emptyState } from "./client/answer.js";
@@ -72,8 +74,9 @@ async function showProducts() {
 /** @param {Listing[]} models */
 function productList(models) {
   if (!models.length) return html`<p>There are no products yet. Add one in the workbench.</p>`;
+  const picturedFirst = models.toSorted((a, b) => Number(!a.image) - Number(!b.image));
   return html`<ul class="products">
-    ${models.map(productCard)}
+    ${picturedFirst.map(productCard)}
   </ul>`;
 }
 

@@ -8,7 +8,11 @@ import { SERVER } from "./api.js";
 
 /** @import { State, Target } from "./protocol.js" */
 
-/** An address with no choices names no version, and so always leads to the published one. @param {Target} target @param {State} state */
+/**
+ * An address with no choices names no version, and so always leads to the published one.
+ * @param {Target} target
+ * @param {State} state
+ */
 export function addressOf({ model, version }, state) {
   const url = new URL(`?${new URLSearchParams({ model })}`, SERVER);
   if (isEmpty(state)) return url.href;

@@ -23,7 +23,9 @@ export function isSame(first, second) {
   return text(first) === text(second);
 }
 
-/** Which values may be chosen. A variable's sets are replaced, never changed, so copies are cheap. */
+/**
+ * Which values may be chosen. A variable's sets are replaced, never changed, so copies are cheap.
+ */
 export class Offer {
   /** @param {Offer} [original] */
   constructor(original) {
@@ -43,20 +45,22 @@ export class Offer {
     return this.isValid(variable, value) && !this.overBudget.get(variable)?.has(value);
   }
 
-  /** The one value that is left, if only one is. @param {string} variable */
+  /**
+   * The one value that is left, if only one is.
+   * @param {string} variable
+   */
   decided(variable) {
     const valid = this.valid.get(variable) ?? NONE;
     const over = this.overBudget.get(variable) ?? NONE;
     if (valid.size > over.size + 1) return undefined;
-    const left = [...valid].filter((value) => !over.has(value));
-    return left.length === 1
-      ? left[0]
-      : left.length === 0 && valid.size === 1
-        ? [...valid][0]
-        : undefined;
+    const left = valid.size === 1 ? [...valid] : [...valid].filter((value) => !over.has(value));
+    return left.length === 1 ? left[0] : undefined;
   }
 
-  /** The variables whose offer may differ from that in a copy. @param {Offer} copy */
+  /**
+   * The variables whose offer may differ from that in a copy.
+   * @param {Offer} copy
+   */
   changedSince(copy) {
     return [...this.valid.keys()].filter(
       (name) =>
@@ -99,7 +103,13 @@ export class Answer {
     this.#isBudgetOld = true;
   }
 
-  /** The lowest total of the products that have a value. @param {string} cost @param {string} variable @param {string} value @returns {number | undefined} */
+  /**
+   * The lowest total of the products that have a value.
+   * @param {string} cost
+   * @param {string} variable
+   * @param {string} value
+   * @returns {number | undefined}
+   */
   lowest(cost, variable, value) {
     return this.#costs.get(cost)?.get(variable)?.[value]?.[0];
   }

@@ -4,7 +4,11 @@ import { ServerError } from "./errors.js";
 
 export const SERVER = new URL("../../", import.meta.url);
 
-/** A tag for routes: what is put into one is escaped. @param {TemplateStringsArray} parts @param {(string | number)[]} values */
+/**
+ * A tag for routes: what is put into one is escaped.
+ * @param {TemplateStringsArray} parts
+ * @param {(string | number)[]} values
+ */
 export function route(parts, ...values) {
   return String.raw(parts, ...values.map(encodeURIComponent));
 }
@@ -52,7 +56,11 @@ export function imageUrl(image) {
   return URL.canParse(image, SERVER) ? new URL(image, SERVER).href : "";
 }
 
-/** Hand a reply to the browser as a file. @param {Response} response @param {string} name */
+/**
+ * Hand a reply to the browser as a file.
+ * @param {Response} response
+ * @param {string} name
+ */
 export async function download(response, name) {
   const link = document.createElement("a");
   link.href = URL.createObjectURL(await response.blob());

@@ -10,13 +10,19 @@ export class ServerError extends Error {
   }
 }
 
-/** Lets through what is a fault of the page, not an answer of the server. @param {unknown} error */
+/**
+ * Lets through what is a fault of the page, not an answer of the server.
+ * @param {unknown} error
+ */
 export function expected(error) {
   if (error instanceof ServerError) return error;
   throw error;
 }
 
-/** The server's messages start in lower case and have no full stop. @param {string} message */
+/**
+ * The server's messages start in lower case and have no full stop.
+ * @param {string} message
+ */
 export function sentence(message) {
   return message.charAt(0).toUpperCase() + message.slice(1) + (/[.?!]$/.test(message) ? "" : ".");
 }

@@ -18,7 +18,11 @@ export class History {
     this.#position = this.#states.length - 1;
   }
 
-  /** The state so many steps ahead, or back if negative. @param {number} steps @returns {State | undefined} */
+  /**
+   * The state so many steps ahead, or back if negative.
+   * @param {number} steps
+   * @returns {State | undefined}
+   */
   at(steps) {
     return this.#states[this.#position + steps];
   }

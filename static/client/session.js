@@ -39,7 +39,10 @@ export class Session {
 
   /** Sent one at a time, so that each is built on the outcome of the last. @type {Change[]} */
   #changes = [];
-  /** @type {Map<number, {request: Request, resolve(reply: any): void, reject(error: ServerError): void}>} */
+  /**
+   * @type {Map<number, {request: Request, resolve(reply: any): void, reject(error: ServerError):
+   * void}>}
+   */
   #questions = new Map();
   #lastId = 0;
   #openId = 0;
@@ -68,7 +71,11 @@ export class Session {
     return this.status === "live" && this.#changes.length === 0;
   }
 
-  /** Settles when the change's domains are in the answer. @param {Change["request"]} request @returns {Promise<void>} */
+  /**
+   * Settles when the change's domains are in the answer.
+   * @param {Change["request"]} request
+   * @returns {Promise<void>}
+   */
   change(request, steps = 0) {
     return new Promise((resolve, reject) => {
       this.#changes.push({ request, steps, resolve, reject });
@@ -76,7 +83,10 @@ export class Session {
     });
   }
 
-  /** Undo is -1 and redo is 1. @param {number} steps */
+  /**
+   * Undo is -1 and redo is 1.
+   * @param {number} steps
+   */
   travel(steps) {
     return this.change(() => {
       const state = this.history.at(steps);

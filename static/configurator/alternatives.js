@@ -11,7 +11,10 @@ import { standingIn } from "./standing.js";
 const BATCH = 64;
 
 export class Alternatives {
-  /** By variable, then value. An entry stays on show until a newer one arrives. @type {Map<string, Map<string, Alternative>>} */
+  /**
+   * By variable, then value. An entry stays on show until a newer one arrives.
+   * @type {Map<string, Map<string, Alternative>>}
+   */
   #known = new Map();
   /** The state for which each chosen variable was last answered. @type {Map<string, State>} */
   #answered = new Map();
@@ -44,7 +47,10 @@ export class Alternatives {
     };
   }
 
-  /** The answer just before a first choice tells its alternatives, so nothing flickers. @param {Option[]} options */
+  /**
+   * The answer just before a first choice tells its alternatives, so nothing flickers.
+   * @param {Option[]} options
+   */
   remember(options) {
     const { answer } = this.session;
     for (const option of options) this.#known.set(option.variable, new Map());

@@ -27,6 +27,8 @@ export class Browsing {
   /** How far the options have scrolled, and had when the last step was taken, in pixels. */
   scrolled = { now: 0, atStep: 0 };
   isNoteShown = true;
+  /** The ids of the questions that the browser does not lay out just now. @type {Set<string>} */
+  outOfView = new Set();
 
   /** @type {Set<Section | Option>} */
   #open = new Set();
@@ -40,7 +42,10 @@ export class Browsing {
     this.#unfoldFirstSight(catalogue.sections);
   }
 
-  /** Level by level, for as long as there is room. @param {Section[]} sections */
+  /**
+   * Level by level, for as long as there is room.
+   * @param {Section[]} sections
+   */
   #unfoldFirstSight(sections) {
     /** @type {Question[]} */
     const visible = [];
@@ -63,7 +68,10 @@ export class Browsing {
     }
   }
 
-  /** @param {Partial<Pick<Browsing, "search" | "isSummaryOpen" | "rulingOut" | "point" | "currentSection" | "declinedVersion" | "isNoteShown">>} fields */
+  /**
+   * @param {Partial<Pick<Browsing, "search" | "isSummaryOpen" | "rulingOut" | "point" |
+   * "currentSection" | "declinedVersion" | "isNoteShown">>} fields
+   */
   set(fields) {
     Object.assign(this, fields);
     this.update();
@@ -86,7 +94,10 @@ export class Browsing {
     this.update();
   }
 
-  /** How many entries of a list are drawn. @param {object} list */
+  /**
+   * How many entries of a list are drawn.
+   * @param {object} list
+   */
   shown(list) {
     return this.#shown.get(list) ?? PAGE;
   }
@@ -118,7 +129,10 @@ function sizeOf(questions) {
   return questions.reduce((sum, question) => sum + Math.min(question.options.length, PAGE), 0);
 }
 
-/** A test for texts that hold every word of a search, whatever the case. @param {string} search */
+/**
+ * A test for texts that hold every word of a search, whatever the case.
+ * @param {string} search
+ */
 export function matcher(search) {
   const words = search.toLowerCase().split(/\s+/);
   return (/** @type {string} */ text) => {

@@ -76,7 +76,11 @@ export class Catalogue {
     );
   }
 
-  /** "Paint: Red", "Tow bar" or "Without Tow bar". @param {string} name @param {string} value */
+  /**
+   * "Paint: Red", "Tow bar" or "Without Tow bar".
+   * @param {string} name
+   * @param {string} value
+   */
   describe(name, value) {
     const variable = this.variables.get(name);
     if (!variable) return `${name}: ${value}`;
@@ -109,7 +113,10 @@ export class Catalogue {
     return null;
   }
 
-  /** @param {Variable} variable @param {{label: string, description: string, image: string}} display */
+  /**
+   * @param {Variable} variable
+   * @param {{label: string, description: string, image: string}} display
+   */
   #questionFor({ kind, group, parent = "", section: title = "" }, display) {
     const known = group && this.#groups.get(group);
     if (known) return known;
@@ -149,7 +156,11 @@ export class Catalogue {
     return section;
   }
 
-  /** Put a question below its nearest ancestor that is shown in the same section. @param {Question} question @param {Map<string, Option | null>} features */
+  /**
+   * Put a question below its nearest ancestor that is shown in the same section.
+   * @param {Question} question
+   * @param {Map<string, Option | null>} features
+   */
   #hang(question, features) {
     const passed = new Set();
     let above = this.variables.get(question.variables[0])?.parent;
@@ -168,7 +179,10 @@ export class Catalogue {
   }
 }
 
-/** A question and those above it, nearest first. @param {Question} question */
+/**
+ * A question and those above it, nearest first.
+ * @param {Question} question
+ */
 export function lineage(question) {
   const line = [question];
   for (let above = question.parent; above; above = above.question.parent) line.push(above.question);
@@ -186,8 +200,9 @@ function promoteHead(section, product) {
   if (others.length || top.kind !== "switch" || top.label !== section.title) return;
   const [feature] = top.options;
   section.questions = feature.children;
-  if (top.label === product) section.title = "General";
-  else section.head = feature;
+  if (top.label !== product) section.head = feature;
+  else
+    Object.assign(section, { title: "General", all: section.all.filter((other) => other !== top) });
 }
 
 /** @param {Record<string, string> | undefined} texts @param {string} value */

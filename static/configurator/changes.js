@@ -1,20 +1,19 @@
 /** What a step changed besides the thing that was clicked. */
 
-import { isExcluded, holderOf } from "./standing.js";
+import { decidedOption, holderOf, isExcluded } from "./standing.js";
 
 /** @import { Answer, Offer } from "../client/answer.js" */
 /** @import { Catalogue, Option, Question } from "./catalogue.js" */
 
-/** @typedef {"Now included" | "No longer available" | "Now over budget" | "Available again" | "Open again"} Effect */
-
-/** @type {Effect[]} */
-const ORDER = [
+const EFFECTS = /** @type {const} */ ([
   "Now included",
   "No longer available",
   "Now over budget",
   "Open again",
   "Available again",
-];
+]);
+
+/** @typedef {typeof EFFECTS[number]} Effect */
 
 /**
  * @param {Catalogue} catalogue
@@ -24,7 +23,7 @@ const ORDER = [
  * @returns {{effects: [Effect, Option[]][], questions: Set<Question>}}
  */
 export function changesSince(catalogue, before, answer, clicked) {
-  const effects = new Map(ORDER.map((effect) => [effect, /** @type {Option[]} */ ([])]));
+  const effects = new Map(EFFECTS.map((effect) => [effect, /** @type {Option[]} */ ([])]));
   const questions = new Set();
   const touched = new Set(
     answer.offer.changedSince(before).map((name) => catalogue.questionOf(name)),
@@ -39,7 +38,12 @@ export function changesSince(catalogue, before, answer, clicked) {
   return { effects: [...effects].filter(([, options]) => options.length), questions };
 }
 
-/** @param {Question} question @param {Offer} before @param {Answer} answer @returns {[Effect, Option][]} */
+/**
+ * @param {Question} question
+ * @param {Offer} before
+ * @param {Answer} answer
+ * @returns {[Effect, Option][]}
+ */
 function effectsOn({ options }, before, answer) {
   const after = answer.offer;
   const [was, is] = [before, after].map((offer) => decidedOption(offer, options));
@@ -54,12 +58,5 @@ function effectsOn({ options }, before, answer) {
       if (isAllowed) return [["Available again", option]];
       return [[after.isValid(variable, value) ? "Now over budget" : "No longer available", option]];
     },
-  );
-}
-
-/** @param {Offer} offer @param {Option[]} options */
-export function decidedOption(offer, options) {
-  return options.find(
-    ({ variable, value }) => offer.allows(variable, value) && offer.decided(variable) === value,
   );
 }

@@ -42,7 +42,12 @@ export function exclude(app, option) {
   );
 }
 
-/** @param {Configurator} app @param {Option} option @param {(state: State) => Request} request @param {() => void} [onConflict] */
+/**
+ * @param {Configurator} app
+ * @param {Option} option
+ * @param {(state: State) => Request} request
+ * @param {() => void} [onConflict]
+ */
 async function send(app, option, request, onConflict) {
   app.waiting.add(option);
   await app.step(request, { clicked: option.question, onConflict });

@@ -38,6 +38,8 @@ export class Configurator {
   waiting = new Set();
   /** The stored copy of the current state, if there is one. @type {Saved | null} */
   saved = null;
+  /** The first drawing after a step covers only what is in view, and the rest follows it. */
+  isHurried = false;
 
   /** @type {{catalogue: Catalogue, browsing: Browsing} | null} */
   #arranged = null;
@@ -65,7 +67,8 @@ export class Configurator {
   }
 
   get isBusy() {
-    return !this.session.isIdle || this.answer.pending.size > 0 || this.alternatives.isFetching;
+    const isComing = this.answer.pending.size > 0 || this.alternatives.isFetching;
+    return isComing || this.isHurried || !this.session.isIdle;
   }
 
   get catalogue() {
@@ -106,7 +109,10 @@ export class Configurator {
     }
   }
 
-  /** Undo is -1 and redo is 1. @param {number} steps */
+  /**
+   * Undo is -1 and redo is 1.
+   * @param {number} steps
+   */
   travel(steps) {
     this.#clicked = undefined;
     this.session.travel(steps).catch((error) => this.tell(sentence(expected(error).message)));
@@ -129,11 +135,21 @@ export class Configurator {
   }
 
   afterDrawing() {
-    this.alternatives.fetch();
     this.patience.watch(this.isBusy);
+    if (!this.isHurried) return this.alternatives.fetch();
+    // Listeners wait for the paint too: even changing the address takes milliseconds.
+    requestAnimationFrame(() => {
+      if (!this.isHurried) return;
+      this.isHurried = false;
+      this.#announce();
+      this.host.update();
+    });
   }
 
-  /** Bring a question into view, whatever hides it. @param {Question} question */
+  /**
+   * Bring a question into view, whatever hides it.
+   * @param {Question} question
+   */
   goTo(question) {
     this.browsing.reveal(question);
     this.host.focus(question.id);
@@ -153,6 +169,7 @@ export class Configurator {
     this.message = "";
     this.browsing.showNote();
     this.saved = null;
+    this.isHurried = true;
   }
 
   /** @param {Frame} [frame] */
@@ -162,7 +179,7 @@ export class Configurator {
       const isReset = isEmpty(this.answer.state) && !clicked;
       this.changes = isReset ? null : changesSince(this.catalogue, before, this.answer, clicked);
     }
-    if (frame?.type === "domains") this.#announce();
+    if (frame?.type === "domains" && !this.isHurried) this.#announce();
     this.host.update();
   }
 
@@ -171,7 +188,10 @@ export class Configurator {
     this.host.emit("change", { ...this.record, label: this.catalogue.title, saved });
   }
 
-  /** A link may be older than its model, or edited. Keep what still holds, and say so. @param {ServerError} error */
+  /**
+   * A link may be older than its model, or edited. Keep what still holds, and say so.
+   * @param {ServerError} error
+   */
   async #onRefused(error) {
     const { session, answer } = this;
     const steps = singleSteps(answer.state);

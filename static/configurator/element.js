@@ -7,13 +7,13 @@ import { oncePerFrame } from "../shared/dom.js";
 import { html, keyed, nothing, render } from "../vendor/lit.js";
 import { Configurator } from "./configurator.js";
 import { printAlone } from "./printing.js";
-import { onScroll } from "./scrolling.js";
+import { onScroll, onVisibility } from "./scrolling.js";
 import { failureView, page } from "./views/page.js";
 import { printedQuote } from "./views/quote.js";
 
 /** @import { Saved, State, Target } from "../client/protocol.js" */
 
-const STYLES = ["base", "dialog", "layout", "options", "summary"];
+const STYLES = ["base", "dialog", "layout", "options", "rows", "summary"];
 
 export class ConfiguratorElement extends HTMLElement {
   static observedAttributes = ["model", "version", "engine", "saved"];
@@ -118,6 +118,12 @@ export class ConfiguratorElement extends HTMLElement {
       () => this.#app?.isReady && onScroll(this.#root, this.#app.browsing),
     );
     addEventListener("scroll", follow, { signal, capture: true, passive: true });
+    const track = (/** @type {Event} */ event) =>
+      this.#app?.isReady && onVisibility(event, this.#app.browsing);
+    this.#root.addEventListener("contentvisibilityautostatechange", track, {
+      signal,
+      capture: true,
+    });
     this.addEventListener("keydown", (event) => this.#onKey(event), { signal });
   }
 

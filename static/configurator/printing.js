@@ -1,4 +1,7 @@
-/** Print the quote without the shop's page around it. @param {HTMLElement} element */
+/**
+ * Print the quote without the shop's page around it.
+ * @param {HTMLElement} element
+ */
 export function printAlone(element) {
   const sheet = new CSSStyleSheet();
   sheet.replaceSync(`@media print {

@@ -15,7 +15,12 @@ function without(entries, isDropped) {
   );
 }
 
-/** Choosing one of a group lets go of the one chosen before. @param {State} state @param {Question} question @returns {State} */
+/**
+ * Choosing one of a group lets go of the one chosen before.
+ * @param {State} state
+ * @param {Question} question
+ * @returns {State}
+ */
 export function withoutRivals(state, question) {
   const rivals = new Set(question.kind === "group" ? question.variables : []);
   return {
@@ -31,7 +36,12 @@ export function choose({ variable, value, question }, state) {
   return { op: "restore", ...state, choices: { ...choices, [variable]: value } };
 }
 
-/** Drop a choice, but not the exclusions beside it. @param {string} variable @param {State} state @returns {Request} */
+/**
+ * Drop a choice, but not the exclusions beside it.
+ * @param {string} variable
+ * @param {State} state
+ * @returns {Request}
+ */
 export function release(variable, state) {
   return { op: "restore", ...state, choices: without(state.choices, (name) => name === variable) };
 }
@@ -87,7 +97,11 @@ export function adopt({ choices }, catalogue, answer, lifted) {
   return { op: "restore", ...state, choices: { ...state.choices, ...added }, bounds };
 }
 
-/** A state as requests that can each be refused alone. @param {State} state @returns {Request[]} */
+/**
+ * A state as requests that can each be refused alone.
+ * @param {State} state
+ * @returns {Request[]}
+ */
 export function singleSteps({ choices, excluded, bounds }) {
   return [
     ...Object.entries(choices).map(([variable, value]) => ({ op: "set", variable, value })),

@@ -13,7 +13,11 @@ export function onScroll(root, browsing) {
   if (hasMovedOn && browsing.isNoteShown) browsing.set({ isNoteShown: false });
 }
 
-/** Keep the tab of the section in view marked, and itself in view. @param {ShadowRoot} root @param {Browsing} browsing */
+/**
+ * Keep the tab of the section in view marked, and itself in view.
+ * @param {ShadowRoot} root
+ * @param {Browsing} browsing
+ */
 function followSections(root, browsing) {
   const tabs = root.querySelector(".tabs");
   if (!tabs || browsing.search) return;
@@ -27,4 +31,14 @@ function followSections(root, browsing) {
   browsing.set({ currentSection: sections[index].id });
   const tab = /** @type {HTMLElement} */ (tabs.children[index]);
   tabs.scrollTo({ left: tab.offsetLeft - (tabs.clientWidth - tab.offsetWidth) / 2 });
+}
+
+/**
+ * @param {Event} event of the type `contentvisibilityautostatechange`
+ * @param {Browsing} browsing
+ */
+export function onVisibility(event, { outOfView }) {
+  const { id } = /** @type {Element} */ (event.target);
+  if (/** @type {ContentVisibilityAutoStateChangeEvent} */ (event).skipped) outOfView.add(id);
+  else outOfView.delete(id);
 }

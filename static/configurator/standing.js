@@ -1,10 +1,12 @@
 /** Where an option or a question stands in the current answer. */
 
-/** @import { Answer } from "../client/answer.js" */
+/** @import { Answer, Offer } from "../client/answer.js" */
 /** @import { Alternatives } from "./alternatives.js" */
 /** @import { Catalogue, Option, Question } from "./catalogue.js" */
 
-/** @typedef {"chosen" | "follows" | "available" | "over-budget" | "impossible" | "excluded"} Status */
+/**
+ * @typedef {"chosen" | "follows" | "available" | "over-budget" | "impossible" | "excluded"} Status
+ */
 
 /**
  * @typedef {object} Standing
@@ -12,7 +14,11 @@
  * @property {(cost: string) => number | undefined} [lowest] the lowest total with this option
  */
 
-/** The variable that holds the buyer's answer to a question. @param {Answer} answer @param {Question} question */
+/**
+ * The variable that holds the buyer's answer to a question.
+ * @param {Answer} answer
+ * @param {Question} question
+ */
 export function holderOf({ choices }, { kind, variables }) {
   return variables.find((name) =>
     kind === "values" ? choices.has(name) : choices.get(name) === "true",
@@ -24,14 +30,22 @@ export function isOpen(answer, question) {
   return question.variables.some((name) => answer.offer.decided(name) === undefined);
 }
 
-/** What is left to decide. A branch of a tree counts only once its own feature is decided. @param {Answer} answer @param {Catalogue} catalogue */
+/**
+ * What is left to decide. A branch of a tree counts only once its own feature is decided.
+ * @param {Answer} answer
+ * @param {Catalogue} catalogue
+ */
 export function openQuestions(answer, { questions }) {
   const isReached = (/** @type {Question} */ { parent }) =>
     !parent || answer.offer.decided(parent.variable);
   return questions.filter((question) => isReached(question) && isOpen(answer, question));
 }
 
-/** Whether the buyer has chosen or excluded anything in it. @param {Answer} answer @param {Question} question */
+/**
+ * Whether the buyer has chosen or excluded anything in it.
+ * @param {Answer} answer
+ * @param {Question} question
+ */
 export function isTouched(answer, question) {
   return question.variables.some((name) => answer.choices.has(name) || answer.excluded.has(name));
 }
@@ -70,4 +84,11 @@ export function standingIn(answer, { variable, value }) {
     status: answer.offer.allows(variable, value) ? "available" : "over-budget",
     lowest: (cost) => answer.lowest(cost, variable, value),
   };
+}
+
+/** @param {Offer} offer @param {Option[]} options */
+export function decidedOption(offer, options) {
+  return options.find(
+    ({ variable, value }) => offer.allows(variable, value) && offer.decided(variable) === value,
+  );
 }

@@ -21,7 +21,11 @@ export class Dialog {
     return this.#shown !== null;
   }
 
-  /** A view that arrives after the dialog has moved on is dropped. @param {string} title @param {View | Promise<View>} content */
+  /**
+   * A view that arrives after the dialog has moved on is dropped.
+   * @param {string} title
+   * @param {View | Promise<View>} content
+   */
   async show(title, content) {
     /** @type {{title: string, view: View}} */
     const shown = { title, view: working };
@@ -59,7 +63,10 @@ export class Dialog {
     </dialog>`;
   }
 
-  /** Call after each render. @param {ParentNode} root */
+  /**
+   * Call after each render.
+   * @param {ParentNode} root
+   */
   sync(root) {
     const element = root.querySelector("dialog");
     if (!element || element.open === this.isOpen) return;

@@ -1,4 +1,7 @@
-/** Makes a function that draws once before the next paint, however often it is called. @param {() => void} draw */
+/**
+ * Makes a function that draws once before the next paint, however often it is called.
+ * @param {() => void} draw
+ */
 export function oncePerFrame(draw) {
   let isDue = false;
   return () => {
@@ -11,7 +14,10 @@ export function oncePerFrame(draw) {
   };
 }
 
-/** The text in the field that an event came from. @param {Event} event */
+/**
+ * The text in the field that an event came from.
+ * @param {Event} event
+ */
 export function fieldValue(event) {
   return /** @type {HTMLInputElement} */ (event.target).value;
 }

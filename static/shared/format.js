@@ -46,7 +46,11 @@ export function formatAmount(cost, amount) {
   return format.format(amount) + suffix;
 }
 
-/** "+ 450 €". @param {Cost} cost @param {number} difference */
+/**
+ * "+ 450 €".
+ * @param {Cost} cost
+ * @param {number} difference
+ */
 export function formatDifference(cost, difference) {
   const size = Number(Math.abs(difference).toFixed(cost.decimals));
   const sign = size === 0 ? "±" : difference > 0 ? "+" : "−";
@@ -63,7 +67,10 @@ export function formatInteger(number) {
   return integers.format(number);
 }
 
-/** A count of any size, given as decimal digits, in a few characters. @param {string} digits */
+/**
+ * A count of any size, given as decimal digits, in a few characters.
+ * @param {string} digits
+ */
 export function formatCount(digits) {
   if (digits.length <= 9) return integers.format(Number(digits));
   if (digits.length <= 15) return `about ${rounded.format(Number(digits))}`;
@@ -86,7 +93,10 @@ export function costLabel({ label, name }) {
   return label || name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
 }
 
-/** "Weight (kg)". @param {Cost} cost */
+/**
+ * "Weight (kg)".
+ * @param {Cost} cost
+ */
 export function costTitle(cost) {
   return cost.unit ? `${costLabel(cost)} (${cost.unit})` : costLabel(cost);
 }

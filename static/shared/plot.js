@@ -29,14 +29,20 @@ export class Scale {
     });
   }
 
-  /** The pixel of a number; one outside the range lies on its edge. @param {number} number */
+  /**
+   * The pixel of a number; one outside the range lies on its edge.
+   * @param {number} number
+   */
   at(number) {
     const share = (number - this.low) / (this.high - this.low);
     return this.from + Math.min(Math.max(share, 0), 1) * (this.to - this.from);
   }
 }
 
-/** The next of 1, 2, 5, 10, 20 and so on. @param {number} least */
+/**
+ * The next of 1, 2, 5, 10, 20 and so on.
+ * @param {number} least
+ */
 export function roundStep(least) {
   const power = 10 ** Math.floor(Math.log10(least));
   return power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);

@@ -59,7 +59,11 @@ export class SourceEditor extends HTMLElement {
     this.#repaint();
   }
 
-  /** Both count from 1. @param {number} line @param {number} column */
+  /**
+   * Both count from 1.
+   * @param {number} line
+   * @param {number} column
+   */
   goTo(line, column) {
     const start = this.#lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0);
     this.#area.setSelectionRange(start + column - 1, start + column - 1);

@@ -48,7 +48,13 @@ const BY_NAME = [
 const MOST_COLUMNS = 2000;
 const MOST_COMMENT_LINES = 200;
 
-/** Tokens for `lines[first]` up to `lines[end]`. @param {string} file @param {string[]} lines @param {number} first @param {number} end */
+/**
+ * Tokens for `lines[first]` up to `lines[end]`.
+ * @param {string} file
+ * @param {string[]} lines
+ * @param {number} first
+ * @param {number} end
+ */
 export function highlight(file, lines, first, end) {
   const pattern = BY_NAME.find(([name]) => name.test(file))?.[1] ?? CP;
   const [opener, closer] = pattern === XML ? ["<!--", "-->"] : ["/*", "*/"];
@@ -67,7 +73,11 @@ export function highlight(file, lines, first, end) {
   });
 }
 
-/** Plain and coloured tokens in turn. @param {string} line @param {RegExp} pattern */
+/**
+ * Plain and coloured tokens in turn.
+ * @param {string} line
+ * @param {RegExp} pattern
+ */
 function tokenize(line, pattern) {
   /** @type {Token[]} */
   const tokens = [];

@@ -40,7 +40,11 @@ export function layOut(diagram) {
   return { shapes, width: 2 * reach, height: top };
 }
 
-/** Order a layer by where its parents stand, which keeps most lines from crossing. @param {Shape[]} layer @param {Shape[]} shapes */
+/**
+ * Order a layer by where its parents stand, which keeps most lines from crossing.
+ * @param {Shape[]} layer
+ * @param {Shape[]} shapes
+ */
 function spread(layer, shapes) {
   for (const shape of layer) {
     const above = shapes.filter((other) => other.below.includes(shape));
@@ -53,9 +57,15 @@ function spread(layer, shapes) {
   }
 }
 
-/** Parents come before their children. @param {Diagram} diagram */
+/**
+ * Parents come before their children.
+ * @param {Diagram} diagram
+ */
 function shapesOf({ root, nodes, edges }) {
-  /** What a node says, if it can be put in words and so needs no shape. @type {Map<number, Map<string, string[]>>} */
+  /**
+   * What a node says, if it can be put in words and so needs no shape.
+   * @type {Map<number, Map<string, string[]>>}
+   */
   const words = new Map();
   /** @type {Map<number, Shape>} */
   const drawn = new Map();
@@ -96,7 +106,10 @@ function leafWords(leaf) {
   );
 }
 
-/** A choice is words if it has one way, or if its ways are just values of one variable. @param {{said: Map<string, string[]>, below: Shape[]}[]} ways */
+/**
+ * A choice is words if it has one way, or if its ways are just values of one variable.
+ * @param {{said: Map<string, string[]>, below: Shape[]}[]} ways
+ */
 function inWords(ways) {
   if (ways.some((way) => way.below.length)) return undefined;
   if (ways.length === 1) return ways[0].said;

@@ -19,7 +19,10 @@ export class Project {
   versions = [];
   /** The number of the version that the files came from; 0 for a new model. */
   version = 0;
-  /** What the panels show: that version, or the last draft that could be read. @type {Subject | null} */
+  /**
+   * What the panels show: that version, or the last draft that could be read.
+   * @type {Subject | null}
+   */
   subject = null;
   /** Why the files cannot be read. @type {ServerError | null} */
   mistake = null;
@@ -122,7 +125,11 @@ export class Project {
     this.#edition++;
   }
 
-  /** @param {string} path @param {Record<string, string>} fields @returns {Promise<Version | undefined>} */
+  /**
+   * @param {string} path
+   * @param {Record<string, string>} fields
+   * @returns {Promise<Version | undefined>}
+   */
   async #upload(path, fields) {
     const edition = this.#edition;
     const reply = await this.sources

@@ -9,25 +9,39 @@ const IMAGE = /\.(svg|png|jpe?g|gif|webp|avif)$/i;
 const SHEET = /\.(csv|tsv|xlsx)(\.gz|\.xz)?$/i;
 const PRICES = /(price|cost|weight)[^/]*\.xml(\.gz|\.xz)?$/i;
 
-/** A name fit for a model. @param {string} file */
+/**
+ * A name fit for a model.
+ * @param {string} file
+ */
 export function stemOf(file) {
   return file.replace(/(\.[^.]*)?(\.gz|\.xz)?$/i, "").replace(/[^\w.-]+/g, "-");
 }
 
-/** Files that are seldom a model. @param {{name: string}} file */
+/**
+ * Files that are seldom a model.
+ * @param {{name: string}} file
+ */
 function isCompanion({ name }) {
   return [IMAGE, SHEET, PRICES].some((pattern) => pattern.test(name));
 }
 
 export class SourceFile {
-  /** `undefined` until it is read, and `null` if it is no text or too large. @type {string | null | undefined} */
+  /**
+   * `undefined` until it is read, and `null` if it is no text or too large.
+   * @type {string | null | undefined}
+   */
   text;
   #isEdited = false;
   #fetch;
   /** @type {Blob | undefined} */
   #original;
 
-  /** @param {string} name @param {number} size @param {Role} role @param {() => Promise<Blob>} fetch */
+  /**
+   * @param {string} name
+   * @param {number} size
+   * @param {Role} role
+   * @param {() => Promise<Blob>} fetch
+   */
   constructor(name, size, role, fetch) {
     this.name = name;
     this.size = size;
@@ -87,12 +101,18 @@ export class Sources {
     return this.files.find((file) => file.name === name);
   }
 
-  /** Whether these files belong to this model: new editions of its own, or companions. @param {File[]} files */
+  /**
+   * Whether these files belong to this model: new editions of its own, or companions.
+   * @param {File[]} files
+   */
   accepts(files) {
     return files.some((file) => this.named(file.name)) || files.every(isCompanion);
   }
 
-  /** Roles are guessed from the names, and can be changed afterwards. @param {File[]} files */
+  /**
+   * Roles are guessed from the names, and can be changed afterwards.
+   * @param {File[]} files
+   */
   add(files) {
     const candidates = files.filter((file) => !IMAGE.test(file.name));
     const main = this.main

@@ -23,7 +23,12 @@ export class Subject {
   #fetched = new Map();
   #following = new AbortController();
 
-  /** @param {Api} api @param {Version} version @param {() => void} update @param {() => void} onCompiled */
+  /**
+   * @param {Api} api
+   * @param {Version} version
+   * @param {() => void} update
+   * @param {() => void} onCompiled
+   */
   constructor(api, version, update, onCompiled) {
     this.api = api;
     this.name = version.name;
@@ -101,7 +106,11 @@ export class Subject {
     }
   }
 
-  /** A job that another worker takes up starts its steps again. @param {Job} job @param {number} since */
+  /**
+   * A job that another worker takes up starts its steps again.
+   * @param {Job} job
+   * @param {number} since
+   */
   #record(job, since) {
     const isRestarted = since > 0 && job.attempts !== this.job?.attempts;
     this.steps = isRestarted ? [] : this.steps.concat(job.progress);

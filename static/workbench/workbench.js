@@ -57,7 +57,10 @@ export class Workbench {
     );
   }
 
-  /** Run an action, and show the server's refusal if there is one. @param {() => unknown} action */
+  /**
+   * Run an action, and show the server's refusal if there is one.
+   * @param {() => unknown} action
+   */
   async attempt(action) {
     this.failure = "";
     this.update();
@@ -91,7 +94,10 @@ export class Workbench {
     });
   }
 
-  /** The token lasts as long as the tab. @param {string} token */
+  /**
+   * The token lasts as long as the tab.
+   * @param {string} token
+   */
   async #enter(token) {
     // A header cannot carry other characters, so such a token cannot be right.
     this.api.token = /^[ -~]*$/.test(token) ? token : "";
@@ -128,7 +134,10 @@ export class Workbench {
     });
   }
 
-  /** Files join the open model, unless they bring a model of their own. @param {File[]} files */
+  /**
+   * Files join the open model, unless they bring a model of their own.
+   * @param {File[]} files
+   */
   addFiles(files) {
     if (this.project?.sources.accepts(files)) this.project.add(files);
     else this.create(files);
@@ -165,7 +174,12 @@ export class Workbench {
     else this.#confirm("Discard your changes?", "They are in no version yet.", "Discard", action);
   }
 
-  /** @param {string} title @param {string} warning @param {string} verb @param {() => unknown} action */
+  /**
+   * @param {string} title
+   * @param {string} warning
+   * @param {string} verb
+   * @param {() => unknown} action
+   */
   #confirm(title, warning, verb, action) {
     const proceed = () => {
       this.dialog.close();

@@ -145,6 +145,16 @@ def test_finish_for_me_by_each_goal(visit, tent):
     expect(buyer.total("price")).to_have_text("€270")
 
 
+def test_the_summary_lists_what_is_open_and_what_was_chosen(visit, tent):
+    buyer = visit(tent, "#set.size=family")
+    buyer.press("See all")
+    expect(buyer.dialog.get_by_role("listitem")).to_have_text(["Fabric", "Porch"])
+    buyer.dialog.get_by_role("button", name="Fabric").click()
+    expect(buyer.page.get_by_role("group", name="Fabric")).to_be_focused()
+    buyer.press("Drop Size: Family")
+    buyer.expect_count(16)
+
+
 def test_a_long_domain_is_a_searchable_list(visit, publish):
     buyer = visit(publish("ruler", "type mm [1..500]; variable mm length; rule length > 100;"))
     expect(buyer.page.locator(".option").first).to_have_text("101")

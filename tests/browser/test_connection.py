@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.browser.buyer import Buyer
 from tests.browser.models import TENT
-from tests.live_server import LiveServer
+from tests.live_server import LiveServer, wait_until
 
 pytestmark = pytest.mark.browser
 
@@ -69,10 +69,9 @@ def test_a_late_reply_does_not_overwrite_a_newer_one(wired):
     buyer, wire = wired
     wire.holds = lambda frame: frame["type"] == "alternatives"
     buyer.option("size", "duo").click()
-    buyer.expect_count(8)
+    wait_until(lambda: buyer.page.title() and wire.held, "the reply")  # title() runs the routes
     buyer.option("porch").click()
     buyer.expect_count(4)
-    assert wire.held
     wire.release()
     buyer.settle().expect_status("size", "solo", "impossible")
 
@@ -96,6 +95,21 @@ def test_a_session_moves_from_search_to_the_diagram(server, new_page, tmp_path):
     server.http.post("/api/models/uncompiled/versions/1/compile", json={}).raise_for_status()
     expect(buyer.total("price")).to_have_text("€210")
     buyer.expect_count(4)
+
+
+def test_retries_back_off_to_ten_seconds(server, new_page):
+    page = new_page()
+    page.goto(server.url)
+    delays = page.evaluate("""async () => {
+        const { Socket } = await import("/static/client/socket.js");
+        const delays = [];
+        window.setTimeout = (_, delay) => delays.push(delay);
+        const socket = new Socket(new URL(location), { onLost() {} });
+        for (let loss = 0; loss < 8; loss++) socket.drop();
+        return delays;
+    }""")
+    ceilings = [250, 500, 1000, 2000, 4000, 8000, 10_000, 10_000]
+    assert all(most / 2 <= delay <= most for delay, most in zip(delays, ceilings, strict=True))
 
 
 def test_a_server_restart_in_mid_session_loses_nothing(new_page, provoked, tmp_path):

@@ -9,9 +9,6 @@ def test_clicking_through_to_a_whole_megane(real_models, server, visit):
     server.upload("megane", renault / "megane.xml", costs=[renault / "megane-costs.csv"])
     buyer = visit("megane")
     expect(buyer.frontier).to_be_visible()
-    while (more := buyer.page.get_by_role("button", name="Show more")).count():
-        more.first.click()
-        buyer.settle()
     undecided = ".question:not(:has([data-status=chosen]), :has([data-status=follows]))"
     offered = buyer.page.locator(f"{undecided} [data-status=available]")
     while offered.count():

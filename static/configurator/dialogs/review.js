@@ -23,7 +23,10 @@ export function confirm(app) {
   );
 }
 
-/** Tell the page around us about the finished product, hidden variables included. @param {Configurator} app */
+/**
+ * Tell the page around us about the finished product, hidden variables included.
+ * @param {Configurator} app
+ */
 async function finish(app) {
   const cost = app.can("costs") ? app.catalogue.costs[0]?.name : undefined;
   const { configuration } = await app.session.ask("complete", { cost });

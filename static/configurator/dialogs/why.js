@@ -30,7 +30,12 @@ export function explain(app, option, occasion) {
   return app.dialog.show(`Why is “${name}” included?`, content);
 }
 
-/** @param {Configurator} app @param {Option} option @param {string} value @param {string} heading of the repairs, if any are wanted */
+/**
+ * @param {Configurator} app
+ * @param {Option} option
+ * @param {string} value
+ * @param {string} heading of the repairs, if any are wanted
+ */
 async function load(app, option, value, heading) {
   const { variable } = option;
   const [{ explanation }, found] = await Promise.all([
@@ -67,7 +72,12 @@ function reasons(catalogue, explanation) {
   }`;
 }
 
-/** @param {Configurator} app @param {Option} option @param {string} heading @param {Repair[]} repairs */
+/**
+ * @param {Configurator} app
+ * @param {Option} option
+ * @param {string} heading
+ * @param {Repair[]} repairs
+ */
 function repairList(app, option, heading, repairs) {
   if (!repairs.length)
     return html`<p class="muted">It is the same for every product in this range.</p>`;
@@ -103,7 +113,11 @@ function price({ catalogue, answer }, repair) {
   </span>`;
 }
 
-/** Choices, exclusions and bounds, in the buyer's words. @param {Catalogue} catalogue @param {State} state */
+/**
+ * Choices, exclusions and bounds, in the buyer's words.
+ * @param {Catalogue} catalogue
+ * @param {State} state
+ */
 export function describeState(catalogue, { choices, excluded, bounds }) {
   return [
     ...Object.entries(choices).map(([name, value]) => catalogue.describe(name, value)),

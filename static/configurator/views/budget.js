@@ -21,7 +21,11 @@ export function budgets(app) {
   </div>`;
 }
 
-/** The upper bound as the buyer sees it, also in mid-drag. @param {Configurator} app @param {string} cost */
+/**
+ * The upper bound as the buyer sees it, also in mid-drag.
+ * @param {Configurator} app
+ * @param {string} cost
+ */
 export function ceilingOf({ browsing, answer }, cost) {
   return browsing.draggedBudgets.get(cost) ?? answer.bounds.get(cost)?.max ?? Infinity;
 }
@@ -82,7 +86,11 @@ function budget(app, cost) {
   </div>`;
 }
 
-/** The lowest total, round amounts above it, and no limit. @param {Cost} cost @param {number[]} range */
+/**
+ * The lowest total, round amounts above it, and no limit.
+ * @param {Cost} cost
+ * @param {number[]} range
+ */
 function stopsOf({ decimals }, [low, high]) {
   const step = Math.max(roundStep((high - low) / MOST_STOPS || 1), 10 ** -decimals);
   const first = Math.floor(low / step + 1e-9) + 1;

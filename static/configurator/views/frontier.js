@@ -36,7 +36,12 @@ function describe(costs, point) {
     .join(", ");
 }
 
-/** @param {Configurator} app @param {Cost[]} costs @param {number[][]} points @param {number | null} index */
+/**
+ * @param {Configurator} app
+ * @param {Cost[]} costs
+ * @param {number[][]} points
+ * @param {number | null} index
+ */
 function slider(app, costs, points, index) {
   const ceilings = costs.map((cost) => ceilingOf(app, cost.name));
   const [xs, ys] = ceilings.map((ceiling, axis) =>
@@ -102,7 +107,11 @@ function afterKey(key, current, last) {
   return move === undefined ? undefined : Math.min(Math.max(current + move, 0), last);
 }
 
-/** Many dots as one path of empty lines with round ends. @param {Plot} plot @param {number[][]} points */
+/**
+ * Many dots as one path of empty lines with round ends.
+ * @param {Plot} plot
+ * @param {number[][]} points
+ */
 function dots(plot, points) {
   return points.map((point) => `${plot.line([point])}h0`).join("");
 }

@@ -44,7 +44,10 @@ function newerVersion(app) {
   </div>`;
 }
 
-/** The eye sees the total change in the summary; a screen reader has to be told. @param {Configurator} app */
+/**
+ * The eye sees the total change in the summary; a screen reader has to be told.
+ * @param {Configurator} app
+ */
 function spokenTotal({
   catalogue: {
     costs: [cost],

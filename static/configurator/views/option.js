@@ -1,4 +1,6 @@
-/** An option as a card or as a row. Its state shows in an icon and in words, not in colour alone. */
+/**
+ * An option as a card or as a row. Its state shows in an icon and in words, not in colour alone.
+ */
 
 import { imageUrl } from "../../client/api.js";
 import { costLabel, formatDifference } from "../../shared/format.js";
@@ -61,7 +63,12 @@ export function optionRow(app, option, standing) {
     ${isSwitch ? declineButton(app, option, status) : nothing}`;
 }
 
-/** A switch that is off is still open. This says no to it, or takes the no back. @param {Configurator} app @param {Option} option @param {Status} status */
+/**
+ * A switch that is off is still open. This says no to it, or takes the no back.
+ * @param {Configurator} app
+ * @param {Option} option
+ * @param {Status} status
+ */
 function declineButton(app, option, status) {
   const isDeclined = status === "excluded";
   const clicked = option.question;
@@ -97,7 +104,11 @@ function wording({ label, description }) {
   </span>`;
 }
 
-/** The state in words, or what choosing it does to the lowest totals. @param {Configurator} app @param {Standing} standing */
+/**
+ * The state in words, or what choosing it does to the lowest totals.
+ * @param {Configurator} app
+ * @param {Standing} standing
+ */
 function effect(app, { status, lowest }) {
   if (status !== "available") return html`<span>${MARKS[status].words}</span>`;
   return app.catalogue.costs.slice(0, 2).map((cost, index) => {

@@ -56,7 +56,10 @@ export function ownChoices(app) {
   const item = ([variable, value]) => {
     const words = app.catalogue.describe(variable, value);
     const clicked = app.catalogue.questionOf(variable);
-    const drop = () => app.step((state) => release(variable, state), { clicked });
+    const drop = () => {
+      app.step((state) => release(variable, state), { clicked });
+      app.host.focus("summary");
+    };
     return html`<li>${words} ${iconButton("close", `Drop ${words}`, drop)}</li>`;
   };
   return html`<div class="steps">

@@ -3,10 +3,10 @@
 import { fieldValue } from "../../shared/dom.js";
 import { formatInteger } from "../../shared/format.js";
 import { icon } from "../../shared/icons.js";
-import { html, live, nothing } from "../../vendor/lit.js";
+import { html, live, noChange, nothing } from "../../vendor/lit.js";
 import { matcher } from "../browsing.js";
 import { clear } from "../requests.js";
-import { holderOf, isTouched, judge } from "../standing.js";
+import { decidedOption, holderOf, isTouched, judge } from "../standing.js";
 import { optionCard, optionRow, picture } from "./option.js";
 
 /** @import { Template } from "../../client/protocol.js" */
@@ -18,11 +18,20 @@ const MOST_CARDS = 12;
 const MOST_PICTURE_CARDS = 24;
 const SHORT_LABEL = 12;
 
-/** @param {Configurator} app @param {Question[]} questions @param {object} list what remembers how many are shown @returns {Template} */
+/**
+ * @param {Configurator} app
+ * @param {Question[]} questions
+ * @param {object} list what remembers how many are shown
+ * @returns {Template}
+ */
 export function questionList(app, questions, list = questions) {
   const shown = questions.slice(0, app.browsing.shown(list));
-  return html`${shown.map((question) => (question.kind === "switch" ? switchView(app, question) : choiceView(app, question)))}
-  ${moreButton(app, list, questions.length)}`;
+  /** @param {Question} question */
+  const view = (question) => {
+    if (app.isHurried && app.browsing.outOfView.has(question.id)) return noChange;
+    return question.kind === "switch" ? switchView(app, question) : choiceView(app, question);
+  };
+  return html`${shown.map(view)} ${moreButton(app, list, questions.length)}`;
 }
 
 /** @param {Configurator} app @param {Question} question */
@@ -100,15 +109,18 @@ function cards(app, question) {
   const { options } = question;
   const standingOf = judge(app.answer, app.alternatives, question);
   const isShort = options.every(
-    ({ label, description }) => label.length <= SHORT_LABEL && !description,
+    ({ label, description, image }) => label.length <= SHORT_LABEL && !description && !image,
   );
-  const size = options.some((option) => option.image) ? "pictured" : isShort ? "short" : "";
-  return html`<div class="cards ${size}">
+  return html`<div class="cards ${isShort ? "short" : ""}">
     ${options.map((option) => optionCard(app, option, standingOf(option)))}
   </div>`;
 }
 
-/** In a long list what can be had comes first, and the rest stays below it. @param {Configurator} app @param {Question} question */
+/**
+ * In a long list what can be had comes first, and the rest stays below it.
+ * @param {Configurator} app
+ * @param {Question} question
+ */
 function rows(app, question) {
   const standingOf = judge(app.answer, app.alternatives, question);
   const matches = matcher(app.browsing.filters.get(question) ?? "");
@@ -130,25 +142,33 @@ function rows(app, question) {
 }
 
 /** @param {Configurator} app @param {Question} question */
-function filterField({ browsing }, question) {
+function filterField({ browsing, answer }, question) {
   /** @param {Event} event */
   const onInput = (event) => {
     browsing.filters.set(question, fieldValue(event));
     browsing.update();
   };
+  const count = formatInteger(question.options.length);
+  // The answer may lie far down the list, so it is repeated here.
+  const decided = decidedOption(answer.offer, question.options);
   return html`<label class="search">
     ${icon("search")}
     <input
       type="search"
       aria-label="Search ${question.label}"
-      placeholder="Search ${formatInteger(question.options.length)} options"
+      placeholder=${decided ? `${decided.label} · search all ${count}` : `Search ${count} options`}
       .value=${live(browsing.filters.get(question) ?? "")}
       @input=${onInput}
     />
   </label>`;
 }
 
-/** A row, and below it the features that it leads to. @param {Configurator} app @param {Option} option @param {Standing} standing */
+/**
+ * A row, and below it the features that it leads to.
+ * @param {Configurator} app
+ * @param {Option} option
+ * @param {Standing} standing
+ */
 function branch(app, option, standing) {
   const isParent = option.children.length > 0 && !app.browsing.search;
   return html`<div class="branch">

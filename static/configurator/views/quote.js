@@ -63,7 +63,10 @@ export function productTable({ sections }, valueOf, isNew) {
   </table>`;
 }
 
-/** The buyer's configuration as it stands. @param {Configurator} app */
+/**
+ * The buyer's configuration as it stands.
+ * @param {Configurator} app
+ */
 export function currentProduct({ catalogue, answer }) {
   const open = openQuestions(answer, catalogue).length;
   return html`${totalsList(catalogue, answer.totals)}

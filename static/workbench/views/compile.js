@@ -32,7 +32,11 @@ export function compilePanel(bench, subject) {
   </div>`;
 }
 
-/** Stands in for whatever needs a diagram, until there is one. @param {Workbench} bench @param {Subject} subject */
+/**
+ * Stands in for whatever needs a diagram, until there is one.
+ * @param {Workbench} bench
+ * @param {Subject} subject
+ */
 export function needsDiagram(bench, subject) {
   const { job } = subject;
   return html`<div class="empty">

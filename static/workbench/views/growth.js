@@ -33,7 +33,10 @@ export function growthPlot(allSteps) {
   </figure>`;
 }
 
-/** One line for each run from the first constraint on. A sift is a drop straight down. @param {Step[]} steps */
+/**
+ * One line for each run from the first constraint on. A sift is a drop straight down.
+ * @param {Step[]} steps
+ */
 function attemptsOf(steps) {
   /** @type {number[][][]} */
   const attempts = [];

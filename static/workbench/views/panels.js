@@ -50,7 +50,12 @@ export function panels(bench, project) {
   </section>`;
 }
 
-/** @param {Workbench} bench @param {"tab" | "engine"} setting @param {string} value @param {string} label */
+/**
+ * @param {Workbench} bench
+ * @param {"tab" | "engine"} setting
+ * @param {string} value
+ * @param {string} label
+ */
 function choice(bench, setting, value, label) {
   const onClick = () => {
     bench[setting] = value;
