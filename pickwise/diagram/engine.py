@@ -71,7 +71,7 @@ class DiagramEngine:
     def graph(self, allowed: Mask) -> Graph:
         """A click mostly narrows the state before it, and then only its edges need a look."""
         key = allowed.tobytes()
-        graph = self._graphs.get(key)
+        graph = self._graphs.get(key) if False in key else self._whole
         if graph is None:
             earlier, wider = self._latest
             is_widened = np.count_nonzero(allowed > earlier)  # quicker than `any`

@@ -45,12 +45,12 @@ def reach(graph: Graph, amounts: Amounts) -> int:
 def _sweep_up(edges: Steps, amounts: Amounts, inside: Amounts) -> None:
     for leaf in range(len(amounts)):
         inside[leaf, LOW] = inside[leaf, HIGH] = amounts[leaf]
-    for node in range(len(amounts), len(inside)):
-        inside[node, LOW], inside[node, HIGH] = INFINITY, -INFINITY
+    previous, low, high = -1, 0, 0
     for e in range(len(edges)):
         parent, left, right = edges[e, 0], edges[e, 1], edges[e, 2]
-        low = min(inside[parent, LOW], inside[left, LOW] + inside[right, LOW])
-        high = max(inside[parent, HIGH], inside[left, HIGH] + inside[right, HIGH])
+        fresh, previous = (parent != previous) * INFINITY, parent  # forgets without a branch
+        low = min(low + fresh, inside[left, LOW] + inside[right, LOW])
+        high = max(high - fresh, inside[left, HIGH] + inside[right, HIGH])
         inside[parent, LOW], inside[parent, HIGH] = low, high
 
 

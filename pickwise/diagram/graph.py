@@ -19,13 +19,14 @@ Amounts = NDArray[np.int64]
 # Rows are sorted by target, and both operands are below it. Unsigned indices spare the kernels
 # a test for negative ones.
 Steps = NDArray[np.uint32]
+Rows = NDArray[np.uint32]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Graph:
-    """`edges` are (parent, left, right), numbered as in `Diagram`; the last node is the root.
+    """`edges` are (parent, left, right). Leaves are numbered as in `Diagram`; the root is last.
 
-    Every edge lies on some product, and `leaves` marks the leaves that do.
+    Every edge and inner node lies on some product, and `leaves` marks the leaves that do.
     """
 
     edges: Steps
@@ -43,8 +44,7 @@ class Graph:
     @classmethod
     def trimmed(cls, edges: NDArray[np.integer], leaves: Mask, node_count: int) -> "Graph":
         """The products that can be made of these edges and leaves."""
-        kept, reached = _trim(np.ascontiguousarray(edges, np.uint32), leaves, node_count)
-        return cls(kept.copy(), reached.copy(), node_count)  # a view would hold on to more memory
+        return cls(*_trim(np.ascontiguousarray(edges, np.uint32), leaves, leaves, node_count))
 
     @property
     def is_empty(self) -> bool:
@@ -60,23 +60,18 @@ class Graph:
 
     def restricted(self, allowed: Mask) -> "Graph":
         """The products that use only allowed values."""
-        leaves = self.leaves.copy()
-        leaves[: len(allowed)] &= allowed
-        return self.trimmed(self.edges, leaves, self.node_count)
+        return Graph(*_trim(self.edges, self.leaves, allowed, self.node_count))
 
     def along(self, is_kept: Mask) -> "Graph":
-        """The products that use only these edges. Inner nodes may get new numbers."""
+        """The products that use only these edges."""
         edges = self.edges.compress(is_kept, axis=0)
         if len(edges) == len(self.edges):
             return self
-        return self.trimmed(edges, self.leaves, self.node_count).compact()
+        return self.trimmed(edges, self.leaves, self.node_count)
 
-    def compact(self) -> "Graph":
-        """The same graph with its inner nodes numbered without gaps."""
-        if self.is_empty:
-            return self
-        numbers, edges = np.arange(self.node_count, dtype=np.uint32), np.empty_like(self.edges)
-        return Graph(edges, self.leaves, _renumber(self.edges, len(self.leaves), numbers, edges))
+    def edges_of(self, part: "Graph") -> Steps:
+        """The edges, as they are numbered here, of the products made of the part's leaves."""
+        return self.edges[_live_rows(self.edges, self.leaves, part.leaves, self.node_count)[0]]
 
     def outside_steps(self, wanted: Mask) -> Steps:
         """The downward sweep toward the wanted leaves, as steps to follow those of `edges`.
@@ -93,42 +88,46 @@ class Graph:
 
 
 @kernel
-def _trim(edges: Steps, leaves: Mask, node_count: int) -> tuple[Steps, Mask]:
-    """Upward, list the edges that lead to a product; downward, keep those the root leads to."""
-    alive, live, count = np.empty(node_count, np.bool_), np.empty(len(edges), np.uint32), 0
-    reached = np.empty(node_count, np.bool_)
-    for node in range(node_count):
-        alive[node] = reached[node] = False
+def _trim(edges: Steps, leaves: Mask, allowed: Mask, node_count: int) -> tuple[Steps, Mask, int]:
+    """The fields of a `Graph`. Closing the gaps between its nodes keeps later sweeps short."""
+    rows, reached = _live_rows(edges, leaves, allowed, node_count)
+    kept, numbers = np.empty((len(rows), 3), np.uint32), np.empty(node_count, np.uint32)
     for leaf in range(len(leaves)):
-        alive[leaf] = leaves[leaf]
-    for e in range(len(edges)):
-        if alive[edges[e, 1]] & alive[edges[e, 2]]:
-            alive[edges[e, 0]] = True
-            live[np.uint64(count)] = e
-            count += 1
-    reached[-1] = alive[-1]
-    kept, start = np.empty((count, 3), np.uint32), count
-    for back in range(count):
-        edge = live[np.uint64(count - 1 - back)]
-        parent, left, right = edges[edge, 0], edges[edge, 1], edges[edge, 2]
-        if reached[parent]:
-            reached[left] = reached[right] = True
-            start -= 1
-            row = np.uint64(start)
-            kept[row, 0], kept[row, 1], kept[row, 2] = parent, left, right
-    return kept[start:], reached[: len(leaves)]
+        numbers[leaf] = leaf
+    last, previous = len(leaves) - 1, -1
+    for e in range(len(rows)):
+        parent, left, right = edges[rows[e], 0], edges[rows[e], 1], edges[rows[e], 2]
+        last, previous = last + (parent != previous), parent
+        kept[e, 0], kept[e, 1], kept[e, 2] = last, numbers[left], numbers[right]
+        numbers[parent] = last
+    return kept, reached[: len(leaves)].copy(), last + 1
 
 
 @kernel
-def _renumber(edges: Steps, leaf_count: int, numbers: NDArray[np.uint32], renumbered: Steps) -> int:
-    """`numbers` starts as each node's own. Returns the new number of nodes."""
-    last, previous = leaf_count - 1, -1
+def _live_rows(edges: Steps, leaves: Mask, allowed: Mask, node_count: int) -> tuple[Rows, Mask]:
+    """Upward, list the edges that lead to a product; downward, keep those the root leads to.
+
+    `allowed` may end before the leaves do. Also returns the nodes that are reached.
+    """
+    alive, reached = np.zeros(node_count, np.bool_), np.zeros(node_count, np.bool_)
+    for leaf in range(len(leaves)):
+        alive[leaf] = leaves[leaf]
+    for leaf in range(len(allowed)):
+        alive[leaf] &= allowed[leaf]
+    rows, count = np.empty(len(edges), np.uint32), 0
     for e in range(len(edges)):
-        last += edges[e, 0] != previous
-        previous = edges[e, 0]
-        renumbered[e, 0] = numbers[edges[e, 0]] = last
-        renumbered[e, 1], renumbered[e, 2] = numbers[edges[e, 1]], numbers[edges[e, 2]]
-    return last + 1
+        if alive[edges[e, 1]] & alive[edges[e, 2]]:
+            alive[edges[e, 0]] = True
+            rows[np.uint64(count)] = e
+            count += 1
+    reached[-1], start = alive[-1] and count > 0, count
+    for back in range(count):
+        row = rows[np.uint64(count - 1 - back)]
+        if reached[edges[row, 0]]:
+            reached[edges[row, 1]] = reached[edges[row, 2]] = True
+            start -= 1
+            rows[np.uint64(start)] = row
+    return rows[start:count], reached
 
 
 @kernel

@@ -88,7 +88,7 @@ class _Lists:
 
 def frontier(graph: Graph, first: Amounts, second: Amounts, work: Work) -> Amounts:
     """The Pareto-optimal pairs of totals, ascending in the first."""
-    graph, unit = graph.compact(), common_unit(first)
+    unit = common_unit(first)
     lists = _Lists(graph, (first // unit, second), _open_windows(graph.node_count, 2))
     lists.build(graph.edges, graph.node_count, work, keep_from=graph.root)
     return lists[graph.root] * (unit, 1)
@@ -102,16 +102,16 @@ class Labels:
     """
 
     def __init__(self, graph: Graph, bounds: Sequence[Bound], beam: int | None = None) -> None:
-        self._graph = graph.compact()
+        self._graph = graph
         bounds = sorted(bounds, key=lambda bound: not bound.is_range)
-        windows = _open_windows(2 * self._graph.node_count, max(2, len(bounds)))
-        rests = [_rests(self._graph, bound.amounts) for bound in bounds]
+        windows = _open_windows(2 * graph.node_count, max(2, len(bounds)))
+        rests = [_rests(graph, bound.amounts) for bound in bounds]
         for column, (bound, rest) in enumerate(zip(bounds, rests, strict=True)):
             window = windows[:, :, column]
             window[:, CEILING] = bound.high - rest[:, LOW]
             window[:, FLOOR] = (bound.low if bound.is_range else bound.high) - rest[:, HIGH]
             window[:, GAP] = bound.high - bound.low + 1 if bound.is_range else 0
-        self._lists = _Lists(self._graph, [bound.amounts for bound in bounds], windows)
+        self._lists = _Lists(graph, [bound.amounts for bound in bounds], windows)
         if beam and bounds[0].is_range:
             # To hit a narrow range, more sums must be kept where the rest can make up for little.
             leeway = np.maximum(1, rests[0][:, HIGH] - rests[0][:, LOW])

@@ -25,7 +25,6 @@ def ranked(
     """Yield the products that meet the bounds, from the lowest total of `objective` up."""
     floor = split_off(bounds, objective)[0].low
     while not graph.is_empty:
-        graph = graph.compact()
         work.spend(8 * len(graph.edges))
         best = lightest(graph, objective)
         if not meets(best, bounds):
@@ -33,8 +32,7 @@ def ranked(
             within = _lightest_within(graph, bounds, objective, floor, work)
             if within is None:
                 return
-            # The same product, in this graph's numbering.
-            best = lightest(graph.restricted(within.leaves), objective)
+            best = within
         yield best
         floor = total(best, objective)
         graph = _without(graph, best)
@@ -65,13 +63,14 @@ def _without(graph: Graph, product: Graph) -> Graph:
     Each node on the product gets two new ones: its share of that product, and all the rest. The
     rest takes another edge, or differs on the left, or agrees on the left and differs on the right.
     """
-    parent, left, right = product.edges.T
+    path = graph.edges_of(product)
+    parent, left, right = path.T
     nothing = graph.node_count
     share, rest = np.arange(nothing), np.full(nothing, nothing)
     share[parent] = nothing + 1 + 2 * np.arange(len(parent))
     rest[parent] = share[parent] + 1
     taken = np.zeros((nothing, 3), np.uint32)
-    taken[parent] = product.edges
+    taken[parent] = path
     owners = graph.edges[:, 0]
     others = graph.edges[rest[owners] != nothing]
     others = others[(others != taken[others[:, 0]]).any(axis=1)]

@@ -49,7 +49,7 @@ class Screen:
     """Narrows `graph` without losing a product that meets the bounds; `fits` grows meanwhile."""
 
     def __init__(self, graph: Graph, bounds: Sequence[Bound]) -> None:
-        self.graph = graph.compact()
+        self.graph = graph
         self.fits = np.zeros_like(graph.leaves)
         self.mixture: Bound | None = None  # the last sum probed: it follows from the bounds
         self._bound_count = len(bounds)

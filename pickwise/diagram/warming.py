@@ -20,6 +20,7 @@ def warm_up() -> None:
     graph, work = _free_booleans(), Work(Limits(), NEVER)
     powers = np.zeros(len(graph.leaves), np.int64)
     powers[1:32:2] = 2 ** np.arange(16)  # enough distinct sums that the labels need more room
+    graph.edges_of(graph)
     counting.value_counts(graph, 2 * BOOLEANS, work)
     labels.frontier(graph, powers, -powers, work)
     labels.Labels(graph, [Bound(powers, 1, 2)]).product(work)

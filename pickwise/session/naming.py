@@ -16,7 +16,7 @@ from pickwise.model import Cost, Model
 
 T = TypeVar("T")
 
-SMALL_DOMAIN = 4  # up to this size, every subset of a domain is listed in advance
+SMALL_DOMAIN = 4  # if no domain is larger, all their subsets are listed in advance
 MAX_EXACT_DECIMALS = 15
 
 
@@ -28,31 +28,27 @@ class Naming:
         self._blank: dict[str, Any] = dict.fromkeys(self._names)
         self._starts, sizes = np.array(offsets[:-1], np.intp), np.diff(offsets)
         self._owners = np.arange(len(variables)).repeat(sizes)
-        self._large = [
-            (variable.name, variable.values, slice(start, start + len(variable.values)))
-            for variable, start in zip(variables, offsets, strict=False)
-            if len(variable.values) > SMALL_DOMAIN
-        ]
-        positions = np.arange(offsets[-1]) - self._starts[self._owners]
-        self._bits = (sizes <= SMALL_DOMAIN)[self._owners] << positions.clip(max=SMALL_DOMAIN)
-        self._first_subsets, self._subsets = _list_subsets(outline)
+        self._subsets = _Subsets(outline) if sizes.max(initial=0) <= SMALL_DOMAIN else None
 
     def domains(self, mask: NDArray[np.bool_]) -> dict[str, list[str]]:
         """Each variable's values within the mask. The caller may change the lists."""
-        codes = np.add.reduceat(self._bits * mask, self._starts) + self._first_subsets
-        domains = self._blank.copy()  # quicker than growing a new dict
-        lists = map(list.copy, self._subsets.take(codes).tolist())
         # Thousands of new lists would set off the cycle collector, which doubles the time.
-        was_collecting = gc.isenabled()
+        if not gc.isenabled():
+            return self._domains(mask)
         try:
             gc.disable()
-            domains.update(zip(self._names, lists, strict=True))
-            flags = mask.tobytes()
-            for name, values, span in self._large:
-                domains[name] = list(compress(values, flags[span]))
+            return self._domains(mask)
         finally:
-            if was_collecting:
-                gc.enable()
+            gc.enable()
+
+    def _domains(self, mask: NDArray[np.bool_]) -> dict[str, list[str]]:
+        domains = self._blank.copy()  # quicker than growing a new dict
+        if self._subsets:
+            domains.update(zip(self._names, self._subsets.within(mask), strict=True))
+            return domains
+        values, start = self._values[mask].tolist(), 0
+        for name, size in zip(self._names, self._sizes(mask).tolist(), strict=True):
+            domains[name] = values[start : (start := start + size)]
         return domains
 
     def domains_of(
@@ -80,9 +76,33 @@ class Naming:
         collect: Callable[[Iterable[Any]], T],
     ) -> dict[str, T]:
         """Deal the items out to the variables: each gets one for each value within the mask."""
-        sizes = np.add.reduceat(mask, self._starts, dtype=np.intp)[variables].tolist()
+        sizes = self._sizes(mask)[variables].tolist()
         groups = map(collect, map(islice, repeat(iter(items)), sizes))
         return dict(zip(compress(self._names, variables.tobytes()), groups, strict=True))
+
+    def _sizes(self, mask: NDArray[np.bool_]) -> NDArray[np.intp]:
+        return np.add.reduceat(mask, self._starts, dtype=np.intp)
+
+
+class _Subsets:
+    """All subsets of each small domain in one row. Copying one is quicker than building it."""
+
+    def __init__(self, outline: Model) -> None:
+        subsets: list[list[str]] = []
+        firsts: dict[tuple[str, ...], int] = {}
+        for values in dict.fromkeys(variable.values for variable in outline.variables):
+            firsts[values] = len(subsets)
+            for code in range(1 << len(values)):
+                subsets.append([value for bit, value in enumerate(values) if code >> bit & 1])
+        self._subsets = np.fromiter(subsets, object, len(subsets))
+        self._firsts = np.array([firsts[v.values] for v in outline.variables], np.intp)
+        offsets = outline.offsets.astype(np.intp)
+        self._starts = offsets[:-1]
+        self._bits = 1 << (np.arange(offsets[-1]) - self._starts.repeat(np.diff(offsets)))
+
+    def within(self, mask: NDArray[np.bool_]) -> Iterable[list[str]]:
+        codes = np.add.reduceat(self._bits * mask, self._starts) + self._firsts
+        return map(list.copy, self._subsets.take(codes).tolist())
 
 
 def numbers(cost: Cost, amounts: NDArray[np.int64]) -> list[Any]:
@@ -111,16 +131,3 @@ def frontier_data(
         "costs": [cost.name for cost in axes],
         "points": list(map(list, zip(*columns, strict=True))),
     }
-
-
-def _list_subsets(outline: Model) -> tuple[NDArray[np.intp], NDArray[np.object_]]:
-    """All subsets of each small domain in one row, and where each variable's begin."""
-    subsets: list[list[str]] = [[]]
-    firsts: dict[tuple[str, ...], int] = {}
-    for values in dict.fromkeys(variable.values for variable in outline.variables):
-        if len(values) <= SMALL_DOMAIN:
-            firsts[values] = len(subsets)
-            for code in range(1 << len(values)):
-                subsets.append([value for bit, value in enumerate(values) if code >> bit & 1])
-    starts = [firsts.get(variable.values, 0) for variable in outline.variables]
-    return np.array(starts, np.intp), np.fromiter(subsets, object, len(subsets))

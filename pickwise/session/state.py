@@ -4,7 +4,6 @@ import decimal
 from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -68,16 +67,15 @@ class State:
 
     def allowed(self, model: Model) -> NDArray[np.bool_]:
         """The values that the choices and exclusions leave, as a mask over the flat row."""
-        offsets = model.offsets
-        variables, positions = _columns(self.choices)
-        is_open = np.ones(len(model.variables), np.bool_)
-        is_open[variables] = False
-        allowed = is_open.repeat(offsets[1:] - offsets[:-1])
-        allowed[offsets[variables] + positions] = True
-        if self.excluded:
-            variables, positions = _columns(self.excluded)
-            allowed[offsets[variables] + positions] = False
-        return allowed
+        offsets = model.offsets.data  # plain Python beats NumPy's overhead on a few picks
+        allowed = bytearray(b"\1") * offsets[-1]
+        for variable, position in self.choices:
+            start, end = offsets[variable], offsets[variable + 1]
+            allowed[start:end] = bytes(end - start)
+            allowed[start + position] = True
+        for variable, position in self.excluded:
+            allowed[offsets[variable] + position] = False
+        return np.frombuffer(allowed, np.bool_)
 
     def to_data(self, model: Model) -> dict[str, Any]:
         variables, costs = model.variables, model.costs
@@ -148,11 +146,6 @@ def scaled(cost: Cost, number: Number, rounding: str) -> int:
 
 def _span(picks: tuple[Pick, ...], variable: int) -> tuple[int, int]:
     return bisect_left(picks, (variable,)), bisect_left(picks, (variable + 1,))
-
-
-def _columns(picks: tuple[Pick, ...]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    cells = np.fromiter(chain.from_iterable(picks), np.intp, 2 * len(picks))
-    return cells[::2], cells[1::2]
 
 
 def expect_mapping(data: object, what: str, keys: tuple[str, ...] = ()) -> Mapping[str, Any]:
