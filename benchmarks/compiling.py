@@ -44,7 +44,7 @@ OTHERS = [
     ("features/embtoolkit.uvl",),
     ("features/financialservices01-2018-05-09.uvl",),
 ]
-CUT_OFF_SECONDS = 60
+PAPER_CUT_OFF_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Run:
 
 
 def compile_file(
-    model: Path, *flags: object, cut_off: float = CUT_OFF_SECONDS, output: Path | None = None
+    model: Path, *flags: object, cut_off: float = 600, output: Path | None = None
 ) -> Run:
     with tempfile.TemporaryDirectory() as scratch:
         report = Path(scratch, "report.json")
@@ -168,7 +168,7 @@ def run(options: Options) -> Iterator[Table]:
         yield paper_table(folder, HARD[:1], cut_off=5)
         yield shuffled_table(folder, HARD[:1], range(1))
         return
-    yield paper_table(folder, list(PUBLISHED), CUT_OFF_SECONDS)
+    yield paper_table(folder, list(PUBLISHED), PAPER_CUT_OFF_SECONDS)
     yield shuffled_table(folder, HARD, range(3))
     others = [[folder / name for name in source] for source in OTHERS]
     yield auto_table("Compiling other real models", others)

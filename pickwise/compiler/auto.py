@@ -35,8 +35,9 @@ def compile_auto(model: Part, monitor: Monitor) -> tuple[list[Piece], Meaning]:
     free, clausal, others = sort_components(model)
     batches = list(_batched(clausal))
     free_part, *parts = divide(model, [free, *batches, *others])
-    pieces = [Portfolio(Subproblem(part), monitor).compile() for part in parts[len(batches) :]]
-    pieces.append(_compile_free(free_part, monitor))
+    # First, so that no attempt is charged for loading the kernels.
+    pieces = [_compile_free(free_part, monitor)]
+    pieces += [Portfolio(Subproblem(part), monitor).compile() for part in parts[len(batches) :]]
     settled: list[Leaf] = []
     for part in parts[: len(batches)]:
         with monitor.phase("simplify"):
