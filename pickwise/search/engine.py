@@ -82,6 +82,10 @@ class SearchEngine:
         values, proven = found
         return tuple((np.flatnonzero(values) - self._offsets[:-1]).tolist()), proven
 
+    def lowest_total(self, allowed: Mask, cost: int, deadline: Deadline) -> int:
+        """A cost's lowest total over the allowed products, of which there must be one."""
+        return int(self._optimiser.call("lowest_total", deadline, allowed, cost))
+
     def warm_up(self, stop: Stop = NEVER) -> None:
         """Start the solver and find the opening domains, which later answers build on."""
         self.valid_values(np.ones(self._offsets[-1], np.bool_), stop)

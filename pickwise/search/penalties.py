@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from pickwise.model import Cost
 from pickwise.search.solver import Assignment, Solver, truth_of
 
 
@@ -17,6 +18,15 @@ class Penalties:
         self.floor = floor
         self.weights: Counter[int] = Counter()
         self._solver = solver
+
+    @classmethod
+    def of_cost(cls, solver: Solver, cost: Cost, sign: int = 1) -> "Penalties":
+        penalties, encoding = cls(solver, sign * cost.base), solver.encoding
+        for term in cost.per_value:
+            penalties.add_values(encoding.values[term.variable], [sign * a for a in term.amounts])
+        for pack in cost.conditional:
+            penalties.add_literal(encoding.literal_for(pack.condition), sign * pack.amount)
+        return penalties
 
     def add_literal(self, literal: int, amount: int) -> None:
         if amount:

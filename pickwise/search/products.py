@@ -25,6 +25,8 @@ class ProductSolver:
         for block in encoding.rules.values():
             self.solver.add(encoding.expanded(block))
         self._counters = Counters(self.solver)
+        self._costs = model.costs
+        self._priced: dict[int, Penalties] = {}
 
     def formula(self, deadline: Deadline) -> tuple[Formula, NDArray[np.int32]]:
         """The clauses, and the literal of each value."""
@@ -82,6 +84,19 @@ class ProductSolver:
         except LimitError:
             return best, False
         return best, True
+
+    def lowest_total(self, deadline: Deadline, allowed: Mask, cost: int) -> int:
+        """The proven lowest total of a cost. Some product must be allowed."""
+        solver = self.solver
+        if cost not in self._priced:
+            self._priced[cost] = Penalties.of_cost(solver, self._costs[cost])
+        penalties = self._priced[cost]
+        solver.prefer(-penalty for penalty in penalties.weights)
+        descent = Descent(self._counters, penalties.weights, solver.restricted_to(allowed))
+        for solved in descent.steps(deadline):
+            if solved and penalties.total(solver.assignment()) == penalties.floor + descent.bound:
+                break
+        return penalties.floor + int(descent.bound)
 
     def _penalties(self, allowed: Mask, weights: NDArray[np.int64]) -> Penalties:
         penalties = Penalties(self.solver)

@@ -108,13 +108,5 @@ class RuleSolver:
 
     def _signed(self, index: int, sign: int) -> Penalties:
         if (index, sign) not in self._penalties:
-            cost, encoding = self._costs[index], self.solver.encoding
-            penalties = Penalties(self.solver, sign * cost.base)
-            for term in cost.per_value:
-                penalties.add_values(
-                    encoding.values[term.variable], [sign * a for a in term.amounts]
-                )
-            for pack in cost.conditional:
-                penalties.add_literal(encoding.literal_for(pack.condition), sign * pack.amount)
-            self._penalties[index, sign] = penalties
+            self._penalties[index, sign] = Penalties.of_cost(self.solver, self._costs[index], sign)
         return self._penalties[index, sign]

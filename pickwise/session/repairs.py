@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 # Once it has one repair, the search for more ends after this many optimisations or seconds.
 MOST_SEARCHES = 100
 PATIENCE = 2.0
+PRICING_PATIENCE = 0.5  # seconds in which the search engine must price all repairs
 RIVALS = 10  # how many of equal size are priced, so that the cheapest can go first
 
 Demands = frozenset[Demand]
@@ -30,7 +31,7 @@ Demands = frozenset[Demand]
 class Repair:
     """Giving up `given_up` makes room for `taken`, and leads to `state`.
 
-    `costs` has the lowest total of each cost there, if the engine can tell.
+    `costs` has the lowest total of each cost there, or is empty if they took too long to find.
     """
 
     given_up: State
@@ -70,13 +71,15 @@ def find_repairs(
         if len(found) >= limit and (not found or len(lost) > len(found[-1])):
             break
         found.append(lost)
-        if len(found) >= max(limit, RIVALS if space.has_diagram and space.outline.costs else 0):
+        if len(found) >= max(limit, RIVALS if space.outline.costs else 0):
             break
-    repairs = []
-    for lost in found:
-        after = state_of([*demands_of(wanted), *(d for d in earlier if d not in lost)])
-        costs = _lowest_totals(space, after, stop)
-        repairs.append(Repair(state_of(lost), wanted, after, costs, space.outline))
+    states = [
+        state_of([*demands_of(wanted), *(d for d in earlier if d not in lost)]) for lost in found
+    ]
+    repairs = [
+        Repair(state_of(lost), wanted, after, costs, space.outline)
+        for lost, after, costs in zip(found, states, _prices(space, states, stop), strict=True)
+    ]
     return sorted(repairs, key=lambda repair: (repair.size, *repair.costs.values()))[:limit]
 
 
@@ -102,11 +105,19 @@ def _not_replaced(state: State, wanted: State) -> list[Demand]:
     ]
 
 
-def _lowest_totals(space: "Space", state: State, stop: Stop) -> dict[str, int | float]:
-    if not space.has_diagram:
-        return {}
-    costs = enumerate(space.outline.costs)
-    return {cost.name: cost.to_number(space.cheapest(state, index, stop)) for index, cost in costs}
+def _prices(space: "Space", states: list[State], stop: Stop) -> list[dict[str, int | float]]:
+    """Each cost's lowest total in each state. Search gives them all, proven, or none."""
+    costs, deadline = list(enumerate(space.outline.costs)), Deadline(PRICING_PATIENCE, stop)
+
+    def lowest(state: State, cost: int) -> int:
+        if isinstance(space.engine, SearchEngine):
+            return space.engine.lowest_total(state.allowed(space.outline), cost, deadline)
+        return space.cheapest(state, cost, stop)
+
+    try:
+        return [{c.name: c.to_number(lowest(state, i)) for i, c in costs} for state in states]
+    except LimitError:
+        return [{} for _ in states]
 
 
 class _Branch(NamedTuple):

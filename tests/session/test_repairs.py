@@ -20,6 +20,13 @@ seeds = st.integers(0, 2**32)
 engines = pytest.mark.parametrize("engine", ["diagram", "search"])
 
 
+@pytest.fixture(autouse=True, scope="module")
+def time_to_price_on_a_busy_machine():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("pickwise.session.repairs.PRICING_PATIENCE", 60)
+        yield
+
+
 def assert_best_repairs(space, oracle, state, wanted, limit):
     earlier = state.without_choice(wanted.choices[0][0]) if wanted.choices else state
     losses = oracle.losses(demands_of(wanted), earlier)
@@ -34,9 +41,8 @@ def assert_best_repairs(space, oracle, state, wanted, limit):
         assert set(demands_of(wanted)) <= set(demands_of(repair.state))
         totals = oracle.fitting(demands_of(repair.state))
         assert totals
-        if space.has_diagram:
-            lowest = zip(space.outline.costs, map(min, zip(*totals, strict=True)), strict=True)
-            assert repair.costs == {cost.name: cost.to_number(total) for cost, total in lowest}
+        lowest = zip(space.outline.costs, map(min, zip(*totals, strict=True)), strict=True)
+        assert repair.costs == {cost.name: cost.to_number(total) for cost, total in lowest}
     ranks = [(repair.size, *repair.costs.values()) for repair in repairs]
     assert ranks == sorted(ranks)
 
@@ -81,6 +87,13 @@ def test_a_conflict_carries_repairs_that_undo_reverses_in_one_step(session):
     assert session.domains() == {"tow": ["true"], "sport": ["true"], "roof": ["false"]}
     session.undo()
     assert session.state == before
+
+
+def test_search_gives_repairs_without_prices_when_those_take_too_long(session, monkeypatch):
+    searched = product_of(session.space.model, "search").session(session.to_data())
+    assert [repair.costs["price"] for repair in searched.repairs("tow", True)] == [25, 35]
+    monkeypatch.setattr("pickwise.session.repairs.PRICING_PATIENCE", 0)
+    assert [repair.costs for repair in searched.repairs("tow", True)] == [{}, {}]
 
 
 def test_a_refused_bound_has_repairs_unless_nothing_can_meet_it(session):
