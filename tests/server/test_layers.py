@@ -140,6 +140,21 @@ async def test_a_flood_of_clicks_ends_each_request_once_and_adds_up(server):
             models.assert_right(answer)
 
 
+async def test_a_wide_model_gives_the_same_layers_from_threads(server, name):
+    publish(server, name, "p cnf 1500 1\n-1 2 0\n", costs=None)
+    server.wait_for_diagram(name)
+    async with connect(server.ws_url) as client:
+        await client.open(name)
+        assert (len(client.answer.domains), client.answer.count) == (1500, 3 * 2**1498)
+        domains, count, _ = await client.set("1", 1)
+        assert (domains["changed"], count["count"]) == (
+            {"1": ["true"], "2": ["true"]},
+            str(2**1498),
+        )
+        with pytest.raises(ServerError, match="at most 333 products"):
+            await client.ask("sample", n=1000)
+
+
 @pytest.fixture(scope="module")
 def seesaw(server):
     """A model whose frontier has 2**40 points."""

@@ -75,7 +75,7 @@ def are_gone(processes):
     return not any(map(is_alive, processes))
 
 
-def test_the_examples_are_served_as_documented_until_ctrl_c(tmp_path):
+async def test_the_examples_are_served_as_documented_until_ctrl_c(tmp_path, check_reply):
     with LiveServer(tmp_path) as live:
         names = [model["name"] for model in live.http.get("/api/models").json()["models"]]
         assert names == sorted(path.stem for path in pickwise_examples.paths())
@@ -83,6 +83,14 @@ def test_the_examples_are_served_as_documented_until_ctrl_c(tmp_path):
         (snippet,) = re.findall(r"```python\n(.*?)```", (DOCS / "protocol.md").read_text(), re.S)
         program = [sys.executable, "-c", snippet.replace(":8000", f":{live.port}")]
         assert "'weight':" in subprocess.check_output(program, text=True, timeout=PATIENCE)
+        async with connect(live.ws_url) as client:
+            car, *_ = await client.open("car")
+        check_reply(car)
+        pictured = next(variable for variable in car["variables"] if "images" in variable)
+        assert pictured["label"] and pictured["section"] and pictured["labels"]
+        assert all(
+            live.http.get(url).is_success for url in [car["image"], *pictured["images"].values()]
+        )
         family = live.descendants()
         live.process.send_signal(signal.SIGINT)
         assert live.process.wait(PATIENCE) == 0

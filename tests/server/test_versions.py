@@ -3,6 +3,9 @@ import json
 
 import pytest
 
+from pickwise_jobs.settings import JobSettings
+from pickwise_jobs.store import Store
+from pickwise_server import drafts
 from pickwise_server.client import ServerError, connect
 from tests.live_server import PATIENCE, LiveServer
 from tests.server import models
@@ -110,6 +113,16 @@ async def test_a_draft_can_be_previewed_but_is_not_listed(server):
         for engine in ("search", "diagram"):
             assert (await client.open(draft, engine=engine))[0]["engine"] == engine
             assert client.answer.domains == models.DOMAINS
+
+
+@pytest.mark.parametrize("limit", ["LIFETIME", "MAX_DRAFTS"])
+def test_old_drafts_are_deleted_and_models_are_not(server, monkeypatch, limit):
+    draft = server.http.post("/api/drafts", files=form()).json()["name"]
+    monkeypatch.setattr(drafts, limit, 0)
+    with Store(JobSettings(data_dir=server.data_dir)) as store:
+        drafts.drop_old_drafts(store)
+    assert server.http.get(f"/api/models/{draft}").status_code == 404
+    assert server.http.get("/api/models/desk").is_success
 
 
 async def test_a_session_outlives_its_deleted_model(server, name):
