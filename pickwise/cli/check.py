@@ -2,16 +2,17 @@
 
 import itertools
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
 
+from pickwise.cli.compiling import path_for_child
 from pickwise.cli.sources import model_options
-
-if TYPE_CHECKING:
-    from pickwise.search.findings import Finding
+from pickwise.compiler.options import CompileOptions
+from pickwise.compiler.report import Progress
+from pickwise.search.findings import IGNORABLE, Finding
 
 HEADINGS = {
     "clash": "No solution",
@@ -21,9 +22,9 @@ HEADINGS = {
     "unused_variable": "Unused variables",
     "unchecked": "Not checked",
 }
-IGNORABLE = ("dead_value", "forced_value", "redundant_rule", "unused_variable")
 SHOWN_OF_A_KIND = 20
 SHOWN_RULES = 5
+GRACE_SECONDS = 120  # for reading and encoding, which the check's own time limit cannot stop
 
 
 @click.command("check")
@@ -42,6 +43,14 @@ SHOWN_RULES = 5
     metavar="SECONDS",
     help="After this long, report what was found and exit with status 3.",
 )
+@click.option(
+    "--memory-limit",
+    type=click.IntRange(min=1),
+    default=CompileOptions.memory_limit,
+    show_default=True,
+    metavar="MIB",
+    help="Give up past this much memory, with status 3.",
+)
 @click.option("--all", "in_full", is_flag=True, help="Shorten no list of findings or rules.")
 @click.option("--json", "as_json", is_flag=True, help="Print every finding as JSON.")
 def command(
@@ -50,6 +59,7 @@ def command(
     cost_columns: tuple[str, ...],
     ignore: tuple[str, ...],
     time_limit: float,
+    memory_limit: int,
     in_full: bool,
     as_json: bool,
 ) -> None:
@@ -57,19 +67,43 @@ def command(
 
     The exit status is 1 if there are findings.
     """
+    from pickwise_jobs.supervisor import Limits, supervise
+
+    path, *sheets = map(path_for_child, (model, *costs))
+    arguments = {
+        "source": [path, sheets, cost_columns],
+        "ignore": ignore,
+        "seconds": time_limit,
+        "in_full": in_full,
+    }
+    findings, lines = supervise(_check, arguments, Limits(time_limit + GRACE_SECONDS, memory_limit))
+    if as_json:
+        click.echo(json.dumps({"findings": findings}))
+    else:
+        click.echo("\n".join(lines) or f"{model}: no findings")
+    if findings:
+        raise click.exceptions.Exit(3 if findings[-1]["kind"] == "unchecked" else 1)
+
+
+def _check(
+    tell: Callable[[Progress], None],
+    source: list[Any],
+    ignore: list[str],
+    seconds: float,
+    in_full: bool,
+) -> tuple[list[dict[str, Any]], list[str]]:
+    """The findings as data and as text. It runs in a child, which the limits and Ctrl-C can end."""
     from pickwise.formats import read_model
     from pickwise.search.check import check_model
 
-    findings = check_model(read_model(model, costs, cost_columns), time_limit, ignore)
-    if as_json:
-        click.echo(json.dumps({"findings": [finding.to_data() for finding in findings]}))
-    else:
-        click.echo("\n".join(_lines(findings, in_full)) or f"{model}: no findings")
-    if findings:
-        raise click.exceptions.Exit(3 if findings[-1].kind == "unchecked" else 1)
+    tell(Progress("read", 0.0))
+    model = read_model(*source)
+    tell(Progress("check", 0.0))
+    findings = check_model(model, seconds, ignore)
+    return [finding.to_data() for finding in findings], list(_lines(findings, in_full))
 
 
-def _lines(findings: Sequence["Finding"], in_full: bool) -> Iterator[str]:
+def _lines(findings: Sequence[Finding], in_full: bool) -> Iterator[str]:
     for kind, group in itertools.groupby(findings, lambda finding: finding.kind):
         alike = list(group)
         shown = alike if in_full else alike[:SHOWN_OF_A_KIND]
@@ -82,7 +116,7 @@ def _lines(findings: Sequence["Finding"], in_full: bool) -> Iterator[str]:
             yield f"  and {len(alike) - len(shown)} more (--all lists them, --ignore {kind} none)"
 
 
-def _rule_lines(finding: "Finding", in_full: bool) -> Iterator[str]:
+def _rule_lines(finding: Finding, in_full: bool) -> Iterator[str]:
     from pickwise.search.reasons import describe_rule
 
     shown = finding.rules if in_full else finding.rules[:SHOWN_RULES]

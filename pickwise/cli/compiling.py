@@ -73,7 +73,7 @@ def compile_supervised(
     from pickwise_jobs import work
     from pickwise_jobs.supervisor import Limits, supervise
 
-    path, *sheets = map(_for_child, (model, *costs))
+    path, *sheets = map(path_for_child, (model, *costs))
     files = {"path": path, "costs": sheets, "cost_columns": cost_columns}
     limits = Limits(options.time_limit, options.memory_limit)
     with progress_display(model.name, quiet) as show:
@@ -87,7 +87,7 @@ def compile_supervised(
         return dict(supervise(work.compile_file, arguments, limits, on_progress))
 
 
-def _for_child(path: Path) -> str:
+def path_for_child(path: Path) -> str:
     """/dev/stdin and a shell's <(...) mean something else in another process."""
     own = re.fullmatch(r"/dev/(?:stdin|fd/(\d+))", str(path))
     return f"/proc/{os.getpid()}/fd/{own[1] or 0}" if own and sys.platform == "linux" else str(path)

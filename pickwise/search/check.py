@@ -7,12 +7,12 @@ from typing import get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.errors import LimitError
+from pickwise.errors import InputError, LimitError
 from pickwise.model import Model, Variable
 from pickwise.model.rules import scope_of
 from pickwise.search.deadline import Deadline
 from pickwise.search.engine import SearchEngine
-from pickwise.search.findings import Finding, Kind
+from pickwise.search.findings import IGNORABLE, Finding, Kind
 from pickwise.search.reasons import PATIENCE, label_of
 from pickwise.search.redundancy import redundant_rules
 from pickwise.search.rule_sets import RuleSolver
@@ -28,6 +28,8 @@ def check_model(
 
     If time runs out, what was found stands, and a last finding of the kind `unchecked` says so.
     """
+    if not set(ignore) <= set(IGNORABLE):
+        raise InputError(f"ignore takes a list of {', '.join(IGNORABLE)}, not {ignore!r}")
     deadline = Deadline(time_limit)
     engine = SearchEngine(model, time_limit=time_limit, isolated=False)
     findings = [] if "unused_variable" in ignore else list(_unused_variables(model))

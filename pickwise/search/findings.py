@@ -1,15 +1,17 @@
 """What `check` reports."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pickwise.errors import Location
-from pickwise.model import Rule
-from pickwise.search.reasons import rule_to_data
+
+if TYPE_CHECKING:  # `pickwise --help` imports this module, and must do without NumPy
+    from pickwise.model import Rule
 
 Kind = Literal[
     "clash", "dead_value", "forced_value", "redundant_rule", "unused_variable", "unchecked"
 ]
+IGNORABLE = ("dead_value", "forced_value", "redundant_rule", "unused_variable")
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,9 +23,11 @@ class Finding:
     location: Location | None = None
     variable: str = ""
     values: tuple[str, ...] = ()
-    rules: tuple[Rule, ...] = ()
+    rules: tuple["Rule", ...] = ()
 
     def to_data(self) -> dict[str, Any]:
+        from pickwise.search.reasons import rule_to_data
+
         return {
             "kind": self.kind,
             "message": self.message,

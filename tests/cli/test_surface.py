@@ -25,7 +25,7 @@ FLAGS = {
         --repairs --alternatives --states --complete --cheapest --dearest --top --point --counts
         --probabilities --weight --sample --seed --engine --method --order --time-limit
         --memory-limit --step-limit --json""",
-    "check": f"{SOURCES} --ignore --time-limit --all --json",
+    "check": f"{SOURCES} --ignore --time-limit --memory-limit --all --json",
     "convert": f"{SOURCES} -o --output --to --drop-costs",
     "submit": f"""{SOURCES} {COMPILING} --name --url --server --token -o --output --wait --no-wait
         --json -q --quiet""",

@@ -136,3 +136,14 @@ def test_the_exit_status_tells_a_clean_model_from_an_unfinished_check(tmp_path):
     assert (done.returncode, done.stdout) == (0, "bike.cp: no findings\n")
     done = run_check(tmp_path, clean, "--time-limit", "1e-9")
     assert done.returncode == 3 and "were not checked" in done.stdout
+
+
+def test_the_command_keeps_to_its_memory_limit(tmp_path):
+    done = run_check(tmp_path, FLAWED, "--memory-limit", "20")
+    assert done.returncode == 3 and "memory limit of 20 MiB" in done.stderr
+
+
+@pytest.mark.parametrize("ignore", ["forced_value", ["forced"], ["clash"]])
+def test_a_kind_that_cannot_be_ignored_is_refused(ignore):
+    with pytest.raises(pickwise.InputError, match="ignore takes a list"):
+        check_model(random_model(3), ignore=ignore)
