@@ -217,3 +217,36 @@ def test_an_xcsp3_objective_is_a_cost():
 )
 def test_what_is_refused(text, message):
     assert message in refusal(text)
+
+
+def test_a_domain_may_have_names():
+    hard = "x y", 'semantics="supports"', "0-0.5 oak | 7 7 | 7 pine"
+    soft = "x z", 'semantics="soft"', "4: 7 oak"
+    model = read(with_relations(hard, soft, domain="0-0.5 oak 7"))
+    assert model.variables[0].values == ("0-0.5", "oak", "7")
+    assert priced(model) == {
+        (x, y, z): (4 * ((x, z) == ("7", "oak")),)
+        for x, y in [("0-0.5", "oak"), ("7", "7")]
+        for z in model.variables[2].values
+    }
+
+
+DIFFERENT = '<constraint scope="x y" reference="global:allDifferent"/>'
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (version2("", domain="1-5"), "expected a whole number, found '1-5'"),
+        (version2("", domain="1, 2"), "expected a whole number, found '1,'"),
+        (version2(DIFFERENT, domain="a b"), "the values of 'x' are names"),
+        (with_relations(("x", 'semantics="supports"', "0|l")), "'x' has no value 'l'"),
+        (version2(f"</constraints><constraints>{DIFFERENT}"), "more than one <constraints>"),
+        (version3("", '<array id="x" size="[2]" startIndex="1">0 1</array>'), "'startIndex'"),
+        (version3('<extension><list>x[0]</list><conflicts as="t"/></extension>'), "with 'as'"),
+        (version3("<extension><list/><supports/></extension>"), "at least one variable"),
+    ],
+    ids=lambda value: value[-30:],
+)
+def test_what_would_be_misread_is_refused(text, message):
+    assert message in refusal(text)

@@ -37,6 +37,8 @@ class Arrays:
         kind = template.attributes.get("type", "integer")
         if kind not in ("integer", "symbolic"):
             element.refuse(f"{quoted(kind)} variables are not supported")
+        if element.attributes.get("startIndex", "0") != "0":
+            element.refuse("'startIndex' is not supported; number the array from 0")
         if element.tag == "array":
             self._shapes[name] = [integer(n) for n in _INDEX.findall(element.attribute("size"))]
             limits.VARIABLES.check(math.prod(max(1, size) for size in self._shapes[name]))

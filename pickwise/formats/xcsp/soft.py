@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pickwise.errors import InputError, Location
 from pickwise.formats.amounts import decimal
 from pickwise.formats.draft import Draft
 from pickwise.formats.text import quoted
-from pickwise.formats.xcsp.tuples import MISSING, parse_tuples, positions_of, table_of
+from pickwise.formats.xcsp.tuples import MISSING, Tuples, parse_tuples, positions_of, table_of
 from pickwise.formats.xml_tree import Element
 from pickwise.model import Expr, Op
 from pickwise.model import expressions as ex
@@ -31,7 +30,7 @@ def cost_of(text: str) -> Decimal:
 class SoftRelation:
     arity: int
     default: Decimal
-    tuples: dict[Decimal, NDArray[np.int64]]  # by their cost
+    tuples: dict[Decimal, Tuples]  # by their cost
 
     @classmethod
     def parse(cls, relation: Element, arity: int) -> "SoftRelation":
@@ -41,15 +40,16 @@ class SoftRelation:
         unpriced, *pieces = _COST.split(relation.text)
         if unpriced.strip():
             raise InputError(f"the tuple {quoted(unpriced)} needs a cost before it, as in '5:'")
-        costs: dict[tuple[int, ...], Decimal] = {}
+        costs: dict[tuple[str, ...], Decimal] = {}
         for cost, listed in zip(map(cost_of, pieces[::2]), pieces[1::2], strict=True):
             for row in parse_tuples(listed, "|", arity).tolist():
                 if costs.setdefault(tuple(row), cost) != cost:
-                    raise InputError(f"the tuple {row} has two different costs; keep one")
-        rows: dict[Decimal, list[tuple[int, ...]]] = {}
+                    shown = quoted(" ".join(row))
+                    raise InputError(f"the tuple {shown} has two different costs; keep one")
+        rows: dict[Decimal, list[tuple[str, ...]]] = {}
         for row, cost in costs.items():
             rows.setdefault(cost, []).append(row)
-        tuples = {cost: np.array(listed, np.int64) for cost, listed in rows.items()}
+        tuples = {cost: np.array(listed, object) for cost, listed in rows.items()}
         return cls(arity, cost_of(relation.attributes.get("defaultCost", "0")), tuples)
 
 
@@ -72,14 +72,14 @@ class Prices:
         default = relation.default if is_open else Decimal(0)
         decisive = [r for cost, r in relation.tuples.items() if (cost in affordable) != is_open]
         if decisive or not is_open:
-            rows = np.concatenate([np.empty((0, len(scope)), np.int64), *decisive])
+            rows = np.concatenate([np.empty((0, len(scope)), object), *decisive])
             self._draft.add_rule(table_of(self._draft, scope, rows, not is_open), text, at)
         self._ledger.base += default
         self._dearest += max([default, *affordable])
         for cost, rows in affordable.items():
             self._add_tuples(scope, rows, cost - default)
 
-    def _add_tuples(self, scope: Sequence[int], rows: NDArray[np.int64], amount: Decimal) -> None:
+    def _add_tuples(self, scope: Sequence[int], rows: Tuples, amount: Decimal) -> None:
         table = table_of(self._draft, scope, rows)
         self._draft.formulas.expand(table.rows.size)
         if self._is_price_file and len(table.rows) < len(rows):
@@ -90,10 +90,10 @@ class Prices:
         elif len(table.rows):
             self._ledger.add_when(table, amount)
 
-    def _refuse_unknown_values(self, scope: Sequence[int], rows: NDArray[np.int64]) -> None:
+    def _refuse_unknown_values(self, scope: Sequence[int], rows: Tuples) -> None:
         variables = [self._draft.variables[variable] for variable in scope]
         for row, column in np.argwhere(positions_of(variables, rows) == MISSING)[:1]:
-            variables[column].position_of(int(rows[row, column]))
+            variables[column].position_of(rows[row, column])
 
     def add_ceiling(self, location: Location) -> None:
         def is_below_ceiling() -> Expr:

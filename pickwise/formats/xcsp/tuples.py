@@ -1,4 +1,4 @@
-"""Domains and tuples of integers, as both versions of XCSP write them."""
+"""Domains and tuples, as both versions of XCSP write them."""
 
 import re
 from collections.abc import Sequence
@@ -12,8 +12,11 @@ from pickwise.formats.draft import Draft, integer_values
 from pickwise.formats.text import quoted
 from pickwise.model import ANY, Table, Variable
 
-STAR = np.iinfo(np.int64).min
 MISSING = -2
+
+Tuples = NDArray[np.object_]  # a row of words for each: numerals, symbols or `*`
+
+_INTEGER = re.compile(r"[+-]?[0-9]+")
 
 
 def spans(text: str) -> list[tuple[int, int]]:
@@ -28,36 +31,51 @@ def domain_values(text: str) -> tuple[str, ...]:
     return integer_values(spans(text))
 
 
-def parse_tuples(text: str, separator: str, arity: int) -> NDArray[np.int64]:
-    """Tuples of integers or `*` with spaces between them, parted by `separator`."""
-    if not text.strip(f" \t\n{separator}"):
-        return np.empty((0, arity), np.int64)
-    rows = [row.split() for row in text.replace("*", str(STAR)).split(separator)]
-    rows = [row for row in rows if row]
+def _is_symbol(word: str) -> bool:
+    return not _INTEGER.fullmatch(word)
+
+
+def _plain(word: str) -> str:
+    return word if _is_symbol(word) else str(integer(word))
+
+
+def symbols_of(text: str) -> tuple[str, ...]:
+    """The values of a domain that has names among them. A mistyped range is not one of those."""
+    words = text.split()
+    is_numeric = re.search(r"\.\.|,", text) or re.fullmatch(r"[0-9-]+", text)
+    return () if is_numeric or not any(map(_is_symbol, words)) else tuple(map(_plain, words))
+
+
+def parse_tuples(text: str, separator: str, arity: int) -> Tuples:
+    """Tuples with spaces between their values, parted by `separator`."""
+    rows = [row for row in map(str.split, text.split(separator)) if row]
     for row in rows:
         if len(row) != arity:
             raise InputError(f"the tuple {quoted(' '.join(row))} should have {arity} values")
-    numbers = {word: integer(word) for word in set().union(*rows)}
-    try:
-        return np.array([[numbers[word] for word in row] for row in rows], np.int64)
-    except OverflowError:
-        raise InputError("a tuple has a number of more than 18 digits") from None
+    plain = {word: _plain(word) for word in set().union(*rows)}
+    return np.array([plain[word] for row in rows for word in row], object).reshape(-1, arity)
 
 
-def positions_of(variables: Sequence[Variable], tuples: NDArray[np.int64]) -> NDArray[np.int32]:
-    """Each number's position in its column's domain, `ANY` for a star, or `MISSING`."""
+def _position(variable: Variable, word: str) -> int:
+    if word == "*":
+        return ANY
+    if variable.kind != "enumeration" and _is_symbol(word):
+        return variable.position_of(word)
+    positions = {"0": 0, "1": 1} if variable.kind == "boolean" else variable.positions
+    return positions.get(word, MISSING)
+
+
+def positions_of(variables: Sequence[Variable], tuples: Tuples) -> NDArray[np.int32]:
+    """Each value's position in its column's domain, `ANY` for a star, or `MISSING`."""
     cells = np.empty(tuples.shape, np.int32)
     for column, variable in enumerate(variables):
-        known = {"0": 0, "1": 1} if variable.kind == "boolean" else variable.positions
-        numbers, inverse = np.unique(tuples[:, column], return_inverse=True)
-        found = [ANY if n == STAR else known.get(str(n), MISSING) for n in numbers.tolist()]
-        cells[:, column] = np.array(found, np.int32)[inverse]
+        words = tuples[:, column].tolist()
+        positions = {word: _position(variable, word) for word in dict.fromkeys(words)}
+        cells[:, column] = np.fromiter(map(positions.__getitem__, words), np.int32, len(words))
     return cells
 
 
-def table_of(
-    draft: Draft, scope: Sequence[int], tuples: NDArray[np.int64], allowed: bool = True
-) -> Table:
+def table_of(draft: Draft, scope: Sequence[int], tuples: Tuples, allowed: bool = True) -> Table:
     """Relations are shared between variables, so tuples outside the domains are dropped."""
     if len(scope) != tuples.shape[1]:
         raise InputError(f"{len(scope)} variables do not fit tuples of {tuples.shape[1]} values")

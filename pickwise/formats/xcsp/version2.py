@@ -2,11 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-
-import numpy as np
-from numpy.typing import NDArray
 
 from pickwise.errors import InputError, suggest
 from pickwise.formats.amounts import integer
@@ -16,7 +13,7 @@ from pickwise.formats.text import quoted
 from pickwise.formats.xcsp.functional import parse_functional
 from pickwise.formats.xcsp.global_constraints import global_constraint
 from pickwise.formats.xcsp.soft import Prices, SoftRelation
-from pickwise.formats.xcsp.tuples import domain_values, parse_tuples, table_of
+from pickwise.formats.xcsp.tuples import Tuples, domain_values, parse_tuples, symbols_of, table_of
 from pickwise.formats.xml_tree import Element
 from pickwise.model import Condition, Expr, Variable
 from pickwise.model import expressions as ex
@@ -26,7 +23,7 @@ _SECTIONS = ("presentation", "domains", "variables", "relations", "predicates", 
 
 @dataclass(frozen=True)
 class _Relation:
-    tuples: NDArray[np.int64]
+    tuples: Tuples
     allowed: bool
 
 
@@ -37,21 +34,24 @@ class _Predicate:
 
 
 def read_xcsp2(root: Element, draft: Draft) -> None:
-    domains = {}
-    for domain in root.find_all("domains", "domain"):
-        with located(domain.location):
-            domain.allow_only()
-            domains[domain.attribute("name")] = domain_values(domain.text)
-            draft.formulas.expand(len(domains[domain.attribute("name")]))
-    for variable in root.child("variables").find_all("variable"):
-        name = variable.attribute("domain")
-        if name not in domains:
-            variable.refuse(f"there is no domain {quoted(name)}{suggest(name, domains)}")
-        values, location = domains[name], variable.location
-        draft.add_variable(
-            Variable(variable.attribute("name"), values, "integer", location=location)
-        )
+    domains = {d.attribute("name"): _domain(d, draft) for d in root.find_all("domains", "domain")}
+    root.child("variables").allow_only("variable")
+    for variable in root.find_all("variables", "variable"):
+        name, domain = variable.attribute("name"), variable.attribute("domain")
+        if domain not in domains:
+            variable.refuse(f"there is no domain {quoted(domain)}{suggest(domain, domains)}")
+        draft.add_variable(replace(domains[domain], name=name, location=variable.location))
     _Constraints(root, draft, is_price_file=False).read()
+
+
+def _domain(element: Element, draft: Draft) -> Variable:
+    """A variable without a name. The standard has integers only, but real files have names too."""
+    element.allow_only()
+    with located(element.location):
+        symbols = symbols_of(element.text)
+        values = symbols or domain_values(element.text)
+        draft.formulas.expand(len(values))
+    return Variable("", values, "enumeration" if symbols else "integer")
 
 
 def read_price_file(root: Element, draft: Draft) -> None:
@@ -86,6 +86,8 @@ def _predicate(element: Element) -> _Predicate:
 class _Constraints:
     def __init__(self, root: Element, draft: Draft, is_price_file: bool) -> None:
         root.allow_only(*_SECTIONS)
+        for second in root.find_all("constraints")[1:]:
+            second.refuse("there is more than one <constraints>; join them")
         self._section = root.find("constraints") or Element("constraints", {}, root.location)
         self._draft = draft
         self._is_price_file = is_price_file
@@ -149,4 +151,9 @@ class _Constraints:
                 return ex.number(int(word == "true"))
             if word.lstrip("+-").isdigit():
                 return ex.number(integer(word))
-        return self._draft.formulas.value(self._draft.index_of(word))
+        index = self._draft.index_of(word)
+        if self._draft.variables[index].kind == "enumeration":
+            raise InputError(
+                f"the values of {quoted(word)} are names, so only a relation can use it"
+            )
+        return self._draft.formulas.value(index)

@@ -10,7 +10,6 @@ from pickwise.formats.amounts import integer
 from pickwise.formats.draft import Draft
 from pickwise.formats.formulas import calculated, joined
 from pickwise.formats.source import located
-from pickwise.formats.tables import TableRows
 from pickwise.formats.text import quoted
 from pickwise.formats.xcsp.arrays import Arrays
 from pickwise.formats.xcsp.functional import SIGNS, apply, parse_functional
@@ -21,7 +20,11 @@ from pickwise.model import expressions as ex
 
 _PARAMETER = re.compile(r"%([0-9]{1,9}|\.\.\.)")
 _CONDITION = re.compile(r"\(\s*(\w+)\s*,(.*)\)", re.DOTALL)
-_SOFTENING = ("reifiedBy", "hreifiedFrom", "hreifiedTo", "type", "violationCost", "defaultCost")
+_UNSUPPORTED_ATTRIBUTES = {
+    *("reifiedBy", "hreifiedFrom", "hreifiedTo"),
+    *("type", "violationCost", "defaultCost"),  # of soft constraints
+    "as",
+}
 _PARTS = {
     "extension": ("list", "supports", "conflicts"),
     "intension": ("function",),
@@ -64,8 +67,9 @@ class _Reader:
         if element.tag not in _PARTS:
             supported = ", ".join(_PARTS)
             element.refuse(f"the constraint <{element.tag}> is not supported; {supported} are")
-        for attribute in set(_SOFTENING) & element.attributes.keys():
-            element.refuse(f"<{element.tag}> with {attribute!r} is not supported")
+        for part in (element, *element.children):
+            for attribute in sorted(_UNSUPPORTED_ATTRIBUTES & part.attributes.keys()):
+                part.refuse(f"<{part.tag}> with {attribute!r} is not supported")
         element.allow_only(*_PARTS[element.tag])
         location = (call or element).location
         with located(location):
@@ -145,23 +149,21 @@ class _Reader:
 
     def _extension(self, names: str, rows: str, allowed: bool) -> Condition:
         scope = [self._draft.index_of(name) for name in self._arrays.words(names)]
-        variables = [self._draft.variables[index] for index in scope]
-        if any(variable.kind == "enumeration" for variable in variables):
-            table = TableRows(self._draft, scope)
-            for row in re.findall(r"\(([^()]*)\)", rows) or rows.split():
-                cells = [None if cell.strip() == "*" else cell.strip() for cell in row.split(",")]
-                if all(c in (None, *v.values) for c, v in zip(cells, variables, strict=False)):
-                    table.add_values(cells)
-            return table.table(allowed)
-        if len(scope) == 1 and "(" not in rows:
-            listed, numbers = spans(rows), variables[0].numbers
-            self._formulas.expand(len(listed) * len(numbers) // 100)
-            inside = (any(low <= n <= high for low, high in listed) for n in numbers)
-            return self._formulas.atom(
-                scope[0], (at for at, x in enumerate(inside) if x == allowed)
-            )
-        tuples = self._tuples(rows.replace(",", " ").replace("(", " "), ")", len(scope))
+        if not scope:
+            raise InputError("<extension> needs at least one variable in its <list>")
+        if len(scope) > 1 or "(" in rows:
+            tuples = self._tuples(rows.replace(",", " ").replace("(", " "), ")", len(scope))
+        elif self._draft.variables[scope[0]].kind == "enumeration":
+            tuples = parse_tuples(" ".join(rows.split()), " ", 1)
+        else:
+            return self._within(scope[0], spans(rows), allowed)
         return table_of(self._draft, scope, tuples, allowed)
+
+    def _within(self, variable: int, ranges: Sequence[tuple[int, int]], allowed: bool) -> Expr:
+        numbers = self._draft.variables[variable].numbers
+        self._formulas.expand(len(ranges) * len(numbers) // 100)
+        inside = (any(low <= n <= high for low, high in ranges) for n in numbers)
+        return self._formulas.atom(variable, (at for at, x in enumerate(inside) if x == allowed))
 
     def _different(self, names: str, texts: dict[str, str]) -> Expr:
         operands, exempt = self._operands(names), self._operands(texts.get("except", ""))
