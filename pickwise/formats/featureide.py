@@ -20,18 +20,24 @@ _NOTES = ("description", "graphics", "property", "tags", "calculations")
 _NUMERIC_TYPES = ("long", "double", "integer", "int", "float")
 _SIGNS = {"conj": " & ", "disj": " | ", "imp": " => ", "eq": " <=> "}
 
+_Declarations = dict[str, dict[str, str]]  # what the last <attribute> with a type said, by its name
+
 
 def read_featureide(root: Element, draft: Draft) -> None:
     for imported in root.find_all("imports"):
         if imported.children:
             imported.refuse("<imports> is not supported; export the composed model as one file")
+    for section in root.children:
+        if section.tag != "constraints" and any(e.tag == "rule" for e in descendants(section)):
+            section.refuse("rules belong inside <constraints>")
     struct = root.child("struct")
     struct.allow_only(*_FEATURES, *_NOTES)
     tops = _subfeatures(struct)
     if len(tops) != 1:
         struct.refuse(f"<struct> needs exactly one root feature, but has {len(tops)}")
     elements = [element for element in descendants(tops[0]) if element.tag in _FEATURES]
-    features = {element: _feature(element, draft) for element in elements}
+    declarations: _Declarations = {}
+    features = {element: _feature(element, declarations, draft) for element in elements}
     for element, feature in features.items():
         feature.groups = _groups(element, features)
     draft.display = replace(features[tops[0]].display, label=features[tops[0]].name)
@@ -54,17 +60,29 @@ def _description(element: Element) -> str:
     return " ".join(word for part in element.find_all("description") for word in part.text.split())
 
 
-def _feature(element: Element, draft: Draft) -> Feature:
+def _declaration(attribute: Element, declarations: _Declarations) -> dict[str, str]:
+    """A recursive attribute has its type and unit on the topmost feature only."""
+    name = attribute.attribute("name")
+    if "type" in attribute.attributes:
+        declarations[name] = attribute.attributes
+    elif name not in declarations:
+        attribute.refuse(f"the attribute {name!r} needs a 'type', here or on a feature above")
+    return declarations[name]
+
+
+def _feature(element: Element, declarations: _Declarations, draft: Draft) -> Feature:
     element.allow_only(*_FEATURES, *_NOTES, "attribute")
     amounts: dict[str, Decimal] = {}
     for attribute in element.find_all("attribute"):
-        value = attribute.attributes.get("value", "").strip()
-        if value and attribute.attributes.get("type", "").lower() in _NUMERIC_TYPES:
-            with located(attribute.location):
-                cost, amount = draft.cost(attribute.attribute("name"), None), decimal(value)
-                cost.adopt_unit(attribute.attributes.get("unit", "").strip())
-            if amounts.setdefault(cost.name, amount) != amount:
-                attribute.refuse(f"this feature has two different amounts of {cost.name!r}")
+        name, value = attribute.attribute("name"), attribute.attributes.get("value", "").strip()
+        declared = _declaration(attribute, declarations)
+        if not value or declared["type"].lower() not in _NUMERIC_TYPES:
+            continue
+        with located(attribute.location):
+            amount = decimal(value)
+            draft.cost(name, None).adopt_unit(declared.get("unit", "").strip())
+        if amounts.setdefault(name, amount) != amount:
+            attribute.refuse(f"this feature has two different amounts of {name!r}")
     display = Display(description=_description(element))
     hidden = _is_set(element, "hidden")
     return Feature(element.attribute("name").strip(), element.location, display, hidden, amounts)

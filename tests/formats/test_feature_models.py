@@ -178,3 +178,33 @@ def test_the_tree_gives_sections_and_choices():
 def test_featureide_refuses_what_it_does_not_know():
     assert "<nand> with 2 operands" in refusal(samples.FEATUREIDE.replace("conj>", "nand>"))
     assert "did you mean 'Milk'?" in refusal(samples.FEATUREIDE.replace(">Milk", ">Mlk"))
+
+
+def featureide(root, more=""):
+    return f'<featureModel><struct><alt name="Tea">{root}</alt></struct>{more}</featureModel>'
+
+
+def test_a_recursive_attribute_gives_its_type_to_the_features_below():
+    model = read(
+        featureide(
+            """<attribute name="Price" recursive="true" type="double" unit="EUR"/>
+            <attribute name="Batch" recursive="true" type="string" unit=""/>
+            <feature name="Green"><attribute name="Price" value="2.5"/></feature>
+            <feature name="Black"><attribute name="Batch" value="7"/></feature>"""
+        )
+    )
+    assert [(cost.name, cost.unit) for cost in model.costs] == [("Price", "EUR")]
+    assert priced(model) == {("true", "true", "false"): (2.5,), ("true", "false", "true"): (0,)}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (featureide('<attribute name="Price" value="2"/>'), "'Price' needs a 'type'"),
+        (featureide("", "<rule><var>Tea</var></rule>"), "rules belong inside <constraints>"),
+        ("features\n A {Price 1}\n  or\n   B {Price '2'}", "4:4: 'Price' is a number elsewhere"),
+    ],
+    ids=["untyped", "stray rule", "quoted"],
+)
+def test_no_amount_or_rule_is_passed_over(text, message):
+    assert message in refusal(text)

@@ -54,7 +54,8 @@ def parse_document(text: Text) -> Document:
                 _read_import(line, document)
             elif heading == "constraints":
                 document.constraints.append(parse_constraint(line))
-                line.expect_end()
+                if line.token:
+                    raise line.expected("an operator such as &, |, => or ==")
             elif heading != "include" or line.token not in ("Boolean", "Arithmetic", "Type"):
                 raise line.expected("a language level" if heading == "include" else "'features'")
     return document

@@ -12,6 +12,7 @@ from pickwise.formats.text import Text, quoted
 from pickwise.formats.uvl.composition import Composition, Instance, Module, load_module
 from pickwise.formats.uvl.domains import domain_of
 from pickwise.formats.uvl.formula import Constraint, Node
+from pickwise.formats.uvl.lines import is_number
 from pickwise.formats.uvl.meaning import Meaning, split_reference, value_references
 from pickwise.model import Variable
 
@@ -20,6 +21,7 @@ def read_uvl(text: Text, files: Files, draft: Draft) -> None:
     composition = Composition(load_module(text, files))
     draft.display = replace(composition.root.display, label=composition.root.title)
     add_feature_tree(composition.root, draft)
+    _refuse_quoted_amounts(composition, draft)
     for earlier, later in composition.sequences:
         needs = (draft.formulas.literal(draft.indices[f.name]) for f in (later, earlier))
         source = f"{later.title} comes after {earlier.title}"
@@ -29,6 +31,16 @@ def read_uvl(text: Text, files: Files, draft: Draft) -> None:
         for constraint in module.document.constraints:
             with located(constraint.location):
                 _add_constraint(constraint, module, composition, draft)
+
+
+def _refuse_quoted_amounts(composition: Composition, draft: Draft) -> None:
+    """Beside features that give it as a number, `Price '3'` would silently cost nothing."""
+    for instances in composition.instances.values():
+        for declaration in (instance.declaration for instance in instances[:1]):
+            for key, value in declaration.attributes.items():
+                if key in draft.costs and isinstance(value, str) and is_number(value):
+                    message = f"{quoted(key)} is a number elsewhere; write {value} without quotes"
+                    raise InputError(message, declaration.location)
 
 
 def _add_values(composition: Composition, draft: Draft) -> None:
