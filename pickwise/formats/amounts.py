@@ -9,16 +9,28 @@ from pickwise.errors import InputError
 from pickwise.formats import limits
 from pickwise.formats.text import quoted
 
-_UNIT = r"[^\d\s.,()+'-]{1,8}\.?"
+_CURRENCY = (
+    r"[A-Z]{0,3}[$¢£¤¥฿\u20a0-\u20c0]|[A-Z]{3}|(?i:euro?|usd|gbp|chf)|"
+    r"(?:[Kk]r|S?Fr|R[spM]?|zł|Kč|Ft)\.?"
+)
+_UNIT = rf"{_CURRENCY}|[\"°]|°?[^\W\d_](?:[^\W\d]|/){{0,11}}\.?"
 _AMOUNT = re.compile(
-    rf"(?P<sign>[+-])?\s*(?P<before>{_UNIT})?\s*(?P<inner>[+-])?\s*"
-    r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?)(?P<exponent>[eE][+-]?[0-9]{1,2})?(?:[.,]-{0,2})?"
-    rf"\s*(?P<after>{_UNIT})?\s*(?P<trailing>-)?"
+    rf"(?P<sign>[+-])?\s*(?P<before>{_CURRENCY})?\s*(?P<inner>[+-])?\s*"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?)(?P<exponent>[eE][+-]?[0-9]{1,2})?"
+    r"(?:[.,]--?|[.,]$)?"
+    rf"\s*(?P<after>(?:{_UNIT})(?:/[^\W\d]{{1,8}})?)?\s*(?P<trailing>-)?"
+)
+# How accountants write a negative amount, and zero.
+_BRACKETED = re.compile(r"([^()0-9]*)\(([^()]*[0-9][^()]*)\)([^()0-9]*)")
+_DASH = re.compile(rf"(?:{_CURRENCY})\s*-|-\s*(?:{_CURRENCY})")
+# These change what the digits mean, or show that a spreadsheet took the number for a date.
+_NOT_A_UNIT = re.compile(
+    r"(?:[kKM]|(?i:mio|mill?|million|mn|bn|mrd|tsd|thousand|lakhs?|crores?|"
+    r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))\.?"
 )
 _GROUPED = re.compile(r"[0-9]*|[1-9][0-9]{0,2}(?:_[0-9]{2,3})*_[0-9]{3}")
 _AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
-_SCALE_SUFFIXES = {"k", "K", "M", "%"}  # not units: they change what the digits mean
-_PLAIN_SIGNS = str.maketrans("\u2212\u2013\u2019\u00a0\u202f\u2009", "--'   ")
+_PLAIN_SIGNS = str.maketrans("\u2212\u2013\u2019\u00a0\u202f\u2009", "--'   ", "\u200b\u200e\u200f")
 _DOUBLE = Context(prec=15)
 
 
@@ -56,9 +68,14 @@ def _parts(cell: str) -> re.Match[str] | None:
     if len(cell) > limits.DIGITS.most:
         return None
     cell = cell.translate(_PLAIN_SIGNS)
-    if cell.startswith("(") and cell.endswith(")"):
-        cell = "-" + cell[1:-1]
-    return _AMOUNT.fullmatch(cell)
+    if bracketed := _BRACKETED.fullmatch(cell):
+        cell = "-" + "".join(bracketed.groups())
+    elif _DASH.fullmatch(cell):
+        cell = cell.replace("-", "0")
+    parts = _AMOUNT.fullmatch(cell)
+    if not parts or (parts["before"] and parts["after"]):
+        return None
+    return None if _NOT_A_UNIT.fullmatch(parts["before"] or parts["after"] or "") else parts
 
 
 def _evident_mark(digits: str) -> str | None:
@@ -85,7 +102,7 @@ class Notation:
         if isinstance(cell, Numeral):
             return Amount(decimal(cell))
         parts = _parts(cell)
-        if not parts or (parts["before"] and parts["after"]) or parts["after"] in _SCALE_SUFFIXES:
+        if not parts:
             raise InputError(f"expected a number, found {quoted(cell)}")
         unit = parts["before"] or parts["after"] or ""
         signs = [sign for sign in parts.group("sign", "inner", "trailing") if sign]

@@ -38,6 +38,7 @@ def read_catalogue(data: bytes, name: str, cost_columns: Sequence[str], draft: D
     columns = [column for column in range(len(sheet.header)) if column not in ledgers]
     if not columns:
         raise InputError("every column is a cost, so there is nothing to choose", location)
+    _check_rows(sheet, columns)
     notation = sheet.notation(range(len(sheet.header)))
     positions = [_add_column(sheet, column, notation, draft) for column in columns]
     amounts = [_amounts(sheet, column, ledgers) for column in ledgers]
@@ -61,19 +62,26 @@ def _product_sheet(data: bytes, name: str, cost_columns: Sequence[str]) -> Sheet
         raise InputError("this is a cost sheet; give it with --costs, after its model", location)
     if not sheet.rows:
         raise InputError("the catalogue has no product below its header", location)
+    return sheet
+
+
+def _check_rows(sheet: Sheet, variable_columns: Sequence[int]) -> None:
     for line in sheet.short_lines:
         message = "this row has fewer cells than the header; add the missing ones, even if empty"
-        raise InputError(message, Location(name, line))
+        raise InputError(message, Location(sheet.name, line))
+    remarks = [line for line, cells in sheet.rows if not any(cells[at] for at in variable_columns)]
     if len(sheet.rows) > 1 and _ends_in_a_remark(sheet):
+        remarks.append(sheet.rows[-1][0])
+    for line in remarks:
         message = "this looks like a total or a note, not a product; delete the row"
-        raise InputError(message, Location(name, sheet.rows[-1][0]))
-    return sheet
+        raise InputError(message, Location(sheet.name, line))
 
 
 def _ends_in_a_remark(sheet: Sheet) -> bool:
     last = sheet.rows[-1][1]
     first, *others = (column for column, cell in enumerate(last) if cell)
-    is_alone = not others and len(last) > 3
+    sparsest = min(sum(map(bool, cells)) for _, cells in sheet.rows[:-1])
+    is_alone = not others and len(last) > 3 and sparsest > 2
     return sheet.cells(first).count(last[first]) == 1 and (
         is_alone or bool(_TOTAL.fullmatch(last[first]))
     )

@@ -1,5 +1,6 @@
 """Cost sheets: the columns `variable` and `value`, and one more for each cost."""
 
+import logging
 import re
 from collections.abc import Sequence
 
@@ -13,6 +14,8 @@ from pickwise.formats.text import quoted
 
 _KEY_HEADINGS = ("variable", "value")
 _HEADING_WITH_UNIT = re.compile(r"(.*\S) ?[(\[]([^()\[\]]{1,12})[)\]]")
+
+_log = logging.getLogger(__name__)
 
 
 def is_cost_header(cells: Sequence[str]) -> bool:
@@ -30,7 +33,7 @@ def read_cost_sheet(data: bytes, name: str, draft: Draft) -> None:
     if not sheet.rows:
         raise InputError("the cost sheet has no row below its header", Location(name))
     keys = [sheet.column_of(heading) for heading in _KEY_HEADINGS]
-    columns = [column for column in range(len(sheet.header)) if column not in keys]
+    columns = _cost_columns(sheet, keys)
     values = _values(sheet, *keys, names=Names(draft))
     notation = sheet.notation(columns)
     is_recased = not sheet.header[keys[0]].islower()
@@ -40,6 +43,20 @@ def read_cost_sheet(data: bytes, name: str, draft: Draft) -> None:
         for (line, _), value, amount in zip(sheet.rows, values, amounts, strict=True):
             if amount is not None:
                 ledger.state(*value, amount, sheet.location(line, column))
+
+
+def _cost_columns(sheet: Sheet, keys: Sequence[int]) -> list[int]:
+    """Beside columns of amounts, one of words without a single digit holds remarks."""
+    texts = {at: "".join(sheet.cells(at)) for at in range(len(sheet.header)) if at not in keys}
+    remarks = [at for at, text in texts.items() if text and not any(map(str.isdigit, text))]
+    if len(remarks) == len(texts):
+        return remarks  # reading them says what is wrong
+    for column in remarks:
+        location, heading = sheet.location(sheet.header_line, column), sheet.header[column]
+        _log.warning(
+            "%s: the column %s holds no amounts, so it is no cost", location, quoted(heading)
+        )
+    return [column for column in texts if column not in remarks]
 
 
 def _values(

@@ -10,13 +10,13 @@ from pickwise.formats.text import Text, quoted
 from pickwise.model import Variable
 from pickwise.model import expressions as ex
 
-_HEADER = re.compile(r"^[ \t]*p[ \t]+(\S+)(.*)", re.MULTILINE | re.IGNORECASE)
+_BLANK = r"[^\S\n]"
+_HEADER = re.compile(rf"^{_BLANK}*p{_BLANK}+(\S+)(.*)", re.MULTILINE | re.IGNORECASE)
 _SIZES = re.compile(r"\s+([0-9]{1,18})\s+([0-9]{1,18})\s*")
-_NAME = re.compile(r"^[ \t]*c[ \t]+([0-9]{1,9})\$?[ \t]+(\S.*)", re.MULTILINE | re.IGNORECASE)
+_NAME = re.compile(rf"^{_BLANK}*[cC]{_BLANK}+([0-9]{{1,9}})\$?{_BLANK}+(\S.*)", re.MULTILINE)
 
 
 def read_dimacs(text: Text, draft: Draft) -> None:
-    text = Text(text.name, text.content.replace("\u00a0", " "))
     header = _HEADER.search(text.content)
     sizes = header and _SIZES.fullmatch(header[2])
     if not header or not sizes or header[1].lower() != "cnf":
@@ -34,6 +34,8 @@ def read_dimacs(text: Text, draft: Draft) -> None:
         atoms[-index - 1], words[-index - 1] = ex.literal(index, False), f"!{name}"
     found = 0
     for line, clause in _clauses(text, location.line, variable_count):
+        if not clause and found >= promised:
+            continue  # some generators end the file with a spare 0
         found += 1
         source = " || ".join([words[literal] for literal in clause]) or "false"
         draft.add_rule(ex.any_of(map(atoms.__getitem__, clause)), source, Location(text.name, line))
@@ -57,12 +59,18 @@ def _clauses(text: Text, header_line: int, count: int) -> Iterator[tuple[int, li
     """Each clause with the line on which it starts."""
     clause: list[int] = []
     start = 0
+    has_ended = False
     for number, line in enumerate(text.content.split("\n"), 1):
         words = line.split()
         if not words or number == header_line or words[0][0] in "cC":
             continue
-        if words[0] == "%":  # ends the files of SATLIB
-            break
+        if words[0] == "%" or (has_ended and words == ["0"]):  # how SATLIB ends its files
+            has_ended = True
+            continue
+        if has_ended:
+            raise InputError(
+                "a clause follows the '%' that ends the file", Location(text.name, number)
+            )
         for index, word in enumerate(words):
             literal = _literal(word)
             if literal is None or abs(literal) > count:
@@ -75,9 +83,11 @@ def _clauses(text: Text, header_line: int, count: int) -> Iterator[tuple[int, li
             else:
                 yield start, clause
                 clause = []
-    if clause:
+    if clause and not text.content.endswith("\n"):
         message = "the last clause does not end with 0; is the file cut short?"
         raise InputError(message, Location(text.name, start))
+    if clause:  # the format lets the last clause do without its 0
+        yield start, clause
 
 
 def _literal(word: str) -> int | None:

@@ -97,6 +97,8 @@ def _split(text: str, delimiter: str, name: str) -> Iterator[Row]:
             yield line, cells
             line = reader.line_num + 1
     except (csv.Error, ValueError) as error:
+        if "field limit" in str(error):
+            limits.CELL_LENGTH.check(csv.field_size_limit() + 1, Location(name, line))
         message = f"a quoted cell is not closed properly ({error}); double the quotes inside a cell"
         raise InputError(message, Location(name, line)) from error
 
@@ -147,11 +149,16 @@ def _header_index(rows: Sequence[Row], is_header: Callable[[Sequence[str]], bool
     usual = max(widths, key=lambda width: (width > 1, widths[width], width))
     widest = max(map(_width, sample))
     for index, cells in enumerate(sample):
-        # The corner above a column of row numbers may be empty.
-        lacks_corner = 1 < _filled(cells) == usual - 1 and _width(cells) == widest
-        if _filled(cells) >= usual or lacks_corner:
+        if _filled(cells) >= usual or _lacks_some_headings(cells, widest):
             return index
     return 0
+
+
+def _lacks_some_headings(cells: Sequence[str], width: int) -> bool:
+    """Unlike a title, it reaches the last column, and its gaps are few or all at its start."""
+    filled = _filled(cells)
+    is_dense = 2 * filled > width or all(cells[width - filled : width])
+    return filled > 1 and _width(cells) == width and is_dense
 
 
 def _rectangle(head: Row, body: Sequence[Row], name: str, delimiter: str) -> Sheet:

@@ -22,6 +22,9 @@ _SHOWN_DECIMALS = re.compile(r"(?<![.\d-])0(?:\.([0#]{1,15}))?(?![.\dE])")
 _FORMULA_WITHOUT_RESULT = re.compile(
     r'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
+_MERGED_RANGE = re.compile(
+    rb"<(?:\w+:)?mergeCell ref=\"([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})"
+)
 
 
 def text_unless_workbook(data: bytes, name: str) -> Text | None:
@@ -40,7 +43,7 @@ def worksheets(data: bytes, name: str) -> list[tuple[str, Rows]]:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            return [(sheet.title, list(_rows(sheet, name))) for sheet in visible]
+            return [(sheet.title, _rows(sheet, name)) for sheet in visible]
     except (PickwiseError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever a damaged part causes
@@ -65,14 +68,37 @@ def _check_parts(data: bytes, name: str) -> None:
                 )
 
 
-def _rows(sheet: Any, name: str) -> Iterator[tuple[int, list[str]]]:
+def _rows(sheet: Any, name: str) -> Rows:
     sheet.reset_dimensions()  # some programs store wrong ones
-    size = 0
+    rows, size = [], 0
     for line, cells in enumerate(sheet.iter_rows(), 1):
         size += len(cells) + 1
         limits.SHEET_CELLS.check(size, Location(name, line))
-        if cells:
-            yield line, [_cell_text(cell) for cell in cells]
+        rows.append([_cell_text(cell) for cell in cells])
+    for column, top, bottom in _merged_cells(sheet):
+        size += len(rows[top + 1 : bottom]) * (column + 1)
+        limits.SHEET_CELLS.check(size, Location(name, top + 1))
+        _fill_down(rows[top:bottom], column)
+    return [(line, cells) for line, cells in enumerate(rows, 1) if cells]
+
+
+def _merged_cells(sheet: Any) -> Iterator[tuple[int, int, int]]:
+    """The first column of each, and the slice of rows that it spans."""
+    from openpyxl.utils import range_boundaries
+
+    # A worksheet that is read as a stream offers its merged cells in no other way.
+    with sheet.parent._archive.open(sheet._worksheet_path) as part:
+        references = _MERGED_RANGE.findall(part.read())
+    for left, top, _, bottom in (range_boundaries(each.decode()) for each in references):
+        yield left - 1, top - 1, bottom
+
+
+def _fill_down(rows: list[list[str]], column: int) -> None:
+    """A merged cell is stored in its first row only, but speaks for each that is not empty."""
+    if rows and column < len(rows[0]):
+        for cells in filter(any, rows[1:]):
+            cells += [""] * (column + 1 - len(cells))
+            cells[column] = rows[0][column]
 
 
 def _cell_text(cell: Any) -> str:
@@ -80,7 +106,8 @@ def _cell_text(cell: Any) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int):
-        return Numeral(value)
+        is_code = re.fullmatch("00+", cell.number_format)  # such as a postcode, shown as 01067
+        return f"{value:0{len(cell.number_format)}}" if is_code else Numeral(value)
     if isinstance(value, float):
         return _numeral(value, cell.number_format)
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():

@@ -3,6 +3,7 @@
 import gzip
 import lzma
 import os
+import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 
@@ -53,10 +54,20 @@ def write_model(
             f"{_BARE_FORMATS[format]} has no costs, so {names} would be lost; "
             "write CP or JSON, or give --drop-costs"
         )
+    _check_accents(model)
     data = _WRITERS[format](model).encode()
     limits.BYTES.check(len(data))
     write_whole(target, _COMPRESSORS.get(target.suffix.lower(), bytes)(data))
     return _notes(model, format)
+
+
+def _check_accents(model: Model) -> None:
+    """Readers compose accents, so a name that has them apart would come back as another."""
+    for name in (name for v in model.variables for name in (v.name, *v.values)):
+        if not unicodedata.is_normalized("NFC", name):
+            raise UnsupportedError(
+                f"the name {name[:60]!a} would be read back with its accents composed; compose them"
+            )
 
 
 def _notes(model: Model, format: str) -> list[str]:

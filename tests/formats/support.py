@@ -63,7 +63,7 @@ def meaning(model):
     return variables, [cost.name for cost in model.costs], priced(model)
 
 
-def workbook(*pages, number_format="General"):
+def workbook(*pages, number_format="General", merged=()):
     book = openpyxl.Workbook()
     book.remove(book.active)
     for rows in pages:
@@ -72,6 +72,8 @@ def workbook(*pages, number_format="General"):
             sheet.append(row)
         for cell in itertools.chain(*sheet.rows):
             cell.number_format = number_format
+        for cells in merged:
+            sheet.merge_cells(cells)
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 
+from pickwise.errors import LimitError
 from tests.formats import samples
 from tests.formats.support import meaning, priced, products, read, refusal, workbook
 
@@ -33,6 +34,12 @@ def amounts(*cells, delimiter=";"):
         (".5", "0.5"),
         ("1.5E+03", "1500"),
         ("1.37kg", "1.37"),
+        ("119 g/km", "119"),
+        ("Rs. 45", "45"),
+        ("12,- €", "12"),
+        ("$ (3.50)", "-3.5"),
+        ("$ -", "0"),
+        ("7\u200b", "7"),
         ("0.30000000000000004", "0.3"),
     ],
 )
@@ -54,6 +61,13 @@ def test_other_cells_settle_an_ambiguous_amount():
         ("colour;red;1,2,3", "expected a number"),
         ("colour;red;5%", "expected a number"),
         ("colour;red;NaN", "expected a number"),
+        ("colour;red;free", "expected a number"),
+        ("colour;red;about 3", "expected a number"),
+        ("colour;red;<3", "expected a number"),
+        ("colour;red;3 Mio", "expected a number"),
+        ("colour;red;12k€", "expected a number"),
+        ("colour;red;Jan-50", "expected a number"),
+        ("colour;red;01. Mai", "expected a number"),
         ("colour;red;5 €\nsize;1;$5", "this is in $ but other amounts are in €"),
         ("color;red;1", "2:1: there is no variable 'color'; did you mean 'colour'?"),
         ("colour;bleu;1", "2:2: 'colour' has no value 'bleu'; did you mean 'blue'?"),
@@ -73,6 +87,12 @@ def test_a_cost_sheet_defines_a_cost_for_each_column():
     assert [(cost.name, cost.unit) for cost in model.costs] == [("price", "EUR"), ("weight", "")]
     assert priced(model)["red", "2", "true"] == (-0.5, 3)
     assert priced(model)["blue", "1", "false"] == (0, 0)
+
+
+def test_a_column_of_remarks_is_no_cost(caplog):
+    model = read(SHIRT, costs=["variable,value,note,price\ncolour,red,dyed twice,2"])
+    assert [cost.name for cost in model.costs] == ["price"]
+    assert caplog.messages == ["costs1:1:3: the column 'note' holds no amounts, so it is no cost"]
 
 
 def test_a_cost_sheet_needs_its_header():
@@ -161,6 +181,31 @@ def test_the_header_is_found_below_titles_and_beside_row_numbers():
     assert [v.name for v in model.variables] == ["column 1", "size", "colour"]
 
 
+@pytest.mark.parametrize("header", [",,c,d,e", "a,,,d,e", ",,,d,e"])
+def test_a_header_with_gaps_is_not_taken_for_a_title(header):
+    assert len(products(read(f"{header}\np,q,r,s,t\nu,v,w,x,y\n"))) == 2
+
+
+def test_a_sparse_last_row_among_sparse_rows_is_a_product():
+    assert len(products(read("name,a,b,c\np,x,,\nq,,y,z\nr,,,\n", "model.csv"))) == 3
+
+
+def test_a_merged_cell_speaks_for_each_of_its_rows():
+    rows = [["Offers"], [], ["make", "type", "price"], ["A", "x", 5], [None, "y"], ["B", "z", 7]]
+    model = read(workbook(rows, merged=["A1:C2", "A4:A5", "C4:C5"]), cost_columns=["price"])
+    assert priced(model) == {("A", "x"): (5,), ("A", "y"): (5,), ("B", "z"): (7,)}
+
+
+def test_a_code_keeps_the_zeros_that_its_cell_shows():
+    model = read(workbook([["zip"], [1067], [20095]], number_format="00000"))
+    assert model.variables[0].values == ("01067", "20095")
+
+
+def test_an_endless_cell_is_refused_as_that():
+    message = refusal("a,b\nx,y\nx," + "y" * 200_000, error=LimitError)
+    assert "model:3: this passes the limit of 131,072 characters in a cell" in message
+
+
 def test_repeated_rows_are_one_product_but_another_price_is_another():
     model = read("type,price\na,1\na,1.0\na,2\nb,1", cost_columns=["price"])
     assert [v.name for v in model.variables] == ["type", "offer"]
@@ -187,6 +232,8 @@ def test_catalogue_values_are_sorted_and_stay_apart():
         ("name,name,price\na,b,1", "two columns are headed 'name'"),
         ("name,size,price\na,1\nb,2,3", "model:2: this row has fewer cells than the header"),
         ("name,price\na,1\nTotal,1", "model:3: this looks like a total or a note"),
+        ("name,price\na,1\n,1\nb,2", "model:3: this looks like a total or a note"),
+        ("name,b,c,price\na,b,c,1\nAll net,,,", "model:3: this looks like a total or a note"),
         ("name,price\n", "no product below its header"),
         (SHIRT, "only a catalogue has cost columns"),
         (workbook([["a", "price"], [1, 2]], [["b", "price"]]), "several worksheets hold a table"),

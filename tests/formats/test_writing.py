@@ -144,3 +144,9 @@ def test_the_command(tmp_path):
     assert "no place for: labels" in result.stderr
     assert products(read_model(tmp_path / "out")) == products(read(samples.CP))
     assert "would replace an input" in convert("-o", source).stderr
+
+
+def test_a_name_that_reading_would_change_is_not_written(tmp_path):
+    model = read('{"variables": [{"name": "cafe\\u0301"}]}')
+    with pytest.raises(UnsupportedError, match="accents composed"):
+        write_model(model, tmp_path / "model.cp")
