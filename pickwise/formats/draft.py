@@ -111,7 +111,21 @@ class Draft:
             self.costs[name] = Ledger(name, self.variables, location)
         return self.costs[name]
 
+    def _check_parents(self) -> None:
+        """The page could not show a variable whose parents never lead to the top."""
+        rooted = {""}
+        for variable in self.variables:
+            path = {variable.name}
+            while variable.parent not in rooted:
+                if variable.parent in path:
+                    message = f"{quoted(variable.parent)} is among its own parents"
+                    raise InputError(message, variable.location)
+                path.add(variable.parent)
+                variable = self.variables[self.index_of(variable.parent, variable.location)]
+            rooted |= path
+
     def finish(self) -> Model:
+        self._check_parents()
         rules = tuple(rule.finish() for rule in self._rules)
         costs = tuple(ledger.close() for ledger in self.costs.values())
         return Model(tuple(self.variables), rules, costs, self.display)

@@ -1,5 +1,6 @@
 """Tells a file's format from its content, and hands it to that format's reader."""
 
+import logging
 import os
 from collections.abc import Iterable
 from dataclasses import replace
@@ -16,6 +17,7 @@ from pickwise.formats.dimacs import read_dimacs
 from pickwise.formats.draft import Draft
 from pickwise.formats.featureide import read_featureide
 from pickwise.formats.source import Files, Source, folder_reader, located, read_bytes
+from pickwise.formats.text import quoted
 from pickwise.formats.uvl.reader import read_uvl
 from pickwise.formats.workbook import text_unless_workbook
 from pickwise.formats.xcsp.version2 import read_xcsp2
@@ -24,6 +26,8 @@ from pickwise.formats.xml_tree import Element, parse_xml
 from pickwise.model import Model
 
 StrPath = str | os.PathLike[str]
+
+_log = logging.getLogger(__name__)
 
 
 def read_model(
@@ -79,12 +83,20 @@ def _read_folder(source: Source, paths: dict[str, Path]) -> tuple[Model, Files]:
     """Errors name files as the user did. Rules keep short names, since buyers see them."""
     folder = paths[source.main].parent
     files = Files(source.files, folder_reader(folder))
+
+    def as_named(location: Location) -> Location:
+        name = location.file
+        is_ours = name in files.loaded
+        return replace(location, file=str(paths.get(name, folder / name))) if is_ours else location
+
     try:
-        return _read(source, files), files
+        model = _read(source, files)
     except PickwiseError as error:
-        if error.location and (name := error.location.file) in files.loaded:
-            error.location = replace(error.location, file=str(paths.get(name, folder / name)))
+        error.location = error.location and as_named(error.location)
         raise
+    for image, origin in files.missing_images.items():
+        _log.warning("%s: there is no image %s, so none is shown", as_named(origin), quoted(image))
+    return model, files
 
 
 def _read(source: Source, files: Files) -> Model:

@@ -71,6 +71,7 @@ class Files:
         self, loaded: Mapping[str, bytes], fetch: Callable[[str], bytes | None] = lambda _: None
     ) -> None:
         self.loaded = dict(loaded)
+        self.missing_images: dict[str, Location] = {}
         self._fetch = fetch
         self._bytes_read = 0
         self._files_read = 0
@@ -107,7 +108,9 @@ class Files:
             message = f"an image is a URL or a file that ends in one of {' '.join(_IMAGE_SUFFIXES)}"
             raise InputError(f"{message}, not {quoted(reference)}", origin)
         # A model that is sent on without its pictures is still the same product.
-        return self.find(reference, origin) or reference
+        if (name := self.find(reference, origin)) is None:
+            self.missing_images.setdefault(reference, origin)
+        return name or reference
 
     def data(self, name: str) -> bytes:
         if name not in self.loaded:

@@ -6,6 +6,8 @@ from decimal import Decimal
 import pytest
 from hypothesis import given
 
+from pickwise.errors import LimitError
+from pickwise.formats import read_model
 from pickwise.model import Display, Expr, Op
 from pickwise.model import expressions as ex
 from pickwise.model.rules import holds
@@ -175,3 +177,64 @@ def test_includes_are_relative_to_their_file_and_read_once():
 )
 def test_mistakes(statement, message):
     assert message in refusal(COLOURS + statement, files={"t.csv": "a,b\nred,blu"})
+
+
+@pytest.mark.parametrize(
+    ("rule", "kept"),
+    [
+        ("litres > 1.5", {"2", "1.6"}),
+        ("litres < 2", {"1.6", "1.20"}),
+        ("litres == 1.2", {"1.20"}),
+        ("litres != 1.6", {"2", "1.20"}),
+        ("litres in {2, 1.6}", {"2", "1.6"}),
+        ("litres * 5 in [6..8]", {"1.6", "1.20"}),
+        ("total(price) == 16; cost price; 10 per litres", {"1.6"}),
+    ],
+)
+def test_decimal_values_count_as_numbers(rule, kept):
+    model = read(f"variable {{2, 1.6, 1.20}} litres; rule {rule};")
+    assert {litres for (litres,) in products(model)} == kept
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("rule a -> b;", "write '=>' for 'if ... then'"),
+        ("rule a <-> b;", "write '<=>'"),
+        ("rule a and b;", "write '&&'"),
+        ("rule not a;", "write '!'"),
+        ("rule n =< 2;", "write '<='"),
+        ("rule n => 2;", "write '>=' for 'at least'"),
+        ("rule if (a) b;", "write 'if a then b else c'"),
+        ("rule at_most(a, b);", "write this as in at_most(2, a, b, c)"),
+        ("rule a => b // why\n n > 1;", "is the ';' missing at the end of the line before?"),
+        ("rule price < 3; cost price;", "write total(price)"),
+        ("# a remark", "a comment starts with //"),
+        ("cost price; n {1: 2,50, 2: 3};", "write numbers as in 1200.50"),
+        ("cost price; a: 3;", "write an amount as in 'a { value: 5 };'"),
+        ("rules a;", "start the next part with 'rule' or 'cost'"),
+        ("bool 2;", "expected a name that is not a number"),
+        ("bool c parent z;", "there is no variable 'z'"),
+        ("bool c parent d, d parent c;", "'c' is among its own parents"),
+    ],
+)
+def test_a_newcomer_is_told_what_to_write(text, message):
+    assert message in refusal(f"variable bool a, b; [0..3] n;\n{text}")
+
+
+def test_amounts_need_no_spaces_and_a_currency_sign_no_quotes():
+    model = read("variable [1..2] n; cost price unit €; n {1:5,2:7};")
+    assert (model.costs[0].unit, priced(model)) == ("€", {("1",): (5,), ("2",): (7,)})
+
+
+def test_a_long_chain_of_totals_meets_a_limit():
+    costs = "".join(f"cost c{n}; 1 when total(c{n + 1}) > 0;" for n in range(400))
+    message = refusal(f"variable bool a; {costs} cost c400;", error=LimitError)
+    assert "32 levels of costs" in message
+
+
+def test_a_missing_image_is_warned_of(tmp_path, caplog):
+    path = tmp_path / "cup.cp"
+    path.write_text('variable bool lid image "lid.png";')
+    assert read_model(path).variables[0].display.image == "lid.png"
+    assert caplog.messages == [f"{path}:1:25: there is no image 'lid.png', so none is shown"]

@@ -5,13 +5,17 @@ from dataclasses import replace
 
 from pickwise.errors import InputError, Location, suggest
 from pickwise.formats.cp.conditions import read_position
-from pickwise.formats.cp.scanner import Scanner, is_string
+from pickwise.formats.cp.scanner import NUMERAL, Scanner, is_string
 from pickwise.formats.draft import Draft, integer_values, with_values
 from pickwise.formats.source import Files, located
 from pickwise.formats.text import quoted
 from pickwise.model import Display, Variable
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_DECLARATION_HINT = (
+    "; declare a variable as in 'bool a;', '[1..5] a;' or '{x, y} a;', "
+    "or start the next part with 'rule' or 'cost'"
+)
 
 
 def number_or_name(word: str) -> int | str:
@@ -38,7 +42,7 @@ class Types:
             return self._types[name]
         if name.lower() == "bool":
             return Variable("")
-        hint = suggest(name, ("bool", *self._types))
+        hint = suggest(name, ("bool", *self._types)) or _DECLARATION_HINT
         raise InputError(f"there is no type {quoted(name)}{hint}", location)
 
     def range(self, low: int, high: int, location: Location) -> Variable:
@@ -67,6 +71,8 @@ class Declarations:
         else:
             template = self.types.named(scanner.name("a type"), location)
         while True:
+            if NUMERAL.fullmatch(scanner.token):  # a rule would take it for the number
+                raise scanner.expected("a name that is not a number, or one in double quotes")
             location, name = scanner.location, scanner.name("the name of a variable")
             variable = replace(template, name=name, section=section, location=location)
             self._draft.add_variable(self._with_traits(scanner, variable))

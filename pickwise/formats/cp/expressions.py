@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from pickwise.errors import InputError, Location, PickwiseError, suggest
 from pickwise.formats import limits
+from pickwise.formats.cp.hints import hint
 from pickwise.formats.cp.scanner import GAP, NAME, Scanner, Span, unquote
 from pickwise.formats.cp.terms import FUNCTIONS, Name, Term, Terms
 from pickwise.formats.formulas import tabulated
@@ -26,6 +27,7 @@ _OPERATOR = re.compile(
 )
 # Large models are mostly the same few comparisons over and over, so each is worked out once.
 _WHOLE_COMPARISON = re.compile(rf"\s*+({NAME}\s*+[=!]=\s*+{NAME})(?=\s*+[&|),])")
+_LONE_EQUALS = re.compile(rf"{GAP}=(?!<)")
 _CALL = re.compile(rf"{GAP}\(")
 _OPERAND_NEXT = re.compile(rf"{GAP}(?:[(\w'\"-]|!(?!=))")
 _COLLECTION = re.compile(rf"{GAP}([{{\[])")
@@ -122,10 +124,18 @@ class _Parse:
         elif not self._match(_CALL):
             return False
         elif keyword not in FUNCTIONS:
-            hint = suggest(word, FUNCTIONS) or "; is an operator or a ';' missing?"
-            raise self._text.error(f"there is no function {quoted(word)}{hint}", offset)
+            raise self._text.error(self._describe_unknown_function(word), offset)
         self._push(keyword, _BRACKET, offset)
         return True
+
+    def _describe_unknown_function(self, word: str) -> str:
+        if self._terms.is_variable(word):
+            advice = "; is an operator or a ';' missing?"
+        elif word.lower() in ("allow", "forbid"):
+            advice = "; a table must be a whole rule"
+        else:
+            advice = suggest(word, FUNCTIONS) or f"; there are {', '.join(FUNCTIONS)}"
+        return f"there is no function {quoted(word)}{advice}"
 
     def _read_operator(self) -> bool:
         """Read up to where an operand is due. Return False at the end."""
@@ -139,7 +149,7 @@ class _Parse:
             self._close(sign, offset)
             if not sign:
                 return False
-        if Scanner(self._text, self._at).token == "=":
+        if _LONE_EQUALS.match(self._content, self._at):
             raise self._expected("'==' to compare")
         raise self._expected("an operator or ';'")
 
@@ -147,7 +157,8 @@ class _Parse:
         if sign in _LISTS:
             self._reduce(_BRACKET + 1)
             if self._pending[-1].symbol not in _LISTS[sign]:
-                raise self._text.error(f"unexpected {sign!r}", offset)
+                advice = hint(self._content, offset, "") or "; list values as in x in {a, b}"
+                raise self._text.error(f"unexpected {sign!r}{advice}", offset)
         elif sign in ("then", "else"):
             self._continue_if(sign, offset)
         elif sign in ("in", "not in"):

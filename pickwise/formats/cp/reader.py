@@ -5,7 +5,9 @@ where a CLab file could not have that word, so such files keep their meaning.
 """
 
 import re
+import unicodedata
 from dataclasses import replace
+from decimal import Decimal
 
 from pickwise.errors import InputError
 from pickwise.formats import limits
@@ -13,6 +15,7 @@ from pickwise.formats.cost_files import read_cost_file
 from pickwise.formats.cp.conditions import Conditions, read_position
 from pickwise.formats.cp.declarations import Declarations
 from pickwise.formats.cp.scanner import Scanner, is_name, is_string, unquote
+from pickwise.formats.cp.terms import decimal_values
 from pickwise.formats.draft import Draft
 from pickwise.formats.ledger import Ledger
 from pickwise.formats.source import Files, located
@@ -137,7 +140,8 @@ class _File:
         self._cost = cost = self._draft.cost(scanner.name("the cost's name"), location)
         cost.label = scanner.optional_string() or cost.label
         if scanner.accept("unit"):
-            cost.adopt_unit(scanner.name("a unit"))
+            is_sign = len(scanner.token) == 1 and unicodedata.category(scanner.token) == "Sc"
+            cost.adopt_unit(scanner.take() if is_sign else scanner.name("a unit"))
 
     def _read_amounts(self, cost: Ledger) -> None:
         scanner, location = self._scanner, self._scanner.location
@@ -151,6 +155,12 @@ class _File:
                 cost.state(index, position, scanner.amount(), place)
         elif scanner.accept("base"):
             cost.base += scanner.amount()
+        elif scanner.token in self._draft.indices and not is_string(scanner.token):
+            name = scanner.token
+            raise InputError(
+                f"write an amount as in '{name} {{ value: 5 }};' or '5 when {name} == value;', "
+                "or put the heading 'rule' above a rule"
+            )
         else:
             self._read_conditional_amount(cost, has_label=following == ":")
 
@@ -166,7 +176,10 @@ class _File:
             raise scanner.expected("'when' and a condition, or 'per' and a variable")
         location, name = scanner.location, scanner.name("a variable")
         index = self._draft.index_of(name, location)
-        if self._draft.variables[index].kind == "enumeration":
+        variable = self._draft.variables[index]
+        is_whole = variable.kind != "enumeration"
+        counts = list(map(Decimal, variable.numbers)) if is_whole else decimal_values(variable)
+        if not counts:
             raise InputError(f"'per' needs a number, which {quoted(name)} is not", location)
-        for position, count in enumerate(self._draft.variables[index].numbers):
+        for position, count in enumerate(counts):
             cost.add(index, position, amount * count)

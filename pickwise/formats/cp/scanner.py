@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from pickwise.errors import InputError, Location
 from pickwise.formats.amounts import decimal, integer
+from pickwise.formats.cp.hints import hint
 from pickwise.formats.source import located
 from pickwise.formats.text import Text, quoted
 
@@ -17,6 +18,7 @@ NAME = rf"(?>[0-9]++\.[0-9][\w']*+|[\w']++|{STRING})"
 NUMERAL = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 _TOKEN = re.compile(rf"{GAP}({NAME}|\.\.|\S|\Z)")
+_DECIMAL_COMMA = re.compile(r",[0-9][0-9.]*+\s*+(?![:\w'])")  # unlike the next value in {1:5,2:7}
 _NAME = re.compile(NAME)
 _UP_TO_SEMICOLON = re.compile(rf'(?:[^;"/]++|{STRING}|{COMMENT}|/(?!\*))*+')
 
@@ -78,8 +80,8 @@ class Scanner:
         if self.text.content.startswith("/*", self.start):
             return InputError("this comment is never closed with */", self.location)
         found = quoted(self.token) if self.token else "the end of the text"
-        hint = "; use a straight quotation mark" if self.token in tuple("“”„") else ""
-        return InputError(f"expected {what}, found {found}{hint}", self.location)
+        advice = hint(self.text.content, self.start, what)
+        return InputError(f"expected {what}, found {found}{advice}", self.location)
 
     def take(self) -> str:
         token = self.token
@@ -122,7 +124,10 @@ class Scanner:
 
     def amount(self) -> Decimal:
         with located(self.location):
-            return decimal(self._numeral())
+            amount = decimal(self._numeral())
+        if _DECIMAL_COMMA.match(self.text.content, self.start):
+            raise self.expected("the end of the amount")
+        return amount
 
     def listed(self, closer: str) -> Iterator[Location]:
         """Stop at each item of a list, for the caller to take it. A last comma is allowed."""

@@ -5,8 +5,10 @@ import itertools
 import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 from pickwise.errors import InputError, Location, suggest
+from pickwise.formats import limits
 from pickwise.formats.amounts import decimal, integer
 from pickwise.formats.cp.scanner import NUMERAL
 from pickwise.formats.draft import Draft
@@ -14,7 +16,7 @@ from pickwise.formats.formulas import COMPARISONS, MIRRORED, calculated, joined
 from pickwise.formats.ratio import Ratio
 from pickwise.formats.source import located
 from pickwise.formats.text import quoted
-from pickwise.model import BOOLEAN, Expr, Op
+from pickwise.model import BOOLEAN, Expr, Op, Variable
 from pickwise.model import expressions as ex
 from pickwise.model.total import total_of
 
@@ -43,11 +45,20 @@ _PRECEDENCE_HINT = (
 )
 
 
+def decimal_values(variable: Variable) -> Sequence[Decimal]:
+    """An enumeration such as {1.4, 1.6, 2} counts as its numbers. Any other has none."""
+    values = variable.values
+    is_decimal = any("." in value for value in values) and all(map(NUMERAL.fullmatch, values))
+    return list(map(decimal, values)) if is_decimal else ()
+
+
 class Terms:
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
         self._formulas = draft.formulas
         self._totals: dict[str, Ratio] = {}
+        self._open_totals = 0
+        self._decimals = functools.cache(lambda index: decimal_values(draft.variables[index]))
 
     def is_variable(self, word: str) -> bool:
         return word in self._draft.indices
@@ -61,6 +72,8 @@ class Terms:
                 return joined(Op.OR, map(self.condition, operands))
             case "!", [operand]:
                 return self._formulas.negation(self.condition(operand))
+            case "=>", [left, Name(is_numeral=True)] if not self._is_truth(left):
+                raise InputError("'=>' means 'if ... then'; write '>=' for 'at least'")
             case ">>" | "=>" | "then", [_, _]:
                 hint = _PRECEDENCE_HINT if symbol == ">>" else ""
                 return self._formulas.implication(*(self.condition(x, hint) for x in operands))
@@ -89,7 +102,7 @@ class Terms:
                 return self._all_different(operands)
             case "all_equal", [_, *_]:
                 return joined(Op.AND, itertools.starmap(self._equal, itertools.pairwise(operands)))
-            case "at_least" | "at_most" | "exactly", [count, _, *_]:
+            case "at_least" | "at_most" | "exactly", [count, _, *_] if not self._is_truth(count):
                 sign = {"at_least": ">=", "at_most": "<=", "exactly": "=="}[function]
                 held = Expr(Op.ADD, tuple(ex.truth(self.condition(x)) for x in operands[1:]))
                 return self._compare(sign, held, count)
@@ -105,13 +118,27 @@ class Terms:
         number = self._number(term, hint)
         return number.numerator if isinstance(number, Ratio) else number
 
+    def _is_truth(self, term: Term) -> bool:
+        number = self._number(term)
+        return isinstance(number, Expr) and number.op in ex.TRUTH_VALUED
+
     def _variable(self, term: Term) -> int | None:
         if isinstance(term, Name) and not term.is_numeral:
             return self._draft.indices.get(term.word)
         return None
 
     def _is_enumeration(self, variable: int | None) -> bool:
-        return variable is not None and self._draft.variables[variable].kind == "enumeration"
+        """Whether its values are names, not numbers."""
+        if variable is None or self._draft.variables[variable].kind != "enumeration":
+            return False
+        return not self._decimals(variable)
+
+    def _value(self, variable: int) -> Expr | Ratio:
+        if not (numbers := self._decimals(variable)):
+            return self._formulas.value(variable)
+        self._formulas.expand(len(numbers))
+        atoms = (self._formulas.atom(variable, (at,)) for at in range(len(numbers)))
+        return Ratio.weighted_sum(zip(numbers, atoms, strict=True))
 
     def _number(self, term: Term, hint: str = "") -> Expr | Ratio:
         if not isinstance(term, Name):
@@ -121,7 +148,7 @@ class Terms:
             cause = f"{quoted(word)} is neither a number nor true or false"
             raise InputError(cause + (hint or "; compare it with one of its values"), term.location)
         if variable is not None:
-            return self._formulas.value(variable)
+            return self._value(variable)
         if NUMERAL.fullmatch(word):
             with located(term.location):
                 return Ratio.constant(decimal(word)) if "." in word else ex.number(integer(word))
@@ -130,6 +157,8 @@ class Terms:
         raise InputError(self._describe_unknown(word, hint), term.location)
 
     def _describe_unknown(self, word: str, hint: str) -> str:
+        if word in self._draft.costs:
+            return f"{quoted(word)} is a cost, not a variable; write total({word})"
         for variable in self._draft.variables:
             if word in variable.positions:
                 hint = hint or f"; compare it, as in {variable.name} == {word}"
@@ -175,10 +204,14 @@ class Terms:
         first, second = self._variable(left), self._variable(right)
         sides = (first, sign, right), (second, MIRRORED[sign], left)
         for variable, relation, other in sides:
-            if variable is not None and self._is_enumeration(variable) and isinstance(other, Name):
-                position = self._draft.variables[variable].positions.get(other.word)
-                if position is not None:
-                    return self._compare_with_value(relation, variable, position)
+            if variable is None or not isinstance(other, Name):
+                continue
+            position = self._draft.variables[variable].positions.get(other.word)
+            goes_by_name = self._is_enumeration(variable) or (
+                sign in ("==", "!=") and self._decimals(variable)
+            )
+            if position is not None and goes_by_name:
+                return self._compare_with_value(relation, variable, position)
         if self._is_enumeration(first) or self._is_enumeration(second):
             if first is not None and second is not None:
                 return self._compare_variables(sign, first, second)
@@ -229,7 +262,10 @@ class Terms:
             hint = suggest(name.word, self._draft.costs)
             raise InputError(f"there is no cost {quoted(name.word)}{hint}", name.location)
         if name.word not in self._totals:
+            self._open_totals += 1
             with located(name.location):
+                limits.TOTAL_DEPTH.check(self._open_totals)
                 cost = self._draft.costs[name.word].close()
+            self._open_totals -= 1
             self._totals[name.word] = Ratio(total_of(cost), ex.number(10**cost.decimals))
         return self._totals[name.word]
