@@ -1,6 +1,6 @@
 """Bounds on totals, in the form that the kernels work with."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,6 +49,11 @@ def essential(graph: Graph, bounds: Iterable[Bound]) -> list[Bound] | None:
             kept.append(Bound(bound.amounts, low).negated())
     kept = [bound.coarsened(common_unit(bound.amounts)) for bound in kept]
     return kept if all(bound.low <= bound.high for bound in kept) else None
+
+
+def sides_of(bounds: Sequence[Bound]) -> list[Bound]:
+    """Essential bounds with each range once more, negated, so that the maxima say it all."""
+    return [*bounds, *(bound.negated() for bound in bounds if bound.is_range)]
 
 
 def common_unit(amounts: Amounts) -> int:

@@ -1,11 +1,6 @@
-"""Semiring labels: counts, marginal probabilities and samples (Andersen et al. 2010, 3.4.3)."""
+"""Semiring labels: counts and marginal probabilities (Andersen et al. 2010, 3.4.3)."""
 
-import bisect
-import functools
-import itertools
 import math
-import random
-from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,10 +12,9 @@ from pickwise.kernel import kernel
 Reals = NDArray[np.float64]
 
 LIMB_BITS = 32
-STEPS_PER_DRAWN_LEAF = 400  # the walk is in Python, for its long integers
 
 
-class _Counts:
+class Counts:
     """The exact count in each slot: as a double while that is exact, else in 32-bit limbs."""
 
     def __init__(self, graph: Graph, steps: Steps, slots: int, work: Work) -> None:
@@ -50,13 +44,13 @@ class _Counts:
 
 
 def count(graph: Graph, work: Work) -> int:
-    return _Counts(graph, graph.edges, graph.node_count, work)[graph.root]
+    return Counts(graph, graph.edges, graph.node_count, work)[graph.root]
 
 
 def value_counts(graph: Graph, value_count: int, work: Work) -> list[int]:
     """For each value, the number of products that have it."""
     slots = 2 * graph.node_count
-    counts = _Counts(graph, _both_ways(graph, value_count), slots, work)
+    counts = Counts(graph, _both_ways(graph, value_count), slots, work)
     return [counts[slots - 1 - value] for value in range(value_count)]
 
 
@@ -73,33 +67,12 @@ def log_marginals(graph: Graph, weights: Reals) -> Reals:
     return marginals
 
 
-def samples(graph: Graph, generator: random.Random, work: Work) -> Iterator[list[int]]:
-    """Yield the leaves of products drawn uniformly, by drawing a rank and walking down to it."""
-    counts = _Counts(graph, graph.edges, graph.node_count, work)
-    starts = np.searchsorted(graph.edges[:, 0], np.arange(graph.node_count + 1))
-
-    @functools.cache
-    def options(node: int) -> tuple[list[int], list[tuple[int, int, int]]]:
-        """The first rank of each edge, and its ends with the count of the right one."""
-        pairs = graph.edges[starts[node] : starts[node + 1], 1:].tolist()
-        ends = [(left, right, counts[right]) for left, right in pairs]
-        sizes = (counts[left] * right_count for left, _, right_count in ends)
-        return list(itertools.accumulate(sizes, initial=0)), ends
-
-    while True:
-        leaves, pending = [], [(graph.root, generator.randrange(counts[graph.root]))]
-        while pending:
-            node, rank = pending.pop()
-            if node < len(graph.leaves):
-                leaves.append(node)
-                continue
-            firsts, ends = options(node)
-            edge = bisect.bisect_right(firsts, rank) - 1
-            left, right, right_count = ends[edge]
-            left_rank, right_rank = divmod(rank - firsts[edge], right_count)
-            pending += (left, left_rank), (right, right_rank)
-        work.spend(STEPS_PER_DRAWN_LEAF * len(leaves))
-        yield leaves
+def log_totals(graph: Graph, leaf_logs: Reals) -> Reals:
+    """For each node, the logarithm of the summed weight of what lies below it."""
+    logs = np.full(graph.node_count, -np.inf)
+    logs[: len(leaf_logs)] = leaf_logs
+    _add_log_products(graph.edges, logs)
+    return logs
 
 
 def _both_ways(graph: Graph, value_count: int) -> Steps:

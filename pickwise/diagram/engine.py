@@ -9,13 +9,13 @@ import numpy as np
 
 from pickwise.cache import Cache
 from pickwise.diagram import counting, labels, optimise
-from pickwise.diagram.bounds import Bound, essential
+from pickwise.diagram.bounds import Bound
 from pickwise.diagram.budget import Budget, find, fitting_values
 from pickwise.diagram.counting import Reals
 from pickwise.diagram.diagram import Diagram
 from pickwise.diagram.extremes import INFINITY, MAX_REACH, inside_extremes, outside_extremes, span
 from pickwise.diagram.graph import Amounts, Graph, Mask
-from pickwise.diagram.screening import Screen
+from pickwise.diagram.sampling import samples
 from pickwise.diagram.work import MAX_BOUNDED_COSTS, Limits, Work
 from pickwise.errors import LimitError
 from pickwise.model import Model
@@ -191,14 +191,9 @@ class DiagramEngine:
     def sample(
         self, allowed: Mask, bounds: CostBounds, n: int, generator: random.Random, stop: Stop
     ) -> list[Found]:
-        """Uniform over the products within the bounds: draws that miss them are thrown away."""
-        graph, work = self.graph(allowed), self._work(stop)
-        if needed := essential(graph, self._bounds(bounds)):
-            screen = Screen(graph, needed)
-            screen.run(work)
-            graph = screen.graph
-        drawn = (self._found_at(leaves) for leaves in counting.samples(graph, generator, work))
-        return list(itertools.islice((one for one in drawn if _is_within(one, bounds)), n))
+        """Uniform over the products within the bounds."""
+        drawn = samples(self.graph(allowed), self._bounds(bounds), generator, self._work(stop))
+        return [self._found_at(leaves) for leaves in itertools.islice(drawn, n)]
 
     def _work(self, stop: Stop) -> Work:
         return Work(self.limits, stop)
@@ -241,10 +236,3 @@ def leaf_amounts(diagram: Diagram, outline: Model) -> Amounts:
         for term in cost.per_value:
             row[offsets[term.variable] : offsets[term.variable + 1]] += term.amounts
     return amounts
-
-
-def _is_within(found: Found, bounds: CostBounds) -> bool:
-    return all(
-        (low is None or low <= found.totals[cost]) and (high is None or found.totals[cost] <= high)
-        for cost, (low, high) in bounds.items()
-    )

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.diagram.bounds import Bound
+from pickwise.diagram.bounds import Bound, sides_of
 from pickwise.diagram.extremes import INFINITY, reach
 from pickwise.diagram.graph import Amounts, Graph, Mask, Steps
 from pickwise.diagram.work import Work
@@ -53,7 +53,7 @@ class Screen:
         self.fits = np.zeros_like(graph.leaves)
         self.mixture: Bound | None = None  # the last sum probed: it follows from the bounds
         self._bound_count = len(bounds)
-        sides = [*bounds, *(bound.negated() for bound in bounds if bound.is_range)]
+        sides = sides_of(bounds)
         self._costs = np.array([side.amounts for side in sides])
         self._maxima = np.array([side.high for side in sides], np.int64)
         self._excess = np.zeros(len(sides))  # the mean over undecided leaves, in the last probe

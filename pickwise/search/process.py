@@ -35,8 +35,10 @@ class Limits:
     isolated: bool = True  # False runs the solver in this process, with no limit on memory
 
     def __post_init__(self) -> None:
-        if not (self.seconds > 0 and self.memory > 0):
-            raise InputError("the search's time and memory limits must be above 0")
+        if not (isinstance(self.seconds, int | float) and self.seconds > 0):
+            raise InputError(f"the time limit must be a number above 0, not {self.seconds!r}")
+        if not (isinstance(self.memory, int) and self.memory > 0):
+            raise InputError(f"the memory limit must be an integer above 0, not {self.memory!r}")
 
 
 class Service:

@@ -3,6 +3,7 @@
 import decimal
 import random
 from collections.abc import Sequence
+from numbers import Integral
 
 import numpy as np
 
@@ -64,14 +65,17 @@ def at_point(
 
 def sample(space: Space, state: State, n: int, seed: int | None, stop: Stop) -> list[Configuration]:
     require_count("n", n, MAX_SAMPLES)
-    allowed, generator = state.allowed(space.outline), random.Random(seed)
+    if not isinstance(seed, Integral | None):
+        raise InputError(f"the seed must be a whole number, not {seed!r}")
+    allowed = state.allowed(space.outline)
+    generator = random.Random(None if seed is None else int(seed))
     return [
         _named(space, f) for f in space.diagram.sample(allowed, state.limits, n, generator, stop)
     ]
 
 
 def require_count(name: str, count: int, most: int) -> None:
-    if not isinstance(count, int) or count < 1:
+    if not isinstance(count, Integral) or count < 1:
         raise InputError(f"{name} must be a whole number from 1 to {most:,}, not {count!r}")
     if count > most:
         raise LimitError(f"{name} can be at most {most:,}, not {count:,}")

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from pickwise.errors import ConflictError, LimitError
+from pickwise.errors import ConflictError, InputError, LimitError
 from pickwise.session.queries import DEFAULT_REPAIRS, Queries
 from pickwise.session.space import Space
 from pickwise.session.state import Number, State, read_bound, read_choices, read_pick
@@ -30,6 +30,8 @@ class Session(Queries):
         stop: Stop | None = None,
     ) -> None:
         super().__init__(space, State(), stop or Stop())
+        if not isinstance(history, int) or history < 0:
+            raise InputError(f"history must be a whole number of steps, not {history!r}")
         self._history = history
         self._past: tuple[State, ...] = ()
         self._future: tuple[State, ...] = ()

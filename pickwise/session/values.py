@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -103,7 +104,7 @@ def probabilities(
     for name, by_value in expect_mapping(weights, "weights").items():
         for value, weight in expect_mapping(by_value, "a variable's weights").items():
             variable, position = read_pick(outline, name, value)
-            if not isinstance(weight, int | float) or not 0 <= weight < 1e308:
+            if not isinstance(weight, Real) or weight < 0 or not weight < 1e308:
                 raise InputError(f"the weight of {name} = {value} must be a number, 0 or more")
             row[outline.offsets[variable] + position] = weight
     allowed = state.allowed(outline)

@@ -1,5 +1,6 @@
 """Finish for me, against enumeration."""
 
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -48,6 +49,24 @@ def test_every_point_of_the_frontier_has_its_product(case):
         assert list(configuration.costs.values()) == point
 
 
+@pytest.mark.parametrize(
+    ("bounds", "ways"),
+    [
+        ({"c0": {"max": 3}}, {0: 1, 1: 40, 2: 780, 3: 9880}),
+        ({"c0": {"min": 38, "max": 39}}, {38: 780, 39: 40}),
+        ({"c0": {"max": 3}, "c1": {"min": 1}}, {1: 5, 2: 780 - 595, 3: 9880 - 6545}),
+    ],
+)
+def test_samples_are_uniform_where_hardly_any_product_is_within_the_bounds(bounds, ways):
+    model = free_model([[0, 1]] * 40, [[0, 1]] * 5 + [[0, 0]] * 35)
+    drawn = free_product(model).session({"bounds": bounds}).sample(1500, seed=1)
+    seen = Counter(configuration.costs["c0"] for configuration in drawn)
+    assert seen.keys() <= ways.keys()
+    for total, count in ways.items():
+        expected = len(drawn) * count / sum(ways.values())
+        assert abs(seen[total] - expected) <= 4 * expected**0.5 + 1
+
+
 def test_asking_for_more_than_there_are_gives_all():
     best = free_product(free_model([[0, 1], [0, 2, 4]])).session().best("c0", 100)
     assert [configuration.costs["c0"] for configuration in best] == [0, 1, 2, 3, 4, 5]
@@ -61,6 +80,7 @@ def test_asking_for_more_than_there_are_gives_all():
         (lambda s: s.best("price"), pickwise.InputError),
         (lambda s: s.complete(maximize=True), pickwise.InputError),
         (lambda s: s.sample(-1), pickwise.InputError),
+        (lambda s: s.sample(seed=[1]), pickwise.InputError),
         (lambda s: s.at_point([1]), pickwise.InputError),
         (lambda s: s.at_point([0, 0]), pickwise.ConflictError),
         (lambda s: s.frontier(["c0", "c0"]), pickwise.InputError),
