@@ -147,7 +147,7 @@ def has_cudd() -> bool:
 def choose_backend(wanted: str, sifts: bool) -> str:
     """OxiDD is the faster one on a fixed order, but only CUDD can sift."""
     if wanted == "cudd" and not has_cudd():
-        raise UnsupportedError("CUDD comes with dd on Linux x86-64 only; use the back end oxidd")
+        raise UnsupportedError("dd has no CUDD for this platform or Python; use the back end oxidd")
     if wanted != "auto":
         return wanted
     return "cudd" if sifts and has_cudd() else "oxidd"
