@@ -16,7 +16,6 @@ from pickwise.model import Cost, Model
 
 T = TypeVar("T")
 
-SMALL_DOMAIN = 4  # if no domain is larger, all their subsets are listed in advance
 MAX_EXACT_DECIMALS = 15
 
 
@@ -28,7 +27,7 @@ class Naming:
         self._blank: dict[str, Any] = dict.fromkeys(self._names)
         self._starts, sizes = np.array(offsets[:-1], np.intp), np.diff(offsets)
         self._owners = np.arange(len(variables)).repeat(sizes)
-        self._subsets = _Subsets(outline) if sizes.max(initial=0) <= SMALL_DOMAIN else None
+        self._pairs = _Pairs(outline) if (sizes == 2).all() else None
 
     def domains(self, mask: NDArray[np.bool_]) -> dict[str, list[str]]:
         """Each variable's values within the mask. The caller may change the lists."""
@@ -43,8 +42,8 @@ class Naming:
 
     def _domains(self, mask: NDArray[np.bool_]) -> dict[str, list[str]]:
         domains = self._blank.copy()  # quicker than growing a new dict
-        if self._subsets:
-            domains.update(zip(self._names, self._subsets.within(mask), strict=True))
+        if self._pairs:
+            domains.update(zip(self._names, self._pairs.within(mask), strict=True))
             return domains
         values, start = self._values[mask].tolist(), 0
         for name, size in zip(self._names, self._sizes(mask).tolist(), strict=True):
@@ -84,24 +83,17 @@ class Naming:
         return np.add.reduceat(mask, self._starts, dtype=np.intp)
 
 
-class _Subsets:
-    """All subsets of each small domain in one row. Copying one is quicker than building it."""
+class _Pairs:
+    """For models of two-valued variables: copying a listed subset is quicker than slicing."""
 
     def __init__(self, outline: Model) -> None:
-        subsets: list[list[str]] = []
-        firsts: dict[tuple[str, ...], int] = {}
-        for values in dict.fromkeys(variable.values for variable in outline.variables):
-            firsts[values] = len(subsets)
-            for code in range(1 << len(values)):
-                subsets.append([value for bit, value in enumerate(values) if code >> bit & 1])
-        self._subsets = np.fromiter(subsets, object, len(subsets))
-        self._firsts = np.array([firsts[v.values] for v in outline.variables], np.intp)
-        offsets = outline.offsets.astype(np.intp)
-        self._starts = offsets[:-1]
-        self._bits = 1 << (np.arange(offsets[-1]) - self._starts.repeat(np.diff(offsets)))
+        pairs: dict[tuple[str, ...], int] = {}
+        firsts = [pairs.setdefault(v.values, 4 * len(pairs)) for v in outline.variables]
+        self._firsts = np.array(firsts, np.intp)
+        self._subsets = np.fromiter(chain(*(([], [a], [b], [a, b]) for a, b in pairs)), object)
 
     def within(self, mask: NDArray[np.bool_]) -> Iterable[list[str]]:
-        codes = np.add.reduceat(self._bits * mask, self._starts) + self._firsts
+        codes = self._firsts + mask[::2] + 2 * mask[1::2]
         return map(list.copy, self._subsets.take(codes).tolist())
 
 
