@@ -14,18 +14,25 @@ from pickwise.search.solver import Assignment, Solver, truth_of
 class Penalties:
     """A product's total is `floor` plus the `weights` of the literals that hold."""
 
-    def __init__(self, solver: Solver, floor: int = 0) -> None:
-        self.floor = floor
+    def __init__(self, solver: Solver) -> None:
+        self.floor = 0
         self.weights: Counter[int] = Counter()
         self._solver = solver
 
     @classmethod
-    def of_cost(cls, solver: Solver, cost: Cost, sign: int = 1) -> "Penalties":
-        penalties, encoding = cls(solver, sign * cost.base), solver.encoding
-        for term in cost.per_value:
-            penalties.add_values(encoding.values[term.variable], [sign * a for a in term.amounts])
-        for pack in cost.conditional:
-            penalties.add_literal(encoding.literal_for(pack.condition), sign * pack.amount)
+    def of_costs(cls, solver: Solver, mixture: Sequence[tuple[Cost, int]]) -> "Penalties":
+        """For the sum of these costs, each times its factor."""
+        penalties, encoding = cls(solver), solver.encoding
+        per_value: dict[int, list[int]] = {}
+        for cost, factor in mixture:
+            penalties.floor += factor * cost.base
+            for term in cost.per_value:
+                amounts = per_value.setdefault(term.variable, [0] * len(term.amounts))
+                amounts[:] = (a + factor * b for a, b in zip(amounts, term.amounts, strict=True))
+            for pack in cost.conditional:
+                penalties.add_literal(encoding.literal_for(pack.condition), factor * pack.amount)
+        for variable, amounts in per_value.items():
+            penalties.add_values(encoding.values[variable], amounts)
         return penalties
 
     def add_literal(self, literal: int, amount: int) -> None:

@@ -89,7 +89,7 @@ class ProductSolver:
         """The proven lowest total of a cost. Some product must be allowed."""
         solver = self.solver
         if cost not in self._priced:
-            self._priced[cost] = Penalties.of_cost(solver, self._costs[cost])
+            self._priced[cost] = Penalties.of_costs(solver, [(self._costs[cost], 1)])
         penalties = self._priced[cost]
         solver.prefer(-penalty for penalty in penalties.weights)
         descent = Descent(self._counters, penalties.weights, solver.restricted_to(allowed))

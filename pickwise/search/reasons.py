@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pickwise.model import Model, Rule
 from pickwise.search.deadline import Deadline
 from pickwise.search.process import Limits, Service
-from pickwise.search.rule_sets import Bound
+from pickwise.search.refutation import Bound
 from pickwise.stop import NEVER, Stop
 
 PATIENCE = 3.0  # seconds for making one set of rules minimal
