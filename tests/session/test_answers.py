@@ -1,5 +1,6 @@
 """The answers that ignore bounds, against enumeration."""
 
+import gc
 import math
 from collections import Counter
 from dataclasses import replace
@@ -144,3 +145,12 @@ def test_alternatives_of_a_boolean_bring_its_group():
         "a": ["false", "true"],
         "b": ["false", "true"],
     }
+
+
+def test_naming_domains_never_turns_the_collector_off_for_good(monkeypatch):
+    """Another thread may have it off when we look, and turn it on right after."""
+    session = free_product(free_model([[0, 1]])).session()
+    monkeypatch.setattr(gc, "isenabled", lambda: False)
+    session.domains()
+    monkeypatch.undo()
+    assert gc.isenabled()
