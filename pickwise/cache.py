@@ -2,12 +2,15 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
+
+from pickwise.stop import Stop
 
 T = TypeVar("T")
 
 ENTRY_OVERHEAD = 500  # bytes of Python objects around even the smallest entry
+POLL_SECONDS = 0.02  # how soon a waiting thread notices its stop flag
 
 
 class Cache(Generic[T]):
@@ -17,6 +20,7 @@ class Cache(Generic[T]):
         self._room = capacity
         self._entries: OrderedDict[Hashable, tuple[T, int]] = OrderedDict()
         self._lock = threading.Lock()
+        self._in_the_making: dict[Hashable, threading.Lock] = {}
 
     def get(self, key: Hashable) -> T | None:
         with self._lock:
@@ -35,3 +39,27 @@ class Cache(Generic[T]):
             while self._room < 0 and len(self._entries) > 1:
                 _, (_, freed) = self._entries.popitem(last=False)
                 self._room += freed
+
+    def get_or_make(self, key: Hashable, make: Callable[[], tuple[T, int]], stop: Stop) -> T:
+        """`make` gives an item and its size. Threads that miss the same key wait for the first.
+
+        If that one fails or is cancelled, the next takes over.
+        """
+        while (item := self.get(key)) is None:
+            with (mine := threading.Lock()):
+                first = self._in_the_making.setdefault(key, mine)
+                if first is mine:
+                    return self._make(key, make)
+            if first.acquire(timeout=POLL_SECONDS):
+                first.release()
+            stop.check()
+        return item
+
+    def _make(self, key: Hashable, make: Callable[[], tuple[T, int]]) -> T:
+        try:
+            if (item := self.get(key)) is None:  # another thread may have finished just now
+                item, size = make()
+                self.put(key, item, size)
+            return item
+        finally:
+            del self._in_the_making[key]

@@ -70,22 +70,30 @@ class Space:
 
     def is_feasible(self, state: State, stop: Stop) -> bool:
         if state.bounds:
-            return self.diagram.fits(state.allowed(self.outline), state.limits, stop)
+            return self._cached(
+                ("fits", state.bounds),
+                state,
+                stop,
+                lambda allowed: self.diagram.fits(allowed, state.limits, stop),
+                sys.getsizeof,
+            )
         if self.has_diagram:  # the same sweep gives the domains, which are asked for next
             return int(np.count_nonzero(self.valid(state, stop))) >= len(self.outline.variables)
         return self.engine.is_feasible(state.allowed(self.outline), stop)
 
     def valid(self, state: State, stop: Stop) -> Mask:
         return self._cached(
-            "valid", state, lambda allowed: self.engine.valid_values(allowed, stop), len
+            "valid", state, stop, lambda allowed: self.engine.valid_values(allowed, stop), len
         )
 
     def cost_ranges(self, state: State, stop: Stop) -> CostRanges:
-        return self._cached("costs", state, self.diagram.cost_ranges, lambda r: r.values.nbytes)
+        return self._cached(
+            "costs", state, stop, self.diagram.cost_ranges, lambda r: r.values.nbytes
+        )
 
     def count(self, state: State, stop: Stop) -> int:
         return self._cached(
-            "count", state, lambda allowed: self.diagram.count(allowed, stop), sys.getsizeof
+            "count", state, stop, lambda allowed: self.diagram.count(allowed, stop), sys.getsizeof
         )
 
     def frontier(self, state: State, costs: tuple[int, int], stop: Stop) -> Amounts:
@@ -95,7 +103,7 @@ class Space:
             except LimitError as error:
                 return error.message  # kept too: it took long, and it would end the same again
 
-        points = self._cached(("frontier", costs), state, compute, sys.getsizeof)
+        points = self._cached(("frontier", costs), state, stop, compute, sys.getsizeof)
         if isinstance(points, str):
             raise LimitError(points)
         return points
@@ -151,20 +159,27 @@ class Space:
         return self._cached(
             ("budget", state.bounds, epsilon, max_steps),
             state,
+            stop,
             lambda allowed: self.diagram.budget(allowed, state.limits, stop, epsilon, max_steps),
             lambda budget: len(budget.fits),
         )
 
     def _cached(
-        self, layer: Hashable, state: State, compute: Callable[[Mask], T], size: Callable[[T], int]
+        self,
+        layer: Hashable,
+        state: State,
+        stop: Stop,
+        compute: Callable[[Mask], T],
+        size: Callable[[T], int],
     ) -> T:
         """Bounds are no part of the key, so moving one recomputes only the budget."""
-        key = layer, state.choices, state.excluded
-        answer: T | None = self._answers.get(key)
-        if answer is None:
+
+        def make() -> tuple[T, int]:
             answer = compute(state.allowed(self.outline))
             picks = len(state.choices) + len(state.excluded)
-            self._answers.put(key, answer, size(answer) + PICK_BYTES * picks)
+            return answer, size(answer) + PICK_BYTES * picks
+
+        answer: T = self._answers.get_or_make((layer, state.choices, state.excluded), make, stop)
         return answer
 
 
