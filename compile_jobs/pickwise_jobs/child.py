@@ -1,6 +1,7 @@
 """The supervised process: takes one request on standard input, and answers on standard output."""
 
 import importlib
+import logging
 import os
 import sys
 from dataclasses import asdict
@@ -33,6 +34,17 @@ class Replies:
             self.send("progress", asdict(progress))
 
 
+class WarningRelay(logging.Handler):
+    """The child's error output is read only after a crash, so warnings travel as replies."""
+
+    def __init__(self, replies: Replies) -> None:
+        super().__init__(logging.WARNING)
+        self._replies = replies
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._replies.send("warning", record.getMessage())
+
+
 def main() -> None:
     sys.set_int_max_str_digits(0)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -44,6 +56,7 @@ def main() -> None:
     with open(os.dup(1), "wb", buffering=0) as pipe:
         os.dup2(2, 1)  # C libraries print, and must not garble the replies
         replies = Replies(pipe)
+        logging.getLogger("pickwise").addHandler(WarningRelay(replies))
         try:
             work = getattr(importlib.import_module(module), name)
             replies.send("result", work(replies.tell, **arguments))

@@ -4,6 +4,7 @@ CUDD ignores signals and may exit on its own, and an uploaded file may be built 
 reader, so no such work runs in a process that must live on.
 """
 
+import logging
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,6 +15,8 @@ from pickwise.compiler.report import Progress
 from pickwise.errors import CancelledError, LimitError
 from pickwise_jobs.errors import error_from_data
 from pickwise_jobs.process import start_child
+
+log = logging.getLogger(__name__)
 
 POLL_SECONDS = 0.05
 
@@ -44,6 +47,9 @@ def supervise(
                     return body
                 if kind == "error":
                     raise error_from_data(body)
+                if kind == "warning":
+                    log.warning("%s", body)
+                    continue
                 on_progress(progress := Progress(**body))
                 furthest = furthest if progress.note else progress
             if time.monotonic() > deadline:

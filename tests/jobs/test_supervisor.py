@@ -31,10 +31,11 @@ class Watcher:
         self.started = [p for p in descendants(os.getpid()) if p not in self._before]
 
 
-def test_large_arguments_results_and_progress_cross_whatever_the_child_prints():
+def test_large_arguments_results_progress_and_warnings_cross_whatever_the_child_prints(caplog):
     value, seen = {"blob": os.urandom(3_000_000), "name": "caf\udce9"}, []
     assert supervise(works.echo, {"value": value}, AMPLE, seen.append) == value
     assert [progress.phase for progress in seen] == ["order"]
+    assert caplog.messages == ["100% is passed over"]
 
 
 def test_an_error_keeps_its_kind_and_place():

@@ -1,6 +1,7 @@
 """Work for the supervisor's tests. A child imports this, so it stays light."""
 
 import ctypes
+import logging
 import os
 import signal
 import subprocess
@@ -14,6 +15,7 @@ HOARD = "import time; hoard = b'x' * (60 << 20); time.sleep(600)"
 
 def echo(tell, value):
     os.write(1, b"noise from a C library\n")
+    logging.getLogger("pickwise.formats").warning("%s is passed over", "100%")
     tell(Progress("order", 0.0))
     return value
 
