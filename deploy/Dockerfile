@@ -1,14 +1,14 @@
 # From the project's root:  docker build -f deploy/Dockerfile -t pickwise:1.0.0 .
 FROM python:3.11-slim AS build
 WORKDIR /source
-COPY pyproject.toml README.md LICENSE ./
+COPY pyproject.toml requirements.lock README.md LICENSE ./
 COPY pickwise pickwise
 COPY compile_jobs compile_jobs
 COPY server server
 COPY static static
 COPY examples examples
 RUN python -m venv /opt/pickwise \
-    && /opt/pickwise/bin/pip install --no-cache-dir ".[cluster]"
+    && /opt/pickwise/bin/pip install --no-cache-dir --constraint requirements.lock ".[cluster]"
 
 FROM python:3.11-slim
 # tini reaps the processes that a killed compile leaves to process 1.
@@ -26,7 +26,7 @@ ENV PATH=/opt/pickwise/bin:$PATH \
 USER 10001
 WORKDIR /home/pickwise
 # Compile the kernels now. A container on another kind of processor does it again, once.
-RUN ["python", "-c", "import pickwise, pickwise.product, pickwise_examples; pickwise.product.warm_up(); [pickwise.compile_model(pickwise.read_model(path)) for path in pickwise_examples.paths()]"]
+RUN ["python", "-m", "pickwise.warm_up"]
 EXPOSE 8000
 ENTRYPOINT ["tini", "--", "pickwise"]
 CMD ["serve"]

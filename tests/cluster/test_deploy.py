@@ -51,6 +51,11 @@ def test_the_image_is_not_root_and_copies_every_package():
     assert int(re.findall(r"^USER (\d+)", DOCKERFILE, re.MULTILINE)[-1]) > 0
 
 
+def test_the_image_installs_the_locked_versions():
+    assert re.search(r"^COPY .*\brequirements\.lock\b", DOCKERFILE, re.MULTILINE)
+    assert re.search(r"pip install .*--constraint requirements\.lock", DOCKERFILE)
+
+
 def test_the_images_warm_up_runs():
     _, *arguments = json.loads(re.search(r"^RUN (\[.*)", DOCKERFILE, re.MULTILINE)[1])
     assert subprocess.run([sys.executable, *arguments]).returncode == 0
