@@ -67,7 +67,11 @@ def test_an_approximate_budget_says_so(wired):
 
 def test_a_late_reply_does_not_overwrite_a_newer_one(wired):
     buyer, wire = wired
-    wire.holds = lambda frame: frame["type"] == "alternatives"
+    # The reply and its `done` are held, while all layers, which have other ids, pass.
+    wire.holds = lambda frame: (
+        frame["type"] == "alternatives"
+        or (wire.held and frame["id"] == json.loads(wire.held[0])["id"])
+    )
     buyer.option("size", "duo").click()
     wait_until(lambda: buyer.page.title() and wire.held, "the reply")  # title() runs the routes
     buyer.option("porch").click()
