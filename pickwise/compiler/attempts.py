@@ -4,16 +4,19 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Literal
 
 from pickwise.compiler.bdd_route import Recipe, compile_by_bdd
 from pickwise.compiler.budget import Budget, OverBudgetError
-from pickwise.compiler.elimination import elimination_tree
-from pickwise.compiler.graph import constraint_graph
+from pickwise.compiler.elimination import EliminationTree, elimination_tree
+from pickwise.compiler.graph import clause_graph
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.parts import Piece
 from pickwise.compiler.rows_route import compile_rows
 from pickwise.compiler.split import split
 from pickwise.compiler.subproblem import Subproblem
+
+Guide = Literal["bags", "variables", "occurrences"]
 
 
 @dataclass(frozen=True)
@@ -32,18 +35,21 @@ class BddAttempt:
 
 @dataclass(frozen=True)
 class SplitAttempt:
-    """`tree_weight` is how many occurrences one level of the elimination tree outweighs."""
+    """Splits on the top bag or the top variable of an elimination tree, or ignores the tree.
+
+    Among equals, the variable that occurs most often goes first.
+    """
 
     seed: int
-    tree_weight: float
+    guide: Guide
     budget: Budget
 
     def __str__(self) -> str:
-        return f"splitting by tree {self.seed} with weight {self.tree_weight:g}"
+        return f"splitting by {self.guide}, tree {self.seed}"
 
     def run(self, problem: Subproblem, monitor: Monitor) -> Piece:
         with monitor.phase("order"):
-            order, depths = self._tree(problem)
+            order, ranks = self._plan(problem)
         # The clock starts after the first slice, which may have waited for the JIT.
         clock = cache(self.budget.start_clock)
 
@@ -52,15 +58,20 @@ class SplitAttempt:
             clock()()
 
         with monitor.phase("split"):
-            priorities = [-self.tree_weight * depth for depth in depths]
-            return split(problem.formula, order, priorities, self.budget.nodes, on_slice)
+            return split(problem.formula, order, ranks, self.budget.nodes, on_slice)
 
-    def _tree(self, problem: Subproblem) -> tuple[list[int], list[int]]:
+    def _ranks(self, tree: EliminationTree) -> list[int]:
+        if self.guide == "occurrences":
+            return [0] * len(tree.depths)
+        return tree.bag_depths if self.guide == "bags" else tree.depths
+
+    def _plan(self, problem: Subproblem) -> tuple[list[int], list[int]]:
+        """An order of the formula's variables, and the rank of each."""
         total = problem.formula.variable_count
         if not problem.is_tabular:
-            graph = constraint_graph(total, problem.formula.scopes())
-            tree = elimination_tree(graph, [1] * total, self.seed)
-            return tree.order, tree.depths
+            graph = clause_graph(total, problem.formula.scopes())
+            tree = elimination_tree(graph, [1] * len(graph), self.seed)
+            return [variable for variable in tree.order if variable < total], self._ranks(tree)
         # Tables bring many auxiliaries. Those follow from the model's own variables,
         # whose Booleans come first: none for one value, one for two, else one for each.
         sizes = problem.part.sizes
@@ -68,8 +79,9 @@ class SplitAttempt:
         owners = [v for v, size in enumerate(sizes) for _ in range(size if size > 2 else size - 1)]
         places = {variable: at for at, variable in enumerate(tree.order)}
         order = sorted(range(len(owners)), key=lambda boolean: places[owners[boolean]])
-        depths = [tree.depths[owner] for owner in owners] + [total] * (total - len(owners))
-        return order + list(range(len(owners), total)), depths
+        ranks = self._ranks(tree)
+        auxiliaries = range(len(owners), total)
+        return [*order, *auxiliaries], [ranks[v] for v in owners] + [len(sizes)] * len(auxiliaries)
 
 
 @dataclass(frozen=True)

@@ -51,6 +51,8 @@ def compile_auto(model: Part, monitor: Monitor) -> tuple[list[Piece], Meaning]:
 
 def simplify(formula: Formula, monitor: Monitor) -> Formula:
     for name, simplification in SIMPLIFICATIONS:
+        if not formula.variable_count:
+            break
         formula = simplification(formula, time.monotonic() + SECONDS_PER_SIMPLIFICATION)
         monitor.note(f"after {name}: {Subproblem(formula)}")
         monitor.check_time()

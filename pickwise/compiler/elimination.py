@@ -23,6 +23,7 @@ MAX_CORE = 2000
 class EliminationTree:
     order: list[int]  # depth first, smaller subtrees first
     depths: list[int]  # of each variable
+    bag_depths: list[int]  # the same, but a chain of variables within one clique counts once
     width: int  # the most neighbours that a variable had when it was eliminated
 
 
@@ -34,7 +35,7 @@ def elimination_tree(graph: nx.Graph, bits: Sequence[float], seed: int = 0) -> E
     rank = {variable: at for at, variable in enumerate(sequence)}
     children: dict[int, list[int]] = {variable: [] for variable in [-1, *sequence]}
     sizes = dict.fromkeys(children, 1)
-    width = 0
+    widths = dict.fromkeys(children, 0)
     for variable in sequence:
         later = {other for other in neighbours[variable] if rank[other] > rank[variable]}
         parent = min(later, key=rank.__getitem__, default=-1)
@@ -42,18 +43,19 @@ def elimination_tree(graph: nx.Graph, bits: Sequence[float], seed: int = 0) -> E
             neighbours[parent] |= later
         children[parent].append(variable)
         sizes[parent] += sizes[variable]
-        width = max(width, len(later))
+        widths[variable] = len(later)
 
-    order, depths = [], [0] * len(sequence)
-    stack = [(-1, -1)]
+    order, depths, bag_depths = [], [0] * len(sequence), [0] * len(sequence)
+    stack = [(-1, -1, 0)]
     while stack:
-        variable, depth = stack.pop()
+        variable, depth, bag_depth = stack.pop()
         if variable >= 0:
             order.append(variable)
-            depths[variable] = depth
-        largest_first = sorted(children[variable], key=lambda child: -sizes[child])
-        stack += ((child, depth + 1) for child in largest_first)
-    return EliminationTree(order, depths, width)
+            depths[variable], bag_depths[variable] = depth, bag_depth
+        for child in sorted(children[variable], key=lambda child: -sizes[child]):
+            leaves_bag = widths[child] != widths[variable] + 1
+            stack.append((child, depth + 1, bag_depth + leaves_bag))
+    return EliminationTree(order, depths, bag_depths, max(widths.values()))
 
 
 def _peel(

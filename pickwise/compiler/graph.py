@@ -8,20 +8,34 @@ import networkx as nx
 
 # A longer scope becomes a star around its first variable: its clique would be quadratic.
 MAX_CLIQUE = 400
+LONGEST_SHORT_CLAUSE = 32
 
 
-def constraint_graph(
-    variable_count: int, scopes: Iterable[Sequence[int]], max_clique: int = MAX_CLIQUE
-) -> nx.Graph:
+def constraint_graph(variable_count: int, scopes: Iterable[Sequence[int]]) -> nx.Graph:
     """An edge's weight is the number of scopes that hold both of its variables."""
     weights: Counter[tuple[int, ...]] = Counter()
     for scope, count in Counter(tuple(sorted(scope)) for scope in scopes).items():
-        is_short = len(scope) <= max_clique
+        is_short = len(scope) <= MAX_CLIQUE
         pairs = combinations(scope, 2) if is_short else ((scope[0], other) for other in scope[1:])
         weights.update(pairs if count == 1 else dict.fromkeys(pairs, count))
     graph = nx.empty_graph(variable_count)
     graph.add_weighted_edges_from((*pair, weight) for pair, weight in weights.items())
     return graph
+
+
+def clause_graph(variable_count: int, scopes: Iterable[Sequence[int]]) -> nx.Graph:
+    """Like the constraint graph, but each long scope is an extra vertex next to its variables.
+
+    However long a clause or a group is, one bit says all that its other variables need to know.
+    """
+    links: list[Sequence[int]] = []
+    for scope in scopes:
+        if len(scope) <= LONGEST_SHORT_CLAUSE:
+            links.append(scope)
+        else:
+            links += ((variable, variable_count) for variable in scope)
+            variable_count += 1
+    return constraint_graph(variable_count, links)
 
 
 def variable_weights(graph: nx.Graph) -> dict[int, int]:

@@ -5,7 +5,14 @@ from contextlib import closing
 from dataclasses import replace
 from functools import cached_property
 
-from pickwise.compiler.attempts import Attempt, BddAttempt, Outcome, RowsAttempt, SplitAttempt
+from pickwise.compiler.attempts import (
+    Attempt,
+    BddAttempt,
+    Guide,
+    Outcome,
+    RowsAttempt,
+    SplitAttempt,
+)
 from pickwise.compiler.backends import choose_backend
 from pickwise.compiler.bdd_route import Recipe
 from pickwise.compiler.budget import Budget, nodes_within
@@ -20,13 +27,21 @@ from pickwise.compiler.subproblem import Subproblem
 FIRST_BUDGET = Budget(nodes=500_000, seconds=3.0)
 BUDGET_GROWTH = 4
 SMALL_ENOUGH = 2000  # edges; below this a click's time goes elsewhere
-RIVAL_SECONDS = 4.0  # for further attempts after the first success
+RIVAL_SECONDS = 3.0  # for further attempts after the first success
 SIFT_SECONDS = 12.0  # for the last attempt, which sifts; less on a small diagram
 
-_TREE_WEIGHTS = (4.0, 1.0, 16.0)
+_GUIDES: tuple[Guide, ...] = (
+    "bags",
+    "variables",
+    "occurrences",
+    "variables",
+    "bags",
+    "variables",
+    "bags",
+)
 _MANY_VARIABLES = 400  # a part with more rarely fits one order
-_MOST_RIVAL_SPLITS = 9
-_MOST_RIVAL_ORDERS = 2
+_MOST_SPLITS = 7
+_MOST_ORDERS = 3
 _BDD_PATIENCE = 3  # tables take their time even in a good order
 _LEAST_SIFTED_EDGES = 5000
 _SIFT_SECONDS_PER_EDGE = 4e-4
@@ -102,10 +117,10 @@ class Portfolio:
         budget = Budget(nodes, 0.2 + 1.5 * first.seconds)
         affordable = int(min(RIVAL_SECONDS, self._spare_seconds) / max(first.seconds, 0.01))
         if isinstance(first.attempt, SplitAttempt) and not self._problem.is_tabular:
-            seed = first.attempt.seed + 1
-            return self._splits(range(seed, seed + min(affordable, _MOST_RIVAL_SPLITS)), budget)
-        others = (a for a in self._bdds(budget, sifts=False) if str(a) != str(first.attempt))
-        return list(others)[: min(affordable, _MOST_RIVAL_ORDERS)]
+            candidates = self._splits(range(_MOST_SPLITS), budget)
+        else:
+            candidates = self._bdds(budget, sifts=False)[:_MOST_ORDERS]
+        return [rival for rival in candidates if str(rival) != str(first.attempt)][:affordable]
 
     def _sifted(self, outcomes: list[Outcome]) -> list[Attempt]:
         """The best order once more, with sifting, if that is possible and may be quick."""
@@ -136,9 +151,10 @@ class Portfolio:
             self._monitor.note(str(outcome))
         return outcomes
 
-    def _splits(self, seeds: range, budget: Budget) -> list[Attempt]:
-        weights = (1000.0,) if self._problem.is_tabular else _TREE_WEIGHTS
-        return [SplitAttempt(seed, weights[seed % len(weights)], budget) for seed in seeds]
+    def _splits(self, numbers: range, budget: Budget) -> list[Attempt]:
+        """No guide is best on every model, and trees of one width differ widely in effect."""
+        guides = _GUIDES[1:2] if self._problem.is_tabular else _GUIDES
+        return [SplitAttempt(n // 2, guides[n % len(guides)], budget) for n in numbers]
 
     def _bdds(self, budget: Budget, sifts: bool) -> list[Attempt]:
         backend = choose_backend(self._monitor.options.backend, sifts)

@@ -2,8 +2,7 @@
 
 After each split (OR) the rest falls into independent pieces (AND). Each piece picks its own
 next variable, and one that was met before is reused (Darwiche 2004). The hubs are the top of
-an elimination tree, weighed against how often each variable still occurs (Korhonen and
-Järvisalo 2021).
+an elimination tree, much as in Korhonen and Järvisalo 2021.
 """
 
 from collections.abc import Callable, Sequence
@@ -61,17 +60,17 @@ class _Search(NamedTuple):
     known_nodes: Ints
     key: Words
     registers: Words
-    priorities: NDArray[np.float64]
+    ranks: Words
 
 
 def split(
     formula: Formula,
     order: Sequence[int],
-    priorities: Sequence[float],
+    ranks: Sequence[int],
     node_room: int,
     on_slice: Callable[[int], None],
 ) -> Piece:
-    """A piece splits on the variable whose priority plus occurrences is highest.
+    """A piece splits on the variable of lowest rank; among those, on the one that occurs most.
 
     `order` should keep related variables close, so that factors are shared. `on_slice` gets
     the number of nodes so far, and may raise to end the search.
@@ -97,7 +96,7 @@ def split(
         known_nodes=np.empty(node_room, np.int32),
         key=np.empty(len(whole), np.int64),
         registers=np.array([0, 0, _NOTHING], np.int64),
-        priorities=np.array(priorities, np.float64)[list(order)],
+        ranks=np.array(ranks, np.int64)[list(order)],
     )
     search.stack[: len(whole)] = whole
     search.frames[0, _TOP] = len(whole)
@@ -116,12 +115,12 @@ def split(
 
 @kernel
 def _advance(constraints: Constraints, builder: Builder, search: _Search, scratch: Scratch) -> int:
-    states, trail, stack, factors, frames, known, known_nodes, key, registers, priorities = search
+    states, trail, stack, factors, frames, known, known_nodes, key, registers, ranks = search
     depth, trail_end = registers[_DEPTH], registers[_TRAIL_END]
     edges = np.empty(2, np.int64)
     must_branch = depth == 0
     if must_branch:
-        for variable in range(len(priorities)):  # the free nodes, which follow the unit
+        for variable in range(len(ranks)):  # the free nodes, which follow the unit
             edges[0], edges[1] = (
                 pack(2 * variable, builder.unit),
                 pack(2 * variable + 1, builder.unit),
@@ -167,7 +166,7 @@ def _advance(constraints: Constraints, builder: Builder, search: _Search, scratc
             if number == known_count:
                 depth, must_branch = depth + 1, True
                 frames[depth, _PIECE], frames[depth, _KEY] = piece, number
-                frames[depth, _LITERAL] = 2 * _hub(stack, piece, priorities, scratch.occurrences)
+                frames[depth, _LITERAL] = 2 * _hub(stack, piece, ranks, scratch.occurrences)
                 continue
             node = int(known_nodes[number])
         else:
@@ -200,13 +199,13 @@ def _advance(constraints: Constraints, builder: Builder, search: _Search, scratc
 
 
 @kernel
-def _hub(stack: Ints, piece: int, priorities: NDArray[np.float64], occurrences: Ints) -> int:
-    best, highest = 0, -np.inf
+def _hub(stack: Ints, piece: int, ranks: Words, occurrences: Ints) -> int:
+    best = stack[piece + HEADER]
     for at in range(piece + HEADER, stack[piece + VARIABLES_END]):
-        score = priorities[stack[at]] + occurrences[stack[at]]
-        if score > highest:
-            best, highest = stack[at], score
-    return best
+        other = stack[at]
+        if (ranks[other], occurrences[best]) < (ranks[best], occurrences[other]):
+            best = other
+    return int(best)
 
 
 @kernel

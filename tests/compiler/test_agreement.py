@@ -62,7 +62,7 @@ def fingerprint(diagram):
 @settings(max_examples=settings.default.max_examples // 6)
 @given(st.integers(0, 2**32).map(banded_model))
 def test_strategies_and_routes_agree(model):
-    attempt = SplitAttempt(seed=1, tree_weight=4, budget=Budget(10**6))
+    attempt = SplitAttempt(seed=1, guide="bags", budget=Budget(10**6))
     unsimplified = attempt.run(Subproblem(whole(model)), Monitor(CompileOptions()))
     expected = fingerprint(assemble(model, [unsimplified]))
     assert fingerprint(diagram_of(model, processes=1)) == expected

@@ -1,13 +1,14 @@
 """Each way of compiling a part, in any variable order, against brute force."""
 
 import random
+from typing import get_args
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pickwise.compiler.attempts import SplitAttempt
+from pickwise.compiler.attempts import Guide, SplitAttempt
 from pickwise.compiler.bdd_route import Recipe, compile_by_bdd
 from pickwise.compiler.budget import Budget, OverBudgetError
 from pickwise.compiler.formula import to_formula
@@ -51,15 +52,16 @@ def test_a_bdd_in_any_order(backend, model, seed):
 def test_splitting_in_any_order(model, seed):
     def compile_it():
         formula = to_formula(whole(model))
-        order, priorities = (shuffled(formula.variable_count, seed + n) for n in (0, 1))
-        return split(formula, order, priorities, BUDGET.nodes, lambda nodes: None)
+        order, ranks = (shuffled(formula.variable_count, seed + n) for n in (0, 1))
+        return split(formula, order, ranks, BUDGET.nodes, lambda nodes: None)
 
     assert_piece_is_exact(model, compile_it)
 
 
-@given(models(costs=1), st.integers(0, 3))
-def test_splitting_along_the_tree_of_the_models_own_variables(model, seed):
-    attempt, problem = SplitAttempt(seed, 1000, BUDGET), Subproblem(whole(model))
+@given(models(costs=1), st.sampled_from(get_args(Guide)), st.booleans())
+def test_splitting_along_a_tree_of_booleans_or_of_variables(model, guide, is_tabular):
+    attempt, problem = SplitAttempt(1, guide, BUDGET), Subproblem(whole(model))
+    problem.is_tabular = is_tabular
     assert_piece_is_exact(model, lambda: attempt.run(problem, Monitor(CompileOptions())))
 
 
@@ -116,7 +118,9 @@ def test_an_attempt_gives_up_at_its_budget(backend):
     with pytest.raises(OverBudgetError):
         by_bdd(queens(7), range(7), backend, Budget(10**6, seconds=0))
     with pytest.raises(OverBudgetError):
-        SplitAttempt(0, 1, Budget(50)).run(Subproblem(whole(queens(7))), Monitor(CompileOptions()))
+        SplitAttempt(0, "bags", Budget(50)).run(
+            Subproblem(whole(queens(7))), Monitor(CompileOptions())
+        )
 
 
 def test_long_value_sets_share_their_blocks():
