@@ -12,6 +12,7 @@ import numpy as np
 
 from pickwise.compiler.backends import Function
 from pickwise.compiler.log_encoding import LogEncoding, balanced
+from pickwise.compiler.mdd import departures
 from pickwise.compiler.threshold import Cases, at_most
 from pickwise.model import ANY, Condition, Expr, Model, Op, Table
 from pickwise.model import expressions as ex
@@ -50,8 +51,7 @@ class ConditionEncoder:
         rows = table.rows[:, columns]
         if len(rows) > 1 and len(columns):
             rows = rows[np.lexsort(rows.T[::-1])]
-        # The first column in which each row departs from the one before.
-        departs = np.append(-1, np.cumprod(rows[1:] == rows[:-1], axis=1).sum(axis=1))
+        departs = departures(rows)
         functions = [self._backend.true]
         subtrees = np.zeros(len(rows), np.int64)
         for depth in reversed(range(len(columns))):

@@ -1,8 +1,10 @@
 """A multi-valued decision diagram with long edges and amounts on its edges."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pickwise.compiler.pool import Words
 
@@ -43,3 +45,8 @@ def mdd_from_edges(
     values, amounts = edges[:, 1].copy(), edges[:, 3:].copy()
     mdd = Mdd(order, sizes, layers[used], starts, values, numbers[edges[:, 2]], amounts)
     return mdd, numbers[roots]
+
+
+def departures(rows: NDArray[np.integer[Any]]) -> Words:
+    """The first column in which each sorted row differs from the one before: where a trie forks."""
+    return np.append(-1, np.cumprod(rows[1:] == rows[:-1], axis=1).sum(axis=1))

@@ -6,7 +6,7 @@ import numpy as np
 
 from pickwise.compiler.factor import factor
 from pickwise.compiler.formula import no_solution
-from pickwise.compiler.mdd import TRUE, mdd_from_edges
+from pickwise.compiler.mdd import TRUE, departures, mdd_from_edges
 from pickwise.compiler.parts import Part, Piece
 from pickwise.compiler.pool import Words
 from pickwise.compiler.push import push
@@ -29,8 +29,7 @@ def compile_rows(part: Part, order: Sequence[int]) -> Piece:
     rows = np.unique(_rows_of(part.model.rules[0].condition, order), axis=0)
     if not len(rows):
         raise no_solution()
-    # The first column in which each row departs from the one before.
-    departs = np.append(-1, np.cumprod(rows[1:] == rows[:-1], axis=1).sum(axis=1))
+    departs = departures(rows)
     targets, amounts = np.full(len(rows), TRUE), _amounts(part, rows, order)
     layers, blocks = [len(order)], []
     for layer in reversed(range(len(order))):

@@ -115,24 +115,20 @@ def split(
 
 @kernel
 def _advance(constraints: Constraints, builder: Builder, search: _Search, scratch: Scratch) -> int:
+    """One slice of a depth-first search, with frames in place of recursion."""
     states, trail, stack, factors, frames, known, known_nodes, key, registers, ranks = search
     depth, trail_end = registers[_DEPTH], registers[_TRAIL_END]
     edges = np.empty(2, np.int64)
     must_branch = depth == 0
     if must_branch:
-        for variable in range(len(ranks)):  # the free nodes, which follow the unit
-            edges[0], edges[1] = (
-                pack(2 * variable, builder.unit),
-                pack(2 * variable + 1, builder.unit),
-            )
-            either(builder, edges, len(edges))
+        _add_free_nodes(builder, len(ranks))
         depth = 1
         frames[depth, _LITERAL] = len(states) - 1
 
     work = 0
     while must_branch or work < _WORK_PER_SLICE:
         piece, first_factor = frames[depth, _PIECE], frames[depth - 1, _FACTORS]
-        if must_branch:
+        if must_branch:  # assign the frame's literal, and see which pieces that leaves
             must_branch, top, size = False, frames[depth - 1, _TOP], stack[piece + END] - piece
             variable_count = stack[piece + VARIABLES_END] - piece - HEADER
             if top + 3 * size > len(stack) or first_factor + variable_count > len(factors):
@@ -159,6 +155,7 @@ def _advance(constraints: Constraints, builder: Builder, search: _Search, scratc
             continue
 
         if not frames[depth, _FAILED] and frames[depth, _NEXT] < frames[depth, _TOP]:
+            # The branch's next piece is known already, or gets a frame of its own.
             piece, known_count = frames[depth, _NEXT], size_of(known)
             number = intern(known, key, write_key(constraints, states, stack, piece, key))
             if is_full(known) or is_full(builder.nodes):
@@ -170,6 +167,7 @@ def _advance(constraints: Constraints, builder: Builder, search: _Search, scratc
                 continue
             node = int(known_nodes[number])
         else:
+            # The branch is complete: go on to the other one, or close the frame.
             edge = _NOTHING
             if not frames[depth, _FAILED]:
                 factor_count = frames[depth, _FACTORS] - first_factor
@@ -191,11 +189,22 @@ def _advance(constraints: Constraints, builder: Builder, search: _Search, scratc
             known_nodes[frames[depth, _KEY]] = node
             depth -= 1
 
+        # `piece` has its node, which becomes a factor of the branch that left it.
         frames[depth, _NEXT] = stack[piece + END]
         frames[depth, _FAILED] = node == _NOTHING
         factors[stack[piece + SLOT]] += node
     registers[_DEPTH], registers[_TRAIL_END] = depth, trail_end
     return _RUNNING
+
+
+@kernel
+def _add_free_nodes(builder: Builder, variable_count: int) -> None:
+    """Either value of each variable, as the nodes that follow the unit."""
+    edges = np.empty(2, np.int64)
+    for variable in range(variable_count):
+        for truth in range(2):
+            edges[truth] = pack(2 * variable + truth, builder.unit)
+        either(builder, edges, len(edges))
 
 
 @kernel
