@@ -19,7 +19,7 @@ CLICKS_IN_A_ROW = 12
 AIMING_MS = 150
 PRESS_MS = 60
 
-# The page draws in an animation frame, so a message posted from there arrives after the paint.
+# The page draws in an animation frame, so a task posted from there runs after the paint.
 # An option shows as chosen only once the server's domains are in, and in the same drawing.
 WATCH = """(option) => {
     window.painted = new Promise((resolve) => {
@@ -27,9 +27,8 @@ WATCH = """(option) => {
             new MutationObserver((_, observer) => {
                 if (option.dataset.status === "available") return;
                 observer.disconnect();
-                const channel = new MessageChannel();
-                channel.port1.onmessage = () => resolve(performance.now() - click.timeStamp);
-                channel.port2.postMessage(null);
+                const stop = () => resolve(performance.now() - click.timeStamp);
+                scheduler.postTask(stop, { priority: "user-blocking" });
             }).observe(option, { attributeFilter: ["data-status"] });
         }, { once: true });
     });

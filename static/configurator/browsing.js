@@ -27,7 +27,7 @@ export class Browsing {
   /** How far the options have scrolled, and had when the last step was taken, in pixels. */
   scrolled = { now: 0, atStep: 0 };
   isNoteShown = true;
-  /** The ids of the questions that the browser does not lay out just now. @type {Set<string>} */
+  /** The ids of the questions that a hurried drawing leaves out. @type {Set<string>} */
   outOfView = new Set();
 
   /** @type {Set<Section | Option>} */

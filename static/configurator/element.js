@@ -7,7 +7,7 @@ import { oncePerFrame } from "../shared/dom.js";
 import { html, keyed, nothing, render } from "../vendor/lit.js";
 import { Configurator } from "./configurator.js";
 import { printAlone } from "./printing.js";
-import { onScroll, onVisibility } from "./scrolling.js";
+import { onScroll, outOfView } from "./scrolling.js";
 import { failureView, page } from "./views/page.js";
 import { printedQuote } from "./views/quote.js";
 
@@ -118,12 +118,6 @@ export class ConfiguratorElement extends HTMLElement {
       () => this.#app?.isReady && onScroll(this.#root, this.#app.browsing),
     );
     addEventListener("scroll", follow, { signal, capture: true, passive: true });
-    const track = (/** @type {Event} */ event) =>
-      this.#app?.isReady && onVisibility(event, this.#app.browsing);
-    this.#root.addEventListener("contentvisibilityautostatechange", track, {
-      signal,
-      capture: true,
-    });
     this.addEventListener("keydown", (event) => this.#onKey(event), { signal });
   }
 
@@ -146,6 +140,7 @@ export class ConfiguratorElement extends HTMLElement {
 
   #render() {
     const app = this.#app;
+    if (app?.isHurried) app.browsing.outOfView = outOfView(this.#root);
     const onStyle = () => {
       this.#stylesLoading--;
       this.#update();

@@ -34,11 +34,17 @@ function followSections(root, browsing) {
 }
 
 /**
- * @param {Event} event of the type `contentvisibilityautostatechange`
- * @param {Browsing} browsing
+ * The ids of the outermost questions that lie outside the window.
+ * @param {ShadowRoot} root
  */
-export function onVisibility(event, { outOfView }) {
-  const { id } = /** @type {Element} */ (event.target);
-  if (/** @type {ContentVisibilityAutoStateChangeEvent} */ (event).skipped) outOfView.add(id);
-  else outOfView.delete(id);
+export function outOfView(root) {
+  /** @type {Element[]} */
+  const outside = [];
+  for (const element of root.querySelectorAll(".question, .switch")) {
+    // Measuring inside one of them would make the browser lay it out.
+    if (outside.at(-1)?.contains(element)) continue;
+    const { top, bottom } = element.getBoundingClientRect();
+    if (bottom < 0 || top > innerHeight) outside.push(element);
+  }
+  return new Set(outside.map((element) => element.id));
 }
