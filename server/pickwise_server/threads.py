@@ -1,8 +1,10 @@
 """Where work runs, and how it is cut short."""
 
 import asyncio
+import contextlib
 import enum
 import threading
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
@@ -28,7 +30,7 @@ class Lane(enum.Enum):
 class Threads:
     def __init__(self, per_lane: int, time_limit: float) -> None:
         self.time_limit = time_limit
-        self._turnstile = asyncio.Lock()
+        self._turns: deque[asyncio.Future[None]] = deque()
         self._pools: dict[Lane, ThreadPoolExecutor] = {
             lane: ThreadPoolExecutor(per_lane, f"pickwise-{lane.name.lower()}")
             for lane in Lane
@@ -38,10 +40,19 @@ class Threads:
     def call(self, lane: Lane, function: Callable[..., T], *arguments: Any) -> asyncio.Future[T]:
         return asyncio.get_running_loop().run_in_executor(self._pools[lane], function, *arguments)
 
-    async def give_way(self) -> None:
-        """Let waiting requests go first. Callers go on one at a time, so they never form a wall."""
-        async with self._turnstile:
-            await asyncio.sleep(0)
+    def next_turn(self) -> asyncio.Future[None]:
+        """One turn comes in each round of the event loop, so those who wait never form a wall."""
+        loop = asyncio.get_running_loop()
+        if not self._turns:
+            loop.call_soon(self._give_turn)
+        self._turns.append(turn := loop.create_future())
+        return turn
+
+    def _give_turn(self) -> None:
+        if not (turn := self._turns.popleft()).cancelled():
+            turn.set_result(None)
+        if self._turns:
+            asyncio.get_running_loop().call_soon(self._give_turn)
 
     def close(self) -> None:
         for pool in self._pools.values():
@@ -82,6 +93,12 @@ class Errand:
         for future in self._waiting:
             future.cancel()
 
+    async def give_way(self) -> None:
+        """Let waiting requests go first. Cancelling ends the wait, however long the queue."""
+        if not self.is_cancelled:
+            with contextlib.suppress(CancelledError):
+                await self._wait_for(self._threads.next_turn())
+
     async def run(
         self, lane: Lane, query: Callable[[], T], stop: Stop, time_limit: float | None = None
     ) -> T:
@@ -91,16 +108,21 @@ class Errand:
         if lane is Lane.INLINE:
             return query()
         seconds = time_limit or self._threads.time_limit
-        future = self._threads.call(lane, query)
-        self._waiting.append(future)
         try:
             async with asyncio.timeout(seconds):
-                return await future
+                return await self._wait_for(self._threads.call(lane, query))
         except TimeoutError:
             stop.set()
             raise LimitError(f"the query passed its time limit of {seconds:g} s") from None
-        except asyncio.CancelledError:
+        except (asyncio.CancelledError, CancelledError):
             stop.set()
+            raise
+
+    async def _wait_for(self, future: asyncio.Future[T]) -> T:
+        self._waiting.append(future)
+        try:
+            return await future
+        except asyncio.CancelledError:
             if not self.is_cancelled:
                 raise
             raise CancelledError("a newer request took its place") from None

@@ -40,6 +40,25 @@ async def test_a_full_lane_holds_up_no_other_and_can_be_cancelled():
     assert stop.is_set()
 
 
+async def test_later_layers_take_turns_and_a_superseded_reply_leaves_the_queue_at_once():
+    threads, order = Threads(1, PATIENCE), []
+    errands = [Errand(threads) for _ in range(50)]
+
+    async def wait(errand):
+        await errand.give_way()
+        order.append(errand)
+
+    tasks = [asyncio.create_task(wait(errand)) for errand in errands]
+    await asyncio.sleep(0)
+    last = errands.pop()
+    last.cancel()
+    await tasks[-1]
+    assert len(order) < 5
+    await asyncio.gather(*tasks)
+    order.remove(last)
+    assert order == errands
+
+
 def test_a_fault_is_logged_but_not_told(caplog):
     assert "secret" not in str(describe(KeyError("secret")))
     assert "KeyError" in caplog.text

@@ -57,7 +57,7 @@ class Reply:
     async def _finish(self, valid: NDArray[np.bool_]) -> None:
         layers = self._seat.later_layers()
         if layers:
-            await self._services.threads.give_way()
+            await self._errand.give_way()
         if "costs" in layers:
             await self._layer("costs", self._costs)
         if "count" in layers:
