@@ -26,7 +26,9 @@ from pickwise_server.settings import ServerSettings
 logger = logging.getLogger(__name__)
 
 SWITCH_SECONDS = 0.0005  # the longest that a thread keeps the event loop from the GIL
-YOUNG_OBJECTS = 20_000  # at the default of 700, each costs frame sets off the cycle collector
+# The cycle collector stops every session while it runs. At its default of 700 young objects each
+# costs frame sets it off; with many more, or a large middle generation, each run takes too long.
+COLLECTOR_THRESHOLDS = (5000, 2, 100)
 GRACE_SECONDS = 3
 PARALLEL_READS = 4
 
@@ -36,7 +38,7 @@ def serve(settings: ServerSettings, sources: Mapping[str, Source]) -> None:
     configure_logging(settings)
     logging.getLogger("uvicorn").setLevel(max(logging.WARNING, logging.root.level))
     sys.setswitchinterval(SWITCH_SECONDS)
-    gc.set_threshold(YOUNG_OBJECTS)
+    gc.set_threshold(*COLLECTOR_THRESHOLDS)
     # uvicorn raises the signal again after its own shutdown; this lets ours run too.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with contextlib.suppress(KeyboardInterrupt), contextlib.ExitStack() as stack:

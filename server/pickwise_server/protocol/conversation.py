@@ -25,7 +25,7 @@ from pickwise_server.services import Services
 from pickwise_server.threads import Errand, Lane
 
 MAX_OPEN_QUESTIONS = 4  # further requests wait unread
-UNDO_STEPS = 100
+UNDO_STEPS = 50  # about 300 bytes each, and the only part of a session that grows
 REPAIR_SECONDS = 5  # for the repairs of a refusal, which holds up the requests behind it
 
 
