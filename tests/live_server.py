@@ -1,7 +1,9 @@
 """The real `pickwise serve`, in its own process on a free port."""
 
+import contextlib
 import os
 import socket
+import sqlite3
 import subprocess
 import sys
 import time
@@ -100,6 +102,22 @@ class LiveServer:
         """End the server alone with SIGKILL; its worker has to notice by itself."""
         self.process.kill()
         self.process.wait()
+
+    @contextlib.contextmanager
+    def database_away(self):
+        """SQLite cannot be stopped, but every query fails once its tables are gone."""
+
+        def rename(old, new):
+            tables = ("clock", "models", "jobs", "configurations")
+            steps = "".join(f"ALTER TABLE {table}{old} RENAME TO {table}{new};" for table in tables)
+            with contextlib.closing(sqlite3.connect(self.data_dir / "pickwise.db", PATIENCE)) as db:
+                db.executescript(f"BEGIN IMMEDIATE; {steps} COMMIT;")
+
+        rename("", "_away")
+        try:
+            yield
+        finally:
+            rename("_away", "")
 
     def upload(self, name, path, costs=(), **fields):
         """Upload files as a new version, and return that version."""

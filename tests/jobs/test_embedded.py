@@ -123,6 +123,20 @@ def test_a_job_delivered_twice_runs_once(server, tmp_path):
     assert_all_end([child])
 
 
+def test_an_accepted_job_outlasts_the_database_and_an_upload_meanwhile_is_refused(server, tmp_path):
+    quick = samples.saved(tmp_path, "quick.cnf", samples.clause(5))
+    job_id = server.upload("quick", quick)["job"]["id"]
+    _, child = running(server, job_id, attempt=1)
+    child.suspend()
+    with server.database_away():
+        child.resume()
+        assert_all_end([child])  # the diagram now waits in the worker
+        files = {"model": ("late.cnf", samples.clause(6))}
+        assert server.http.post("/api/models/late", files=files).status_code == 503
+    assert server.wait_for_job(job_id)["state"] == "done"
+    assert server.http.get("/api/models/late").status_code == 404
+
+
 def test_a_job_outlasts_an_unwritable_broker_and_is_in_the_backup(server, tmp_path):
     broker = server.data_dir / "broker"
     settings = JobSettings.load(data_dir=server.data_dir, queue="blocked", lease_seconds=1)

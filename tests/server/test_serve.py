@@ -7,7 +7,6 @@ import os
 import re
 import signal
 import socket
-import sqlite3
 import subprocess
 import sys
 from pathlib import Path
@@ -129,23 +128,11 @@ async def test_after_a_restart_a_session_resumes_and_nothing_compiles_again(frag
     assert fragile.http.get("/api/jobs").json() == jobs
 
 
-@contextlib.contextmanager
-def database_away(server):
-    """SQLite cannot be stopped, but every query fails once its tables are gone."""
-    tables = ("clock", "models", "jobs", "configurations")
-    with contextlib.closing(sqlite3.connect(server.data_dir / "pickwise.db", PATIENCE)) as database:
-        database.executescript("".join(f"ALTER TABLE {t} RENAME TO {t}_away;" for t in tables))
-        try:
-            yield
-        finally:
-            database.executescript("".join(f"ALTER TABLE {t}_away RENAME TO {t};" for t in tables))
-
-
 async def test_sessions_go_on_while_the_database_is_away(fragile, name):
     publish(fragile, name)
     async with connect(fragile.ws_url) as client, connect(fragile.ws_url) as latecomer:
         await client.open(name, notices=True)
-        with database_away(fragile):
+        with fragile.database_away():
             assert error_of(fragile.http.get("/readyz")) == (503, "unavailable")
             assert fragile.http.get("/healthz").is_success
             assert "pickwise_database_up 0.0" in fragile.http.get("/metrics").text

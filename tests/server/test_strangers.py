@@ -12,6 +12,7 @@ from pickwise_server.access import check_token
 from pickwise_server.api.routes import OPERATIONS
 from pickwise_server.errors import ForbiddenError
 from pickwise_server.settings import ServerSettings
+from tests.live_server import wait_until
 from tests.server.wire import (
     SHOP,
     TOKEN,
@@ -152,13 +153,17 @@ async def test_a_frame_over_the_size_limit_closes_the_connection(shop):
 
 
 async def test_connections_are_limited(shop):
+    def has_sessions(count):
+        return f"pickwise_sessions {count}.0" in shop.http.get("/metrics").text
+
+    wait_until(lambda: has_sessions(0), "the connections of earlier tests to end")
     async with contextlib.AsyncExitStack() as stack:
         with pytest.raises(InvalidStatus, match="429"):
             for _ in range(9):
                 await stack.enter_async_context(socket_to(shop))
-        assert "pickwise_sessions 8.0" in shop.http.get("/metrics").text
-    while await handshake_status(shop) != 101:
-        await asyncio.sleep(0.05)
+        assert has_sessions(8)
+    wait_until(lambda: has_sessions(0), "the connections to end")
+    assert await handshake_status(shop) == 101
 
 
 def test_saved_configurations_are_limited(shop):
