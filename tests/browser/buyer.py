@@ -4,7 +4,10 @@ import json
 
 from playwright.sync_api import expect
 
+PATIENCE_MS = 90_000
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+
+expect.set_options(timeout=PATIENCE_MS)
 
 
 class Buyer:

@@ -2,18 +2,14 @@ import os
 import re
 
 import pytest
-from playwright.sync_api import expect
 
-from tests.browser.buyer import Buyer
+from tests.browser.buyer import PATIENCE_MS, Buyer
 from tests.browser.chromium import MISSING, find_chromium, launch
 from tests.browser.models import TENT
 from tests.browser.shop import Shop
 from tests.live_server import LiveServer
 
-PATIENCE_MS = 90_000
 DESKTOP = {"width": 1440, "height": 900}
-
-expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="session")
