@@ -22,7 +22,8 @@ PRESS_MS = 60
 # The page draws in an animation frame, so a task posted from there runs after the paint.
 # An option shows as chosen only once the server's domains are in, and in the same drawing.
 WATCH = """(option) => {
-    window.painted = new Promise((resolve) => {
+    window.painted = new Promise((resolve, reject) => {
+        setTimeout(() => reject(new Error("the click was never drawn")), 15000);
         option.addEventListener("click", (click) => {
             new MutationObserver((_, observer) => {
                 if (option.dataset.status === "available") return;
@@ -89,7 +90,8 @@ def _click_around(buyer: Buyer, clicks: int) -> list[float]:
 
 def _click(page: Page, generator: random.Random) -> float:
     offered = page.locator(OFFERED)
-    option = offered.nth(generator.randrange(offered.count()))
+    # A handle, since scrolling draws more options and so changes which one is the nth.
+    option = offered.nth(generator.randrange(offered.count())).element_handle()
     option.evaluate(WATCH)
     option.evaluate("(option) => option.scrollIntoView({ block: 'center' })")
     option.hover()
