@@ -29,7 +29,7 @@ lock: install
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
 		"Pickwise needs Python 3.11 or later; name one with: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint requirements.lock --editable '.[test]'
+	$(BIN)/pip install --quiet --no-compile --constraint requirements.lock --editable '.[test]'
 	touch $@
 
 # Numba notices a change to a kernel's own file, but not to the kernels that it calls.
@@ -40,5 +40,5 @@ lock: install
 	touch $@
 
 .venv/bench-installed: .venv/installed
-	$(BIN)/pip install --quiet --constraint requirements.lock --editable '.[test,bench]'
+	$(BIN)/pip install --quiet --no-compile --constraint requirements.lock --editable '.[test,bench]'
 	touch $@
