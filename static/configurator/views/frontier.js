@@ -58,9 +58,11 @@ function slider(app, costs, points, index) {
   const pick = (point) => previewPoint(app, costs, points[point]);
   /** @param {KeyboardEvent} event */
   const onKey = (event) => {
-    const next = afterKey(event.key, current, points.length - 1);
+    // Several keys can arrive before the next drawing, so `current` may be behind.
+    const latest = Math.min(app.browsing.point ?? 0, points.length - 1);
+    const next = afterKey(event.key, latest, points.length - 1);
     if (next !== undefined) pointAt(next);
-    else if (event.key === "Enter" || event.key === " ") pick(current);
+    else if (event.key === "Enter" || event.key === " ") pick(latest);
     else return;
     event.preventDefault();
   };
