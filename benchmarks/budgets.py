@@ -11,9 +11,9 @@ from benchmarks.harness import Options, Table, Timing, seconds_for
 from benchmarks.plain_sweep import plain_pass_seconds
 from pickwise.diagram.graph import Graph
 from pickwise.model import Cost, ValueCost
+from pickwise.runtime.stop import NEVER
 from pickwise.session.layers import SentLayers
 from pickwise.session.state import State
-from pickwise.stop import NEVER
 
 SLACKS = (0.0, 0.02, 0.1, 0.3)  # how far the bounds lie beyond a point of the frontier
 CLICKS = 5

@@ -7,7 +7,7 @@ from starlette.applications import Starlette
 from starlette.routing import WebSocketRoute
 from starlette.websockets import WebSocket
 
-from pickwise_server.listening import allow_open_files
+from pickwise_server.startup.listening import allow_open_files
 
 
 async def echo(socket: WebSocket) -> None:

@@ -17,8 +17,8 @@ from benchmarks.harness import Options, Table
 from benchmarks.servers import Click, Running
 from pickwise.errors import PickwiseError
 from pickwise_server.client import Client, connect
-from pickwise_server.listening import allow_open_files
 from pickwise_server.protocol.conversation import UNDO_STEPS
+from pickwise_server.startup.listening import allow_open_files
 
 CLICKS_A_SECOND = 200
 LOST_AFTER = 30  # seconds

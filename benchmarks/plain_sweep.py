@@ -5,7 +5,7 @@ import numpy as np
 from benchmarks.harness import measure
 from pickwise.diagram.extremes import INFINITY
 from pickwise.diagram.graph import Amounts, Graph, Steps
-from pickwise.kernel import kernel
+from pickwise.runtime.kernel import kernel
 
 
 def plain_pass_seconds(graph: Graph) -> float:

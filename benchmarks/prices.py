@@ -15,8 +15,8 @@ from benchmarks.plain_sweep import plain_pass_seconds
 from pickwise.diagram.engine import leaf_amounts
 from pickwise.diagram.extremes import inside_extremes, outside_extremes
 from pickwise.diagram.graph import Graph
+from pickwise.runtime.stop import NEVER
 from pickwise.session.state import State
-from pickwise.stop import NEVER
 
 PRICED = (
     replay.MEGANE,

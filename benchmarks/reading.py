@@ -127,7 +127,7 @@ def _measure(path: Path, cost_columns: list[str]) -> tuple[float, float]:
 
 def _started() -> int:
     """Running this makes the child import the readers, so that neither figure includes that."""
-    import pickwise.formats.json_reader  # noqa: F401
+    import pickwise.formats.json.reader  # noqa: F401
 
     return os.getpid()
 

@@ -25,8 +25,8 @@ if TYPE_CHECKING:
     from pickwise.formats import ModelBuilder, read_model, write_model
     from pickwise.model import Model
     from pickwise.product import Product, compile_model, load, search_product
-    from pickwise.search.check import check_model
-    from pickwise.search.findings import Finding
+    from pickwise.search.reasons.check import check_model
+    from pickwise.search.reasons.findings import Finding
     from pickwise.session.configuration import Configuration
     from pickwise.session.explanations import Explanation
     from pickwise.session.repairs import Repair

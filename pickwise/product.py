@@ -12,15 +12,15 @@ from pickwise.diagram import pkw
 from pickwise.diagram.diagram import Diagram
 from pickwise.diagram.engine import DiagramEngine
 from pickwise.diagram.warming import warm_up
-from pickwise.diagram.work import Limits
+from pickwise.diagram.work import WorkLimits
 from pickwise.errors import InputError, Location, NoSolutionError, UnsupportedError
-from pickwise.files import write_whole
 from pickwise.model import Model
 from pickwise.model.codec import pack_outline, unpack_model
+from pickwise.runtime.files import write_whole
+from pickwise.runtime.stop import NEVER, Stop
 from pickwise.session.session import DEFAULT_HISTORY, Session
-from pickwise.session.space import Space
+from pickwise.session.solution_space import SolutionSpace
 from pickwise.session.state import State
-from pickwise.stop import NEVER, Stop
 
 __all__ = ["Product", "compile_model", "load", "search_product", "warm_up"]
 
@@ -31,7 +31,7 @@ class Product:
     `report` tells how the diagram was compiled; with the search engine it is None.
     """
 
-    def __init__(self, space: Space, report: Report | None = None) -> None:
+    def __init__(self, space: SolutionSpace, report: Report | None = None) -> None:
         self.space = space
         self.report = report
 
@@ -40,7 +40,9 @@ class Product:
 
     @classmethod
     def from_diagram(cls, model: Model, diagram: Diagram, report: Report) -> "Product":
-        return cls(Space(model, lambda: model, DiagramEngine(diagram, model, Limits())), report)
+        return cls(
+            SolutionSpace(model, lambda: model, DiagramEngine(diagram, model, WorkLimits())), report
+        )
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Product":
@@ -54,8 +56,8 @@ class Product:
                 raise pkw.damaged("its rules belong to another model")
             return model
 
-        engine = DiagramEngine(contents.diagram, outline, Limits())
-        return cls(Space(outline, load_model, engine), _read_report(contents.report))
+        engine = DiagramEngine(contents.diagram, outline, WorkLimits())
+        return cls(SolutionSpace(outline, load_model, engine), _read_report(contents.report))
 
     @property
     def model(self) -> Model:
@@ -106,11 +108,13 @@ class Product:
             raise InputError("the session belongs to another model; use `session(state)`")
         session.space = self.space
 
-    def with_limits(self, *, memory: int = Limits.memory, steps: int = Limits.steps) -> "Product":
+    def with_limits(
+        self, *, memory: int = WorkLimits.memory, steps: int = WorkLimits.steps
+    ) -> "Product":
         """The same product with other limits on one query: MiB of labels, and steps of work."""
         space = self.space
-        engine = DiagramEngine(self.diagram, space.outline, Limits(memory, steps))
-        return Product(Space(space.outline, lambda: space.model, engine), self.report)
+        engine = DiagramEngine(self.diagram, space.outline, WorkLimits(memory, steps))
+        return Product(SolutionSpace(space.outline, lambda: space.model, engine), self.report)
 
     def to_bytes(self) -> bytes:
         """The contents of a `.pkw` file."""
@@ -174,7 +178,7 @@ def search_product(
         memory_limit=memory_limit,
         isolated=isolated,
     )
-    space = Space(model, lambda: model, engine)
+    space = SolutionSpace(model, lambda: model, engine)
     if not space.is_feasible(State(), NEVER):
         raise NoSolutionError(
             "the model has no solution; `pickwise check` shows the clashing rules"

@@ -4,9 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from pickwise.cache import ENTRY_OVERHEAD, Cache
 from pickwise.errors import CancelledError
-from pickwise.stop import NEVER, Stop
+from pickwise.runtime.cache import ENTRY_OVERHEAD, Cache
+from pickwise.runtime.stop import NEVER, Stop
 
 
 def test_the_entry_used_longest_ago_goes_first():

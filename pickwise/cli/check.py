@@ -12,7 +12,7 @@ from pickwise.cli.compiling import path_for_child
 from pickwise.cli.sources import model_options
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.report import Progress
-from pickwise.search.findings import IGNORABLE, Finding
+from pickwise.search.reasons.findings import IGNORABLE, Finding
 
 HEADINGS = {
     "clash": "No solution",
@@ -67,7 +67,7 @@ def command(
 
     The exit status is 1 if there are findings.
     """
-    from pickwise_jobs.supervisor import Limits, supervise
+    from pickwise_jobs.supervision.supervisor import SolverLimits, supervise
 
     path, *sheets = map(path_for_child, (model, *costs))
     arguments = {
@@ -76,7 +76,9 @@ def command(
         "seconds": time_limit,
         "in_full": in_full,
     }
-    findings, lines = supervise(_check, arguments, Limits(time_limit + GRACE_SECONDS, memory_limit))
+    findings, lines = supervise(
+        _check, arguments, SolverLimits(time_limit + GRACE_SECONDS, memory_limit)
+    )
     if as_json:
         click.echo(json.dumps({"findings": findings}))
     else:
@@ -94,7 +96,7 @@ def _check(
 ) -> tuple[list[dict[str, Any]], list[str]]:
     """The findings as data and as text. It runs in a child, which the limits and Ctrl-C can end."""
     from pickwise.formats import read_model
-    from pickwise.search.check import check_model
+    from pickwise.search.reasons.check import check_model
 
     tell(Progress("read", 0.0))
     model = read_model(*source)
@@ -117,7 +119,7 @@ def _lines(findings: Sequence[Finding], in_full: bool) -> Iterator[str]:
 
 
 def _rule_lines(finding: Finding, in_full: bool) -> Iterator[str]:
-    from pickwise.search.reasons import describe_rule
+    from pickwise.search.reasons.reasons import describe_rule
 
     shown = finding.rules if in_full else finding.rules[:SHOWN_RULES]
     yield from (f"    rule: {describe_rule(rule)}" for rule in shown)

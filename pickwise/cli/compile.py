@@ -13,7 +13,7 @@ from pickwise.cli.sources import FILE, model_options
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.report import Progress
 from pickwise.errors import LimitError
-from pickwise.files import write_whole
+from pickwise.runtime.files import write_whole
 
 LONGEST_COUNT = 24  # digits that the summary line spells out
 

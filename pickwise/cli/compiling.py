@@ -70,12 +70,12 @@ def compile_supervised(
     steps: list[Progress] | None = None,
 ) -> dict[str, Any]:
     """Gives the .pkw's `content`, its `summary` and its `report`. `steps` collects the progress."""
-    from pickwise_jobs import work
-    from pickwise_jobs.supervisor import Limits, supervise
+    from pickwise_jobs.supervision import work
+    from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
 
     path, *sheets = map(path_for_child, (model, *costs))
     files = {"path": path, "costs": sheets, "cost_columns": cost_columns}
-    limits = Limits(options.time_limit, options.memory_limit)
+    limits = ProcessLimits(options.time_limit, options.memory_limit)
     with progress_display(model.name, quiet) as show:
 
         def on_progress(progress: Progress) -> None:

@@ -42,7 +42,7 @@ def command(
     settings = ServerSettings.load(host=host, port=port, data_dir=data_dir)
     sources = {name: collect_source(path, costs, cost_columns) for name, path in paths.items()}
 
-    from pickwise_server.serving import serve
+    from pickwise_server.startup.serving import serve
 
     serve(settings, sources)
 

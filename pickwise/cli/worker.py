@@ -21,7 +21,7 @@ def command(context: click.Context, /, **flags: object) -> None:
     Set PICKWISE_BROKER_URL and PICKWISE_DATABASE_URL as for the server. Without them this
     helps a server on the same machine and data folder.
     """
+    from pickwise_jobs.queue.worker import run_worker
     from pickwise_jobs.settings import JobSettings
-    from pickwise_jobs.worker import run_worker
 
     context.exit(run_worker(JobSettings.load(**flags)))

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pickwise.compiler.builder import Builder, all_of, constant, finish, graft, new_builder
-from pickwise.compiler.parts import Meaning, Piece
+from pickwise.compiler.problem.parts import CompiledPart, Meaning
+from pickwise.compiler.storage.builder import Builder, all_of, constant, finish, graft, new_builder
 from pickwise.diagram.diagram import Diagram
 from pickwise.model import Model
 
 
-def assemble(model: Model, pieces: Sequence[Piece], settled: Meaning = ()) -> Diagram:
+def assemble(model: Model, pieces: Sequence[CompiledPart], settled: Meaning = ()) -> Diagram:
     """`settled` holds the leaves that all products share."""
     cost_count = len(model.costs)
     room = len(settled) + cost_count + 2
@@ -22,7 +22,7 @@ def assemble(model: Model, pieces: Sequence[Piece], settled: Meaning = ()) -> Di
     return finish(builder, _combine(builder, [_node_for(builder, settled), *roots]))
 
 
-def _graft_piece(builder: Builder, piece: Piece) -> int:
+def _graft_piece(builder: Builder, piece: CompiledPart) -> int:
     diagram = piece.diagram
     leaves = [_node_for(builder, meaning) for meaning in piece.meanings]
     leaves += [builder.unit, *(constant(builder, amounts) for amounts in diagram.constants[1:])]

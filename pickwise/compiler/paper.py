@@ -1,17 +1,17 @@
 """The `paper` strategy: column 8 of Table 1 in Narodytska and Walsh 2007."""
 
-from pickwise.compiler.backends import choose_backend
-from pickwise.compiler.bdd_route import Recipe, compile_by_bdd
-from pickwise.compiler.budget import Budget, OverBudgetError, nodes_within
-from pickwise.compiler.cluster_order import cluster_order
-from pickwise.compiler.constraint_order import constraint_order
-from pickwise.compiler.graph import constraint_graph
 from pickwise.compiler.monitor import Monitor
-from pickwise.compiler.parts import Meaning, Part, Piece
-from pickwise.compiler.units import propagate_units
+from pickwise.compiler.ordering.cluster_order import cluster_order
+from pickwise.compiler.ordering.constraint_order import constraint_order
+from pickwise.compiler.problem.graph import constraint_graph
+from pickwise.compiler.problem.parts import CompiledPart, Meaning, Part
+from pickwise.compiler.routes.bdd.backends import choose_backend
+from pickwise.compiler.routes.bdd.route import Recipe, compile_by_bdd
+from pickwise.compiler.simplify.units import propagate_units
+from pickwise.compiler.storage.allowance import Allowance, OverAllowanceError, nodes_within
 
 
-def compile_paper(model: Part, monitor: Monitor) -> tuple[list[Piece], Meaning]:
+def compile_paper(model: Part, monitor: Monitor) -> tuple[list[CompiledPart], Meaning]:
     """The paper also deletes pure literals first; that would lose solutions, so we do not."""
     with monitor.phase("simplify"):
         part, settled = propagate_units(model)
@@ -21,8 +21,8 @@ def compile_paper(model: Part, monitor: Monitor) -> tuple[list[Piece], Meaning]:
         sequence = constraint_order(graph, part.rule_scopes, order)
     backend = choose_backend(monitor.options.backend, sifts=True)
     recipe = Recipe(order, backend, sifts=True, groups=groups, sequence=sequence)
-    budget = Budget(nodes_within(monitor.options.memory_limit))
+    allowance = Allowance(nodes_within(monitor.options.memory_limit))
     try:
-        return [compile_by_bdd(part, recipe, budget, monitor)], settled
-    except OverBudgetError:
+        return [compile_by_bdd(part, recipe, allowance, monitor)], settled
+    except OverAllowanceError:
         raise monitor.memory_error() from None

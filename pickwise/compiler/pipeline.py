@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from pickwise.compiler.assemble import assemble
-from pickwise.compiler.auto import compile_auto
-from pickwise.compiler.backends import choose_backend, has_cudd
+from pickwise.compiler.auto.auto import compile_auto
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.paper import compile_paper
-from pickwise.compiler.parts import whole
+from pickwise.compiler.problem.parts import whole
 from pickwise.compiler.report import Progress, Report
+from pickwise.compiler.routes.bdd.backends import choose_backend, has_cudd
 from pickwise.diagram.diagram import Diagram
 from pickwise.model import Model
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from pickwise.diagram.graph import Graph, Steps
 from pickwise.diagram.work import Work
-from pickwise.kernel import kernel
+from pickwise.runtime.kernel import kernel
 
 Reals = NDArray[np.float64]
 

@@ -7,19 +7,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pickwise.cache import Cache
-from pickwise.diagram import counting, labels, optimise
-from pickwise.diagram.bounds import Bound
-from pickwise.diagram.budget import Budget, find, fitting_values
+from pickwise.diagram import counting
+from pickwise.diagram.bounded import optimise
+from pickwise.diagram.bounded import pareto_labels as labels
+from pickwise.diagram.bounded.bounds import Bound
+from pickwise.diagram.bounded.budget import Budget, find, fitting_values
+from pickwise.diagram.bounded.sampling import samples
 from pickwise.diagram.counting import Reals
 from pickwise.diagram.diagram import Diagram
 from pickwise.diagram.extremes import INFINITY, MAX_REACH, inside_extremes, outside_extremes, span
 from pickwise.diagram.graph import Amounts, Graph, Mask
-from pickwise.diagram.sampling import samples
-from pickwise.diagram.work import MAX_BOUNDED_COSTS, Limits, Work
+from pickwise.diagram.work import MAX_BOUNDED_COSTS, Work, WorkLimits
 from pickwise.errors import LimitError
 from pickwise.model import Model
-from pickwise.stop import Stop
+from pickwise.runtime.cache import Cache
+from pickwise.runtime.stop import Stop
 
 CostBounds = Mapping[int, tuple[int | None, int | None]]
 
@@ -51,7 +53,7 @@ class DiagramEngine:
 
     name = "diagram"
 
-    def __init__(self, diagram: Diagram, outline: Model, limits: Limits) -> None:
+    def __init__(self, diagram: Diagram, outline: Model, limits: WorkLimits) -> None:
         self.diagram = diagram
         self.limits = limits
         self._offsets = outline.offsets
@@ -107,7 +109,7 @@ class DiagramEngine:
         epsilon: float = 0.0,
         max_steps: int | None = None,
     ) -> Budget:
-        limits = Limits(self.limits.memory, min(self.limits.steps, max_steps or INFINITY))
+        limits = WorkLimits(self.limits.memory, min(self.limits.steps, max_steps or INFINITY))
         graph, work = self.graph(allowed), Work(limits, stop)
         return fitting_values(graph, self._value_count, self._bounds(bounds), epsilon, work)
 

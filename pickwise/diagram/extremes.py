@@ -6,7 +6,7 @@ A cost is given as `amounts`, one for each leaf.
 import numpy as np
 
 from pickwise.diagram.graph import Amounts, Graph, Steps
-from pickwise.kernel import kernel
+from pickwise.runtime.kernel import kernel
 
 # The amounts of one product add up to at most MAX_REACH in size, whatever their signs. That leaves
 # room to weigh several costs against each other, and to add two infinities.

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.diagram.diagram import Diagram
-from pickwise.kernel import kernel
+from pickwise.runtime.kernel import kernel
 
 Mask = NDArray[np.bool_]
 Amounts = NDArray[np.int64]

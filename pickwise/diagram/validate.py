@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from pickwise.diagram.diagram import Diagram
 from pickwise.diagram.extremes import MAX_REACH
-from pickwise.kernel import kernel
 from pickwise.model import Model
+from pickwise.runtime.kernel import kernel
 
 MAX_NODES = 2**30
 

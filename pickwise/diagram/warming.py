@@ -4,12 +4,13 @@ import functools
 
 import numpy as np
 
-from pickwise.diagram import counting, labels
-from pickwise.diagram.bounds import Bound
+from pickwise.diagram import counting
+from pickwise.diagram.bounded import pareto_labels as labels
+from pickwise.diagram.bounded.bounds import Bound
+from pickwise.diagram.bounded.screening import Screen
 from pickwise.diagram.graph import Graph
-from pickwise.diagram.screening import Screen
-from pickwise.diagram.work import Limits, Work
-from pickwise.stop import NEVER
+from pickwise.diagram.work import Work, WorkLimits
+from pickwise.runtime.stop import NEVER
 
 BOOLEANS = 60  # enough that the count needs limbs
 
@@ -17,13 +18,13 @@ BOOLEANS = 60  # enough that the count needs limbs
 @functools.cache
 def warm_up() -> None:
     """Takes seconds the first time on a machine; later Numba loads the kernels from its cache."""
-    graph, work = _free_booleans(), Work(Limits(), NEVER)
+    graph, work = _free_booleans(), Work(WorkLimits(), NEVER)
     powers = np.zeros(len(graph.leaves), np.int64)
     powers[1:32:2] = 2 ** np.arange(16)  # enough distinct sums that the labels need more room
     graph.edges_of(graph)
     counting.value_counts(graph, 2 * BOOLEANS, work)
     labels.frontier(graph, powers, -powers, work)
-    labels.Labels(graph, [Bound(powers, 1, 2)]).product(work)
+    labels.ParetoLabels(graph, [Bound(powers, 1, 2)]).product(work)
     Screen(graph, [Bound(powers, high=1)]).run(work)
 
 

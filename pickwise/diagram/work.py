@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from pickwise.errors import InputError, LimitError
-from pickwise.stop import Stop
+from pickwise.runtime.stop import Stop
 
 MAX_BOUNDED_COSTS = 8
 
 
 @dataclass(frozen=True)
-class Limits:
+class WorkLimits:
     """Work is counted in steps, not seconds, so that an answer does not depend on the machine."""
 
     memory: int = 512  # MiB of labels
@@ -26,7 +26,7 @@ class Limits:
 class Work:
     """What is left of one query's limits. Kernels count `left` down and poll `stop.flag`."""
 
-    def __init__(self, limits: Limits, stop: Stop) -> None:
+    def __init__(self, limits: WorkLimits, stop: Stop) -> None:
         self.limits = limits
         self.stop = stop
         self.left = np.array([limits.steps], np.int64)

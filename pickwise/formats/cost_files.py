@@ -1,12 +1,12 @@
 """The two kinds of file that add costs to a model."""
 
 from pickwise.errors import Location
-from pickwise.formats.cost_sheet import read_cost_sheet
-from pickwise.formats.draft import Draft
-from pickwise.formats.source import Files, located
-from pickwise.formats.workbook import text_unless_workbook
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.files.source import Files, located
+from pickwise.formats.files.xml_tree import parse_xml
+from pickwise.formats.sheets.cost_sheet import read_cost_sheet
+from pickwise.formats.sheets.workbook import text_unless_workbook
 from pickwise.formats.xcsp.version2 import read_price_file
-from pickwise.formats.xml_tree import parse_xml
 
 
 def read_cost_file(name: str, files: Files, draft: Draft) -> None:

@@ -6,7 +6,7 @@ from typing import Literal
 
 from pickwise.errors import InputError, Location
 from pickwise.formats.cp.scanner import GAP, NAME
-from pickwise.formats.text import Text
+from pickwise.formats.files.text import Text
 
 Format = Literal["xml", "json", "dimacs", "cp", "uvl", "sheet"]
 

@@ -8,21 +8,21 @@ from pathlib import Path
 
 from pickwise.diagram.pkw import MAGIC as PKW_MAGIC
 from pickwise.errors import InputError, Location, PickwiseError
-from pickwise.formats.catalogue import read_catalogue
 from pickwise.formats.cost_files import read_cost_file
 from pickwise.formats.cp.reader import read_cp
 from pickwise.formats.cp.xml_reader import read_clab_xml
 from pickwise.formats.detection import detect_format
-from pickwise.formats.dimacs import read_dimacs
-from pickwise.formats.draft import Draft
-from pickwise.formats.featureide import read_featureide
-from pickwise.formats.source import Files, Source, folder_reader, located, read_bytes
-from pickwise.formats.text import quoted
-from pickwise.formats.uvl.reader import read_uvl
-from pickwise.formats.workbook import text_unless_workbook
+from pickwise.formats.dimacs.reader import read_dimacs
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.feature_models.featureide import read_featureide
+from pickwise.formats.feature_models.uvl.reader import read_uvl
+from pickwise.formats.files.source import Files, Source, folder_reader, located, read_bytes
+from pickwise.formats.files.text import quoted
+from pickwise.formats.files.xml_tree import Element, parse_xml
+from pickwise.formats.sheets.catalogue import read_catalogue
+from pickwise.formats.sheets.workbook import text_unless_workbook
 from pickwise.formats.xcsp.version2 import read_xcsp2
 from pickwise.formats.xcsp.version3 import read_xcsp3
-from pickwise.formats.xml_tree import Element, parse_xml
 from pickwise.model import Model
 
 StrPath = str | os.PathLike[str]
@@ -128,7 +128,7 @@ def _read_main(source: Source, files: Files, draft: Draft) -> None:
         case "xml":
             _read_xml(parse_xml(text), draft)
         case "json":
-            from pickwise.formats.json_reader import read_json  # pydantic is slow to import
+            from pickwise.formats.json.reader import read_json  # pydantic is slow to import
 
             read_json(text, files, draft)
 

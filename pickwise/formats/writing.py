@@ -8,14 +8,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 from pickwise.errors import InputError, UnsupportedError
-from pickwise.files import write_whole
-from pickwise.formats import limits
 from pickwise.formats.cp.writer import write_cp
 from pickwise.formats.cp.xml_writer import write_clab_xml
 from pickwise.formats.detection import suffix_of
-from pickwise.formats.dimacs_writer import write_dimacs
-from pickwise.formats.json_writer import write_json
+from pickwise.formats.dimacs.writer import write_dimacs
+from pickwise.formats.files import limits
+from pickwise.formats.json.writer import write_json
 from pickwise.model import Display, Model
+from pickwise.runtime.files import write_whole
 
 _WRITERS: dict[str, Callable[[Model], str]] = {
     "cp": write_cp,

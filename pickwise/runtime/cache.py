@@ -5,7 +5,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
-from pickwise.stop import Stop
+from pickwise.runtime.stop import Stop
 
 T = TypeVar("T")
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pickwise.logic.encode import Clause
 
 
-class Formula(NamedTuple):
+class ClauseArrays(NamedTuple):
     """Clause `c` is `literals[starts[c]:starts[c + 1]]`; `uses` lists each literal's clauses."""
 
     starts: NDArray[np.int32]
@@ -26,12 +26,12 @@ def coded(literals: Sequence[int] | NDArray[np.int32]) -> NDArray[np.int32]:
     return codes
 
 
-def formula_of(clauses: Sequence[Clause], variable_count: int) -> Formula:
+def clause_arrays_of(clauses: Sequence[Clause], variable_count: int) -> ClauseArrays:
     sizes = np.fromiter(map(len, clauses), np.int32, len(clauses))
     literals = coded(np.fromiter(itertools.chain.from_iterable(clauses), np.int32))
     owners = np.arange(len(clauses), dtype=np.int32).repeat(sizes)
     use_counts = np.bincount(literals, minlength=2 * variable_count + 2)
-    return Formula(
+    return ClauseArrays(
         np.cumsum(np.append(0, sizes), dtype=np.int32),
         literals,
         np.cumsum(np.append(0, use_counts), dtype=np.int32),

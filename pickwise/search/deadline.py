@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass, field
 
 from pickwise.errors import LimitError
-from pickwise.stop import NEVER, Stop
+from pickwise.runtime.stop import NEVER, Stop
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,11 +5,11 @@ from numpy.typing import NDArray
 
 from pickwise.errors import InputError
 from pickwise.model import Model
+from pickwise.runtime.stop import NEVER, Stop
 from pickwise.search.deadline import Deadline
-from pickwise.search.process import Limits, Service
 from pickwise.search.rotation import warm_up
 from pickwise.search.sat import SatSearch
-from pickwise.stop import NEVER, Stop
+from pickwise.search.solver.process import Service, SolverLimits
 
 __all__ = ["SearchEngine", "warm_up"]
 
@@ -42,7 +42,7 @@ class SearchEngine:
             if given not in known:
                 raise InputError(f"the search {what} is {' or '.join(known)}, not {given!r}")
         self._offsets = model.offsets
-        self._limits = limits = Limits(time_limit, memory_limit, isolated)
+        self._limits = limits = SolverLimits(time_limit, memory_limit, isolated)
         setup = ("products",) if method == "sat" else ("lookahead", order)
         self._service = Service(model, limits, *setup)
         self._sat = SatSearch(self._service) if method == "sat" else None

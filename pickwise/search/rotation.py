@@ -10,8 +10,8 @@ from typing import NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.kernel import kernel
-from pickwise.search.formula import Formula, formula_of
+from pickwise.runtime.kernel import kernel
+from pickwise.search.clause_arrays import ClauseArrays, clause_arrays_of
 
 FOUND, REFUTED, GAVE_UP = 0, 1, 2
 ANSWERS_PER_CREDIT = 32
@@ -54,7 +54,7 @@ def _undo(walk: Walk, size: int) -> None:
 
 
 @kernel
-def _propagate(formula: Formula, walk: Walk, head: int, eager: bool) -> bool:
+def _propagate(formula: ClauseArrays, walk: Walk, head: int, eager: bool) -> bool:
     """Unit propagation; False on a conflict. Unless eager, only from what differs from the base."""
     starts, literals, use_starts, uses, _ = formula
     base, assigned, trail = walk.base, walk.assigned, walk.trail
@@ -84,7 +84,7 @@ def _propagate(formula: Formula, walk: Walk, head: int, eager: bool) -> bool:
 
 
 @kernel
-def _next_break(formula: Formula, walk: Walk, place: int, skip: int) -> tuple[int, int, int]:
+def _next_break(formula: ClauseArrays, walk: Walk, place: int, skip: int) -> tuple[int, int, int]:
     """Scan on for a clause that the changes made false, and pick a literal to mend it with.
 
     Returns where the scan stands, and the literal: 0 if there is none, -1 if nothing is broken.
@@ -112,7 +112,7 @@ def _next_break(formula: Formula, walk: Walk, place: int, skip: int) -> tuple[in
 
 
 @kernel
-def _mend(formula: Formula, walk: Walk, start: int, head: int, eager: bool, steps: int) -> int:
+def _mend(formula: ClauseArrays, walk: Walk, start: int, head: int, eager: bool, steps: int) -> int:
     """Extend the trail to a solution. It is scanned from `start` and propagated from `head`."""
     last_step = walk.counts[STEPS] + steps
     place, skip, depth = start, 0, 0
@@ -157,7 +157,7 @@ def _adopt(walk: Walk, start: int) -> None:
 
 
 @kernel
-def fix(formula: Formula, walk: Walk, literals: NDArray[np.int32], steps: int) -> int:
+def fix(formula: ClauseArrays, walk: Walk, literals: NDArray[np.int32], steps: int) -> int:
     """Assign the literals and what follows from them for good, and move to a base with them."""
     start = walk.counts[SIZE]
     if not (_assume(walk, literals) and _propagate(formula, walk, start, YES)):
@@ -172,7 +172,12 @@ def fix(formula: Formula, walk: Walk, literals: NDArray[np.int32], steps: int) -
 
 @kernel
 def probe(
-    formula: Formula, walk: Walk, literals: NDArray[np.int32], eager: bool, steps: int, move: bool
+    formula: ClauseArrays,
+    walk: Walk,
+    literals: NDArray[np.int32],
+    eager: bool,
+    steps: int,
+    move: bool,
 ) -> int:
     """Look for a solution with the literals and, if asked to `move`, make it the base."""
     start = walk.counts[SIZE]
@@ -186,7 +191,12 @@ def probe(
 
 @kernel
 def rotate(
-    formula: Formula, walk: Walk, wanted: NDArray[np.int32], eager: bool, steps: int, credit: int
+    formula: ClauseArrays,
+    walk: Walk,
+    wanted: NDArray[np.int32],
+    eager: bool,
+    steps: int,
+    credit: int,
 ) -> int:
     """Probe for each literal not yet seen, and fix the negation of those that cannot hold.
 
@@ -212,6 +222,6 @@ def rotate(
 
 def warm_up() -> None:
     """Compile the kernels, or load them from the cache, so that no query waits for that."""
-    formula, walk = formula_of([[1]], 1), walk_from(np.ones(2, np.bool_))
+    formula, walk = clause_arrays_of([[1]], 1), walk_from(np.ones(2, np.bool_))
     fix(formula, walk, formula.units, 1)
     rotate(formula, walk, formula.units, True, 1, 1)

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.search import rotation
+from pickwise.search.clause_arrays import ClauseArrays, coded
 from pickwise.search.deadline import Deadline
-from pickwise.search.formula import Formula, coded
-from pickwise.search.process import Service
-from pickwise.search.solver import Assignment
+from pickwise.search.solver.process import Service
+from pickwise.search.solver.solver import Assignment
 
 Mask = NDArray[np.bool_]
 
@@ -28,7 +28,7 @@ class Answer(NamedTuple):
 
 
 class Clauses(NamedTuple):
-    formula: Formula
+    formula: ClauseArrays
     values: NDArray[np.int32]  # each value's literal
     solution: Assignment | None
 
@@ -76,7 +76,7 @@ class SatSearch:
         if self._clauses is None:
             arrays, literals = self._service.call("formula", deadline)
             solution = self._service.call("solution", deadline, np.ones(len(literals), np.bool_))
-            self._clauses = Clauses(Formula(*arrays), coded(literals), solution)
+            self._clauses = Clauses(ClauseArrays(*arrays), coded(literals), solution)
         return self._clauses
 
     def _start(

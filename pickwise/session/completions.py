@@ -9,16 +9,16 @@ import numpy as np
 
 from pickwise.diagram.engine import Found
 from pickwise.errors import ConflictError, InputError, LimitError
+from pickwise.runtime.stop import Stop
 from pickwise.session.configuration import Configuration, configuration_of
-from pickwise.session.space import Space
+from pickwise.session.solution_space import SolutionSpace
 from pickwise.session.state import Number, State, scaled
-from pickwise.stop import Stop
 
 MAX_BEST = 1_000
 MAX_SAMPLES = 100_000
 
 
-def nearest_to_defaults(space: Space, state: State, stop: Stop) -> Configuration:
+def nearest_to_defaults(space: SolutionSpace, state: State, stop: Stop) -> Configuration:
     outline = space.outline
     preferred = np.zeros(outline.offsets[-1], np.bool_)
     for start, variable in zip(outline.offsets.tolist(), outline.variables, strict=False):
@@ -37,7 +37,7 @@ def nearest_to_defaults(space: Space, state: State, stop: Stop) -> Configuration
 
 
 def best(
-    space: Space, state: State, cost: str, k: int, maximize: bool, stop: Stop
+    space: SolutionSpace, state: State, cost: str, k: int, maximize: bool, stop: Stop
 ) -> list[Configuration]:
     require_count("k", k, MAX_BEST)
     index, allowed = space.outline.cost_index_of(str(cost)), state.allowed(space.outline)
@@ -46,7 +46,7 @@ def best(
 
 
 def at_point(
-    space: Space, state: State, point: Sequence[Number], costs: tuple[int, int], stop: Stop
+    space: SolutionSpace, state: State, point: Sequence[Number], costs: tuple[int, int], stop: Stop
 ) -> Configuration:
     if not isinstance(point, list | tuple) or len(point) != 2:
         raise InputError("a point of the frontier is a pair of totals")
@@ -63,7 +63,9 @@ def at_point(
     raise ConflictError(f"no product with these choices is as good as {list(point)}")
 
 
-def sample(space: Space, state: State, n: int, seed: int | None, stop: Stop) -> list[Configuration]:
+def sample(
+    space: SolutionSpace, state: State, n: int, seed: int | None, stop: Stop
+) -> list[Configuration]:
     require_count("n", n, MAX_SAMPLES)
     if not isinstance(seed, Integral | None):
         raise InputError(f"the seed must be a whole number, not {seed!r}")
@@ -81,5 +83,5 @@ def require_count(name: str, count: int, most: int) -> None:
         raise LimitError(f"{name} can be at most {most:,}, not {count:,}")
 
 
-def _named(space: Space, found: Found) -> Configuration:
+def _named(space: SolutionSpace, found: Found) -> Configuration:
     return configuration_of(space.outline, found.positions, found.totals)

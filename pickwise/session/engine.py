@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.stop import Stop
+from pickwise.runtime.stop import Stop
 
 
 class Engine(Protocol):

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from pickwise.errors import InputError
 from pickwise.model import Model, Rule
-from pickwise.search.reasons import describe_rule, rule_to_data
+from pickwise.runtime.stop import Stop
+from pickwise.search.reasons.reasons import describe_rule, rule_to_data
 from pickwise.session.demands import Demand, demands_of, describe_demands, state_of
 from pickwise.session.state import State
-from pickwise.stop import Stop
 
 if TYPE_CHECKING:
-    from pickwise.session.space import Space
+    from pickwise.session.solution_space import SolutionSpace
 
 Status = Literal["impossible", "over_budget", "forced", "chosen", "possible"]
 
@@ -65,7 +65,7 @@ class Explanation:
 
 
 def explain(
-    space: "Space", state: State, variable: int, position: int | None, stop: Stop
+    space: "SolutionSpace", state: State, variable: int, position: int | None, stop: Stop
 ) -> Explanation:
     """With no `position`, explain the one value that the variable has left."""
     outline = space.outline
@@ -118,7 +118,9 @@ def minimal_conflict(
     return needed([], demands, True)
 
 
-def _is_feasible(space: "Space", goal: Demand, demands: Sequence[Demand], stop: Stop) -> bool:
+def _is_feasible(
+    space: "SolutionSpace", goal: Demand, demands: Sequence[Demand], stop: Stop
+) -> bool:
     state = state_of(demands)
     allowed = state.allowed(space.outline) & state_of([goal]).allowed(space.outline)
     if state.bounds:
@@ -136,7 +138,7 @@ def _triviality(outline: Model, demand: Demand, variable: int) -> int:
     return 2 if group and outline.variables[demand.subject].group == group else 0
 
 
-def _only_value(space: "Space", state: State, variable: int, stop: Stop) -> int:
+def _only_value(space: "SolutionSpace", state: State, variable: int, stop: Stop) -> int:
     start, end = space.outline.offsets[variable : variable + 2]
     left = space.budget(state, stop).fits if state.bounds else space.valid(state, stop)
     (positions,) = left[start:end].nonzero()

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from pickwise.diagram.budget import Budget
+from pickwise.diagram.bounded.budget import Budget
 from pickwise.diagram.engine import CostRanges
 from pickwise.diagram.graph import Amounts, Mask
 from pickwise.session.naming import frontier_data, numbers, numeral
-from pickwise.session.space import Space
+from pickwise.session.solution_space import SolutionSpace
 
 
 class SentLayers:
@@ -17,7 +17,7 @@ class SentLayers:
     Only references to the shared arrays are kept, and they are compared as arrays.
     """
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: SolutionSpace) -> None:
         self._outline = space.outline
         self._naming = space.naming
         self._valid: Mask | None = None

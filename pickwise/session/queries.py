@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 from pickwise.diagram.graph import Mask
 from pickwise.errors import InputError, LimitError
+from pickwise.runtime.stop import Stop
 from pickwise.session import completions, values
 from pickwise.session.configuration import Configuration
 from pickwise.session.naming import frontier_data
-from pickwise.session.space import Space
+from pickwise.session.solution_space import SolutionSpace
 from pickwise.session.state import Number, State, read_pick
-from pickwise.stop import Stop
 
 # These two load the SAT solver, which most runs never need, so they are imported on first use.
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ DEFAULT_REPAIRS = 5
 class Queries:
     """Questions about one state. Setting `stop` from another thread cancels a long one."""
 
-    def __init__(self, space: Space, state: State, stop: Stop) -> None:
+    def __init__(self, space: SolutionSpace, state: State, stop: Stop) -> None:
         self.space = space
         self.state = state
         self.stop = stop

@@ -9,14 +9,14 @@ import numpy as np
 
 from pickwise.errors import InputError, LimitError
 from pickwise.model import Model
+from pickwise.runtime.stop import Stop
 from pickwise.search.deadline import Deadline
 from pickwise.search.engine import SearchEngine
 from pickwise.session.demands import Demand, demands_of, describe_demands, state_of
 from pickwise.session.state import State
-from pickwise.stop import Stop
 
 if TYPE_CHECKING:
-    from pickwise.session.space import Space
+    from pickwise.session.solution_space import SolutionSpace
 
 # Once it has one repair, the search for more ends after this many optimisations or seconds.
 MOST_SEARCHES = 100
@@ -59,7 +59,7 @@ class Repair:
 
 
 def find_repairs(
-    space: "Space", state: State, wanted: State, limit: int, stop: Stop
+    space: "SolutionSpace", state: State, wanted: State, limit: int, stop: Stop
 ) -> list[Repair]:
     """Up to `limit` repairs, the smallest first and then the cheapest. None holds another.
 
@@ -105,7 +105,9 @@ def _not_replaced(state: State, wanted: State) -> list[Demand]:
     ]
 
 
-def _prices(space: "Space", states: list[State], stop: Stop) -> list[dict[str, int | float]]:
+def _prices(
+    space: "SolutionSpace", states: list[State], stop: Stop
+) -> list[dict[str, int | float]]:
     """Each cost's lowest total in each state. Search gives them all, proven, or none."""
     costs, deadline = list(enumerate(space.outline.costs)), Deadline(PRICING_PATIENCE, stop)
 
@@ -139,7 +141,9 @@ class _Corrections:
     Bounds are few, so there is a search for each set of them that might be dropped.
     """
 
-    def __init__(self, space: "Space", hard: list[Demand], soft: list[Demand], stop: Stop) -> None:
+    def __init__(
+        self, space: "SolutionSpace", hard: list[Demand], soft: list[Demand], stop: Stop
+    ) -> None:
         self._space = space
         self._hard = hard
         self._picks = [demand for demand in soft if not demand.is_bound]

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from pickwise.errors import ConflictError, InputError, LimitError
+from pickwise.runtime.stop import Stop
 from pickwise.session.queries import DEFAULT_REPAIRS, Queries
-from pickwise.session.space import Space
+from pickwise.session.solution_space import SolutionSpace
 from pickwise.session.state import Number, State, read_bound, read_choices, read_pick
-from pickwise.stop import Stop
 
 if TYPE_CHECKING:
     from pickwise.session.repairs import Repair
@@ -24,7 +24,7 @@ class Session(Queries):
 
     def __init__(
         self,
-        space: Space,
+        space: SolutionSpace,
         state: Mapping[str, Any] | None = None,
         history: int = DEFAULT_HISTORY,
         stop: Stop | None = None,

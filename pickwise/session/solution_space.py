@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from pickwise.cache import Cache
-from pickwise.diagram.budget import Budget
+from pickwise.diagram.bounded.budget import Budget
 from pickwise.diagram.engine import CostRanges, DiagramEngine
 from pickwise.diagram.graph import Amounts, Mask
 from pickwise.errors import InputError, LimitError, UnsupportedError
 from pickwise.model import Model
+from pickwise.runtime.cache import Cache
+from pickwise.runtime.stop import Stop
 from pickwise.session.engine import Engine
 from pickwise.session.naming import Naming
 from pickwise.session.state import State
-from pickwise.stop import Stop
 
 if TYPE_CHECKING:
-    from pickwise.search.reasons import Reasons
+    from pickwise.search.reasons.reasons import Reasons
 
 T = TypeVar("T")
 
@@ -33,7 +33,7 @@ ANY_ENGINE = ("domains", "why", "repairs", "complete")
 DIAGRAM_ONLY = ("count", "costs", "frontier", "bounds", "best", "counts", "probabilities", "sample")
 
 
-class Space:
+class SolutionSpace:
     """Answers about states, as arrays, from any thread. Results are shared: never change them.
 
     Apart from `is_feasible`, every method expects a state that leaves some product.
@@ -55,7 +55,7 @@ class Space:
 
     @cached_property
     def reasons(self) -> "Reasons":
-        from pickwise.search.reasons import Reasons  # most runs never need the SAT solver
+        from pickwise.search.reasons.reasons import Reasons  # most runs never need the SAT solver
 
         return Reasons(self.model)
 

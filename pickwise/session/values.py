@@ -10,13 +10,13 @@ import numpy as np
 from pickwise.diagram.graph import Amounts, Mask
 from pickwise.errors import InputError
 from pickwise.model import Model
+from pickwise.runtime.stop import Stop
 from pickwise.session.naming import numbers
-from pickwise.session.space import Space
+from pickwise.session.solution_space import SolutionSpace
 from pickwise.session.state import State, expect_mapping, read_pick
-from pickwise.stop import Stop
 
 
-def states(space: Space, state: State, fits: Mask, stop: Stop) -> dict[str, dict[str, Any]]:
+def states(space: SolutionSpace, state: State, fits: Mask, stop: Stop) -> dict[str, dict[str, Any]]:
     """Tells what the user did from what follows from it."""
     outline, offsets = space.outline, space.outline.offsets
     labels = np.where(space.valid(state, stop), "over_budget", "impossible").astype(object)
@@ -40,7 +40,7 @@ def states(space: Space, state: State, fits: Mask, stop: Stop) -> dict[str, dict
 
 
 def alternatives(
-    space: Space, state: State, names: Iterable[str], stop: Stop
+    space: SolutionSpace, state: State, names: Iterable[str], stop: Stop
 ) -> dict[str, dict[str, dict[str, Any]]]:
     """What each variable could be switched to: its values in the state without its own choice."""
     if isinstance(names, str):
@@ -63,7 +63,7 @@ def _group_of(outline: Model, index: int) -> list[int]:
 
 
 def _offers(
-    space: Space, state: State, variables: list[int], stop: Stop
+    space: SolutionSpace, state: State, variables: list[int], stop: Stop
 ) -> dict[str, dict[str, dict[str, Any]]]:
     outline, valid, fits = space.outline, space.valid(state, stop), space.budget(state, stop).fits
     lowest: Iterable[Amounts] = (
@@ -86,7 +86,7 @@ def _offers(
     return offers
 
 
-def costs(space: Space, state: State, stop: Stop) -> dict[str, dict[str, Any]]:
+def costs(space: SolutionSpace, state: State, stop: Stop) -> dict[str, dict[str, Any]]:
     ranges, answer = space.cost_ranges(state, stop), {}
     for cost, totals, values in zip(space.outline.costs, ranges.totals, ranges.values, strict=True):
         low, high = numbers(cost, totals)
@@ -97,7 +97,7 @@ def costs(space: Space, state: State, stop: Stop) -> dict[str, dict[str, Any]]:
 
 
 def probabilities(
-    space: Space, state: State, weights: Mapping[str, Mapping[Any, float]], stop: Stop
+    space: SolutionSpace, state: State, weights: Mapping[str, Mapping[Any, float]], stop: Stop
 ) -> dict[str, dict[str, float]]:
     outline = space.outline
     row = np.ones(outline.offsets[-1])

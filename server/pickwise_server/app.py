@@ -18,8 +18,8 @@ from starlette.routing import Mount, Route, WebSocketRoute
 from starlette.staticfiles import StaticFiles
 
 from pickwise_server import websocket
+from pickwise_server.access.guard import Guard
 from pickwise_server.api.routes import api_routes
-from pickwise_server.guard import Guard
 from pickwise_server.services import Services
 
 STATIC = Path(str(resources.files("pickwise_static")))
@@ -33,7 +33,7 @@ def create_app(services: Services) -> Starlette:
 
     @contextlib.asynccontextmanager
     async def lifespan(_: Starlette) -> AsyncIterator[None]:
-        follower = asyncio.create_task(services.catalogue.follow_store(settings.poll_seconds))
+        follower = asyncio.create_task(services.registry.follow_store(settings.poll_seconds))
         yield
         follower.cancel()
 

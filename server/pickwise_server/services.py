@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from pickwise_jobs.intake import Intake
+from pickwise_jobs.queue.intake import Intake
 from pickwise_jobs.store import Store
-from pickwise_server.catalogue import Catalogue
-from pickwise_server.metrics import Metrics
-from pickwise_server.products import Products
+from pickwise_server.runtime.metrics import Metrics
+from pickwise_server.runtime.threads import Lane, Threads
 from pickwise_server.settings import ServerSettings
-from pickwise_server.threads import Lane, Threads
+from pickwise_server.versions.products import Products
+from pickwise_server.versions.registry import VersionRegistry
 
 T = TypeVar("T")
 
@@ -21,7 +21,7 @@ class Services:
         self.intake = intake
         self.threads = Threads(settings.query_threads, settings.query_time_limit)
         self.products = Products(settings, store)
-        self.catalogue = Catalogue(store, self.products, self.threads)
+        self.registry = VersionRegistry(store, self.products, self.threads)
         self.metrics = Metrics(store)
         self.connections = 0
         self.is_closing = False

@@ -6,12 +6,12 @@ import contextlib
 from starlette.types import Message
 from starlette.websockets import WebSocket, WebSocketDisconnect, WebSocketState
 
+from pickwise_server.access.throttle import Throttle
 from pickwise_server.api.responses import error_response
 from pickwise_server.errors import TooManyError
 from pickwise_server.protocol.conversation import Conversation
 from pickwise_server.protocol.encodings import Frame, negotiate
 from pickwise_server.services import Services
-from pickwise_server.throttle import Throttle
 
 PEEK_SECONDS = 0.5  # into a slow request, start to watch whether its client is still there
 FRAME_BYTES = 512  # a longer frame counts as several against the rate

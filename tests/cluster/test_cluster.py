@@ -8,7 +8,7 @@ from celery import Celery
 
 import pickwise
 from pickwise.formats import read_source
-from pickwise_jobs.broker import COMPILE_TASK, SUBMIT_TASK
+from pickwise_jobs.queue.broker import COMPILE_TASK, SUBMIT_TASK
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store
 from pickwise_server.client import connect

@@ -6,16 +6,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pickwise.compiler import elimination
-from pickwise.compiler.cluster_order import cluster_order
-from pickwise.compiler.constraint_order import constraint_order
-from pickwise.compiler.elimination import elimination_tree
-from pickwise.compiler.graph import constraint_graph
-from pickwise.compiler.markov_clusters import markov_clusters
-from pickwise.compiler.orders import estimate, ranked_orders
-from pickwise.compiler.partition_order import has_partitioner, partition_order
-from pickwise.compiler.parts import whole
-from pickwise.compiler.subproblem import Subproblem
+from pickwise.compiler.auto.orders import estimate, ranked_orders
+from pickwise.compiler.auto.subproblem import Subproblem
+from pickwise.compiler.ordering import elimination
+from pickwise.compiler.ordering.cluster_order import cluster_order
+from pickwise.compiler.ordering.constraint_order import constraint_order
+from pickwise.compiler.ordering.elimination import elimination_tree
+from pickwise.compiler.ordering.markov_clusters import markov_clusters
+from pickwise.compiler.ordering.partition_order import has_partitioner, partition_order
+from pickwise.compiler.problem.graph import constraint_graph
+from pickwise.compiler.problem.parts import whole
 from tests.compiler.test_simplify import model_of
 from tests.random_models import models
 

@@ -4,11 +4,13 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 
-from pickwise.compiler import backends, pipeline, portfolio, race
-from pickwise.compiler.backends import has_cudd
-from pickwise.compiler.budget import Budget
+from pickwise.compiler import pipeline
+from pickwise.compiler.auto import portfolio, race
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.pipeline import compile_diagram
+from pickwise.compiler.routes.bdd import backends
+from pickwise.compiler.routes.bdd.backends import has_cudd
+from pickwise.compiler.storage.allowance import Allowance
 from pickwise.errors import InputError, LimitError, UnsupportedError
 from pickwise.model import Expr, Model, Op, Rule, Variable
 from pickwise.model import expressions as ex
@@ -96,11 +98,11 @@ def test_independent_parts_add_in_size():
 
 def test_attempts_race_in_processes_under_growing_budgets(monkeypatch):
     monkeypatch.setattr(race, "WORTH_RACING_SECONDS", -1.0)
-    monkeypatch.setattr(portfolio, "FIRST_BUDGET", Budget(200, 60))
+    monkeypatch.setattr(portfolio, "FIRST_BUDGET", Allowance(200, 60))
     diagram, report = compile_diagram(queens(8), CompileOptions(processes=2))
     assert count_of(diagram) == 92
     assert "race" in report.phases
-    assert any("over budget" in note for note in report.notes)
+    assert any("over allowance" in note for note in report.notes)
 
 
 @needs_cudd

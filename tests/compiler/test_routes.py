@@ -8,23 +8,23 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pickwise.compiler.attempts import Guide, SplitAttempt
-from pickwise.compiler.bdd_route import Recipe, compile_by_bdd
-from pickwise.compiler.budget import Budget, OverBudgetError
-from pickwise.compiler.formula import to_formula
+from pickwise.compiler.auto.attempts import Guide, SplitAttempt
+from pickwise.compiler.auto.subproblem import Subproblem
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.options import CompileOptions
-from pickwise.compiler.parts import whole
-from pickwise.compiler.rows_route import compile_rows, is_catalogue
-from pickwise.compiler.split import split
-from pickwise.compiler.subproblem import Subproblem
+from pickwise.compiler.problem.cnf import to_formula
+from pickwise.compiler.problem.parts import whole
+from pickwise.compiler.routes.bdd.route import Recipe, compile_by_bdd
+from pickwise.compiler.routes.rows import compile_rows, is_catalogue
+from pickwise.compiler.routes.split.split import split
+from pickwise.compiler.storage.allowance import Allowance, OverAllowanceError
 from pickwise.model import ConditionalCost, Cost, Expr, Model, Op, Rule, Table, Variable
 from pickwise.model import expressions as ex
 from tests.compiler.products import assert_piece_is_exact, products_of
 from tests.compiler.test_pipeline import count_of, every_backend, queens
 from tests.random_models import models
 
-BUDGET = Budget(100_000)
+BUDGET = Allowance(100_000)
 seeds = st.integers(0, 2**32)
 
 
@@ -32,9 +32,9 @@ def shuffled(count, seed):
     return random.Random(seed).sample(range(count), count)
 
 
-def by_bdd(model, order, backend="oxidd", budget=BUDGET):
+def by_bdd(model, order, backend="oxidd", allowance=BUDGET):
     monitor = Monitor(CompileOptions(sift_threshold=2))
-    return compile_by_bdd(whole(model), Recipe(order, backend, sifts=True), budget, monitor)
+    return compile_by_bdd(whole(model), Recipe(order, backend, sifts=True), allowance, monitor)
 
 
 def enumeration(name, size):
@@ -113,12 +113,12 @@ def test_pushing_costs_merges_copies_that_differ_by_a_constant():
 
 @every_backend
 def test_an_attempt_gives_up_at_its_budget(backend):
-    with pytest.raises(OverBudgetError):
-        by_bdd(queens(7), range(7), backend, Budget(50))
-    with pytest.raises(OverBudgetError):
-        by_bdd(queens(7), range(7), backend, Budget(10**6, seconds=0))
-    with pytest.raises(OverBudgetError):
-        SplitAttempt(0, "bags", Budget(50)).run(
+    with pytest.raises(OverAllowanceError):
+        by_bdd(queens(7), range(7), backend, Allowance(50))
+    with pytest.raises(OverAllowanceError):
+        by_bdd(queens(7), range(7), backend, Allowance(10**6, seconds=0))
+    with pytest.raises(OverAllowanceError):
+        SplitAttempt(0, "bags", Allowance(50)).run(
             Subproblem(whole(queens(7))), Monitor(CompileOptions())
         )
 

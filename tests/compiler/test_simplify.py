@@ -7,14 +7,14 @@ import pytest
 from hypothesis import given
 
 from pickwise.compiler.assemble import assemble
-from pickwise.compiler.auto import SIMPLIFICATIONS
-from pickwise.compiler.equivalences import merge_equivalent
-from pickwise.compiler.formula import to_formula
-from pickwise.compiler.groups import recover_groups, to_part
-from pickwise.compiler.parts import Piece, whole
-from pickwise.compiler.split import split
-from pickwise.compiler.strengthen import drop_redundant, strengthen
-from pickwise.compiler.units import propagate_units
+from pickwise.compiler.auto.auto import SIMPLIFICATIONS
+from pickwise.compiler.problem.cnf import to_formula
+from pickwise.compiler.problem.parts import CompiledPart, whole
+from pickwise.compiler.routes.split.split import split
+from pickwise.compiler.simplify.equivalences import merge_equivalent
+from pickwise.compiler.simplify.groups import recover_groups, to_part
+from pickwise.compiler.simplify.strengthen import drop_redundant, strengthen
+from pickwise.compiler.simplify.units import propagate_units
 from pickwise.model import Model, Rule, Variable
 from pickwise.model import expressions as ex
 from tests.compiler.products import assert_compiles_exactly, assert_piece_is_exact
@@ -40,7 +40,7 @@ def by_splitting(formula):
 
 def through_a_bdd(model, part, settled):
     diagram = by_bdd(part.model, range(len(part.sizes))).diagram
-    return assemble(model, [Piece(diagram, part.meanings)], settled)
+    return assemble(model, [CompiledPart(diagram, part.meanings)], settled)
 
 
 @pytest.mark.parametrize("name", dict(SIMPLIFICATIONS))

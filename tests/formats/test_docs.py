@@ -9,7 +9,8 @@ import pytest
 from click.testing import CliRunner
 
 from pickwise.cli.app import pickwise
-from pickwise.formats import limits, read_model
+from pickwise.formats import read_model
+from pickwise.formats.files import limits
 
 DOCS = Path(__file__).parents[2] / "docs"
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)

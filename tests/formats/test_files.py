@@ -15,7 +15,8 @@ from hypothesis import strategies as st
 
 from pickwise.diagram.pkw import MAGIC as PKW_MAGIC
 from pickwise.errors import InputError, LimitError, PickwiseError
-from pickwise.formats import collect_source, limits, read_model, read_source
+from pickwise.formats import collect_source, read_model, read_source
+from pickwise.formats.files import limits
 from pickwise.model.codec import pack_model, unpack_model
 from tests.formats.samples import CP, MODELS, SAMPLES
 from tests.formats.support import meaning, numbers, read, refusal, workbook

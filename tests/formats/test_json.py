@@ -6,8 +6,8 @@ import pickwise_examples
 import pytest
 
 from pickwise.formats import read_model
-from pickwise.formats.json_schema import schema
-from pickwise.formats.json_writer import write_json
+from pickwise.formats.json.schema import schema
+from pickwise.formats.json.writer import write_json
 from tests.formats import samples
 from tests.formats.support import priced, read, refusal
 

@@ -74,7 +74,7 @@ class Worker:
 
     def compiling_child(self):
         is_guarded = len(descendants(self.process.pid)) > 1
-        return is_guarded and running_module(self.process.pid, "pickwise_jobs.child")
+        return is_guarded and running_module(self.process.pid, "pickwise_jobs.supervision.child")
 
     def stop(self):
         self.process.terminate()

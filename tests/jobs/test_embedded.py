@@ -6,9 +6,9 @@ import threading
 import pytest
 
 import pickwise
-from pickwise_jobs.broker import SUBMIT_TASK, Broker
-from pickwise_jobs.intake import Intake
-from pickwise_jobs.runner import run_job
+from pickwise_jobs.queue.broker import SUBMIT_TASK, Broker
+from pickwise_jobs.queue.intake import Intake
+from pickwise_jobs.queue.runner import run_job
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store
 from tests.jobs import samples
@@ -43,8 +43,10 @@ def running(server, job_id, attempt):
         return (job["state"], job["attempts"]) == ("running", attempt)
 
     wait_until(has_begun, f"attempt {attempt}")
-    worker = running_module(server.process.pid, "pickwise_jobs.embedded")
-    return worker, wait_until(lambda: running_module(worker.pid, "pickwise_jobs.child"), "a child")
+    worker = running_module(server.process.pid, "pickwise_jobs.queue.embedded")
+    return worker, wait_until(
+        lambda: running_module(worker.pid, "pickwise_jobs.supervision.child"), "a child"
+    )
 
 
 def test_submit_takes_many_files_past_a_bad_one_and_its_downloads_can_be_published(

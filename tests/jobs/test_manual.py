@@ -1,6 +1,6 @@
 import re
 
-from pickwise_jobs.tasks import Submission
+from pickwise_jobs.queue.tasks import Submission
 from pickwise_server.settings import ServerSettings
 from tests.jobs.manual import MANUAL
 

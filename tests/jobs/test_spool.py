@@ -1,6 +1,6 @@
 from concurrent.futures import ThreadPoolExecutor
 
-from pickwise_jobs.broker import Broker
+from pickwise_jobs.queue.broker import Broker
 from pickwise_jobs.settings import JobSettings
 from tests.live_server import wait_until
 

@@ -7,12 +7,12 @@ import pytest
 
 from pickwise.errors import CancelledError, InputError, LimitError
 from pickwise_jobs.errors import CrashError
-from pickwise_jobs.supervisor import Limits, supervise
+from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
 from tests.jobs import works
 from tests.jobs.processes import assert_all_end, descendants
 from tests.live_server import PATIENCE
 
-AMPLE = Limits(PATIENCE, 4096)
+AMPLE = ProcessLimits(PATIENCE, 4096)
 
 
 @pytest.fixture(autouse=True)
@@ -57,13 +57,13 @@ def test_a_kill_from_outside_counts_as_a_limit():
 
 def test_the_time_limit_stops_a_child_that_holds_the_gil():
     with pytest.raises(LimitError, match=r"time limit of 0\.5 s"):
-        supervise(works.hang, {}, Limits(0.5, 4096))
+        supervise(works.hang, {}, ProcessLimits(0.5, 4096))
 
 
 def test_the_memory_limit_counts_the_whole_tree_and_says_how_far_it_got():
     watcher = Watcher()
     with pytest.raises(LimitError, match=r"memory limit of 150 MiB.*3 of 10.*1,234 nodes.*search"):
-        supervise(works.hang, {"hoarders": 3}, Limits(PATIENCE, 150), watcher)
+        supervise(works.hang, {"hoarders": 3}, ProcessLimits(PATIENCE, 150), watcher)
     assert len(watcher.started) == 5  # the child, its guard, and three under the limit each
     assert_all_end(watcher.started)
 
@@ -77,8 +77,8 @@ def test_cancelling_ends_the_whole_tree():
 
 def test_nothing_outlives_a_supervisor_that_is_killed():
     program = (
-        "from pickwise_jobs.supervisor import *; from tests.jobs import works;"
-        "supervise(works.hang, {'hoarders': 1}, Limits(600, 4096), lambda p: print(p, flush=True))"
+        "from pickwise_jobs.supervision.supervisor import *; from tests.jobs import works;"
+        "supervise(works.hang, {'hoarders': 1}, ProcessLimits(600, 4096), lambda p: print(p, flush=True))"
     )
     with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE) as parent:
         assert b"conjoin" in parent.stdout.readline()

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 
 import pickwise
-from pickwise.search import redundancy
-from pickwise.search.check import check_model
+from pickwise.search.reasons import redundancy
+from pickwise.search.reasons.check import check_model
 from tests.brute_force import solutions
 from tests.random_models import models, random_model
 

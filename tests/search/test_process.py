@@ -12,9 +12,9 @@ import pytest
 from pickwise.errors import CancelledError, LimitError
 from pickwise.model import Model, Rule, Variable
 from pickwise.model import expressions as ex
-from pickwise.search import process
+from pickwise.runtime.stop import Stop
 from pickwise.search.engine import SearchEngine
-from pickwise.stop import Stop
+from pickwise.search.solver import process
 
 HOLES = 15
 
@@ -42,7 +42,11 @@ def crowded(model, truth):
 
 def solver_processes():
     children = psutil.Process().children()
-    return {c for c in children if c.status() != "zombie" and "pickwise.search.host" in c.cmdline()}
+    return {
+        c
+        for c in children
+        if c.status() != "zombie" and "pickwise.search.solver.host" in c.cmdline()
+    }
 
 
 def wait_until(condition):

@@ -7,10 +7,10 @@ import time
 import pytest
 
 from pickwise.errors import CancelledError, LimitError
-from pickwise.stop import Stop
+from pickwise.runtime.stop import Stop
 from pickwise_server.client import Answer, ServerError, connect
 from pickwise_server.errors import describe
-from pickwise_server.threads import Errand, Lane, Threads
+from pickwise_server.runtime.threads import Lane, RequestQueries, Threads
 from tests.live_server import PATIENCE, free_port
 
 
@@ -22,19 +22,20 @@ def until_stopped(stop):
 async def test_a_query_is_stopped_at_its_time_limit():
     stop = Stop()
     with pytest.raises(LimitError, match=r"0\.01 s"):
-        await Errand(Threads(1, 0.01)).run(Lane.LABELS, lambda: until_stopped(stop), stop)
+        await RequestQueries(Threads(1, 0.01)).run(Lane.LABELS, lambda: until_stopped(stop), stop)
     assert stop.is_set()
 
 
 async def test_a_full_lane_holds_up_no_other_and_can_be_cancelled():
     threads, stop = Threads(1, PATIENCE), Stop()
-    errand = Errand(threads)
-    slow = asyncio.create_task(errand.run(Lane.LABELS, lambda: until_stopped(stop), stop))
+    queries = RequestQueries(threads)
+    slow = asyncio.create_task(queries.run(Lane.LABELS, lambda: until_stopped(stop), stop))
     await asyncio.sleep(0)
     assert (
-        await Errand(threads).run(Lane.SWEEPS, threading.get_ident, Stop()) != threading.get_ident()
+        await RequestQueries(threads).run(Lane.SWEEPS, threading.get_ident, Stop())
+        != threading.get_ident()
     )
-    errand.cancel()
+    queries.cancel()
     with pytest.raises(CancelledError):
         await slow
     assert stop.is_set()
@@ -42,13 +43,13 @@ async def test_a_full_lane_holds_up_no_other_and_can_be_cancelled():
 
 async def test_later_layers_take_turns_and_a_superseded_reply_leaves_the_queue_at_once():
     threads, order = Threads(1, PATIENCE), []
-    errands = [Errand(threads) for _ in range(50)]
+    errands = [RequestQueries(threads) for _ in range(50)]
 
-    async def wait(errand):
-        await errand.give_way()
-        order.append(errand)
+    async def wait(queries):
+        await queries.give_way()
+        order.append(queries)
 
-    tasks = [asyncio.create_task(wait(errand)) for errand in errands]
+    tasks = [asyncio.create_task(wait(queries)) for queries in errands]
     await asyncio.sleep(0)
     last = errands.pop()
     last.cancel()

@@ -9,12 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pickwise
-from pickwise.diagram import budget as budgets
-from pickwise.diagram import labels
-from pickwise.diagram.screening import Screen
-from pickwise.session import space as spaces
+from pickwise.diagram.bounded import budget as budgets
+from pickwise.diagram.bounded import pareto_labels as labels
+from pickwise.diagram.bounded.screening import Screen
+from pickwise.runtime.stop import NEVER, Stop
+from pickwise.session import solution_space as spaces
 from pickwise.session.state import State
-from pickwise.stop import NEVER, Stop
 from tests.diagram.building import free_model, free_product
 from tests.session.reference import Reference, cases
 

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 import pickwise
 from pickwise.errors import InputError
-from pickwise.search import reasons
+from pickwise.runtime.stop import NEVER
+from pickwise.search.reasons import reasons
 from pickwise.session.demands import Demand, demands_of
 from pickwise.session.explanations import explain
-from pickwise.stop import NEVER
 from tests.random_models import models
 from tests.search.situations import Oracle, every_value, product_of, random_state
 

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from pickwise.errors import ConflictError, InputError
 from pickwise.model import Cost, Model, Rule, ValueCost, Variable
 from pickwise.model import expressions as ex
+from pickwise.runtime.stop import NEVER
 from pickwise.session.demands import demands_of, state_of
 from pickwise.session.repairs import apply_repair, find_repairs
 from pickwise.session.state import State
-from pickwise.stop import NEVER
 from tests.random_models import models, random_model
 from tests.search.situations import Oracle, every_value, product_of, random_state
 

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 import pickwise
+from pickwise.runtime.stop import NEVER
 from pickwise.session.layers import SentLayers
 from pickwise.session.state import State
-from pickwise.stop import NEVER
 from tests.diagram.building import enumerated_product
 from tests.random_models import models
 from tests.session.reference import Reference

@@ -38,7 +38,7 @@ def create_app(settings: JobSettings) -> Celery:
         worker_enable_remote_control=False,
     )
     if settings.embedded:
-        app.conf.broker_transport = "pickwise_jobs.spool:Transport"
+        app.conf.broker_transport = "pickwise_jobs.queue.spool:Transport"
         app.conf.broker_transport_options = {"folder": str(settings.data_dir / "broker")}
     elif url.startswith("redis"):
         _require_redis()

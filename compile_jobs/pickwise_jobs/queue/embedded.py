@@ -46,7 +46,7 @@ def _keep_running(settings: JobSettings, ending: threading.Event) -> None:
 def _run_once(settings: JobSettings, ending: threading.Event) -> int:
     # A session of its own keeps a terminal's Ctrl-C for the server, which then ends the worker.
     with subprocess.Popen(
-        [sys.executable, "-P", "-m", "pickwise_jobs.embedded"],
+        [sys.executable, "-P", "-m", "pickwise_jobs.queue.embedded"],
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         env={**os.environ, **settings.job_environment()},
@@ -67,7 +67,7 @@ def _end_with_server() -> None:
 
 def _main() -> int | str:
     threading.Thread(target=_end_with_server, daemon=True).start()
-    from pickwise_jobs.worker import run_worker  # the server's side needs none of it
+    from pickwise_jobs.queue.worker import run_worker  # the server's side needs none of it
 
     try:
         return run_worker(JobSettings.load())

@@ -8,11 +8,11 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
 from pickwise.errors import InputError
-from pickwise_jobs import pipes, work
-from pickwise_jobs.broker import Broker
+from pickwise_jobs.queue.broker import Broker
 from pickwise_jobs.store import Job, Store, Version, check_name
 from pickwise_jobs.store.content import NewDiagram, NewSource
-from pickwise_jobs.supervisor import Limits, supervise
+from pickwise_jobs.supervision import pipes, work
+from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
 
 if TYPE_CHECKING:
     from pickwise.formats import Source
@@ -99,7 +99,7 @@ class Intake:
         return NewSource(key, listing, files, **found, diagram=diagram)
 
     def _in_child(self, function: Callable[..., Any], **arguments: Any) -> Any:
-        limits = Limits(self._settings.read_time_limit, self._settings.compile_memory_limit)
+        limits = ProcessLimits(self._settings.read_time_limit, self._settings.compile_memory_limit)
         with self._child_slots:
             return supervise(function, arguments, limits, should_stop=self._closed.is_set)
 

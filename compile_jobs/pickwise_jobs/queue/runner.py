@@ -9,12 +9,12 @@ from typing import Any, Self, TypeVar
 
 from pickwise.compiler.report import Progress
 from pickwise.errors import CancelledError, PickwiseError
-from pickwise_jobs import work
 from pickwise_jobs.errors import NoSpaceError, StoreError
 from pickwise_jobs.store import Store
 from pickwise_jobs.store.content import NewDiagram
 from pickwise_jobs.store.leases import Lease
-from pickwise_jobs.supervisor import Limits, supervise
+from pickwise_jobs.supervision import work
+from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
 
 log = logging.getLogger(__name__)
 
@@ -60,7 +60,7 @@ def patiently(action: Callable[[], T], shutdown: threading.Event) -> T:
 
 def _compile(store: Store, lease: Lease, shutdown: threading.Event) -> NewDiagram:
     options = lease.job.options
-    limits = Limits(options["time_limit"], options["memory_limit"])
+    limits = ProcessLimits(options["time_limit"], options["memory_limit"])
     with _Heartbeat(store, lease) as heartbeat:
         packed = patiently(lambda: store.content.packed_model(lease.source_key), shutdown)
         compiled = supervise(

@@ -11,8 +11,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from pickwise.errors import CancelledError, InputError, PickwiseError
 from pickwise_jobs.errors import StoreError
-from pickwise_jobs.intake import Intake
-from pickwise_jobs.runner import patiently, run_job
+from pickwise_jobs.queue.intake import Intake
+from pickwise_jobs.queue.runner import patiently, run_job
 from pickwise_jobs.store import Store
 
 log = logging.getLogger(__name__)

@@ -12,12 +12,12 @@ from celery.exceptions import Reject
 from celery.worker import state
 
 from pickwise.errors import CancelledError
-from pickwise_jobs.broker import COMPILE_TASK, SUBMIT_TASK
-from pickwise_jobs.intake import Intake
 from pickwise_jobs.logs import configure_logging
+from pickwise_jobs.queue.broker import COMPILE_TASK, SUBMIT_TASK
+from pickwise_jobs.queue.intake import Intake
+from pickwise_jobs.queue.tasks import Tasks
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store
-from pickwise_jobs.tasks import Tasks
 
 log = logging.getLogger(__name__)
 

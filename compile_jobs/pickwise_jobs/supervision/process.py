@@ -14,8 +14,8 @@ from typing import Any
 
 import psutil
 
-from pickwise_jobs import guard, pipes
 from pickwise_jobs.errors import CrashError, KilledError
+from pickwise_jobs.supervision import guard, pipes
 
 log = logging.getLogger(__name__)
 
@@ -90,7 +90,7 @@ class ChildProcess:
 def start_child(request: object) -> Iterator[ChildProcess]:
     """On leaving, the child and all that it started are killed."""
     with contextlib.ExitStack() as stack:
-        process = _spawn(["-P", "-m", "pickwise_jobs.child"], output=subprocess.PIPE)
+        process = _spawn(["-P", "-m", "pickwise_jobs.supervision.child"], output=subprocess.PIPE)
         stack.callback(process.wait)
         stack.callback(guard.kill_group, process.pid)
         # The child does nothing before it has the request, and by then it is guarded.

@@ -14,7 +14,7 @@ from pickwise.compiler.monitor import limit_error
 from pickwise.compiler.report import Progress
 from pickwise.errors import CancelledError, LimitError
 from pickwise_jobs.errors import error_from_data
-from pickwise_jobs.process import start_child
+from pickwise_jobs.supervision.process import start_child
 
 log = logging.getLogger(__name__)
 
@@ -22,7 +22,7 @@ POLL_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
-class Limits:
+class ProcessLimits:
     seconds: float
     memory: int  # MiB resident, summed over the child and all that it starts
 
@@ -30,7 +30,7 @@ class Limits:
 def supervise(
     work: Callable[..., Any],
     arguments: dict[str, Any],
-    limits: Limits,
+    limits: ProcessLimits,
     on_progress: Callable[[Progress], None] = lambda _: None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Any:

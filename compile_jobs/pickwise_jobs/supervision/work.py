@@ -54,7 +54,7 @@ def read_upload(
 def check(tell: Tell, packed_model: bytes, seconds: float) -> list[Data]:
     tell(Progress("check", 0.0))
     from pickwise.model.codec import unpack_model
-    from pickwise.search.check import check_model
+    from pickwise.search.reasons.check import check_model
 
     findings = check_model(unpack_model(packed_model), time_limit=seconds)
     return [finding.to_data() for finding in findings]

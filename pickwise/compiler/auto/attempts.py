@@ -1,4 +1,4 @@
-"""The ways in which `auto` may compile a part. Each gives up when its budget is spent."""
+"""The ways in which `auto` may compile a part. Each gives up when its allowance is spent."""
 
 import time
 from collections.abc import Sequence
@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
-from pickwise.compiler.bdd_route import Recipe, compile_by_bdd
-from pickwise.compiler.budget import Budget, OverBudgetError
-from pickwise.compiler.elimination import EliminationTree, elimination_tree
-from pickwise.compiler.graph import clause_graph
+from pickwise.compiler.auto.subproblem import Subproblem
 from pickwise.compiler.monitor import Monitor
-from pickwise.compiler.parts import Piece
-from pickwise.compiler.rows_route import compile_rows
-from pickwise.compiler.split import split
-from pickwise.compiler.subproblem import Subproblem
+from pickwise.compiler.ordering.elimination import EliminationTree, elimination_tree
+from pickwise.compiler.problem.graph import clause_graph
+from pickwise.compiler.problem.parts import CompiledPart
+from pickwise.compiler.routes.bdd.route import Recipe, compile_by_bdd
+from pickwise.compiler.routes.rows import compile_rows
+from pickwise.compiler.routes.split.split import split
+from pickwise.compiler.storage.allowance import Allowance, OverAllowanceError
 
 Guide = Literal["bags", "variables", "occurrences"]
 
@@ -23,14 +23,14 @@ Guide = Literal["bags", "variables", "occurrences"]
 class BddAttempt:
     order_name: str
     recipe: Recipe
-    budget: Budget
+    allowance: Allowance
 
     def __str__(self) -> str:
         sifting = ", sifting" if self.recipe.sifts else ""
         return f"BDD in {self.order_name} order on {self.recipe.backend}{sifting}"
 
-    def run(self, problem: Subproblem, monitor: Monitor) -> Piece:
-        return compile_by_bdd(problem.part, self.recipe, self.budget, monitor)
+    def run(self, problem: Subproblem, monitor: Monitor) -> CompiledPart:
+        return compile_by_bdd(problem.part, self.recipe, self.allowance, monitor)
 
 
 @dataclass(frozen=True)
@@ -42,23 +42,23 @@ class SplitAttempt:
 
     seed: int
     guide: Guide
-    budget: Budget
+    allowance: Allowance
 
     def __str__(self) -> str:
         return f"splitting by {self.guide}, tree {self.seed}"
 
-    def run(self, problem: Subproblem, monitor: Monitor) -> Piece:
+    def run(self, problem: Subproblem, monitor: Monitor) -> CompiledPart:
         with monitor.phase("order"):
             order, ranks = self._plan(problem)
         # The clock starts after the first slice, which may have waited for the JIT.
-        clock = cache(self.budget.start_clock)
+        clock = cache(self.allowance.start_clock)
 
         def on_slice(nodes: int) -> None:
             monitor.step(0, 0, nodes)
             clock()()
 
         with monitor.phase("split"):
-            return split(problem.formula, order, ranks, self.budget.nodes, on_slice)
+            return split(problem.formula, order, ranks, self.allowance.nodes, on_slice)
 
     def _ranks(self, tree: EliminationTree) -> list[int]:
         if self.guide == "occurrences":
@@ -86,7 +86,7 @@ class SplitAttempt:
 
 @dataclass(frozen=True)
 class RowsAttempt:
-    """Needs no budget: a trie is no larger than its rows."""
+    """Needs no allowance: a trie is no larger than its rows."""
 
     order_name: str
     order: Sequence[int]
@@ -94,7 +94,7 @@ class RowsAttempt:
     def __str__(self) -> str:
         return f"trie of the rows, {self.order_name}"
 
-    def run(self, problem: Subproblem, monitor: Monitor) -> Piece:
+    def run(self, problem: Subproblem, monitor: Monitor) -> CompiledPart:
         with monitor.phase("factor"):
             return compile_rows(problem.part, self.order)
 
@@ -110,12 +110,12 @@ def needs_own_process(attempt: Attempt) -> bool:
 @dataclass(frozen=True)
 class Outcome:
     attempt: Attempt
-    piece: Piece | None  # None: over budget
+    piece: CompiledPart | None  # None: over allowance
     seconds: float  # of processor time
 
     def __str__(self) -> str:
         if not self.piece:
-            return f"{self.attempt}: over budget"
+            return f"{self.attempt}: over allowance"
         return f"{self.attempt}: {self.piece.diagram.edge_count:,} edges in {self.seconds:.2f} s"
 
 
@@ -123,6 +123,6 @@ def run_attempt(attempt: Attempt, problem: Subproblem, monitor: Monitor) -> Outc
     start = time.thread_time()
     try:
         piece = attempt.run(problem, monitor)
-    except (OverBudgetError, MemoryError):
+    except (OverAllowanceError, MemoryError):
         piece = None
     return Outcome(attempt, piece, time.thread_time() - start)

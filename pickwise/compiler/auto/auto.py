@@ -3,20 +3,20 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 
-from pickwise.compiler.bdd_route import Recipe, compile_by_bdd
-from pickwise.compiler.budget import Budget
-from pickwise.compiler.equivalences import merge_equivalent
-from pickwise.compiler.formula import Formula, divide_formula, to_formula
-from pickwise.compiler.groups import recover_groups
+from pickwise.compiler.auto.portfolio import Portfolio
+from pickwise.compiler.auto.subproblem import Subproblem
 from pickwise.compiler.monitor import Monitor
-from pickwise.compiler.parts import Leaf, Meaning, Part, Piece, components, divide
-from pickwise.compiler.portfolio import Portfolio
-from pickwise.compiler.routing import sort_components
-from pickwise.compiler.strengthen import drop_redundant, strengthen
-from pickwise.compiler.subproblem import Subproblem
+from pickwise.compiler.problem.cnf import Cnf, divide_formula, to_formula
+from pickwise.compiler.problem.parts import CompiledPart, Leaf, Meaning, Part, components, divide
+from pickwise.compiler.problem.routing import sort_components
+from pickwise.compiler.routes.bdd.route import Recipe, compile_by_bdd
+from pickwise.compiler.simplify.equivalences import merge_equivalent
+from pickwise.compiler.simplify.groups import recover_groups
+from pickwise.compiler.simplify.strengthen import drop_redundant, strengthen
+from pickwise.compiler.storage.allowance import Allowance
 
 # Each keeps the solutions exactly, and stops at the deadline with what it has proved.
-SIMPLIFICATIONS: tuple[tuple[str, Callable[[Formula, float], Formula]], ...] = (
+SIMPLIFICATIONS: tuple[tuple[str, Callable[[Cnf, float], Cnf]], ...] = (
     ("backbone and equivalences", merge_equivalent),
     ("groups", lambda formula, _: recover_groups(formula)),
     ("strengthening", strengthen),
@@ -30,7 +30,7 @@ SMALL_PART = 24
 BATCH = 400
 
 
-def compile_auto(model: Part, monitor: Monitor) -> tuple[list[Piece], Meaning]:
+def compile_auto(model: Part, monitor: Monitor) -> tuple[list[CompiledPart], Meaning]:
     """The pieces, and the leaves that every product has."""
     free, clausal, others = sort_components(model)
     batches = list(_batched(clausal))
@@ -49,7 +49,7 @@ def compile_auto(model: Part, monitor: Monitor) -> tuple[list[Piece], Meaning]:
     return pieces, tuple(settled)
 
 
-def simplify(formula: Formula, monitor: Monitor) -> Formula:
+def simplify(formula: Cnf, monitor: Monitor) -> Cnf:
     for name, simplification in SIMPLIFICATIONS:
         if not formula.variable_count:
             break
@@ -59,10 +59,10 @@ def simplify(formula: Formula, monitor: Monitor) -> Formula:
     return formula
 
 
-def _compile_free(part: Part, monitor: Monitor) -> Piece:
+def _compile_free(part: Part, monitor: Monitor) -> CompiledPart:
     """The variables that nothing mentions, and the rules that mention no variable."""
     recipe = Recipe(range(len(part.sizes)), "oxidd", sifts=False)
-    return compile_by_bdd(part, recipe, Budget(2 * sum(part.sizes) + 100), monitor)
+    return compile_by_bdd(part, recipe, Allowance(2 * sum(part.sizes) + 100), monitor)
 
 
 def _batched(groups: Iterable[list[int]]) -> Iterator[list[int]]:

@@ -5,7 +5,7 @@ from contextlib import closing
 from dataclasses import replace
 from functools import cached_property
 
-from pickwise.compiler.attempts import (
+from pickwise.compiler.auto.attempts import (
     Attempt,
     BddAttempt,
     Guide,
@@ -13,18 +13,18 @@ from pickwise.compiler.attempts import (
     RowsAttempt,
     SplitAttempt,
 )
-from pickwise.compiler.backends import choose_backend
-from pickwise.compiler.bdd_route import Recipe
-from pickwise.compiler.budget import Budget, nodes_within
-from pickwise.compiler.formula import Formula
+from pickwise.compiler.auto.orders import ranked_orders
+from pickwise.compiler.auto.race import process_count, race
+from pickwise.compiler.auto.subproblem import Subproblem
 from pickwise.compiler.monitor import Monitor
-from pickwise.compiler.orders import ranked_orders
-from pickwise.compiler.parts import Piece
-from pickwise.compiler.race import process_count, race
-from pickwise.compiler.rows_route import is_catalogue
-from pickwise.compiler.subproblem import Subproblem
+from pickwise.compiler.problem.cnf import Cnf
+from pickwise.compiler.problem.parts import CompiledPart
+from pickwise.compiler.routes.bdd.backends import choose_backend
+from pickwise.compiler.routes.bdd.route import Recipe
+from pickwise.compiler.routes.rows import is_catalogue
+from pickwise.compiler.storage.allowance import Allowance, nodes_within
 
-FIRST_BUDGET = Budget(nodes=500_000, seconds=3.0)
+FIRST_BUDGET = Allowance(nodes=500_000, seconds=3.0)
 BUDGET_GROWTH = 4
 SMALL_ENOUGH = 2000  # edges; below this a click's time goes elsewhere
 RIVAL_SECONDS = 3.0  # for further attempts after the first success
@@ -53,12 +53,12 @@ class Portfolio:
     def __init__(self, problem: Subproblem, monitor: Monitor) -> None:
         self._problem = problem
         self._monitor = monitor
-        self._is_clausal = isinstance(problem.source, Formula)
+        self._is_clausal = isinstance(problem.source, Cnf)
         options = monitor.options
         self._can_sift = choose_backend(options.backend, sifts=True) == "cudd"
         self._most_nodes = nodes_within(options.memory_limit // process_count(options.processes))
 
-    def compile(self) -> Piece:
+    def compile(self) -> CompiledPart:
         self._monitor.note(f"part of {self._problem}")
         if not self._is_clausal and is_catalogue(self._problem.part):
             outcomes = self._run(self._tries())
@@ -72,20 +72,20 @@ class Portfolio:
             raise self._monitor.memory_error()
         return min(pieces, key=lambda piece: piece.diagram.edge_count)
 
-    def _budgets(self) -> Iterator[Budget]:
+    def _budgets(self) -> Iterator[Allowance]:
         """The last has all the memory, and only the compile's own time limit."""
         nodes, seconds = FIRST_BUDGET.nodes, FIRST_BUDGET.seconds
-        yield Budget(min(nodes, self._most_nodes), seconds)
+        yield Allowance(min(nodes, self._most_nodes), seconds)
         while nodes < self._most_nodes:
             nodes, seconds = nodes * BUDGET_GROWTH, seconds * BUDGET_GROWTH
-            yield Budget(min(nodes, self._most_nodes), seconds)
-        yield Budget(self._most_nodes)
+            yield Allowance(min(nodes, self._most_nodes), seconds)
+        yield Allowance(self._most_nodes)
 
     def _first_success(self) -> Outcome:
-        """No attempt gets a larger budget before all have had the smaller one."""
+        """No attempt gets a larger allowance before all have had the smaller one."""
         seconds = 0.0
-        for turn, budget in enumerate(self._budgets()):
-            for attempts in self._round(turn, budget):
+        for turn, allowance in enumerate(self._budgets()):
+            for attempts in self._round(turn, allowance):
                 with closing(race(self._problem, attempts, self._monitor, seconds)) as outcomes:
                     for outcome in outcomes:
                         self._monitor.note(str(outcome))
@@ -94,32 +94,32 @@ class Portfolio:
                         seconds = max(seconds, outcome.seconds)
         raise self._monitor.memory_error()
 
-    def _round(self, turn: int, budget: Budget) -> Iterator[list[Attempt]]:
+    def _round(self, turn: int, allowance: Allowance) -> Iterator[list[Attempt]]:
         """Lazy, since most clausal parts are done before any BDD order is needed."""
-        splits = self._splits(range(3 * turn, 3 * turn + 3), budget)
+        splits = self._splits(range(3 * turn, 3 * turn + 3), allowance)
         problem = self._problem
         splits_first = self._is_clausal or (
             not problem.is_tabular and len(problem.part.sizes) > _MANY_VARIABLES
         )
         if splits_first:
             yield splits[:1]
-        best, *others = self._bdds(budget, sifts=False)
+        best, *others = self._bdds(allowance, sifts=False)
         # Sifting can rescue a poor order, but is too slow to be tried first or on every order.
-        sifted = self._bdds(budget, sifts=True)[:1] if turn and self._can_sift else []
+        sifted = self._bdds(allowance, sifts=True)[:1] if turn and self._can_sift else []
         if splits_first:
             yield [best, *splits[1:], *sifted]
         else:
             yield [best, *others[:1], splits[0], *sifted, *others[1:]]
 
     def _rivals(self, first: Outcome) -> list[Attempt]:
-        """Further attempts, with too little budget to get far if they are much worse."""
+        """Further attempts, with too little allowance to get far if they are much worse."""
         nodes = min(self._most_nodes, max(FIRST_BUDGET.nodes // 5, 8 * _edges(first)))
-        budget = Budget(nodes, 0.2 + 1.5 * first.seconds)
+        allowance = Allowance(nodes, 0.2 + 1.5 * first.seconds)
         affordable = int(min(RIVAL_SECONDS, self._spare_seconds) / max(first.seconds, 0.01))
         if isinstance(first.attempt, SplitAttempt) and not self._problem.is_tabular:
-            candidates = self._splits(range(_MOST_SPLITS), budget)
+            candidates = self._splits(range(_MOST_SPLITS), allowance)
         else:
-            candidates = self._bdds(budget, sifts=False)[:_MOST_ORDERS]
+            candidates = self._bdds(allowance, sifts=False)[:_MOST_ORDERS]
         return [rival for rival in candidates if str(rival) != str(first.attempt)][:affordable]
 
     def _sifted(self, outcomes: list[Outcome]) -> list[Attempt]:
@@ -137,8 +137,8 @@ class Portfolio:
         ):
             return []
         recipe = replace(attempt.recipe, backend="cudd", sifts=True)
-        budget = Budget(min(self._most_nodes, 2 * attempt.budget.nodes), seconds)
-        return [BddAttempt(attempt.order_name, recipe, budget)]
+        allowance = Allowance(min(self._most_nodes, 2 * attempt.allowance.nodes), seconds)
+        return [BddAttempt(attempt.order_name, recipe, allowance)]
 
     @property
     def _spare_seconds(self) -> float:
@@ -151,16 +151,18 @@ class Portfolio:
             self._monitor.note(str(outcome))
         return outcomes
 
-    def _splits(self, numbers: range, budget: Budget) -> list[Attempt]:
+    def _splits(self, numbers: range, allowance: Allowance) -> list[Attempt]:
         """No guide is best on every model, and trees of one width differ widely in effect."""
         guides = _GUIDES[1:2] if self._problem.is_tabular else _GUIDES
-        return [SplitAttempt(n // 2, guides[n % len(guides)], budget) for n in numbers]
+        return [SplitAttempt(n // 2, guides[n % len(guides)], allowance) for n in numbers]
 
-    def _bdds(self, budget: Budget, sifts: bool) -> list[Attempt]:
+    def _bdds(self, allowance: Allowance, sifts: bool) -> list[Attempt]:
         backend = choose_backend(self._monitor.options.backend, sifts)
-        budget = replace(budget, seconds=_BDD_PATIENCE * budget.seconds)
+        allowance = replace(allowance, seconds=_BDD_PATIENCE * allowance.seconds)
         orders = self._orders.items()
-        return [BddAttempt(name, Recipe(order, backend, sifts), budget) for name, order in orders]
+        return [
+            BddAttempt(name, Recipe(order, backend, sifts), allowance) for name, order in orders
+        ]
 
     def _tries(self) -> list[Attempt]:
         sizes = self._problem.part.sizes

@@ -14,10 +14,10 @@ import threading
 from contextlib import suppress
 from typing import IO, Any
 
-from pickwise.compiler.attempts import Attempt, BddAttempt, needs_own_process, run_attempt
+from pickwise.compiler.auto.attempts import Attempt, BddAttempt, needs_own_process, run_attempt
+from pickwise.compiler.auto.subproblem import Subproblem
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.options import CompileOptions
-from pickwise.compiler.subproblem import Subproblem
 from pickwise.errors import PickwiseError
 
 
@@ -69,7 +69,7 @@ def _serve() -> None:
             monitor = Monitor(options, lambda progress: _send(replies, progress))
             if isinstance(attempt, BddAttempt) and needs_own_process(attempt):
                 # The signal ends the process, even inside CUDD.
-                seconds = min(attempt.budget.seconds, options.time_limit)
+                seconds = min(attempt.allowance.seconds, options.time_limit)
                 signal.setitimer(signal.ITIMER_PROF, seconds)
             try:
                 _send(replies, (run_attempt(attempt, problem, monitor), monitor.report.phases))

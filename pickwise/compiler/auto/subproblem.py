@@ -5,42 +5,42 @@ from typing import Any
 
 import networkx as nx
 
-from pickwise.compiler.formula import Formula, to_formula
-from pickwise.compiler.graph import constraint_graph
-from pickwise.compiler.groups import to_part
-from pickwise.compiler.parts import Meaning, Part
+from pickwise.compiler.problem.cnf import Cnf, to_formula
+from pickwise.compiler.problem.graph import constraint_graph
+from pickwise.compiler.problem.parts import Meaning, Part
+from pickwise.compiler.simplify.groups import to_part
 from pickwise.model import Table
 from pickwise.model.codec import pack_model, unpack_model
 
 
 class Subproblem:
-    def __init__(self, source: Part | Formula) -> None:
+    def __init__(self, source: Part | Cnf) -> None:
         self.source = source
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle would recurse into deep expressions; the codec does not."""
-        if isinstance(self.source, Formula):
+        if isinstance(self.source, Cnf):
             return Subproblem, (self.source,)
         return _unpack, (pack_model(self.source.model), self.source.meanings)
 
     def __str__(self) -> str:
-        if isinstance(self.source, Formula):
+        if isinstance(self.source, Cnf):
             constraints = len(self.source.clauses) + len(self.source.groups)
             return f"{self.source.variable_count} Booleans in {constraints} clauses and groups"
         return f"{len(self.source.sizes)} variables in {len(self.source.model.rules)} constraints"
 
     @cached_property
     def part(self) -> Part:
-        return to_part(self.source) if isinstance(self.source, Formula) else self.source
+        return to_part(self.source) if isinstance(self.source, Cnf) else self.source
 
     @cached_property
-    def formula(self) -> Formula:
+    def formula(self) -> Cnf:
         return to_formula(self.source) if isinstance(self.source, Part) else self.source
 
     @cached_property
     def is_tabular(self) -> bool:
         """Whether large tables are most of it, so that its clauses would be mostly auxiliaries."""
-        if isinstance(self.source, Formula):
+        if isinstance(self.source, Cnf):
             return False
         tables = [table for table in self.source.conditions if isinstance(table, Table)]
         return sum(table.rows.size for table in tables) > 20 * len(self.source.sizes)

@@ -4,8 +4,8 @@ from statistics import fmean
 
 import networkx as nx
 
-from pickwise.compiler.graph import variable_weights
-from pickwise.compiler.markov_clusters import markov_clusters
+from pickwise.compiler.ordering.markov_clusters import markov_clusters
+from pickwise.compiler.problem.graph import variable_weights
 
 GROUP_PROJECTION = 0.35
 

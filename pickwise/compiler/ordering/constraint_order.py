@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import networkx as nx
 
-from pickwise.compiler.graph import variable_weights
+from pickwise.compiler.problem.graph import variable_weights
 
 
 def constraint_order(

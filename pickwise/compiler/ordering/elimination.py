@@ -11,9 +11,9 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.compiler.graph import variable_weights
-from pickwise.compiler.pool import Words
-from pickwise.kernel import kernel
+from pickwise.compiler.problem.graph import variable_weights
+from pickwise.compiler.storage.pool import Words
+from pickwise.runtime.kernel import kernel
 
 # Exact min-fill is cubic, so larger graphs first lose their vertices of least degree.
 MAX_CORE = 2000

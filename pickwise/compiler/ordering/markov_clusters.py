@@ -4,9 +4,9 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.compiler.parts import components
-from pickwise.compiler.pool import Words
-from pickwise.kernel import kernel
+from pickwise.compiler.problem.parts import components
+from pickwise.compiler.storage.pool import Words
+from pickwise.runtime.kernel import kernel
 
 INFLATION = 5.0
 _NEGLIGIBLE = 1e-4  # of a column's largest entry

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 
 from pysat.solvers import Minicard
 
-from pickwise.compiler.parts import Meaning, Part
+from pickwise.compiler.problem.parts import Meaning, Part
 from pickwise.errors import NoSolutionError
 from pickwise.logic.clauses import Clause, tidied
 from pickwise.logic.encode import FALSE, TRUE, encode
 
 
 @dataclass(frozen=True, eq=False)
-class Formula:
+class Cnf:
     """Literals are signed variables from 1. `meanings` has one entry for each literal."""
 
     variable_count: int
@@ -43,7 +43,7 @@ def no_solution() -> NoSolutionError:
     )
 
 
-def to_formula(part: Part) -> Formula:
+def to_formula(part: Part) -> Cnf:
     """A conditional cost becomes a literal that means its amount."""
     encoding = encode(part.model)
     meanings: dict[int, Meaning] = defaultdict(tuple)
@@ -57,11 +57,11 @@ def to_formula(part: Part) -> Formula:
     blocks = [encoding.domains, *encoding.rules.values()]
     clauses = [clause for block in blocks for clause in block.clauses] + encoding.definitions
     groups = [group for block in blocks for group in block.groups]
-    raw = Formula(encoding.variable_count, clauses, groups, meanings, meanings[TRUE])
+    raw = Cnf(encoding.variable_count, clauses, groups, meanings, meanings[TRUE])
     return substitute(raw, {})
 
 
-def substitute(formula: Formula, equals: Mapping[int, int]) -> Formula:
+def substitute(formula: Cnf, equals: Mapping[int, int]) -> Cnf:
     """Replace variables by `TRUE`, `FALSE` or a literal that stays, and renumber the rest.
 
     The formula must imply each of these equalities.
@@ -89,7 +89,7 @@ def substitute(formula: Formula, equals: Mapping[int, int]) -> Formula:
     if () in distinct:
         raise no_solution()
     meanings = {literal: tuple(leaves) for literal, leaves in merged.items()}
-    return Formula(len(kept), list(map(list, sorted(distinct))), groups, meanings, settled)
+    return Cnf(len(kept), list(map(list, sorted(distinct))), groups, meanings, settled)
 
 
 def _spelled_out(members: list[int]) -> list[Clause]:
@@ -105,7 +105,7 @@ def renumbering(variables: Sequence[int]) -> dict[int, int]:
     return {sign * v: sign * new for new, v in enumerate(variables, 1) for sign in (1, -1)}
 
 
-def divide_formula(formula: Formula, parts: Sequence[Sequence[int]]) -> list[Formula]:
+def divide_formula(formula: Cnf, parts: Sequence[Sequence[int]]) -> list[Cnf]:
     """One formula for each set of variables, numbered from 0. No constraint may span two."""
     home = {variable + 1: at for at, part in enumerate(parts) for variable in part}
     images: dict[int, int] = {}
@@ -114,7 +114,7 @@ def divide_formula(formula: Formula, parts: Sequence[Sequence[int]]) -> list[For
         numbers = renumbering([variable + 1 for variable in part])
         images |= numbers
         meanings = {new: formula.meanings[old] for old, new in numbers.items()}
-        pieces.append(Formula(len(part), [], [], meanings))
+        pieces.append(Cnf(len(part), [], [], meanings))
     for clause in formula.clauses:
         pieces[home[abs(clause[0])]].clauses.append([images[literal] for literal in clause])
     for group in formula.groups:

@@ -44,7 +44,7 @@ class Part:
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class CompiledPart:
     """A compiled part, with a meaning for each value leaf of its diagram."""
 
     diagram: Diagram

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from pickwise.compiler.parts import Part, components
+from pickwise.compiler.problem.parts import Part, components
 from pickwise.model import Expr, Op, Table
 from pickwise.model.expressions import TRUTH_VALUED, walk
 

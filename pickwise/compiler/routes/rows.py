@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pickwise.compiler.factor import factor
-from pickwise.compiler.formula import no_solution
-from pickwise.compiler.mdd import TRUE, departures, mdd_from_edges
-from pickwise.compiler.parts import Part, Piece
-from pickwise.compiler.pool import Words
-from pickwise.compiler.push import push
+from pickwise.compiler.problem.cnf import no_solution
+from pickwise.compiler.problem.parts import CompiledPart, Part
+from pickwise.compiler.routes.mdd.factor import factor
+from pickwise.compiler.routes.mdd.mdd import TRUE_NODE, departures, mdd_from_edges
+from pickwise.compiler.routes.mdd.push import push
+from pickwise.compiler.storage.pool import Words
 from pickwise.model import ANY, Condition, Table
 
 
@@ -25,12 +25,12 @@ def is_catalogue(part: Part) -> bool:
     )
 
 
-def compile_rows(part: Part, order: Sequence[int]) -> Piece:
+def compile_rows(part: Part, order: Sequence[int]) -> CompiledPart:
     rows = np.unique(_rows_of(part.model.rules[0].condition, order), axis=0)
     if not len(rows):
         raise no_solution()
     departs = departures(rows)
-    targets, amounts = np.full(len(rows), TRUE), _amounts(part, rows, order)
+    targets, amounts = np.full(len(rows), TRUE_NODE), _amounts(part, rows, order)
     layers, blocks = [len(order)], []
     for layer in reversed(range(len(order))):
         sources = len(layers) - 1 + np.cumsum(departs < layer)
@@ -44,7 +44,7 @@ def compile_rows(part: Part, order: Sequence[int]) -> Piece:
     trie, roots = mdd_from_edges(layout, sizes, np.array(layers), np.vstack(blocks), targets[:1])
     mdd, root, always = push(trie, int(roots[0]))
     room = (8 + len(always)) * (len(mdd.values) + len(order))
-    return Piece(
+    return CompiledPart(
         factor(mdd, root, always, part.model.offsets.astype(np.int64), room), part.meanings
     )
 

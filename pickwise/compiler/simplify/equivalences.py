@@ -4,13 +4,13 @@ import time
 
 import numpy as np
 
-from pickwise.compiler.formula import Formula, no_solution, substitute
+from pickwise.compiler.problem.cnf import Cnf, no_solution, substitute
 from pickwise.logic.encode import FALSE, TRUE
 
 CONFLICTS_PER_QUESTION = 2000
 
 
-def merge_equivalent(formula: Formula, deadline: float) -> Formula:
+def merge_equivalent(formula: Cnf, deadline: float) -> Cnf:
     """Only variables that agree in all solutions seen so far are put to the solver.
 
     Past the deadline, what is not yet proved stays as it is.

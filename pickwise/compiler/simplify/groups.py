@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from pickwise.compiler.formula import Formula
-from pickwise.compiler.parts import Meaning, Part
+from pickwise.compiler.problem.cnf import Cnf
+from pickwise.compiler.problem.parts import Meaning, Part
 from pickwise.model import Expr, Model, Rule, Variable
 from pickwise.model import expressions as ex
 
@@ -13,7 +13,7 @@ from pickwise.model import expressions as ex
 LARGEST_MERGED_GROUP = 1024
 
 
-def recover_groups(formula: Formula) -> Formula:
+def recover_groups(formula: Cnf) -> Cnf:
     """Cover the two-literal clauses with cliques of three or more, greedily."""
     excludes: dict[int, set[int]] = defaultdict(set)
     for clause in formula.clauses:
@@ -46,7 +46,7 @@ def _grow_clique(first: int, excludes: dict[int, set[int]]) -> list[int]:
     return clique
 
 
-def disjoint_groups(formula: Formula) -> list[list[int]]:
+def disjoint_groups(formula: Cnf) -> list[list[int]]:
     """Covers every variable once: by the largest groups, else as a group of its own."""
     taken: set[int] = set()
     chosen = []
@@ -59,7 +59,7 @@ def disjoint_groups(formula: Formula) -> list[list[int]]:
     return sorted(chosen, key=lambda members: min(map(abs, members)))
 
 
-def to_part(formula: Formula) -> Part:
+def to_part(formula: Cnf) -> Part:
     """A group's values are "none", unless a clause forbids it, and then each of its members."""
     demanded = set(map(frozenset, formula.clauses))
     variables: list[Variable] = []

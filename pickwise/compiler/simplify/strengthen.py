@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from pysat.solvers import Minicard
 
-from pickwise.compiler.formula import Formula
+from pickwise.compiler.problem.cnf import Cnf
 from pickwise.logic.clauses import Clause
 
 CONFLICTS_PER_QUESTION = 200
 LONGEST_STRENGTHENED = 300
 
 
-def strengthen(formula: Formula, deadline: float) -> Formula:
+def strengthen(formula: Cnf, deadline: float) -> Cnf:
     """Drop each literal without which the formula still implies the clause."""
     occurrences = Counter(abs(literal) for clause in formula.clauses for literal in clause)
     shortened = []
@@ -28,7 +28,7 @@ def strengthen(formula: Formula, deadline: float) -> Formula:
     return replace(formula, clauses=list(map(list, dict.fromkeys(shortened))))
 
 
-def drop_redundant(formula: Formula, deadline: float) -> Formula:
+def drop_redundant(formula: Cnf, deadline: float) -> Cnf:
     """Keep a clause only if those kept before it do not imply it; short ones come first."""
     clauses = sorted(formula.clauses, key=len)
     for _ in range(2):

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from pickwise.compiler.formula import no_solution
-from pickwise.compiler.parts import Meaning, Part, divide
+from pickwise.compiler.problem.cnf import no_solution
+from pickwise.compiler.problem.parts import Meaning, Part, divide
 from pickwise.model import Condition, Expr, Model, Op, Rule
 from pickwise.model import expressions as ex
 from pickwise.model.rules import scope_of

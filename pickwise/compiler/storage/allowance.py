@@ -9,12 +9,12 @@ from dataclasses import dataclass
 BYTES_PER_NODE = 300
 
 
-class OverBudgetError(Exception):
-    """An attempt outgrew its budget. Another may still succeed."""
+class OverAllowanceError(Exception):
+    """An attempt outgrew its allowance. Another may still succeed."""
 
 
 @dataclass(frozen=True)
-class Budget:
+class Allowance:
     nodes: int
     seconds: float = math.inf  # of processor time, so that a busy machine changes no outcome
 
@@ -24,7 +24,7 @@ class Budget:
 
         def check() -> None:
             if time.thread_time() > deadline:
-                raise OverBudgetError
+                raise OverAllowanceError
 
         return check
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.compiler.pool import Pool, Words, intern, new_pool, pack, require_room, unpack
+from pickwise.compiler.storage.pool import Pool, Words, intern, new_pool, pack, require_room, unpack
 from pickwise.diagram.diagram import Diagram
-from pickwise.kernel import kernel
+from pickwise.runtime.kernel import kernel
 
 # An inner node is a sequence of packed edges. Leaves start with a negative word instead.
 _VALUE, _CONSTANT = -1, -2

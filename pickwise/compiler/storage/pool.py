@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.compiler.budget import OverBudgetError
-from pickwise.kernel import kernel
+from pickwise.compiler.storage.allowance import OverAllowanceError
+from pickwise.runtime.kernel import kernel
 
 Words = NDArray[np.int64]
 
@@ -37,7 +37,7 @@ def new_pool(sequences: int, words: int) -> Pool:
 
 def require_room(*pools: Pool) -> None:
     if any(pool.status[_FULL] for pool in pools):
-        raise OverBudgetError
+        raise OverAllowanceError
 
 
 @kernel

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pickwise.diagram.bounds import Bound, essential
+from pickwise.diagram.bounded.bounds import Bound, essential
+from pickwise.diagram.bounded.pareto_labels import ParetoLabels
+from pickwise.diagram.bounded.screening import Probe, Screen
 from pickwise.diagram.extremes import HIGH, LOW, span
 from pickwise.diagram.graph import Amounts, Graph, Mask
-from pickwise.diagram.labels import Labels
-from pickwise.diagram.screening import Probe, Screen
 from pickwise.diagram.work import Work
 from pickwise.errors import LimitError
 
@@ -76,14 +76,14 @@ def lightest(graph: Graph, amounts: Amounts) -> Graph:
     return Probe(graph, amounts, np.empty((0, len(amounts)), np.int64)).product()
 
 
-def _passes(screen: Screen, bounds: Sequence[Bound]) -> Iterator[Labels]:
+def _passes(screen: Screen, bounds: Sequence[Bound]) -> Iterator[ParetoLabels]:
     """Ever wider beams, until the caller has used one that cut nothing."""
     has_range = any(bound.is_range for bound in bounds)
     is_plain_pair = len(bounds) == 2 and not has_range  # quick enough to start with a wide beam
     if screen.mixture and len(bounds) > 2 and not has_range:
         bounds = [*bounds, screen.mixture]  # it changes no answer, but prunes far more labels
     for beam in BEAMS[is_plain_pair:]:
-        labels = Labels(screen.graph, bounds, beam)
+        labels = ParetoLabels(screen.graph, bounds, beam)
         yield labels
         if labels.is_complete:
             return

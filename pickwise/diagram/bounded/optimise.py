@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pickwise.diagram.bounds import Bound, common_unit, split_off
-from pickwise.diagram.budget import find, lightest
+from pickwise.diagram.bounded.bounds import Bound, common_unit, split_off
+from pickwise.diagram.bounded.budget import find, lightest
 from pickwise.diagram.extremes import LOW, span
 from pickwise.diagram.graph import Amounts, Graph
 from pickwise.diagram.work import Work

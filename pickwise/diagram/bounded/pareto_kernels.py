@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from pickwise.diagram.extremes import INFINITY
 from pickwise.diagram.graph import Amounts, Mask, Steps
-from pickwise.kernel import F
+from pickwise.runtime.kernel import F
 
 Integers = NDArray[np.int64]
 
@@ -34,7 +34,7 @@ CELLS_PER_SUM = 4
 
 
 def kernel(function: F) -> F:
-    """As `pickwise.kernel.kernel`, for kernels that make no arrays and so need count no references.
+    """As `pickwise.runtime.kernel.kernel`, for kernels that make no arrays and so need count no references.
 
     Counting them at every call would take two thirds of a sweep over short lists.
     """

@@ -7,13 +7,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pickwise.diagram import label_kernels as kernels
-from pickwise.diagram.bounds import Bound, common_unit
+from pickwise.diagram.bounded import pareto_kernels as kernels
+from pickwise.diagram.bounded.bounds import Bound, common_unit
+from pickwise.diagram.bounded.pareto_kernels import (
+    CEILING,
+    END,
+    FLOOR,
+    GAP,
+    MOST,
+    START,
+    WAS_CUT,
+    Integers,
+)
 from pickwise.diagram.extremes import HIGH, INFINITY, LOW, inside_extremes, outside_extremes
 from pickwise.diagram.graph import Amounts, Graph, Mask, Steps
-from pickwise.diagram.label_kernels import CEILING, END, FLOOR, GAP, MOST, START, WAS_CUT, Integers
 from pickwise.diagram.work import Work
-from pickwise.kernel import kernel
+from pickwise.runtime.kernel import kernel
 
 FIRST_ARENA_ROWS = 2**15
 SMALL_ARENA_ROWS_PER_SLOT = 16
@@ -94,7 +103,7 @@ def frontier(graph: Graph, first: Amounts, second: Amounts, work: Work) -> Amoun
     return lists[graph.root] * (unit, 1)
 
 
-class Labels:
+class ParetoLabels:
     """Decides what meets the `essential` bounds.
 
     With a `beam`, only about that many labels are kept for a node. Whatever is then found does

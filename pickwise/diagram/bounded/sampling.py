@@ -14,11 +14,11 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from pickwise.diagram.bounds import Bound, essential, sides_of
+from pickwise.diagram.bounded.bounds import Bound, essential, sides_of
+from pickwise.diagram.bounded.screening import Screen
 from pickwise.diagram.counting import Counts, Reals, log_totals
 from pickwise.diagram.extremes import reach, span
 from pickwise.diagram.graph import Graph
-from pickwise.diagram.screening import Screen
 from pickwise.diagram.work import Work
 
 Ends = list[list[int]]  # the left and right end of each edge of a node

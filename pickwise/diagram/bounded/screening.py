@@ -10,11 +10,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.diagram.bounds import Bound, sides_of
+from pickwise.diagram.bounded.bounds import Bound, sides_of
 from pickwise.diagram.extremes import INFINITY, reach
 from pickwise.diagram.graph import Amounts, Graph, Mask, Steps
 from pickwise.diagram.work import Work
-from pickwise.kernel import kernel
+from pickwise.runtime.kernel import kernel
 
 # Labels for three or more costs are so much dearer that it pays to look longer for a good mixture.
 PROBES_FOR_PAIRS = 4

@@ -10,15 +10,15 @@ from pathlib import Path
 from typing import TypedDict, Unpack
 
 from pickwise.errors import InputError, Location, suggest
-from pickwise.formats import limits
-from pickwise.formats.amounts import decimal
 from pickwise.formats.builder.formula import Formula, Operand, as_term
 from pickwise.formats.cp.expressions import ExpressionParser
 from pickwise.formats.cp.terms import Name, Terms
-from pickwise.formats.draft import Draft, with_values
-from pickwise.formats.formulas import tabulated
-from pickwise.formats.ledger import LateCondition, Ledger
-from pickwise.formats.tables import TableRows
+from pickwise.formats.draft.draft import Draft, with_values
+from pickwise.formats.draft.expressions import tabulated
+from pickwise.formats.draft.ledger import LateCondition, Ledger
+from pickwise.formats.files import limits
+from pickwise.formats.files.amounts import decimal
+from pickwise.formats.sheets.tables import TableRows
 from pickwise.model import Display, Model, Variable
 
 Amount = int | float | Decimal | str

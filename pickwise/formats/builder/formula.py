@@ -6,10 +6,10 @@ from decimal import Decimal
 from typing import NoReturn, TypeAlias
 
 from pickwise.errors import InputError
-from pickwise.formats.amounts import decimal
 from pickwise.formats.cp.syntax import Syntax, spelled
 from pickwise.formats.cp.terms import Name, Term, Terms
-from pickwise.formats.trees import fold_tree
+from pickwise.formats.draft.trees import fold_tree
+from pickwise.formats.files.amounts import decimal
 
 Operand: TypeAlias = "Formula | str | int | float | Decimal"
 

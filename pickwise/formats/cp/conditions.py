@@ -5,10 +5,10 @@ import functools
 from pickwise.formats.cp.expressions import ExpressionParser
 from pickwise.formats.cp.scanner import Scanner, Span
 from pickwise.formats.cp.terms import Terms
-from pickwise.formats.draft import Draft
-from pickwise.formats.ledger import LateCondition
-from pickwise.formats.source import Files, located
-from pickwise.formats.tables import TableRows, read_table_file
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.draft.ledger import LateCondition
+from pickwise.formats.files.source import Files, located
+from pickwise.formats.sheets.tables import TableRows, read_table_file
 from pickwise.model import ANY, Table, Variable
 
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from pickwise.errors import InputError, Location, suggest
 from pickwise.formats.cp.conditions import read_position
 from pickwise.formats.cp.scanner import NUMERAL, Scanner, is_string
-from pickwise.formats.draft import Draft, integer_values, with_values
-from pickwise.formats.source import Files, located
-from pickwise.formats.text import quoted
+from pickwise.formats.draft.draft import Draft, integer_values, with_values
+from pickwise.formats.files.source import Files, located
+from pickwise.formats.files.text import quoted
 from pickwise.model import Display, Variable
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")

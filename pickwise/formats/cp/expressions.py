@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 
 from pickwise.errors import InputError, Location, PickwiseError, suggest
-from pickwise.formats import limits
 from pickwise.formats.cp.hints import hint
 from pickwise.formats.cp.scanner import GAP, NAME, Scanner, Span, unquote
 from pickwise.formats.cp.terms import FUNCTIONS, Name, Term, Terms
-from pickwise.formats.formulas import tabulated
-from pickwise.formats.text import Text, quoted
+from pickwise.formats.draft.expressions import tabulated
+from pickwise.formats.files import limits
+from pickwise.formats.files.text import Text, quoted
 from pickwise.model import Condition
 
 _LEVELS = ("then else", "<=>", "=>", "|| |", "&& &", "== !=", "< <= > >= in", ">>", "+ -", "* / %")

@@ -10,16 +10,16 @@ from dataclasses import replace
 from decimal import Decimal
 
 from pickwise.errors import InputError
-from pickwise.formats import limits
 from pickwise.formats.cost_files import read_cost_file
 from pickwise.formats.cp.conditions import Conditions, read_position
 from pickwise.formats.cp.declarations import Declarations
 from pickwise.formats.cp.scanner import Scanner, is_name, is_string, unquote
 from pickwise.formats.cp.terms import decimal_values
-from pickwise.formats.draft import Draft
-from pickwise.formats.ledger import Ledger
-from pickwise.formats.source import Files, located
-from pickwise.formats.text import Text, quoted
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.draft.ledger import Ledger
+from pickwise.formats.files import limits
+from pickwise.formats.files.source import Files, located
+from pickwise.formats.files.text import Text, quoted
 
 _DESCRIPTION = re.compile(r"^[ \t]*//[ \t]*Description:(.*)", re.MULTILINE)
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from pickwise.errors import InputError, Location
-from pickwise.formats.amounts import decimal, integer
 from pickwise.formats.cp.hints import hint
-from pickwise.formats.source import located
-from pickwise.formats.text import Text, quoted
+from pickwise.formats.files.amounts import decimal, integer
+from pickwise.formats.files.source import located
+from pickwise.formats.files.text import Text, quoted
 
 COMMENT = r"//[^\n]*+|/\*(?s:.*?)\*/"
 GAP = rf"\s*+(?:(?:{COMMENT})\s*+)*+"

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from pickwise.formats import limits
 from pickwise.formats.cp.expressions import PRECEDENCE, PREFIX
+from pickwise.formats.files import limits
 from pickwise.model import Expr, Op, Variable
 from pickwise.model import expressions as ex
 

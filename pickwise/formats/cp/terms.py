@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from pickwise.errors import InputError, Location, suggest
-from pickwise.formats import limits
-from pickwise.formats.amounts import decimal, integer
 from pickwise.formats.cp.scanner import NUMERAL
-from pickwise.formats.draft import Draft
-from pickwise.formats.formulas import COMPARISONS, MIRRORED, calculated, joined
-from pickwise.formats.ratio import Ratio
-from pickwise.formats.source import located
-from pickwise.formats.text import quoted
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.draft.expressions import COMPARISONS, MIRRORED, calculated, joined
+from pickwise.formats.draft.ratio import Ratio
+from pickwise.formats.files import limits
+from pickwise.formats.files.amounts import decimal, integer
+from pickwise.formats.files.source import located
+from pickwise.formats.files.text import quoted
 from pickwise.model import BOOLEAN, Expr, Op, Variable
 from pickwise.model import expressions as ex
 from pickwise.model.total import total_of

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from pickwise.formats.cp.syntax import Speller, integer_range, spelled, spelled_values, string
-from pickwise.formats.ledger import amounts_by_variable
+from pickwise.formats.draft.ledger import amounts_by_variable
 from pickwise.model import ANY, Condition, Cost, Display, Model, Rule, Table, Variable
 
 _LINE_LENGTH = 96

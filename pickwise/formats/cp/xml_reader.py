@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pickwise.formats.amounts import integer
 from pickwise.formats.cp.declarations import Types, number_or_name
 from pickwise.formats.cp.scanner import is_string, unquote
 from pickwise.formats.cp.terms import Name, Term, Terms
-from pickwise.formats.draft import Draft, with_values
-from pickwise.formats.formulas import COMPARISONS, tabulated
-from pickwise.formats.source import located
-from pickwise.formats.text import excerpt, quoted
-from pickwise.formats.trees import fold_tree
-from pickwise.formats.xml_tree import Element
+from pickwise.formats.draft.draft import Draft, with_values
+from pickwise.formats.draft.expressions import COMPARISONS, tabulated
+from pickwise.formats.draft.trees import fold_tree
+from pickwise.formats.files.amounts import integer
+from pickwise.formats.files.source import located
+from pickwise.formats.files.text import excerpt, quoted
+from pickwise.formats.files.xml_tree import Element
 from pickwise.model import Display, Variable
 
 _OPERATORS = (*COMPARISONS, "&", "&&", "|", "||", ">>", "+", "-", "*", "/", "%")

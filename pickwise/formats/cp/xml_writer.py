@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from xml.sax.saxutils import escape
 
 from pickwise.errors import UnsupportedError
-from pickwise.formats import limits
 from pickwise.formats.cp.syntax import Speller, Syntax, integer_range, spelled, spelled_values
+from pickwise.formats.files import limits
 from pickwise.model import Model, Table, Variable
 from pickwise.model.total import as_expression
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from pickwise.errors import InputError, Location
-from pickwise.formats import limits
-from pickwise.formats.draft import Draft
-from pickwise.formats.text import Text, quoted
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.files import limits
+from pickwise.formats.files.text import Text, quoted
 from pickwise.model import Variable
 from pickwise.model import expressions as ex
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from pickwise.errors import InputError, Location, suggest
-from pickwise.formats import limits
-from pickwise.formats.formulas import Formulas
-from pickwise.formats.ledger import LateCondition, Ledger
-from pickwise.formats.source import located
-from pickwise.formats.text import excerpt, quoted
+from pickwise.formats.draft.expressions import ExpressionBuilder
+from pickwise.formats.draft.ledger import LateCondition, Ledger
+from pickwise.formats.files import limits
+from pickwise.formats.files.source import located
+from pickwise.formats.files.text import excerpt, quoted
 from pickwise.model import Display, Model, Rule, Table, Variable
 
 _UNWRITABLE = re.compile("[\0-\x08\n-\x1f\ud800-\udfff]")
@@ -56,7 +56,7 @@ class Draft:
         self.variables: list[Variable] = []
         self.indices: dict[str, int] = {}
         self.costs: dict[str, Ledger] = {}
-        self.formulas = Formulas(self.variables)
+        self.formulas = ExpressionBuilder(self.variables)
         self._rules: list[_LateRule] = []
         self._value_count = 0
         self._cell_count = 0

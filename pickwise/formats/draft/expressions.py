@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
-from pickwise.formats import limits
+from pickwise.formats.files import limits
 from pickwise.logic.tables import as_table
 from pickwise.model import Condition, Expr, Op, Variable
 from pickwise.model import expressions as ex
@@ -82,7 +82,7 @@ def tabulated(root: Expr) -> Condition:
     return as_table(ex.any_of(operands_of(Op.OR, root))) or root
 
 
-class Formulas:
+class ExpressionBuilder:
     """The constructions that depend on the variables' domains."""
 
     def __init__(self, variables: Sequence[Variable]) -> None:

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from pickwise.errors import InputError, Location
-from pickwise.formats import limits
-from pickwise.formats.source import located
-from pickwise.formats.text import quoted
+from pickwise.formats.files import limits
+from pickwise.formats.files.source import located
+from pickwise.formats.files.text import quoted
 from pickwise.model import Condition, ConditionalCost, Cost, Expr, Op, ValueCost, Variable
 
 # Built when the model is finished, since it may name what is declared later, or a total.

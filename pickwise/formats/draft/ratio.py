@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
-from pickwise.formats.formulas import Formulas, absolute, calculated
+from pickwise.formats.draft.expressions import ExpressionBuilder, absolute, calculated
 from pickwise.model import Expr, Op
 from pickwise.model import expressions as ex
 
@@ -68,6 +68,6 @@ class Ratio:
         remainder = calculated(Op.MOD, self.numerator, self.denominator)
         return Ratio(quotient) - Ratio(calculated(Op.LT, remainder, ex.number(0)))
 
-    def compare(self, sign: str, other: "Ratio", formulas: Formulas) -> Expr:
+    def compare(self, sign: str, other: "Ratio", formulas: ExpressionBuilder) -> Expr:
         ours, theirs, _ = self.aligned(other)
         return formulas.comparison(sign, ours, theirs)

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from pickwise.formats.amounts import decimal
-from pickwise.formats.draft import Draft
-from pickwise.formats.features import Feature, Group, add_feature_tree
-from pickwise.formats.formulas import joined
-from pickwise.formats.source import located
-from pickwise.formats.text import excerpt
-from pickwise.formats.trees import descendants, fold_tree
-from pickwise.formats.xml_tree import Element
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.draft.expressions import joined
+from pickwise.formats.draft.trees import descendants, fold_tree
+from pickwise.formats.feature_models.features import Feature, Group, add_feature_tree
+from pickwise.formats.files.amounts import decimal
+from pickwise.formats.files.source import located
+from pickwise.formats.files.text import excerpt
+from pickwise.formats.files.xml_tree import Element
 from pickwise.model import Display, Expr, Op
 from pickwise.model import expressions as ex
 

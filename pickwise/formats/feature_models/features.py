@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import Literal
 
 from pickwise.errors import Location
-from pickwise.formats import limits
-from pickwise.formats.draft import Draft
-from pickwise.formats.formulas import at_least
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.draft.expressions import at_least
+from pickwise.formats.files import limits
 from pickwise.model import Display, Variable
 from pickwise.model import expressions as ex
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from decimal import Context, Decimal, InvalidOperation
 
 from pickwise.errors import InputError
-from pickwise.formats import limits
-from pickwise.formats.text import quoted
+from pickwise.formats.files import limits
+from pickwise.formats.files.text import quoted
 
 _CURRENCY = (
     r"[A-Z]{0,3}[$¢£¤¥฿\u20a0-\u20c0]|[A-Z]{3}|(?i:euro?|usd|gbp|chf)|"

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from pickwise.errors import InputError, Location, PickwiseError, suggest
-from pickwise.formats import limits
-from pickwise.formats.text import Text, decode, quoted, unpack
+from pickwise.formats.files import limits
+from pickwise.formats.files.text import Text, decode, quoted, unpack
 
 _IMAGE_SUFFIXES = (".svg", ".png", ".jpg", ".jpeg", ".gif", ".webp", ".avif")
 

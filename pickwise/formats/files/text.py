@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from pickwise.errors import InputError, Location
-from pickwise.formats import limits
+from pickwise.formats.files import limits
 
 EXCERPT_LENGTH = 240
 

@@ -5,8 +5,8 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from pickwise.errors import InputError, Location
-from pickwise.formats import limits
-from pickwise.formats.text import Text
+from pickwise.formats.files import limits
+from pickwise.formats.files.text import Text
 
 
 @dataclass(slots=True, eq=False, repr=False)

@@ -7,11 +7,14 @@ from typing import Any
 from pydantic import ValidationError
 
 from pickwise.errors import InputError, Location, suggest
-from pickwise.formats.amounts import decimal
 from pickwise.formats.cp.expressions import ExpressionParser
 from pickwise.formats.cp.terms import Terms
-from pickwise.formats.draft import Draft, integer_values, with_values
-from pickwise.formats.json_schema import (
+from pickwise.formats.draft.draft import Draft, integer_values, with_values
+from pickwise.formats.draft.ledger import LateCondition
+from pickwise.formats.files.amounts import decimal
+from pickwise.formats.files.source import Files, located
+from pickwise.formats.files.text import Text, quoted
+from pickwise.formats.json.schema import (
     ConditionPart,
     CostPart,
     ModelPart,
@@ -20,11 +23,8 @@ from pickwise.formats.json_schema import (
     VariablePart,
     schema,
 )
-from pickwise.formats.json_tree import parse_json
-from pickwise.formats.ledger import LateCondition
-from pickwise.formats.source import Files, located
-from pickwise.formats.tables import TableRows
-from pickwise.formats.text import Text, quoted
+from pickwise.formats.json.tree import parse_json
+from pickwise.formats.sheets.tables import TableRows
 from pickwise.model import Display, Variable
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from pickwise.errors import InputError, LimitError, Location
-from pickwise.formats.amounts import integer
-from pickwise.formats.text import Text, quoted
+from pickwise.formats.files.amounts import integer
+from pickwise.formats.files.text import Text, quoted
 
 _UP_TO_BRACE = re.compile(r'(?:[^"{}]++|"(?:[^"\\]++|\\.)*+")*+([{}])')
 _ESCAPED_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")

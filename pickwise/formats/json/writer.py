@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from pickwise.formats.cp.syntax import Speller, integer_range
-from pickwise.formats.ledger import amounts_by_variable
+from pickwise.formats.draft.ledger import amounts_by_variable
 from pickwise.model import ANY, Condition, Cost, Display, Model, Table, Variable
 
 Fields = dict[str, Any]

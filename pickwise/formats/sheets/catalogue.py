@@ -8,13 +8,13 @@ from decimal import Decimal
 import numpy as np
 
 from pickwise.errors import InputError, Location
-from pickwise.formats.amounts import Notation
-from pickwise.formats.cells import TRUTH_WORDS, column_amounts
-from pickwise.formats.cost_sheet import is_cost_header
-from pickwise.formats.draft import Draft
-from pickwise.formats.ledger import Ledger
-from pickwise.formats.sheets import Sheet, heading_key, read_sheet
-from pickwise.formats.text import quoted
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.draft.ledger import Ledger
+from pickwise.formats.files.amounts import Notation
+from pickwise.formats.files.text import quoted
+from pickwise.formats.sheets.cells import TRUTH_WORDS, column_amounts
+from pickwise.formats.sheets.cost_sheet import is_cost_header
+from pickwise.formats.sheets.sheets import Sheet, heading_key, read_sheet
 from pickwise.model import BOOLEAN, Display, Kind, Table, Variable
 
 EMPTY = "(none)"

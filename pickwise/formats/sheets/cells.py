@@ -6,11 +6,11 @@ from decimal import Decimal
 from functools import cached_property
 
 from pickwise.errors import InputError
-from pickwise.formats.amounts import Notation
-from pickwise.formats.draft import Draft
-from pickwise.formats.ledger import Ledger
-from pickwise.formats.sheets import Sheet
-from pickwise.formats.text import quoted
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.draft.ledger import Ledger
+from pickwise.formats.files.amounts import Notation
+from pickwise.formats.files.text import quoted
+from pickwise.formats.sheets.sheets import Sheet
 
 TRUTH_WORDS = {
     **dict.fromkeys(("true", "yes", "wahr", "vrai", "verdadero", "vero", "waar"), "true"),

@@ -5,12 +5,12 @@ import re
 from collections.abc import Sequence
 
 from pickwise.errors import InputError, Location
-from pickwise.formats.cells import Names, column_amounts
-from pickwise.formats.draft import Draft
-from pickwise.formats.ledger import Ledger
-from pickwise.formats.sheets import Sheet, heading_key, read_sheet
-from pickwise.formats.source import located
-from pickwise.formats.text import quoted
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.draft.ledger import Ledger
+from pickwise.formats.files.source import located
+from pickwise.formats.files.text import quoted
+from pickwise.formats.sheets.cells import Names, column_amounts
+from pickwise.formats.sheets.sheets import Sheet, heading_key, read_sheet
 
 _KEY_HEADINGS = ("variable", "value")
 _HEADING_WITH_UNIT = re.compile(r"(.*\S) ?[(\[]([^()\[\]]{1,12})[)\]]")

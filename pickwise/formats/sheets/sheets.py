@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from pickwise.errors import InputError, Location, suggest
-from pickwise.formats import limits
-from pickwise.formats.amounts import Notation, Numeral
-from pickwise.formats.text import quoted
-from pickwise.formats.workbook import text_unless_workbook, worksheets
+from pickwise.formats.files import limits
+from pickwise.formats.files.amounts import Notation, Numeral
+from pickwise.formats.files.text import quoted
+from pickwise.formats.sheets.workbook import text_unless_workbook, worksheets
 
 Row = tuple[int, Sequence[str]]  # its line, and its cells
 

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from pickwise.errors import InputError, Location
-from pickwise.formats.cells import Names
-from pickwise.formats.draft import Draft
-from pickwise.formats.sheets import read_sheet
-from pickwise.formats.source import located
-from pickwise.formats.text import quoted
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.files.source import located
+from pickwise.formats.files.text import quoted
+from pickwise.formats.sheets.cells import Names
+from pickwise.formats.sheets.sheets import read_sheet
 from pickwise.model import ANY, Table
 
 

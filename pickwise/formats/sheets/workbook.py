@@ -11,9 +11,9 @@ from decimal import Decimal
 from typing import Any
 
 from pickwise.errors import InputError, Location, PickwiseError
-from pickwise.formats import limits
-from pickwise.formats.amounts import Numeral
-from pickwise.formats.text import Text, decode
+from pickwise.formats.files import limits
+from pickwise.formats.files.amounts import Numeral
+from pickwise.formats.files.text import Text, decode
 
 Rows = list[tuple[int, list[str]]]
 

@@ -6,13 +6,13 @@ import re
 from collections.abc import Sequence
 
 from pickwise.errors import InputError
-from pickwise.formats import limits
-from pickwise.formats.amounts import integer
-from pickwise.formats.draft import Draft
-from pickwise.formats.source import located
-from pickwise.formats.text import quoted
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.files import limits
+from pickwise.formats.files.amounts import integer
+from pickwise.formats.files.source import located
+from pickwise.formats.files.text import quoted
+from pickwise.formats.files.xml_tree import Element
 from pickwise.formats.xcsp.tuples import domain_values
-from pickwise.formats.xml_tree import Element
 from pickwise.model import Kind, Variable
 
 _INDEX = re.compile(r"\[([^\[\]]*)\]")

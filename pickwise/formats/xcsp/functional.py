@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable, Sequence
 
 from pickwise.errors import InputError, suggest
-from pickwise.formats import limits
-from pickwise.formats.formulas import Formulas, absolute, calculated, joined
-from pickwise.formats.text import quoted
+from pickwise.formats.draft.expressions import ExpressionBuilder, absolute, calculated, joined
+from pickwise.formats.files import limits
+from pickwise.formats.files.text import quoted
 from pickwise.model import Expr, Op
 from pickwise.model import expressions as ex
 
@@ -25,7 +25,9 @@ _OPERAND_COUNTS: dict[str, int | None] = {
 }
 
 
-def parse_functional(text: str, leaf: Callable[[str], Sequence[Expr]], formulas: Formulas) -> Expr:
+def parse_functional(
+    text: str, leaf: Callable[[str], Sequence[Expr]], formulas: ExpressionBuilder
+) -> Expr:
     """`leaf` gives the meaning of a word, which may stand for several operands."""
     calls: list[tuple[str, list[Expr]]] = [("", [])]
     for word, bracket, sign in _TOKEN.findall(text):
@@ -45,7 +47,7 @@ def parse_functional(text: str, leaf: Callable[[str], Sequence[Expr]], formulas:
     return calls[0][1][0]
 
 
-def apply(name: str, operands: Sequence[Expr], formulas: Formulas) -> Expr:
+def apply(name: str, operands: Sequence[Expr], formulas: ExpressionBuilder) -> Expr:
     if name not in _OPERAND_COUNTS:
         hint = suggest(name, _OPERAND_COUNTS)
         raise InputError(f"the operator {quoted(name)} is not supported{hint}")
@@ -54,7 +56,7 @@ def apply(name: str, operands: Sequence[Expr], formulas: Formulas) -> Expr:
     return _logic(name, operands, formulas) or _arithmetic(name, operands)
 
 
-def _logic(name: str, operands: Sequence[Expr], formulas: Formulas) -> Expr | None:
+def _logic(name: str, operands: Sequence[Expr], formulas: ExpressionBuilder) -> Expr | None:
     match name:
         case "not":
             return formulas.negation(*operands)
@@ -104,7 +106,7 @@ def _if_less(left: Expr, right: Expr, then: Expr, otherwise: Expr) -> Expr:
 
 
 def element_at(
-    index: Expr, first: int, items: Sequence[Expr], value: Expr, formulas: Formulas
+    index: Expr, first: int, items: Sequence[Expr], value: Expr, formulas: ExpressionBuilder
 ) -> Expr:
     """The `element` constraint: `items[index - first] == value`."""
     equal = functools.partial(formulas.comparison, "==")

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 
 from pickwise.errors import InputError
-from pickwise.formats.formulas import Formulas, calculated, joined
-from pickwise.formats.text import quoted
+from pickwise.formats.draft.expressions import ExpressionBuilder, calculated, joined
+from pickwise.formats.files.text import quoted
+from pickwise.formats.files.xml_tree import Element
 from pickwise.formats.xcsp.functional import SIGNS, element_at
-from pickwise.formats.xml_tree import Element
 from pickwise.model import Expr, Op
 
 _SHAPES = {
@@ -18,7 +18,9 @@ _SHAPES = {
 }
 
 
-def global_constraint(constraint: Element, leaf: Callable[[str], Expr], formulas: Formulas) -> Expr:
+def global_constraint(
+    constraint: Element, leaf: Callable[[str], Expr], formulas: ExpressionBuilder
+) -> Expr:
     name = constraint.attribute("reference").removeprefix("global:")
     if name.lower() not in _SHAPES:
         raise InputError(
@@ -72,7 +74,7 @@ def _task(words: Sequence[str], leaf: Callable[[str], Expr]) -> tuple[Expr, Expr
 
 
 def _cumulative(
-    tasks: Sequence[tuple[Expr, Expr, Expr, Expr]], limit: Expr, formulas: Formulas
+    tasks: Sequence[tuple[Expr, Expr, Expr, Expr]], limit: Expr, formulas: ExpressionBuilder
 ) -> Expr:
     """The load only rises where a task starts, so it is checked there."""
     formulas.expand(4 * len(tasks) ** 2)

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.errors import InputError
-from pickwise.formats.amounts import integer
-from pickwise.formats.draft import Draft, integer_values
-from pickwise.formats.text import quoted
+from pickwise.formats.draft.draft import Draft, integer_values
+from pickwise.formats.files.amounts import integer
+from pickwise.formats.files.text import quoted
 from pickwise.model import ANY, Table, Variable
 
 MISSING = -2

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from pickwise.errors import InputError, suggest
-from pickwise.formats.amounts import integer
-from pickwise.formats.draft import Draft
-from pickwise.formats.source import located
-from pickwise.formats.text import quoted
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.files.amounts import integer
+from pickwise.formats.files.source import located
+from pickwise.formats.files.text import quoted
+from pickwise.formats.files.xml_tree import Element
 from pickwise.formats.xcsp.functional import parse_functional
 from pickwise.formats.xcsp.global_constraints import global_constraint
 from pickwise.formats.xcsp.soft import Prices, SoftRelation
 from pickwise.formats.xcsp.tuples import Tuples, domain_values, parse_tuples, symbols_of, table_of
-from pickwise.formats.xml_tree import Element
 from pickwise.model import Condition, Expr, Variable
 from pickwise.model import expressions as ex
 

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from pickwise.errors import InputError
-from pickwise.formats.amounts import integer
-from pickwise.formats.draft import Draft
-from pickwise.formats.formulas import calculated, joined
-from pickwise.formats.source import located
-from pickwise.formats.text import quoted
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.draft.expressions import calculated, joined
+from pickwise.formats.files.amounts import integer
+from pickwise.formats.files.source import located
+from pickwise.formats.files.text import quoted
+from pickwise.formats.files.xml_tree import Element
 from pickwise.formats.xcsp.arrays import Arrays
 from pickwise.formats.xcsp.functional import SIGNS, apply, parse_functional
 from pickwise.formats.xcsp.tuples import parse_tuples, spans, table_of
-from pickwise.formats.xml_tree import Element
 from pickwise.model import Condition, Expr, Op
 from pickwise.model import expressions as ex
 

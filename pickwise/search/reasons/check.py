@@ -12,10 +12,10 @@ from pickwise.model import Model, Variable
 from pickwise.model.rules import scope_of
 from pickwise.search.deadline import Deadline
 from pickwise.search.engine import SearchEngine
-from pickwise.search.findings import IGNORABLE, Finding, Kind
-from pickwise.search.reasons import PATIENCE, label_of
-from pickwise.search.redundancy import redundant_rules
-from pickwise.search.rule_sets import RuleSolver
+from pickwise.search.reasons.findings import IGNORABLE, Finding, Kind
+from pickwise.search.reasons.reasons import PATIENCE, label_of
+from pickwise.search.reasons.redundancy import redundant_rules
+from pickwise.search.solver.rule_sets import RuleSolver
 
 MOST_EXPLAINED = 200  # findings about values that are given their rules
 MOST_NAMED_VALUES = 10

@@ -26,7 +26,7 @@ class Finding:
     rules: tuple["Rule", ...] = ()
 
     def to_data(self) -> dict[str, Any]:
-        from pickwise.search.reasons import rule_to_data
+        from pickwise.search.reasons.reasons import rule_to_data
 
         return {
             "kind": self.kind,

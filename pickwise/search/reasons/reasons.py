@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.model import Model, Rule
+from pickwise.runtime.stop import NEVER, Stop
 from pickwise.search.deadline import Deadline
-from pickwise.search.process import Limits, Service
-from pickwise.search.refutation import Bound
-from pickwise.stop import NEVER, Stop
+from pickwise.search.solver.process import Service, SolverLimits
+from pickwise.search.solver.refutation import Bound
 
 PATIENCE = 3.0  # seconds for making one set of rules minimal
 
@@ -27,7 +27,7 @@ class Reasons:
         isolated: bool = True,
     ) -> None:
         self._rules = model.rules
-        self._limits = Limits(time_limit, memory_limit, isolated)
+        self._limits = SolverLimits(time_limit, memory_limit, isolated)
         self._service = Service(model, self._limits, "rules")
 
     def rules_against(

@@ -7,9 +7,9 @@ import numpy as np
 from pickwise.model import Model, Rule
 from pickwise.model.rules import scope_of
 from pickwise.search import rotation
+from pickwise.search.clause_arrays import clause_arrays_of, coded
 from pickwise.search.deadline import Deadline
-from pickwise.search.formula import coded, formula_of
-from pickwise.search.rule_sets import RuleSolver
+from pickwise.search.solver.rule_sets import RuleSolver
 
 MOST_PROBES = 32  # for one rule
 
@@ -22,7 +22,7 @@ def redundant_rules(model: Model, rules: RuleSolver, deadline: Deadline) -> Iter
     """
     solver = rules.solver
     solver.solve(rules.switches, deadline)
-    formula = formula_of(solver.clauses, solver.encoding.variable_count)
+    formula = clause_arrays_of(solver.clauses, solver.encoding.variable_count)
     walk = rotation.walk_from(solver.assignment())
     rotation.fix(formula, walk, formula.units, 0)
     switches = coded(rules.switches)

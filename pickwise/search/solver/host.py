@@ -9,12 +9,12 @@ from typing import Any
 from pickwise.errors import CancelledError, LimitError
 from pickwise.model import Model
 from pickwise.model.codec import unpack_model
-from pickwise.search.channel import received, send
+from pickwise.runtime.stop import Stop
 from pickwise.search.deadline import Deadline
 from pickwise.search.lookahead import Lookahead
-from pickwise.search.products import ProductSolver
-from pickwise.search.rule_sets import RuleSolver
-from pickwise.stop import Stop
+from pickwise.search.solver.channel import received, send
+from pickwise.search.solver.products import ProductSolver
+from pickwise.search.solver.rule_sets import RuleSolver
 
 SOLVERS = {"products": ProductSolver, "rules": RuleSolver, "lookahead": Lookahead}
 OUT_OF_MEMORY = 3  # an exit status

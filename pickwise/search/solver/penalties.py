@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.model import Cost
-from pickwise.search.solver import Assignment, Solver, truth_of
+from pickwise.search.solver.solver import Assignment, Solver, truth_of
 
 
 class Penalties:

@@ -20,16 +20,16 @@ import psutil
 from pickwise.errors import InputError, LimitError
 from pickwise.model import Model
 from pickwise.model.codec import pack_model
-from pickwise.search.channel import received, send
 from pickwise.search.deadline import Deadline
-from pickwise.search.host import Host
+from pickwise.search.solver.channel import received, send
+from pickwise.search.solver.host import Host
 
 POLL_SECONDS = 0.02
 GRACE_SECONDS = 2.0  # past its deadline, a child has this long to give up before it is killed
 
 
 @dataclass(frozen=True, slots=True)
-class Limits:
+class SolverLimits:
     seconds: float = 30.0  # for one query
     memory: int = 2048  # MiB for one solver process
     isolated: bool = True  # False runs the solver in this process, with no limit on memory
@@ -47,7 +47,7 @@ class Service:
     Its process starts with the first call, and again with the first one after it has died.
     """
 
-    def __init__(self, model: Model, limits: Limits, kind: str, *options: object) -> None:
+    def __init__(self, model: Model, limits: SolverLimits, kind: str, *options: object) -> None:
         self._model = model
         self._limits = limits
         self._setup = (kind, *options)
@@ -84,7 +84,7 @@ class Service:
 class Child:
     def __init__(self, model: Model, memory_limit: int, setup: tuple[object, ...]) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "pickwise.search.host"],
+            [sys.executable, "-P", "-m", "pickwise.search.solver.host"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},

@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 from pickwise.errors import LimitError
 from pickwise.logic.encode import encode
 from pickwise.model import Model
+from pickwise.search.clause_arrays import ClauseArrays, clause_arrays_of
 from pickwise.search.deadline import Deadline
-from pickwise.search.formula import Formula, formula_of
-from pickwise.search.maxsat import Counters, Descent
-from pickwise.search.penalties import Penalties
-from pickwise.search.solver import Assignment, Solver, truth_of
+from pickwise.search.solver.maxsat import Counters, Descent
+from pickwise.search.solver.penalties import Penalties
+from pickwise.search.solver.solver import Assignment, Solver, truth_of
 
 Mask = NDArray[np.bool_]
 
@@ -28,10 +28,12 @@ class ProductSolver:
         self._costs = model.costs
         self._priced: dict[int, Penalties] = {}
 
-    def formula(self, deadline: Deadline) -> tuple[Formula, NDArray[np.int32]]:
+    def formula(self, deadline: Deadline) -> tuple[ClauseArrays, NDArray[np.int32]]:
         """The clauses, and the literal of each value."""
         solver = self.solver
-        return formula_of(solver.clauses, solver.encoding.variable_count), solver.value_literals
+        return clause_arrays_of(
+            solver.clauses, solver.encoding.variable_count
+        ), solver.value_literals
 
     def solution(self, deadline: Deadline, allowed: Mask) -> Assignment | None:
         found = self.solver.solve(self.solver.restricted_to(allowed), deadline)

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from pickwise.model import Cost
 from pickwise.search.deadline import Deadline
-from pickwise.search.maxsat import Core, Counters, Descent
-from pickwise.search.penalties import Penalties
-from pickwise.search.solver import Solver
+from pickwise.search.solver.maxsat import Core, Counters, Descent
+from pickwise.search.solver.penalties import Penalties
+from pickwise.search.solver.solver import Solver
 
 Bound = tuple[int, int | None, int | None]  # a cost's index, its scaled minimum and maximum
 Mixture = tuple[tuple[int, int], ...]  # a sum of costs, each given by its index and a factor

@@ -9,8 +9,8 @@ from pickwise.errors import LimitError
 from pickwise.logic.encode import encode
 from pickwise.model import Model
 from pickwise.search.deadline import Deadline
-from pickwise.search.refutation import Bound, Refutation, Refuter
-from pickwise.search.solver import Solver
+from pickwise.search.solver.refutation import Bound, Refutation, Refuter
+from pickwise.search.solver.solver import Solver
 
 
 class RuleSolver:

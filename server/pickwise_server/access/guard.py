@@ -7,13 +7,13 @@ import time
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from pickwise.cache import Cache
 from pickwise.errors import PickwiseError
-from pickwise_server.access import check_host, check_origin
+from pickwise.runtime.cache import Cache
+from pickwise_server.access.access import check_host, check_origin
+from pickwise_server.access.throttle import Throttle
 from pickwise_server.api.responses import error_response
 from pickwise_server.errors import TooManyError
 from pickwise_server.settings import ServerSettings
-from pickwise_server.throttle import Throttle
 
 logger = logging.getLogger(__name__)
 

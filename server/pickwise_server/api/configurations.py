@@ -10,14 +10,14 @@ from starlette.responses import Response
 
 from pickwise.errors import ConflictError
 from pickwise.product import Product
-from pickwise.stop import Stop
+from pickwise.runtime.stop import Stop
 from pickwise_jobs.store import SavedConfiguration, Version
 from pickwise_server.api.operation import Call, Operation
 from pickwise_server.api.responses import download
-from pickwise_server.moving import Move, plan_move
-from pickwise_server.quotes import PlainState, Quote, as_csv, quote_for
+from pickwise_server.runtime.threads import Lane, RequestQueries
+from pickwise_server.saved.moving import Move, plan_move
+from pickwise_server.saved.quotes import PlainState, Quote, as_csv, quote_for
 from pickwise_server.shapes import Shape, StateFields, VersionNumber
-from pickwise_server.threads import Errand, Lane
 
 T = TypeVar("T")
 
@@ -25,7 +25,7 @@ SAVED = "/api/configurations/{id}"
 EXPORTS = ("text/csv", "application/json")
 
 
-class Wish(StateFields):
+class SaveRequest(StateFields):
     model: str
     version: VersionNumber | None = None
     title: str = Field("", max_length=200)
@@ -62,7 +62,7 @@ class Target(BaseModel):
     version: VersionNumber | None = None
 
 
-class Consent(Shape):
+class MoveRequest(Shape):
     version: VersionNumber | None = None
     accept: bool = False
 
@@ -99,7 +99,7 @@ async def preview_move(call: Call) -> Move:
 
 async def move(call: Call) -> Saved:
     """Save a configuration again, moved to another version."""
-    consent, saved = await call.body(Consent), await get_saved(call)
+    consent, saved = await call.body(MoveRequest), await get_saved(call)
     plan = await _plan(call, saved, consent.version)
     if not (plan.holds or consent.accept):
         reasons = "; ".join(plan.reasons)
@@ -109,8 +109,8 @@ async def move(call: Call) -> Saved:
 
 
 async def _price(call: Call) -> Configuration:
-    wish = await call.body(Wish)
-    version = await call.services.catalogue.version(wish.model, wish.version)
+    wish = await call.body(SaveRequest)
+    version = await call.services.registry.version(wish.model, wish.version)
 
     def price(product: Product, stop: Stop) -> Quote:
         return quote_for(product, product.session(wish.plain_state(), stop=stop))
@@ -122,13 +122,13 @@ async def _price(call: Call) -> Configuration:
 
 
 async def _plan(call: Call, saved: Saved, number: int | None) -> Move:
-    target = await call.services.catalogue.version(saved.model, number)
+    target = await call.services.registry.version(saved.model, number)
     return await _query(call, target, partial(plan_move, saved, saved.version, target.number))
 
 
 async def _query(call: Call, version: Version, query: Callable[[Product, Stop], T]) -> T:
-    product, stop = await call.services.catalogue.best_product(version), Stop()
-    return await Errand(call.services.threads).run(
+    product, stop = await call.services.registry.best_product(version), Stop()
+    return await RequestQueries(call.services.threads).run(
         Lane.QUESTIONS, partial(query, product, stop), stop
     )
 
@@ -147,27 +147,27 @@ async def _export(call: Call, configuration: Configuration) -> Response:
     if call.query(Format).format == "json":
         content = configuration.model_dump_json(indent=2).encode()
         return download(content, f"{name}.json", "application/json")
-    version = await call.services.catalogue.version(name, configuration.version)
+    version = await call.services.registry.version(name, configuration.version)
     content = await _query(call, version, lambda product, _: as_csv(product.outline, configuration))
     return download(content, f"{name}.csv", "text/csv")
 
 
 OPERATIONS = (
-    Operation("POST", "/api/configurations", save, public=True, status=201, body=Wish),
+    Operation("POST", "/api/configurations", save, public=True, status=201, body=SaveRequest),
     Operation("GET", SAVED, get_saved, public=True),
     Operation("DELETE", SAVED, delete_saved, status=204),
     Operation(
         "GET", SAVED + "/export", export_saved, public=True, query=Format, media_types=EXPORTS
     ),
     Operation("GET", SAVED + "/move", preview_move, public=True, query=Target),
-    Operation("POST", SAVED + "/move", move, public=True, status=201, body=Consent),
+    Operation("POST", SAVED + "/move", move, public=True, status=201, body=MoveRequest),
     Operation(
         "POST",
         "/api/export",
         export_state,
         public=True,
         query=Format,
-        body=Wish,
+        body=SaveRequest,
         media_types=EXPORTS,
     ),
 )

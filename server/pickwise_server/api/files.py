@@ -7,14 +7,14 @@ from pydantic import BaseModel, Field
 from starlette.responses import Response
 
 from pickwise.errors import LimitError
-from pickwise.formats.text import decode, unpack
+from pickwise.formats.files.text import decode, unpack
 from pickwise.product import Product
 from pickwise_jobs.errors import NotFoundError
 from pickwise_server.api.models import VERSION
 from pickwise_server.api.operation import Call, Operation
 from pickwise_server.api.responses import BINARY, INERT, download
-from pickwise_server.products import diagram_key_of
-from pickwise_server.threads import Lane
+from pickwise_server.runtime.threads import Lane
+from pickwise_server.versions.products import diagram_key_of
 
 MAX_DRAWN_EDGES = 400
 IMAGE_TYPES = {

@@ -8,10 +8,10 @@ from pydantic import BaseModel, RootModel
 from pickwise_jobs.store import Version
 from pickwise_server.api.jobs import JobDetail, JobSummary, detail_of
 from pickwise_server.api.operation import Call, Operation
-from pickwise_server.drafts import is_draft
 from pickwise_server.protocol.description import image_url
+from pickwise_server.runtime.threads import Lane
 from pickwise_server.shapes import Shape, VersionNumber
-from pickwise_server.threads import Lane
+from pickwise_server.versions.drafts import is_draft
 
 MODEL = "/api/models/{name}"
 VERSION = MODEL + "/versions/{version:int}"
@@ -63,7 +63,7 @@ async def summarize_model(call: Call, version: Version) -> ModelSummary:
         description=outline["description"],
         image=image_url(version, outline["image"]),
         version=version.number,
-        engine=await call.services.catalogue.engine_of(version),
+        engine=await call.services.registry.engine_of(version),
         variables=outline["variables"],
         costs=outline["costs"],
     )

@@ -11,7 +11,7 @@ from starlette.types import Message
 
 from pickwise.errors import LimitError
 from pickwise_jobs.store import Version
-from pickwise_server.access import check_token
+from pickwise_server.access.access import check_token
 from pickwise_server.api.responses import error_response
 from pickwise_server.errors import BadRequestError, invalid
 from pickwise_server.services import Services
@@ -60,7 +60,7 @@ class Call:
 
     async def version(self) -> Version:
         """The version that the path names, or else the model's published one."""
-        return await self.services.catalogue.version(self.path["name"], self.path.get("version"))
+        return await self.services.registry.version(self.path["name"], self.path.get("version"))
 
 
 Handler = Callable[[Call], Awaitable[Any]]

@@ -14,10 +14,10 @@ from pickwise_jobs.errors import NoSpaceError
 from pickwise_jobs.store import Version, check_name
 from pickwise_server.api.models import MODEL, Options, VersionSummary, summarize_version
 from pickwise_server.api.operation import Call, Operation
-from pickwise_server.drafts import drop_old_drafts, new_draft_name
 from pickwise_server.errors import BadRequestError
+from pickwise_server.runtime.threads import Lane
 from pickwise_server.settings import MIB
-from pickwise_server.threads import Lane
+from pickwise_server.versions.drafts import drop_old_drafts, new_draft_name
 
 MULTIPART = "multipart/form-data"
 MAX_FILES = 5000
@@ -27,7 +27,7 @@ class UploadForm(BaseModel):
     model: bytes = Field(description="The model file, in any format, or a .pkw")
     costs: list[bytes] = Field([], description="Cost sheets and price files")
     files: list[bytes] = Field([], description="Included files, tables and images")
-    cost_column: list[str] = Field([], description="Columns of a catalogue that are costs")
+    cost_column: list[str] = Field([], description="Columns of a registry that are costs")
     options: str = Field("{}", description="Compile options as a JSON object")
     compile: bool = Field(True, description="Whether to queue a compile")
 

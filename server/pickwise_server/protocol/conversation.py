@@ -12,17 +12,17 @@ from numpy.typing import NDArray
 
 from pickwise.errors import ConflictError, PickwiseError
 from pickwise.product import Product
+from pickwise.runtime.stop import Stop
 from pickwise.session.session import Session
-from pickwise.stop import Stop
 from pickwise_server.errors import BadRequestError, describe
 from pickwise_server.protocol import operations, requests
 from pickwise_server.protocol.description import describe_model
 from pickwise_server.protocol.encodings import Encoding, Frame
 from pickwise_server.protocol.lanes import Lanes
+from pickwise_server.protocol.open_session import OpenSession
 from pickwise_server.protocol.reply import Reply, Send
-from pickwise_server.protocol.seat import Seat
+from pickwise_server.runtime.threads import Lane, RequestQueries
 from pickwise_server.services import Services
-from pickwise_server.threads import Errand, Lane
 
 MAX_OPEN_QUESTIONS = 4  # further requests wait unread
 UNDO_STEPS = 50  # about 300 bytes each, and the only part of a session that grows
@@ -34,11 +34,11 @@ class Conversation:
         self._services = services
         self._encoding = encoding
         self._send = send
-        self._errand = Errand(services.threads)
-        self._seat: Seat | None = None
+        self._queries = RequestQueries(services.threads)
+        self._opened: OpenSession | None = None
         self._reply: Reply | None = None
         self._revision = 0
-        self._turn = asyncio.Lock()  # requests and news take turns with the seat
+        self._turn = asyncio.Lock()  # requests and news take turns with the opened
         self._tasks: set[asyncio.Task[None]] = set()
 
     async def receive(self, message: str | bytes) -> None:
@@ -57,32 +57,32 @@ class Conversation:
             await self._refuse(requests.id_of(frame), error, stop)
 
     def close(self) -> None:
-        self._errand.cancel()
+        self._queries.cancel()
         if self._reply:
             self._reply.cancel()
-        self._take_seat(None)
+        self._switch_to(None)
 
     async def _handle(self, request: requests.AnyRequest, stop: Stop, started: float) -> None:
         if isinstance(request, requests.Open):
             return await self._open(request, stop, started)
-        if (seat := self._seat) is None:
+        if (opened := self._opened) is None:
             raise BadRequestError("no model is open; send the op 'open' first")
-        seat.follow_diagram()
+        opened.follow_diagram()
         if isinstance(request, requests.Question):
-            self._start(self._answer(request, seat.session.snapshot(stop), self._revision))
+            self._start(self._answer(request, opened.session.snapshot(stop), self._revision))
         else:
-            await self._change(seat, request, stop, started)
+            await self._change(opened, request, stop, started)
 
     async def _open(self, request: requests.Open, stop: Stop, started: float) -> None:
-        catalogue = self._services.catalogue
-        version = await catalogue.version(request.model, request.version)
-        edition = catalogue.edition(version)
+        registry = self._services.registry
+        version = await registry.version(request.model, request.version)
+        served = registry.served(version)
         # Only the diagram takes bounds, so a session that resumes with some has to wait for it.
         needs_diagram = request.engine == "auto" and request.bounds and version.diagram
-        product = await catalogue.product(version, "diagram" if needs_diagram else request.engine)
+        product = await registry.product(version, "diagram" if needs_diagram else request.engine)
         _check_frontier(product, request)
-        if edition.description is None:
-            edition.description = await self._services.threads.call(
+        if served.description is None:
+            served.description = await self._services.threads.call(
                 Lane.SWEEPS, describe_model, version, product.outline
             )
         begin = partial(product.session, request.plain_state(), history=UNDO_STEPS, stop=stop)
@@ -90,36 +90,38 @@ class Conversation:
         session, valid = await self._settle(product, begin, lane, stop)
 
         head = await self._next_revision(request.id)
-        seat = Seat(edition, product, session, request.engine == "auto", request.notices)
-        seat.frontier, seat.epsilon = request.frontier, request.epsilon
-        self._take_seat(seat)
+        opened = OpenSession(served, product, session, request.engine == "auto", request.notices)
+        opened.frontier, opened.epsilon = request.frontier, request.epsilon
+        self._switch_to(opened)
         abilities = {"engine": product.engine, "can": list(product.capabilities)}
-        await self._send({"type": "model", **head, **edition.description, **abilities})
-        await self._begin_reply(seat, head, valid, started)
+        await self._send({"type": "model", **head, **served.description, **abilities})
+        await self._begin_reply(opened, head, valid, started)
         self._hear_news()
         if request.notices and product.space.has_diagram:  # a page, where a person may ask why
             self._services.products.prepare_explanations(product)
 
     async def _change(
-        self, seat: Seat, request: requests.Change, stop: Stop, started: float
+        self, opened: OpenSession, request: requests.Change, stop: Stop, started: float
     ) -> None:
         def changed() -> Session:
-            draft = seat.session.snapshot(stop)
+            draft = opened.session.snapshot(stop)
             operations.change(draft, request)
             return draft
 
         if isinstance(request, requests.Refresh):
-            _check_frontier(seat.product, request)
+            _check_frontier(opened.product, request)
         may_add_bounds = isinstance(request, requests.Bound | requests.Apply | requests.Restore)
-        lane = Lane.CHOICES if may_add_bounds or seat.session.state.bounds else seat.lanes.change
-        session, valid = await self._settle(seat.product, changed, lane, stop)
+        lane = (
+            Lane.CHOICES if may_add_bounds or opened.session.state.bounds else opened.lanes.change
+        )
+        session, valid = await self._settle(opened.product, changed, lane, stop)
 
         head = await self._next_revision(request.id)
-        seat.session = session
+        opened.session = session
         if isinstance(request, requests.Refresh):
-            seat.frontier = request.frontier or seat.frontier
-            seat.epsilon = request.epsilon or seat.epsilon
-        await self._begin_reply(seat, head, valid, started)
+            opened.frontier = request.frontier or opened.frontier
+            opened.epsilon = request.epsilon or opened.epsilon
+        await self._begin_reply(opened, head, valid, started)
 
     async def _settle(
         self, product: Product, make_session: Callable[[], Session], lane: Lane, stop: Stop
@@ -130,7 +132,7 @@ class Conversation:
             session = make_session()
             return session, product.space.valid(session.state, stop)
 
-        return await self._errand.run(lane, settle, stop)
+        return await self._queries.run(lane, settle, stop)
 
     async def _next_revision(self, request_id: requests.RequestId | None) -> Frame:
         if self._reply:
@@ -139,16 +141,16 @@ class Conversation:
         return {"id": request_id, "rev": self._revision}
 
     async def _begin_reply(
-        self, seat: Seat, head: Frame, valid: NDArray[np.bool_], started: float
+        self, opened: OpenSession, head: Frame, valid: NDArray[np.bool_], started: float
     ) -> None:
-        self._reply = Reply(self._services, seat, self._send, head, started)
+        self._reply = Reply(self._services, opened, self._send, head, started)
         await self._reply.begin(valid)
 
     async def _answer(self, question: requests.Question, session: Session, revision: int) -> None:
         query = partial(operations.answer, session, question)
         head = {"id": question.id, "rev": revision}
         try:
-            fields = await self._errand.run(Lane.QUESTIONS, query, session.stop)
+            fields = await self._queries.run(Lane.QUESTIONS, query, session.stop)
             await self._send({"type": question.op, **head, **fields})
         except Exception as error:
             return await self._refuse(question.id, error, session.stop)
@@ -168,36 +170,38 @@ class Conversation:
             return [repair.to_data() for repair in conflict.repairs]
 
         try:
-            return {"repairs": await self._errand.run(Lane.CHOICES, find, stop, REPAIR_SECONDS)}
+            return {"repairs": await self._queries.run(Lane.CHOICES, find, stop, REPAIR_SECONDS)}
         except Exception as error:
             return {"repairs": [], "incomplete": [{"layer": "repairs", **describe(error)}]}
 
-    def _take_seat(self, seat: Seat | None) -> None:
-        if self._seat:
-            self._seat.edition.listeners.discard(self._hear_news)
-        self._seat = seat
-        if seat and seat.wants_notices:
-            seat.edition.listeners.add(self._hear_news)
+    def _switch_to(self, opened: OpenSession | None) -> None:
+        if self._opened:
+            self._opened.served.listeners.discard(self._hear_news)
+        self._opened = opened
+        if opened and opened.wants_notices:
+            opened.served.listeners.add(self._hear_news)
 
     def _hear_news(self) -> None:
-        if self._seat and self._seat.wants_notices:
+        if self._opened and self._opened.wants_notices:
             self._start(self._tell_news())
 
     async def _tell_news(self) -> None:
         async with self._turn:
-            if (seat := self._seat) is None or not seat.wants_notices:
+            if (opened := self._opened) is None or not opened.wants_notices:
                 return
-            if notice := seat.version_notice():
+            if notice := opened.version_notice():
                 await self._send(notice)
-            seat.follow_diagram()
-            if seat.product.engine != seat.told_engine:
+            opened.follow_diagram()
+            if opened.product.engine != opened.told_engine:
                 with contextlib.suppress(PickwiseError):  # the next change then tells of the move
-                    await self._answer_again(seat)
+                    await self._answer_again(opened)
 
-    async def _answer_again(self, seat: Seat) -> None:
+    async def _answer_again(self, opened: OpenSession) -> None:
         started, stop = time.perf_counter(), Stop()
-        _, valid = await self._settle(seat.product, lambda: seat.session, seat.lanes.change, stop)
-        await self._begin_reply(seat, await self._next_revision(None), valid, started)
+        _, valid = await self._settle(
+            opened.product, lambda: opened.session, opened.lanes.change, stop
+        )
+        await self._begin_reply(opened, await self._next_revision(None), valid, started)
 
     def _start(self, work: Coroutine[Any, Any, None]) -> None:
         task = asyncio.create_task(work)

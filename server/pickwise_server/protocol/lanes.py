@@ -6,7 +6,7 @@ The size of the diagram decides. Timing past answers would mislead, since many c
 from dataclasses import dataclass
 
 from pickwise.product import Product
-from pickwise_server.threads import Lane
+from pickwise_server.runtime.threads import Lane
 
 INLINE_STEPS = 100_000  # edges and values; about half a millisecond
 INLINE_VALUES = 2_000  # more than this take milliseconds to turn into a frame

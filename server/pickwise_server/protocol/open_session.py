@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 from pickwise.product import Product
 from pickwise.session.layers import SentLayers
 from pickwise.session.session import Session
-from pickwise_server.catalogue import Edition
 from pickwise_server.protocol.encodings import Frame
 from pickwise_server.protocol.lanes import Lanes
+from pickwise_server.versions.registry import ServedVersion
 
 
 @dataclass(slots=True, eq=False)
-class Seat:
-    edition: Edition
+class OpenSession:
+    served: ServedVersion
     product: Product
     session: Session
     follows_diagram: bool
@@ -35,13 +35,13 @@ class Seat:
 
     def follow_diagram(self) -> None:
         """Leave the search engine if the diagram has arrived."""
-        diagram = self.edition.diagram
+        diagram = self.served.diagram
         if diagram and self.follows_diagram and not self.product.space.has_diagram:
             diagram.adopt(self.session)
             self.product, self.lanes = diagram, Lanes.of(diagram)
 
     def version_notice(self) -> Frame | None:
-        published, told = self.edition.published, self.told_published
+        published, told = self.served.published, self.told_published
         self.told_published = published
         if published is None or published == told:
             return None
@@ -67,6 +67,6 @@ class Seat:
         }
         if engine != self.told_engine:
             self.told_engine, fields["can"] = engine, list(self.product.capabilities)
-        if self.edition.published:
-            fields["published"] = self.edition.published
+        if self.served.published:
+            fields["published"] = self.served.published
         return fields

@@ -6,7 +6,7 @@ from pydantic import BaseModel, Field, RootModel
 from pydantic.json_schema import models_json_schema
 
 from pickwise_server.protocol.requests import AnyRequest, RequestId
-from pickwise_server.quotes import Amount, PlainState
+from pickwise_server.saved.quotes import Amount, PlainState
 from pickwise_server.shapes import Problem
 
 Values = dict[str, list[str]]

@@ -10,7 +10,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
 from pickwise.errors import CancelledError, LimitError
-from pickwise.stop import Stop
+from pickwise.runtime.stop import Stop
 
 T = TypeVar("T")
 
@@ -74,7 +74,7 @@ def in_background(work: Callable[[], T]) -> Future[T]:
     return future
 
 
-class Errand:
+class RequestQueries:
     """The queries of one request, each under the time limit.
 
     Cancelling it interrupts only its queries. Cancelling the request's task instead could lose a

@@ -9,10 +9,10 @@ from pydantic import BaseModel, Field
 from pickwise.errors import InputError
 from pickwise.model import Model
 from pickwise.product import Product
+from pickwise.runtime.stop import Stop
 from pickwise.session.repairs import find_repairs
 from pickwise.session.state import State
-from pickwise.stop import Stop
-from pickwise_server.quotes import Amount, PlainState, Quote, quote_for
+from pickwise_server.saved.quotes import Amount, PlainState, Quote, quote_for
 
 Entry = tuple[str, str, Any]  # "choices", "excluded" or "bounds"; a name; its value or bound
 

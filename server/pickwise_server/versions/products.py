@@ -8,14 +8,14 @@ import time
 from collections.abc import Callable
 from weakref import WeakSet, WeakValueDictionary
 
-from pickwise.cache import Cache
 from pickwise.errors import UnsupportedError
 from pickwise.model.codec import unpack_model
 from pickwise.product import Product, search_product, warm_up
+from pickwise.runtime.cache import Cache
 from pickwise.search import rotation
 from pickwise_jobs.store import Store, Version
+from pickwise_server.runtime.threads import in_background
 from pickwise_server.settings import MIB, ServerSettings
-from pickwise_server.threads import in_background
 
 logger = logging.getLogger(__name__)
 

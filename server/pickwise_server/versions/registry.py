@@ -7,15 +7,15 @@ from dataclasses import dataclass, field
 from typing import Literal
 from weakref import WeakValueDictionary
 
-from pickwise.cache import Cache
 from pickwise.errors import NoSolutionError, PickwiseError
 from pickwise.product import Product
+from pickwise.runtime.cache import Cache
 from pickwise_jobs.errors import StoreError
 from pickwise_jobs.store import Store, Version
 from pickwise_jobs.store.models import NO_SOLUTION
-from pickwise_server.products import Products
 from pickwise_server.protocol.encodings import Frame
-from pickwise_server.threads import Lane, Threads
+from pickwise_server.runtime.threads import Lane, Threads
+from pickwise_server.versions.products import Products
 
 logger = logging.getLogger(__name__)
 
@@ -27,7 +27,7 @@ VERSION_BYTES = 10_000
 
 
 @dataclass(eq=False)
-class Edition:
+class ServedVersion:
     """A version with open sessions. `listeners` hear when `diagram` or `published` changes."""
 
     version: Version
@@ -41,14 +41,16 @@ class Edition:
             listener()
 
 
-class Catalogue:
+class VersionRegistry:
     def __init__(self, store: Store, products: Products, threads: Threads) -> None:
         self._store = store
         self._products = products
         self._threads = threads
-        self._editions: WeakValueDictionary[tuple[str, int, str], Edition] = WeakValueDictionary()
+        self._served: WeakValueDictionary[tuple[str, int, str], ServedVersion] = (
+            WeakValueDictionary()
+        )
         self._last_seen: Cache[Version] = Cache(REMEMBERED_VERSIONS * VERSION_BYTES)
-        self._stale: set[str] = set()  # models whose editions may be behind the store
+        self._stale: set[str] = set()  # models whose served versions may be behind the store
 
     async def version(self, name: str, number: int | None = None) -> Version:
         """The store's record or, while the store is away, the one last seen."""
@@ -65,22 +67,22 @@ class Catalogue:
         self._last_seen.put((name, version.number), version, VERSION_BYTES)
         return version
 
-    def edition(self, version: Version) -> Edition:
-        if (edition := self._editions.get(_key(version))) is None:
-            edition = self._editions[_key(version)] = Edition(version)
+    def served(self, version: Version) -> ServedVersion:
+        if (served := self._served.get(_key(version))) is None:
+            served = self._served[_key(version)] = ServedVersion(version)
             self._stale.add(version.model)
-        return edition
+        return served
 
     async def engine_of(self, version: Version) -> Literal["diagram", "search"]:
         """Once this says "diagram", sessions that were open before have it too."""
         if version.diagram is None or not await self._products.kernels.are_warm_soon():
             return "search"
-        edition = self._editions.get(_key(version))
-        if edition and edition.diagram is None:
+        served = self._served.get(_key(version))
+        if served and served.diagram is None:
             product = await self._products.diagram(version)
-            if edition.diagram is None:
-                edition.diagram = product
-                edition.announce()
+            if served.diagram is None:
+                served.diagram = product
+                served.announce()
         return "diagram"
 
     async def product(self, version: Version, engine: EngineChoice = "auto") -> Product:
@@ -116,25 +118,25 @@ class Catalogue:
 
     async def _refresh_stale(self) -> None:
         names, self._stale = self._stale, set()
-        for edition in [e for e in self._editions.values() if e.version.model in names]:
+        for served in [e for e in self._served.values() if e.version.model in names]:
             try:
-                await self._refresh(edition)
+                await self._refresh(served)
             except StoreError:
                 self._stale |= names
                 raise
             except PickwiseError as error:
                 logger.info("sessions go on as they are: %s", error)
 
-    async def _refresh(self, edition: Edition) -> None:
-        name = edition.version.model
+    async def _refresh(self, served: ServedVersion) -> None:
+        name = served.version.model
         entry = await self._threads.call(Lane.STORE, self._store.models.get, name)
-        is_other = entry.published and entry.published.number != edition.version.number
+        is_other = entry.published and entry.published.number != served.version.number
         published = entry.published.number if entry.published and is_other else None
-        if published != edition.published:
-            edition.published = published
-            edition.announce()
-        if edition.diagram is None:
-            version = await self.version(name, edition.version.number)
+        if published != served.published:
+            served.published = published
+            served.announce()
+        if served.diagram is None:
+            version = await self.version(name, served.version.number)
             if version.diagram and await self.engine_of(version) == "search":
                 self._stale.add(name)  # the kernels are still compiling
 

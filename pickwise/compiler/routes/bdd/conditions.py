@@ -10,10 +10,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from pickwise.compiler.backends import Function
-from pickwise.compiler.log_encoding import LogEncoding, balanced
-from pickwise.compiler.mdd import departures
-from pickwise.compiler.threshold import Cases, at_most
+from pickwise.compiler.routes.bdd.backends import Function
+from pickwise.compiler.routes.bdd.log_encoding import LogEncoding, balanced
+from pickwise.compiler.routes.bdd.threshold import Cases, at_most
+from pickwise.compiler.routes.mdd.mdd import departures
 from pickwise.model import ANY, Condition, Expr, Model, Op, Table
 from pickwise.model import expressions as ex
 

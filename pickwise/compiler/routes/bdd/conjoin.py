@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from pickwise.compiler.backends import Function
-from pickwise.compiler.sifting import Sifter
+from pickwise.compiler.routes.bdd.backends import Function
+from pickwise.compiler.routes.bdd.sifting import Sifter
 
 
 def one_by_one(

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pickwise.compiler.backends import Backend, Function
-from pickwise.compiler.budget import OverBudgetError
-from pickwise.compiler.log_encoding import LogEncoding
-from pickwise.compiler.mdd import FALSE, TRUE, Mdd, mdd_from_edges
-from pickwise.compiler.pool import Words
-from pickwise.kernel import kernel
+from pickwise.compiler.routes.bdd.backends import Backend, Function
+from pickwise.compiler.routes.bdd.log_encoding import LogEncoding
+from pickwise.compiler.routes.mdd.mdd import FALSE_NODE, TRUE_NODE, Mdd, mdd_from_edges
+from pickwise.compiler.storage.allowance import OverAllowanceError
+from pickwise.compiler.storage.pool import Words
+from pickwise.runtime.kernel import kernel
 
 
 def extract(
@@ -35,13 +35,13 @@ def extract(
     top_down = np.argsort(layers[1:], kind="stable") + 1
     count = _walk_blocks(nodes, layers, top_down, block_starts, weights, sizes, is_entry, edges)
     if count < 0:
-        raise OverBudgetError
+        raise OverAllowanceError
     return mdd_from_edges(order, sizes, layers, edges[:count], roots)
 
 
 def _copy_nodes(backend: Backend, functions: Sequence[Function]) -> tuple[Words, Words]:
     """Rows of (bit, low, high) with no complemented edge, and the row of each function."""
-    numbers = {backend.true: TRUE, backend.false: FALSE}
+    numbers = {backend.true: TRUE_NODE, backend.false: FALSE_NODE}
     found: list[Function] = []
 
     def number(function: Function) -> int:
@@ -51,7 +51,7 @@ def _copy_nodes(backend: Backend, functions: Sequence[Function]) -> tuple[Words,
         return known
 
     roots = np.array([number(function) for function in functions], np.int64)
-    cells = [-1, TRUE, TRUE]
+    cells = [-1, TRUE_NODE, TRUE_NODE]
     for function in found:
         bit, low, high = backend.branches(function)
         cells += bit, number(low), number(high)
@@ -81,7 +81,7 @@ def _walk_blocks(
         while depth:
             depth -= 1
             node, level, code = stack[depth, 0], stack[depth, 1], stack[depth, 2]
-            if node == FALSE or code >= sizes[layer]:
+            if node == FALSE_NODE or code >= sizes[layer]:
                 continue
             if level == block_starts[layer + 1]:
                 if count == len(edges):

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
-from pickwise.compiler.backends import Backend, Function
+from pickwise.compiler.routes.bdd.backends import Backend, Function
 
 T = TypeVar("T")
 

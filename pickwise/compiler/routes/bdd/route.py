@@ -5,21 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pickwise.compiler.backends import Backend, open_backend
-from pickwise.compiler.budget import Budget, OverBudgetError, nodes_within
-from pickwise.compiler.conditions import ConditionEncoder
-from pickwise.compiler.conjoin import in_pairs, one_by_one
-from pickwise.compiler.expand import expand
-from pickwise.compiler.extract import extract
-from pickwise.compiler.factor import factor
-from pickwise.compiler.formula import no_solution
-from pickwise.compiler.log_encoding import LogEncoding, bits_for
-from pickwise.compiler.mdd import FALSE, Mdd
 from pickwise.compiler.monitor import Monitor
-from pickwise.compiler.parts import Part, Piece
-from pickwise.compiler.pool import Words
-from pickwise.compiler.push import push
-from pickwise.compiler.sifting import Sifter, ThriftySifter
+from pickwise.compiler.problem.cnf import no_solution
+from pickwise.compiler.problem.parts import CompiledPart, Part
+from pickwise.compiler.routes.bdd.backends import Backend, open_backend
+from pickwise.compiler.routes.bdd.conditions import ConditionEncoder
+from pickwise.compiler.routes.bdd.conjoin import in_pairs, one_by_one
+from pickwise.compiler.routes.bdd.extract import extract
+from pickwise.compiler.routes.bdd.log_encoding import LogEncoding, bits_for
+from pickwise.compiler.routes.bdd.sifting import Sifter, ThriftySifter
+from pickwise.compiler.routes.mdd.expand import expand
+from pickwise.compiler.routes.mdd.factor import factor
+from pickwise.compiler.routes.mdd.mdd import FALSE_NODE, Mdd
+from pickwise.compiler.routes.mdd.push import push
+from pickwise.compiler.storage.allowance import Allowance, OverAllowanceError, nodes_within
+from pickwise.compiler.storage.pool import Words
 
 
 @dataclass(frozen=True)
@@ -31,18 +31,20 @@ class Recipe:
     sequence: Sequence[int] | None = None  # the paper's order of rules; None: in pairs
 
 
-def compile_by_bdd(part: Part, recipe: Recipe, budget: Budget, monitor: Monitor) -> Piece:
-    node_room = budget.nodes
+def compile_by_bdd(
+    part: Part, recipe: Recipe, allowance: Allowance, monitor: Monitor
+) -> CompiledPart:
+    node_room = allowance.nodes
     backend = open_backend(recipe.backend, sum(map(bits_for, part.sizes)), node_room)
     try:
-        mdd, roots = _build_mdd(part, recipe, backend, budget, monitor)
+        mdd, roots = _build_mdd(part, recipe, backend, allowance, monitor)
     except backend.overflows:
         mdd = None
     del backend  # frees the BDD; so does leaving the handler before raising
     if mdd is None:
-        raise OverBudgetError
+        raise OverAllowanceError
     root, *conditions = roots.tolist()
-    if root == FALSE:
+    if root == FALSE_NODE:
         raise no_solution()
 
     costs = part.model.costs
@@ -56,11 +58,11 @@ def compile_by_bdd(part: Part, recipe: Recipe, budget: Budget, monitor: Monitor)
             always += lifted
     with monitor.phase("factor"):
         offsets = part.model.offsets.astype(np.int64)
-        return Piece(factor(mdd, root, always, offsets, 2 * node_room), part.meanings)
+        return CompiledPart(factor(mdd, root, always, offsets, 2 * node_room), part.meanings)
 
 
 def _build_mdd(
-    part: Part, recipe: Recipe, backend: Backend, budget: Budget, monitor: Monitor
+    part: Part, recipe: Recipe, backend: Backend, allowance: Allowance, monitor: Monitor
 ) -> tuple[Mdd, Words]:
     """The roots are those of the rules' conjunction, then of each conditional cost."""
     model = part.model
@@ -68,7 +70,7 @@ def _build_mdd(
     blocks = [encoding.bits[variable] for variable in recipe.order]
     runs = [range(encoding.bits[g[0]].start, encoding.bits[g[-1]].stop) for g in recipe.groups]
     backend.keep_together((span.start, len(span)) for span in dict.fromkeys(runs + blocks))
-    check_budget = budget.start_clock()
+    check_budget = allowance.start_clock()
 
     def check() -> None:
         monitor.check_time()
@@ -97,5 +99,5 @@ def _build_mdd(
         sifter.finish(rules, len(sequence))
     with monitor.phase("extract"):
         # An MDD edge is far cheaper than a BDD node, and long domains have many for each node.
-        edge_room = min(10 * budget.nodes, 2 * nodes_within(monitor.options.memory_limit))
+        edge_room = min(10 * allowance.nodes, 2 * nodes_within(monitor.options.memory_limit))
         return extract(encoding, [rules, *conditions], edge_room)

@@ -2,8 +2,8 @@
 
 import time
 
-from pickwise.compiler.backends import Backend, Function
 from pickwise.compiler.monitor import Monitor
+from pickwise.compiler.routes.bdd.backends import Backend, Function
 
 PAPER_THRESHOLD = 100_000
 AUTO_THRESHOLD = 20_000

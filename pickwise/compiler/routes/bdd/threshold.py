@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from itertools import accumulate, pairwise
 
-from pickwise.compiler.backends import Backend, Function
+from pickwise.compiler.routes.bdd.backends import Backend, Function
 
 # The numbers that an expression can take, each with the condition under which it does.
 Cases = dict[int, Function]

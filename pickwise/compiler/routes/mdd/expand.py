@@ -9,9 +9,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from pickwise.compiler.budget import OverBudgetError
-from pickwise.compiler.mdd import FALSE, TRUE, Mdd, mdd_from_edges
-from pickwise.compiler.pool import (
+from pickwise.compiler.routes.mdd.mdd import FALSE_NODE, TRUE_NODE, Mdd, mdd_from_edges
+from pickwise.compiler.storage.allowance import OverAllowanceError
+from pickwise.compiler.storage.pool import (
     Pool,
     Words,
     intern,
@@ -20,7 +20,7 @@ from pickwise.compiler.pool import (
     require_room,
     size_of,
 )
-from pickwise.kernel import kernel
+from pickwise.runtime.kernel import kernel
 
 _END = 0  # the empty list
 _CELLS_PER_EDGE = 4
@@ -33,17 +33,17 @@ def expand(
     owed: Counter[int] = Counter()
     always = np.zeros(cost_count, np.int64)
     for node, cost, amount in terms:
-        if node == TRUE:
+        if node == TRUE_NODE:
             always[cost] += amount
-        elif node != FALSE:
+        elif node != FALSE_NODE:
             owed[node * cost_count + cost] += amount
 
     cell_room = _CELLS_PER_EDGE * edge_room + len(owed) + 1
     cells, copies = new_pool(cell_room, 3 * cell_room), new_pool(edge_room, 2 * edge_room)
-    head = intern(cells, np.array([TRUE, 0, _END], np.int64), 3)
+    head = intern(cells, np.array([TRUE_NODE, 0, _END], np.int64), 3)
     for key, amount in sorted(owed.items()):
         head = intern(cells, np.array([key, amount, head], np.int64), 3)
-    intern(copies, np.array([TRUE, _END], np.int64), 2)
+    intern(copies, np.array([TRUE_NODE, _END], np.int64), 2)
     new_root = intern(copies, np.array([root, head], np.int64), 2)
 
     edges = np.empty((edge_room, 3 + cost_count), np.int64)
@@ -52,7 +52,7 @@ def expand(
     count = _unfold(arrays, cells, copies, len(owed), layers, edges)
     require_room(cells, copies)
     if count < 0:
-        raise OverBudgetError
+        raise OverAllowanceError
     layers, roots = layers[: size_of(copies)], np.array([new_root])
     expanded, roots = mdd_from_edges(mdd.order, mdd.sizes, layers, edges[:count], roots)
     return expanded, int(roots[0]), always
@@ -73,7 +73,7 @@ def _unfold(
     moves = np.empty((2, len(values) * cost_count), np.int64)
     merged = np.empty((2, term_count + 1), np.int64)
     words = np.empty(3, np.int64)
-    copy_layers[TRUE] = len(sizes)
+    copy_layers[TRUE_NODE] = len(sizes)
     count, copy = 0, 1
     while copy < size_of(copies) and not is_full(cells):
         node, rest = copies.words[2 * copy], copies.words[2 * copy + 1]

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pickwise.compiler.builder import (
+from pickwise.compiler.routes.mdd.mdd import TRUE_NODE, Mdd
+from pickwise.compiler.storage.builder import (
     Builder,
     all_of,
     both,
@@ -18,10 +19,9 @@ from pickwise.compiler.builder import (
     finish,
     new_builder,
 )
-from pickwise.compiler.mdd import TRUE, Mdd
-from pickwise.compiler.pool import Words, is_full, pack, require_room
+from pickwise.compiler.storage.pool import Words, is_full, pack, require_room
 from pickwise.diagram.diagram import Diagram
-from pickwise.kernel import kernel
+from pickwise.runtime.kernel import kernel
 
 _LONGEST_FLAT_SET = 16
 _BLOCK = 8
@@ -59,7 +59,7 @@ def factor(mdd: Mdd, root: int, always: Words, offsets: Words, edge_room: int) -
     _build_segments(builder, mdd.layers, mdd.starts, leaves, mdd.targets, constants, bundles, cuts)
     require_room(builder.nodes)
     above = both(builder, constant(builder, always), _skip(builder, cuts, 0, mdd.layers[root]))
-    return finish(builder, both(builder, above, _chain(builder, cuts, root, TRUE)))
+    return finish(builder, both(builder, above, _chain(builder, cuts, root, TRUE_NODE)))
 
 
 @kernel

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.compiler.pool import Words
+from pickwise.compiler.storage.pool import Words
 
-TRUE = 0
-FALSE = -1
+TRUE_NODE = 0
+FALSE_NODE = -1
 
 
 @dataclass(frozen=True)
 class Mdd:
-    """Node 0 is `TRUE`, below the last layer; the others follow from the bottom layer up.
+    """Node 0 is `TRUE_NODE`, below the last layer; the others follow from the bottom layer up.
 
     Node `n` has the edges `starts[n]` up to `starts[n + 1]`, in the order of their values.
     """
@@ -33,11 +33,11 @@ def mdd_from_edges(
 ) -> tuple[Mdd, Words]:
     """Sort rows of (source, value, target, amounts...) into an MDD, and renumber `roots`.
 
-    The nodes may be numbered in any way that keeps `TRUE` and `FALSE`.
+    The nodes may be numbered in any way that keeps `TRUE_NODE` and `FALSE_NODE`.
     """
-    used = np.append(TRUE, np.unique(edges[:, 0]))
+    used = np.append(TRUE_NODE, np.unique(edges[:, 0]))
     used = used[np.argsort(-layers[used], kind="stable")]
-    numbers = np.full(len(layers) + 1, FALSE, np.int64)
+    numbers = np.full(len(layers) + 1, FALSE_NODE, np.int64)
     numbers[used] = np.arange(len(used))
     sources = numbers[edges[:, 0]]
     edges = edges[np.argsort(sources << 32 | edges[:, 1], kind="stable")]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pickwise.compiler.mdd import Mdd, mdd_from_edges
-from pickwise.compiler.pool import Pool, Words, intern, new_pool, size_of
-from pickwise.kernel import kernel
+from pickwise.compiler.routes.mdd.mdd import Mdd, mdd_from_edges
+from pickwise.compiler.storage.pool import Pool, Words, intern, new_pool, size_of
+from pickwise.runtime.kernel import kernel
 
 
 def push(mdd: Mdd, root: int) -> tuple[Mdd, int, Words]:
@@ -41,7 +41,7 @@ def _push(
     cost_count = amounts.shape[1]
     width = 3 + cost_count
     rows = np.empty(width * len(values), np.int64)
-    intern(nodes, rows, starts[0])  # TRUE, which has no edges
+    intern(nodes, rows, starts[0])  # TRUE_NODE, which has no edges
     for node in range(1, len(layers)):
         first, end = starts[node], starts[node + 1]
         for cost in range(cost_count):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.kernel import kernel
+from pickwise.runtime.kernel import kernel
 
 Ints = NDArray[np.int32]
 

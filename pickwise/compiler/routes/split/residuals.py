@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.compiler.pool import Words, pack
-from pickwise.compiler.propagate import FAILS, HOLDS, OPEN, Constraints, Ints
-from pickwise.kernel import kernel
+from pickwise.compiler.routes.split.propagate import FAILS, HOLDS, OPEN, Constraints, Ints
+from pickwise.compiler.storage.pool import Words, pack
+from pickwise.runtime.kernel import kernel
 
 # The header: where the piece's node goes among the factors, and where its two lists end.
 SLOT, VARIABLES_END, END, HEADER = range(4)

@@ -11,22 +11,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.compiler.budget import OverBudgetError
-from pickwise.compiler.builder import Builder, all_of, both, edge_to, either, finish, new_builder
-from pickwise.compiler.formula import Formula, no_solution
-from pickwise.compiler.parts import Piece
-from pickwise.compiler.pool import (
-    Pool,
-    Words,
-    intern,
-    is_full,
-    new_pool,
-    pack,
-    require_room,
-    size_of,
+from pickwise.compiler.problem.cnf import Cnf, no_solution
+from pickwise.compiler.problem.parts import CompiledPart
+from pickwise.compiler.routes.split.propagate import (
+    FAILS,
+    HOLDS,
+    OPEN,
+    Constraints,
+    Ints,
+    flatten,
+    propagate,
 )
-from pickwise.compiler.propagate import FAILS, HOLDS, OPEN, Constraints, Ints, flatten, propagate
-from pickwise.compiler.residuals import (
+from pickwise.compiler.routes.split.residuals import (
     END,
     HEADER,
     SLOT,
@@ -36,7 +32,27 @@ from pickwise.compiler.residuals import (
     take_apart,
     write_key,
 )
-from pickwise.kernel import kernel
+from pickwise.compiler.storage.allowance import OverAllowanceError
+from pickwise.compiler.storage.builder import (
+    Builder,
+    all_of,
+    both,
+    edge_to,
+    either,
+    finish,
+    new_builder,
+)
+from pickwise.compiler.storage.pool import (
+    Pool,
+    Words,
+    intern,
+    is_full,
+    new_pool,
+    pack,
+    require_room,
+    size_of,
+)
+from pickwise.runtime.kernel import kernel
 
 _NOTHING = -1  # the node or edge of a piece that has no solution
 _WORK_PER_SLICE = 5_000_000
@@ -64,12 +80,12 @@ class _Search(NamedTuple):
 
 
 def split(
-    formula: Formula,
+    formula: Cnf,
     order: Sequence[int],
     ranks: Sequence[int],
     node_room: int,
     on_slice: Callable[[int], None],
-) -> Piece:
+) -> CompiledPart:
     """A piece splits on the variable of lowest rank; among those, on the one that occurs most.
 
     `order` should keep related variables close, so that factors are shared. `on_slice` gets
@@ -105,12 +121,12 @@ def split(
         on_slice(size_of(builder.nodes))
     require_room(builder.nodes, search.known)
     if status == _OVERFLOW:
-        raise OverBudgetError
+        raise OverAllowanceError
     if search.registers[_ROOT] == _NOTHING:
         raise no_solution()
     meanings = [formula.meanings[sign * (v + 1)] for v in order for sign in (-1, 1)]
     root = both(builder, 2 * count + 1, int(search.registers[_ROOT]))
-    return Piece(finish(builder, root), [*meanings, (), formula.settled])
+    return CompiledPart(finish(builder, root), [*meanings, (), formula.settled])
 
 
 @kernel

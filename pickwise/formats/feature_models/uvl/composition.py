@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from pickwise.errors import InputError, Location, suggest
-from pickwise.formats import limits
-from pickwise.formats.features import Feature, Group
-from pickwise.formats.source import Files
-from pickwise.formats.text import Text, quoted
-from pickwise.formats.uvl.document import Declaration, Document, parse_document
+from pickwise.formats.feature_models.features import Feature, Group
+from pickwise.formats.feature_models.uvl.document import Declaration, Document, parse_document
+from pickwise.formats.files import limits
+from pickwise.formats.files.source import Files
+from pickwise.formats.files.text import Text, quoted
 from pickwise.model import Display
 
 _DESCRIPTIONS = ("description", "Description", "doc", "featureDescription__")

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from pickwise.errors import InputError, Location, suggest
-from pickwise.formats import limits
-from pickwise.formats.trees import descendants
-from pickwise.formats.uvl.lines import Line, is_name, is_number, is_string
+from pickwise.formats.draft.trees import descendants
+from pickwise.formats.feature_models.uvl.lines import Line, is_name, is_number, is_string
+from pickwise.formats.files import limits
 
 FUNCTIONS = ("sum", "avg", "len", "floor", "ceil")
 

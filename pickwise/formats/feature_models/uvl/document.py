@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from pickwise.errors import InputError, Location
-from pickwise.formats import limits
-from pickwise.formats.amounts import decimal, integer
-from pickwise.formats.features import Group, GroupKind
-from pickwise.formats.source import located
-from pickwise.formats.text import Text, quoted
-from pickwise.formats.uvl.formula import Constraint, parse_constraint
-from pickwise.formats.uvl.lines import Line, is_number, is_string, read_lines
+from pickwise.formats.feature_models.features import Group, GroupKind
+from pickwise.formats.feature_models.uvl.constraints import Constraint, parse_constraint
+from pickwise.formats.feature_models.uvl.lines import Line, is_number, is_string, read_lines
+from pickwise.formats.files import limits
+from pickwise.formats.files.amounts import decimal, integer
+from pickwise.formats.files.source import located
+from pickwise.formats.files.text import Text, quoted
 
 Attribute = bool | Decimal | str | None  # None for lists, which constraints cannot use
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from pickwise.errors import InputError
-from pickwise.formats.amounts import decimal
-from pickwise.formats.draft import integer_values
-from pickwise.formats.formulas import MIRRORED
-from pickwise.formats.text import quoted
-from pickwise.formats.trees import fold_tree
-from pickwise.formats.uvl.formula import Node
+from pickwise.formats.draft.draft import integer_values
+from pickwise.formats.draft.expressions import MIRRORED
+from pickwise.formats.draft.trees import fold_tree
+from pickwise.formats.feature_models.uvl.constraints import Node
+from pickwise.formats.files.amounts import decimal
+from pickwise.formats.files.text import quoted
 
 _ENDLESS = Decimal("infinity")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from pickwise.errors import InputError, Location
-from pickwise.formats.text import Text, quoted
+from pickwise.formats.files.text import Text, quoted
 
 _TOKEN = re.compile(
     r"""[^\S\n]*+(?:(?P<comment>//[^\n]*+|/\*(?s:.*?)\*/)|(?P<token>

@@ -10,15 +10,15 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from pickwise.errors import InputError, PickwiseError, suggest
-from pickwise.formats.amounts import decimal
-from pickwise.formats.draft import Draft
-from pickwise.formats.features import Feature
-from pickwise.formats.formulas import COMPARISONS, calculated, joined
-from pickwise.formats.ratio import Ratio
-from pickwise.formats.text import quoted
-from pickwise.formats.trees import descendants, fold_tree
-from pickwise.formats.uvl.composition import Composition, Instance, Module
-from pickwise.formats.uvl.formula import Node
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.draft.expressions import COMPARISONS, calculated, joined
+from pickwise.formats.draft.ratio import Ratio
+from pickwise.formats.draft.trees import descendants, fold_tree
+from pickwise.formats.feature_models.features import Feature
+from pickwise.formats.feature_models.uvl.composition import Composition, Instance, Module
+from pickwise.formats.feature_models.uvl.constraints import Node
+from pickwise.formats.files.amounts import decimal
+from pickwise.formats.files.text import quoted
 from pickwise.model import BOOLEAN, Expr, Op
 from pickwise.model import expressions as ex
 

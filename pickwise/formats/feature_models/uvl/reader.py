@@ -5,15 +5,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pickwise.errors import InputError
-from pickwise.formats.draft import Draft
-from pickwise.formats.features import Feature, add_feature_tree
-from pickwise.formats.source import Files, located
-from pickwise.formats.text import Text, quoted
-from pickwise.formats.uvl.composition import Composition, Instance, Module, load_module
-from pickwise.formats.uvl.domains import domain_of
-from pickwise.formats.uvl.formula import Constraint, Node
-from pickwise.formats.uvl.lines import is_number
-from pickwise.formats.uvl.meaning import Meaning, split_reference, value_references
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.feature_models.features import Feature, add_feature_tree
+from pickwise.formats.feature_models.uvl.composition import (
+    Composition,
+    Instance,
+    Module,
+    load_module,
+)
+from pickwise.formats.feature_models.uvl.constraints import Constraint, Node
+from pickwise.formats.feature_models.uvl.domains import domain_of
+from pickwise.formats.feature_models.uvl.lines import is_number
+from pickwise.formats.feature_models.uvl.meaning import Meaning, split_reference, value_references
+from pickwise.formats.files.source import Files, located
+from pickwise.formats.files.text import Text, quoted
 from pickwise.model import Variable
 
 

@@ -1,0 +1,1 @@
+"""Orders of variables and constraints, for the routes to follow."""

@@ -1,0 +1,1 @@
+"""The ways from a part to its diagram."""

@@ -1,0 +1,1 @@
+"""From an MDD to a diagram: `expand` for costs, `push` amounts, then `factor`."""

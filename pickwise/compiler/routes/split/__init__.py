@@ -1,0 +1,1 @@
+"""The route that splits clauses on their hub variables."""

@@ -1,0 +1,1 @@
+"""Passes that make a part smaller and keep its solutions."""

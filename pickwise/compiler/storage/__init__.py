@@ -1,0 +1,1 @@
+"""Where routes keep their nodes, and how many they may make."""

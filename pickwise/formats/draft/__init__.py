@@ -1,0 +1,1 @@
+"""The model while it is being read, which every reader fills."""

@@ -1,0 +1,1 @@
+"""Feature models: their shared tree, and a reader for each notation."""

@@ -1,0 +1,1 @@
+"""From files to text, numbers and XML trees, within limits."""

@@ -1,0 +1,1 @@
+"""What every layer runs on: kernels, caches, files and ways to stop."""

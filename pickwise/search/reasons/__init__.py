@@ -1,0 +1,1 @@
+"""Which rules are behind an answer, and a modeller's mistakes."""

@@ -1,0 +1,1 @@
+"""The solver process, and what lives in it."""

@@ -1,0 +1,1 @@
+"""What saved configurations come to, and moving them between versions."""

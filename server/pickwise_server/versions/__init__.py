@@ -1,0 +1,1 @@
+"""The versions that this replica serves, and their products in memory."""
