@@ -32,10 +32,8 @@ lock: install
 	$(BIN)/pip install --quiet --no-compile --constraint requirements.lock --editable '.[test]'
 	touch $@
 
-# Numba notices a change to a kernel's own file, but not to the kernels that it calls.
-.venv/warm: .venv/installed $(shell grep -rl --include='*.py' '^@kernel' pickwise)
+.venv/warm: .venv/installed $(shell grep -rl --include='*.py' '^@.*kernel' pickwise)
 	@echo "Compiling the kernels, once: this takes about a minute"
-	find pickwise -name '*.nb[ic]' -delete
 	$(BIN)/python -m pickwise.warm_up
 	touch $@
 

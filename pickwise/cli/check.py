@@ -67,7 +67,7 @@ def command(
 
     The exit status is 1 if there are findings.
     """
-    from pickwise_jobs.supervision.supervisor import SolverLimits, supervise
+    from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
 
     path, *sheets = map(path_for_child, (model, *costs))
     arguments = {
@@ -77,7 +77,7 @@ def command(
         "in_full": in_full,
     }
     findings, lines = supervise(
-        _check, arguments, SolverLimits(time_limit + GRACE_SECONDS, memory_limit)
+        _check, arguments, ProcessLimits(time_limit + GRACE_SECONDS, memory_limit)
     )
     if as_json:
         click.echo(json.dumps({"findings": findings}))

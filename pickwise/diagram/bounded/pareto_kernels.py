@@ -1,4 +1,4 @@
-"""The kernels behind `labels.py`. Numba's cache only notices changes within a kernel's own file.
+"""The kernels behind `pareto_labels.py`.
 
 A label is a row of partial totals, one for each cost. Every list of labels is sorted and lies in
 one `arena`; `spans[slot]` holds its start and end. A slot's `window` has three rows:
@@ -12,15 +12,12 @@ one `arena`; `spans[slot]` holds its start and end. A slot's `window` has three 
 A slot's `beam` holds the MOST labels that it may keep, and whether its list WAS_CUT to that.
 """
 
-from typing import cast
-
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.diagram.extremes import INFINITY
 from pickwise.diagram.graph import Amounts, Mask, Steps
-from pickwise.runtime.kernel import F
+from pickwise.runtime.kernel import lean_kernel
 
 Integers = NDArray[np.int64]
 
@@ -33,15 +30,7 @@ INTERRUPTED = -1  # out of room, out of steps, or asked to stop
 CELLS_PER_SUM = 4
 
 
-def kernel(function: F) -> F:
-    """As `pickwise.runtime.kernel.kernel`, for kernels that make no arrays and so need count no references.
-
-    Counting them at every call would take two thirds of a sweep over short lists.
-    """
-    return cast(F, numba.njit(cache=True, nogil=True, _nrt=False)(function))
-
-
-@kernel
+@lean_kernel
 def sweep(
     steps: Steps,
     first: int,
@@ -79,13 +68,13 @@ def sweep(
     return first, top
 
 
-@kernel
+@lean_kernel
 def _has_two_columns(window: Amounts) -> bool:
     """Whether the second cost is the last and is no range, which allows linear passes."""
     return bool(window.shape[1] == 2 and window[GAP, 1] == 0)
 
 
-@kernel
+@lean_kernel
 def _extent(group: Steps, spans: Integers, arena: Amounts, window: Amounts) -> tuple[int, int, int]:
     """The lowest first cost among the sums, how many values it may take, and how many sums.
 
@@ -105,7 +94,7 @@ def _extent(group: Steps, spans: Integers, arena: Amounts, window: Amounts) -> t
     return low, max(0, min(high, window[CEILING, 0]) - low + 1), sums * (lists > 2)
 
 
-@kernel
+@lean_kernel
 def _operands(group: Steps, s: int, spans: Integers) -> tuple[int, int, int, int]:
     """The start and end of the shorter list of a step, then those of the longer."""
     a, a_end = spans[group[s, 1], START], spans[group[s, 1], END]
@@ -113,7 +102,7 @@ def _operands(group: Steps, s: int, spans: Integers) -> tuple[int, int, int, int
     return (a, a_end, b, b_end) if a_end - a <= b_end - b else (b, b_end, a, a_end)
 
 
-@kernel
+@lean_kernel
 def _first_above(arena: Amounts, start: int, end: int, limit: int) -> int:
     """Bisect on the first cost, which rises along a list."""
     if start == end or arena[end - 1, 0] <= limit:
@@ -124,7 +113,7 @@ def _first_above(arena: Amounts, start: int, end: int, limit: int) -> int:
     return start
 
 
-@kernel
+@lean_kernel
 def _first_within(arena: Amounts, start: int, end: int, limit: int) -> int:
     """Bisect on the second cost, which falls along a Pareto list."""
     if start == end or arena[end - 1, 1] > limit:
@@ -135,7 +124,7 @@ def _first_within(arena: Amounts, start: int, end: int, limit: int) -> int:
     return start
 
 
-@kernel
+@lean_kernel
 def _useful(
     arena: Amounts, start: int, end: int, x: int, y: int, window: Amounts
 ) -> tuple[int, int]:
@@ -151,7 +140,7 @@ def _useful(
     return start, end
 
 
-@kernel
+@lean_kernel
 def _by_table(
     group: Steps,
     window: Amounts,
@@ -190,7 +179,7 @@ def _by_table(
     return _thin_range(arena, top, end, window[GAP, 0]) if is_range else end
 
 
-@kernel
+@lean_kernel
 def _by_merging(
     group: Steps,
     window: Amounts,
@@ -234,13 +223,13 @@ def _by_merging(
     return top + size
 
 
-@kernel
+@lean_kernel
 def _copy(arena: Amounts, source: int, target: int) -> None:
     for cost in range(arena.shape[1]):
         arena[np.uint64(target), cost] = arena[np.uint64(source), cost]
 
 
-@kernel
+@lean_kernel
 def _cut(arena: Amounts, start: int, end: int, beam: Integers) -> int:
     """Keep evenly spaced labels of a list that is too long, with both its ends."""
     most = beam[MOST]
@@ -252,7 +241,7 @@ def _cut(arena: Amounts, start: int, end: int, beam: Integers) -> int:
     return int(start + most)
 
 
-@kernel
+@lean_kernel
 def _merge_pareto(
     arena: Amounts, a: int, a_end: int, b: int, b_end: int, shift: int, out: int
 ) -> int:
@@ -273,7 +262,7 @@ def _merge_pareto(
     return out
 
 
-@kernel
+@lean_kernel
 def _merge_rows(
     arena: Amounts, a: int, a_end: int, b: int, b_end: int, shift: int, out: int, window: Amounts
 ) -> int:
@@ -302,7 +291,7 @@ def _merge_rows(
     return out + a_end - a
 
 
-@kernel
+@lean_kernel
 def _thin(
     arena: Amounts, start: int, end: int, window: Amounts, left: Integers, stop: Integers
 ) -> int:
@@ -327,7 +316,7 @@ def _thin(
     return kept
 
 
-@kernel
+@lean_kernel
 def _has_stand_in(
     arena: Amounts, row: int, first: int, end: int, sides: int, window: Amounts, left: Integers
 ) -> bool:
@@ -350,7 +339,7 @@ def _has_stand_in(
     return False
 
 
-@kernel
+@lean_kernel
 def _thin_range(arena: Amounts, start: int, end: int, gap: int) -> int:
     """In each run no wider than `gap`, keep the stairs down to the lowest second cost and up."""
     kept, lowest, run_end = start, start, -INFINITY
@@ -370,7 +359,7 @@ def _thin_range(arena: Amounts, start: int, end: int, gap: int) -> int:
     return kept
 
 
-@kernel
+@lean_kernel
 def trace(edges: Steps, spans: Integers, arena: Amounts, wanted: Integers, is_used: Mask) -> None:
     """Mark the edges of a product whose totals are the label in row `wanted[root]`."""
     for e in range(len(edges) - 1, -1, -1):
