@@ -78,7 +78,8 @@ def test_cancelling_ends_the_whole_tree():
 def test_nothing_outlives_a_supervisor_that_is_killed():
     program = (
         "from pickwise_jobs.supervision.supervisor import *; from tests.jobs import works;"
-        "supervise(works.hang, {'hoarders': 1}, ProcessLimits(600, 4096), lambda p: print(p, flush=True))"
+        "supervise(works.hang, {'hoarders': 1}, ProcessLimits(600, 4096),"
+        " lambda p: print(p, flush=True))"
     )
     with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE) as parent:
         assert b"conjoin" in parent.stdout.readline()
