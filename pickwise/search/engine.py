@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from pickwise.errors import InputError
 from pickwise.model import Model
+from pickwise.runtime.deadline import Deadline
 from pickwise.runtime.stop import NEVER, Stop
-from pickwise.search.deadline import Deadline
 from pickwise.search.rotation import warm_up
 from pickwise.search.sat import SatSearch
 from pickwise.search.solver.process import Service, SolverLimits

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from pickwise.model import Condition, Expr, Model, Op
 from pickwise.model.rules import holds, scope_of
-from pickwise.search.deadline import Deadline
+from pickwise.runtime.deadline import Deadline
 
 Domains = list[list[int]]
 REMEMBERED_CHECKS = 200_000

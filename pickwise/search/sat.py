@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pickwise.runtime.deadline import Deadline
 from pickwise.search import rotation
 from pickwise.search.clause_arrays import ClauseArrays, coded
-from pickwise.search.deadline import Deadline
 from pickwise.search.solver.process import Service
 from pickwise.search.solver.solver import Assignment
 

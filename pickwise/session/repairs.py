@@ -9,8 +9,8 @@ import numpy as np
 
 from pickwise.errors import InputError, LimitError
 from pickwise.model import Model
+from pickwise.runtime.deadline import Deadline
 from pickwise.runtime.stop import Stop
-from pickwise.search.deadline import Deadline
 from pickwise.search.engine import SearchEngine
 from pickwise.session.demands import Demand, demands_of, describe_demands, state_of
 from pickwise.session.state import State

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pickwise.errors import InputError, LimitError
 from pickwise.model import Model, Variable
 from pickwise.model.rules import scope_of
-from pickwise.search.deadline import Deadline
+from pickwise.runtime.deadline import Deadline
 from pickwise.search.engine import SearchEngine
 from pickwise.search.reasons.findings import IGNORABLE, Finding, Kind
 from pickwise.search.reasons.reasons import PATIENCE, label_of

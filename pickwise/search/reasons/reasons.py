@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.model import Model, Rule
+from pickwise.runtime.deadline import Deadline
 from pickwise.runtime.stop import NEVER, Stop
-from pickwise.search.deadline import Deadline
 from pickwise.search.solver.process import Service, SolverLimits
 from pickwise.search.solver.refutation import Bound
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from pickwise.model import Model, Rule
 from pickwise.model.rules import scope_of
+from pickwise.runtime.deadline import Deadline
 from pickwise.search import rotation
 from pickwise.search.clause_arrays import clause_arrays_of, coded
-from pickwise.search.deadline import Deadline
 from pickwise.search.solver.rule_sets import RuleSolver
 
 MOST_PROBES = 32  # for one rule

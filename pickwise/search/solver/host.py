@@ -9,8 +9,8 @@ from typing import Any
 from pickwise.errors import CancelledError, LimitError
 from pickwise.model import Model
 from pickwise.model.codec import unpack_model
+from pickwise.runtime.deadline import Deadline
 from pickwise.runtime.stop import Stop
-from pickwise.search.deadline import Deadline
 from pickwise.search.lookahead import Lookahead
 from pickwise.search.solver.channel import received, send
 from pickwise.search.solver.products import ProductSolver

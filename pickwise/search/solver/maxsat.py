@@ -11,7 +11,7 @@ from typing import Any
 
 from pysat.card import ITotalizer
 
-from pickwise.search.deadline import Deadline
+from pickwise.runtime.deadline import Deadline
 from pickwise.search.solver.solver import Solver
 
 Core = tuple[tuple[int, ...], frozenset[int]]  # penalties, one of which these assumptions force

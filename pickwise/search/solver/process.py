@@ -20,7 +20,7 @@ import psutil
 from pickwise.errors import InputError, LimitError
 from pickwise.model import Model
 from pickwise.model.codec import pack_model
-from pickwise.search.deadline import Deadline
+from pickwise.runtime.deadline import Deadline
 from pickwise.search.solver.channel import received, send
 from pickwise.search.solver.host import Host
 

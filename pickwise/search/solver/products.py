@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from pickwise.errors import LimitError
 from pickwise.logic.encode import encode
 from pickwise.model import Model
+from pickwise.runtime.deadline import Deadline
 from pickwise.search.clause_arrays import ClauseArrays, clause_arrays_of
-from pickwise.search.deadline import Deadline
 from pickwise.search.solver.maxsat import Counters, Descent
 from pickwise.search.solver.penalties import Penalties
 from pickwise.search.solver.solver import Assignment, Solver, truth_of

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from pickwise.model import Cost
-from pickwise.search.deadline import Deadline
+from pickwise.runtime.deadline import Deadline
 from pickwise.search.solver.maxsat import Core, Counters, Descent
 from pickwise.search.solver.penalties import Penalties
 from pickwise.search.solver.solver import Solver

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from pickwise.errors import LimitError
 from pickwise.logic.encode import encode
 from pickwise.model import Model
-from pickwise.search.deadline import Deadline
+from pickwise.runtime.deadline import Deadline
 from pickwise.search.solver.refutation import Bound, Refutation, Refuter
 from pickwise.search.solver.solver import Solver
 

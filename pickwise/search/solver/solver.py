@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from pysat.solvers import Cadical195
 
 from pickwise.logic.encode import TRUE, Clause, Encoding
-from pickwise.search.deadline import Deadline
+from pickwise.runtime.deadline import Deadline
 
 # CaDiCaL cannot be interrupted, so it runs in slices of this many conflicts.
 SLICE = 2000
