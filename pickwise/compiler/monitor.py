@@ -1,6 +1,5 @@
 """Keeps a compile's clock, report and listener."""
 
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -8,6 +7,7 @@ from dataclasses import replace
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.report import Progress, Report
 from pickwise.errors import LimitError
+from pickwise.runtime.deadline import Deadline
 
 MAX_STEPS = 4000
 ADVICE = (
@@ -31,7 +31,7 @@ class Monitor:
         self.options = options
         self.report = Report(options.strategy)
         self._listener = listener
-        self._start = time.monotonic()
+        self._deadline = Deadline(options.time_limit, error=self._time_error)
         self._phase, self._phase_start = "prepare", 0.0
         self._furthest = Progress(self._phase, 0.0)
         self._stride = 1
@@ -39,7 +39,7 @@ class Monitor:
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self._start
+        return self._deadline.elapsed
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
@@ -89,8 +89,10 @@ class Monitor:
         self._tell(Progress(self._phase, self.seconds, note=text))
 
     def check_time(self) -> None:
-        if self.seconds > self.options.time_limit:
-            raise limit_error(f"time limit of {self.options.time_limit:g} s", self._furthest)
+        self._deadline.check()
+
+    def _time_error(self, seconds: float) -> LimitError:
+        return limit_error(f"time limit of {seconds:g} s", self._furthest)
 
     def memory_error(self) -> LimitError:
         return limit_error(f"memory limit of {self.options.memory_limit} MiB", self._furthest)

@@ -1,33 +1,64 @@
-"""How long a search may go on."""
+"""The moment when work must stop."""
 
 import time
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from pickwise.errors import LimitError
-from pickwise.runtime.stop import NEVER, Stop
+
+if TYPE_CHECKING:  # a command that only supervises starts without NumPy
+    from pickwise.runtime.stop import Stop
 
 
-@dataclass(frozen=True, slots=True)
+def _time_limit_error(seconds: float) -> Exception:
+    return LimitError(f"the time limit of {seconds:g} s was reached")
+
+
 class Deadline:
-    seconds: float
-    stop: Stop = NEVER
-    start: float = field(default_factory=time.monotonic)
+    """So many seconds from now. Work that may end early asks `has_passed`; other work `check`s.
+
+    `error` makes, from the seconds, what `check` raises. With `time.thread_time` as the clock,
+    only the calling thread's processor time counts.
+    """
+
+    def __init__(
+        self,
+        seconds: float,
+        stop: "Stop | None" = None,
+        *,
+        error: Callable[[float], Exception] = _time_limit_error,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self.seconds = seconds
+        self.stop = stop
+        self._error = error
+        self._clock = clock
+        self._start = clock()
+
+    @property
+    def elapsed(self) -> float:
+        return self._clock() - self._start
 
     @property
     def remaining(self) -> float:
-        return self.start + self.seconds - time.monotonic()
+        return self.seconds - self.elapsed
+
+    @property
+    def has_passed(self) -> bool:
+        return self.elapsed >= self.seconds
 
     def check(self) -> None:
-        self.stop.check()
-        if self.remaining <= 0:
+        """Raise `CancelledError` if the stop flag is set, and `error()` if time is up."""
+        if self.stop:
+            self.stop.check()
+        if self.has_passed:
             raise self.error()
 
-    def error(self) -> LimitError:
-        return LimitError(
-            f"the search reached its time limit of {self.seconds:g} s; "
-            "compile the model, or raise the limit"
-        )
+    def error(self) -> Exception:
+        return self._error(self.seconds)
 
     def within(self, seconds: float) -> "Deadline":
         """This deadline, or `seconds` from now if that is sooner."""
-        return self if self.remaining <= seconds else Deadline(seconds, self.stop)
+        if self.remaining <= seconds:
+            return self
+        return Deadline(seconds, self.stop, error=self._error, clock=self._clock)

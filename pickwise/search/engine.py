@@ -53,13 +53,13 @@ class SearchEngine:
             warm_up()  # while the solver's process encodes the model
 
     def is_feasible(self, allowed: Mask, stop: Stop = NEVER) -> bool:
-        deadline = Deadline(self._limits.seconds, stop)
+        deadline = self._limits.deadline(stop)
         if self._sat:
             return self._sat.is_feasible(allowed, deadline)
         return bool(self._service.call("is_feasible", deadline, allowed))
 
     def valid_values(self, allowed: Mask, stop: Stop = NEVER) -> Mask:
-        deadline = Deadline(self._limits.seconds, stop)
+        deadline = self._limits.deadline(stop)
         if self._sat:
             return self._sat.valid_values(allowed, deadline)
         valid: Mask = self._service.call("valid_values", deadline, allowed)
@@ -75,7 +75,7 @@ class SearchEngine:
         self, allowed: Mask, weights: NDArray[np.int64], stop: Stop = NEVER
     ) -> tuple[tuple[int, ...], bool] | None:
         """A product whose values weigh least, and whether that was proven in time."""
-        deadline = Deadline(self._limits.seconds, stop)
+        deadline = self._limits.deadline(stop)
         found = self._optimiser.call("lightest", deadline, allowed, weights, PATIENCE)
         if found is None:
             return None

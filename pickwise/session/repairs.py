@@ -168,7 +168,7 @@ class _Corrections:
             branch = heapq.heappop(self._queue)
             if branch.is_open:
                 searches += bool(found)
-                if found and (searches > MOST_SEARCHES or deadline.remaining < 0):
+                if found and (searches > MOST_SEARCHES or deadline.has_passed):
                     return
                 self._search(branch)
                 continue

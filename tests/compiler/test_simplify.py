@@ -17,6 +17,7 @@ from pickwise.compiler.simplify.strengthen import drop_redundant, strengthen
 from pickwise.compiler.simplify.units import propagate_units
 from pickwise.model import Model, Rule, Variable
 from pickwise.model import expressions as ex
+from pickwise.runtime.deadline import Deadline
 from tests.compiler.products import assert_compiles_exactly, assert_piece_is_exact
 from tests.compiler.test_routes import by_bdd
 from tests.random_models import models
@@ -47,7 +48,9 @@ def through_a_bdd(model, part, settled):
 @given(any_models)
 def test_a_pass_alone_keeps_the_products(name, model):
     simplify = dict(SIMPLIFICATIONS)[name]
-    assert_piece_is_exact(model, lambda: by_splitting(simplify(to_formula(whole(model)), math.inf)))
+    assert_piece_is_exact(
+        model, lambda: by_splitting(simplify(to_formula(whole(model)), Deadline(math.inf)))
+    )
 
 
 @given(any_models)
@@ -55,7 +58,7 @@ def test_passes_that_run_out_of_time_keep_the_products(model):
     def compile_it():
         formula = to_formula(whole(model))
         for _, simplify in SIMPLIFICATIONS:
-            formula = simplify(formula, -math.inf)
+            formula = simplify(formula, Deadline(-math.inf))
         return by_splitting(formula)
 
     assert_piece_is_exact(model, compile_it)
@@ -78,13 +81,15 @@ def test_unit_propagation_keeps_the_products(model):
 def test_the_backbone_and_copies_go():
     # 1 follows from no unit clause, and 3 is the negation of 4 only by way of 5.
     clauses = [[1, 2], [1, -2], [-3, -4], [3, 5], [4, -5], [5, -4]]
-    assert merge_equivalent(formula_of(5, clauses), math.inf).variable_count == 2
+    assert merge_equivalent(formula_of(5, clauses), Deadline(math.inf)).variable_count == 2
 
 
 def test_clauses_are_shortened_and_implied_ones_dropped():
-    assert strengthen(formula_of(3, [[1, 2, 3], [1, 2, -3]]), math.inf).clauses == [[1, 2]]
+    assert strengthen(formula_of(3, [[1, 2, 3], [1, 2, -3]]), Deadline(math.inf)).clauses == [
+        [1, 2]
+    ]
     chain = formula_of(4, [[-1, 2], [-2, 3], [-1, 3, 4]])
-    assert sorted(drop_redundant(chain, math.inf).clauses) == [[-2, 3], [-1, 2]]
+    assert sorted(drop_redundant(chain, Deadline(math.inf)).clauses) == [[-2, 3], [-1, 2]]
 
 
 @pytest.mark.parametrize(("demand", "values"), [([], 6), ([[1, 2, 3, 4, 5]], 5)])

@@ -15,6 +15,7 @@ from sqlalchemy.exc import DBAPIError, IntegrityError, ProgrammingError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
 from pickwise.errors import InputError
+from pickwise.runtime.deadline import Deadline
 from pickwise_jobs.errors import NoSpaceError, StoreError
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store.schema import MIGRATION, clock
@@ -152,13 +153,13 @@ def _sqlite_engine(path: Path) -> sa.Engine:
 
 def _enable_write_ahead_log(connection: sa.Connection) -> None:
     """Readers then never wait for a writer. SQLite does not queue for this one lock itself."""
-    deadline = time.monotonic() + PATIENCE
+    deadline = Deadline(PATIENCE)
     while True:
         try:
             connection.exec_driver_sql("PRAGMA journal_mode = WAL")
             return
         except DBAPIError as error:
-            if "locked" not in str(error.orig) or time.monotonic() > deadline:
+            if "locked" not in str(error.orig) or deadline.has_passed:
                 raise
             time.sleep(0.02)
 

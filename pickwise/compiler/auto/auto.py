@@ -1,6 +1,5 @@
 """The `auto` strategy: simplify, take the model apart, and let a portfolio compile each part."""
 
-import time
 from collections.abc import Callable, Iterable, Iterator
 
 from pickwise.compiler.auto.portfolio import Portfolio
@@ -14,9 +13,10 @@ from pickwise.compiler.simplify.equivalences import merge_equivalent
 from pickwise.compiler.simplify.groups import recover_groups
 from pickwise.compiler.simplify.strengthen import drop_redundant, strengthen
 from pickwise.compiler.storage.allowance import Allowance
+from pickwise.runtime.deadline import Deadline
 
 # Each keeps the solutions exactly, and stops at the deadline with what it has proved.
-SIMPLIFICATIONS: tuple[tuple[str, Callable[[Cnf, float], Cnf]], ...] = (
+SIMPLIFICATIONS: tuple[tuple[str, Callable[[Cnf, Deadline], Cnf]], ...] = (
     ("backbone and equivalences", merge_equivalent),
     ("groups", lambda formula, _: recover_groups(formula)),
     ("strengthening", strengthen),
@@ -53,7 +53,7 @@ def simplify(formula: Cnf, monitor: Monitor) -> Cnf:
     for name, simplification in SIMPLIFICATIONS:
         if not formula.variable_count:
             break
-        formula = simplification(formula, time.monotonic() + SECONDS_PER_SIMPLIFICATION)
+        formula = simplification(formula, Deadline(SECONDS_PER_SIMPLIFICATION))
         monitor.note(f"after {name}: {Subproblem(formula)}")
         monitor.check_time()
     return formula

@@ -1,16 +1,15 @@
 """Removes variables that are constant (the backbone) or that copy another literal."""
 
-import time
-
 import numpy as np
 
 from pickwise.compiler.problem.cnf import Cnf, no_solution, substitute
 from pickwise.logic.encode import FALSE, TRUE
+from pickwise.runtime.deadline import Deadline
 
 CONFLICTS_PER_QUESTION = 2000
 
 
-def merge_equivalent(formula: Cnf, deadline: float) -> Cnf:
+def merge_equivalent(formula: Cnf, deadline: Deadline) -> Cnf:
     """Only variables that agree in all solutions seen so far are put to the solver.
 
     Past the deadline, what is not yet proved stays as it is.
@@ -35,7 +34,7 @@ def merge_equivalent(formula: Cnf, deadline: float) -> Cnf:
         first = np.array([TRUE, *solver.get_model()[:count]])
         signatures = np.zeros(count + 1, np.int64)
         variable = 1
-        while variable <= count and time.monotonic() < deadline:
+        while variable <= count and not deadline.has_passed:
             twin = int((signatures[: variable + 1] == signatures[variable]).argmax())
             mine, other = int(first[variable]), int(first[twin])
             cases = [(-mine, other), (mine, -other)] if twin else [(-mine,)]

@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from pickwise.runtime.deadline import Deadline
+
 # On whichever route and back end is the hungriest.
 BYTES_PER_NODE = 300
 
@@ -20,13 +22,7 @@ class Allowance:
 
     def start_clock(self) -> Callable[[], None]:
         """Returns a check that raises once the seconds are spent."""
-        deadline = time.thread_time() + self.seconds
-
-        def check() -> None:
-            if time.thread_time() > deadline:
-                raise OverAllowanceError
-
-        return check
+        return Deadline(self.seconds, error=OverAllowanceError, clock=time.thread_time).check
 
 
 def nodes_within(mebibytes: int) -> int:

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.model import Model, Rule
-from pickwise.runtime.deadline import Deadline
 from pickwise.runtime.stop import NEVER, Stop
 from pickwise.search.solver.process import Service, SolverLimits
 from pickwise.search.solver.refutation import Bound
@@ -34,12 +33,12 @@ class Reasons:
         self, allowed: NDArray[np.bool_], bounds: Sequence[Bound], stop: Stop = NEVER
     ) -> tuple[tuple[Rule, ...], bool]:
         """Given that no product fits: rules that cause this, and whether they are minimal."""
-        deadline = Deadline(self._limits.seconds, stop)
+        deadline = self._limits.deadline(stop)
         indices, minimal = self._service.call("clash", deadline, allowed, bounds, PATIENCE)
         return tuple(self._rules[index] for index in indices), minimal
 
     def warm_up(self, stop: Stop = NEVER) -> None:
-        self._service.call("warm_up", Deadline(self._limits.seconds, stop))
+        self._service.call("warm_up", self._limits.deadline(stop))
 
     def close(self) -> None:
         self._service.close()

@@ -21,6 +21,7 @@ from pickwise.errors import InputError, LimitError
 from pickwise.model import Model
 from pickwise.model.codec import pack_model
 from pickwise.runtime.deadline import Deadline
+from pickwise.runtime.stop import Stop
 from pickwise.search.solver.channel import received, send
 from pickwise.search.solver.host import Host
 
@@ -39,6 +40,15 @@ class SolverLimits:
             raise InputError(f"the time limit must be a number above 0, not {self.seconds!r}")
         if not (isinstance(self.memory, int) and self.memory > 0):
             raise InputError(f"the memory limit must be an integer above 0, not {self.memory!r}")
+
+    def deadline(self, stop: Stop) -> Deadline:
+        return Deadline(self.seconds, stop, error=_time_error)
+
+
+def _time_error(seconds: float) -> LimitError:
+    return LimitError(
+        f"the search reached its time limit of {seconds:g} s; compile the model, or raise the limit"
+    )
 
 
 class Service:
@@ -138,7 +148,8 @@ class Child:
             return reply
 
     def _watch(self, deadline: Deadline) -> None:
-        deadline.stop.check()
+        if deadline.stop:
+            deadline.stop.check()
         if self._due is not None and time.monotonic() > self._due:
             self.kill()
             raise deadline.error()

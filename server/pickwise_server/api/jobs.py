@@ -1,13 +1,13 @@
 """Listing, following and cancelling compile jobs."""
 
 import asyncio
-import time
 from datetime import datetime
 from typing import Any
 
 from pydantic import BaseModel, Field
 
 from pickwise.compiler.report import Progress
+from pickwise.runtime.deadline import Deadline
 from pickwise_jobs.store import Job, Store
 from pickwise_jobs.store.records import JobState
 from pickwise_server.api.operation import Call, Operation
@@ -75,14 +75,14 @@ async def list_jobs(call: Call) -> JobList:
 async def follow_job(call: Call) -> JobDetail:
     """Get a job, with its progress from step `since`; wait for news for up to `wait` seconds."""
     services, query = call.services, call.query(Following)
-    deadline = time.monotonic() + query.wait
+    deadline = Deadline(query.wait)
     while True:
         job = await services.stored(services.store.jobs.get, call.path["id"])
         detail = await services.stored(detail_of, services.store, job, query.since)
-        is_over = time.monotonic() >= deadline or services.is_closing
+        is_over = deadline.has_passed or services.is_closing
         if detail.progress or not job.is_active or is_over:
             return detail
-        await asyncio.sleep(min(services.settings.poll_seconds, deadline - time.monotonic()))
+        await asyncio.sleep(min(services.settings.poll_seconds, deadline.remaining))
 
 
 async def cancel_job(call: Call) -> JobDetail:

@@ -4,6 +4,7 @@ import time
 
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.routes.bdd.backends import Backend, Function
+from pickwise.runtime.deadline import Deadline
 
 PAPER_THRESHOLD = 100_000
 AUTO_THRESHOLD = 20_000
@@ -66,10 +67,10 @@ class ThriftySifter(Sifter):
 
     def finish(self, function: Function, total: int) -> None:
         """Every click pays for the final size, so sift on while it helps and is cheap."""
-        deadline = time.monotonic() + _FINAL_SECONDS
+        deadline = Deadline(_FINAL_SECONDS)
         nodes = self._backend.size(function)
         for _ in range(_FINAL_ROUNDS if self._is_enabled else 0):
-            if not _FINAL_LEAST_NODES < nodes < _FINAL_MOST_NODES or time.monotonic() > deadline:
+            if not _FINAL_LEAST_NODES < nodes < _FINAL_MOST_NODES or deadline.has_passed:
                 return
             before, nodes = nodes, self._sift(function, nodes, total, total)
             if nodes > (1 - _FINAL_GAIN) * before:
