@@ -23,7 +23,7 @@ def run_commands(transcript):
         assert doctest.OutputChecker().check_output(expected, output, doctest.ELLIPSIS), output
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "language.md", "formats.md"])
+@pytest.mark.parametrize("page", ["tutorial.md", "language.md", "formats.md", "sheets.md"])
 def test_the_snippets(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = BLOCK.findall((DOCS / page).read_text(encoding="utf-8"))
