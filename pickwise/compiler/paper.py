@@ -6,7 +6,7 @@ from pickwise.compiler.ordering.constraint_order import constraint_order
 from pickwise.compiler.problem.graph import constraint_graph
 from pickwise.compiler.problem.parts import CompiledPart, Meaning, Part
 from pickwise.compiler.routes.bdd.backends import choose_backend
-from pickwise.compiler.routes.bdd.route import Recipe, compile_by_bdd
+from pickwise.compiler.routes.bdd.build import Recipe, compile_by_bdd
 from pickwise.compiler.simplify.units import propagate_units
 from pickwise.compiler.storage.allowance import Allowance, OverAllowanceError, nodes_within
 

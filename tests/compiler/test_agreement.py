@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pickwise.compiler.assemble import assemble
-from pickwise.compiler.auto.attempts import SplitAttempt
-from pickwise.compiler.auto.subproblem import Subproblem
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.problem.parts import renumber, whole
+from pickwise.compiler.problem.subproblem import Subproblem
+from pickwise.compiler.routes.attempt import SplitAttempt
 from pickwise.compiler.storage.allowance import Allowance
 from pickwise.model import ConditionalCost, Cost, Model, Rule, Variable
 from pickwise.model.rules import holds

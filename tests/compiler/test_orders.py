@@ -6,9 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pickwise.compiler.auto.orders import estimate, ranked_orders
-from pickwise.compiler.auto.subproblem import Subproblem
 from pickwise.compiler.ordering import elimination
+from pickwise.compiler.ordering.candidates import estimate, ranked_orders
 from pickwise.compiler.ordering.cluster_order import cluster_order
 from pickwise.compiler.ordering.constraint_order import constraint_order
 from pickwise.compiler.ordering.elimination import elimination_tree
@@ -16,6 +15,7 @@ from pickwise.compiler.ordering.markov_clusters import markov_clusters
 from pickwise.compiler.ordering.partition_order import has_partitioner, partition_order
 from pickwise.compiler.problem.graph import constraint_graph
 from pickwise.compiler.problem.parts import whole
+from pickwise.compiler.problem.subproblem import Subproblem
 from tests.compiler.test_simplify import model_of
 from tests.random_models import models
 

@@ -8,13 +8,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pickwise.compiler.auto.attempts import Guide, SplitAttempt
-from pickwise.compiler.auto.subproblem import Subproblem
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.problem.cnf import to_formula
 from pickwise.compiler.problem.parts import whole
-from pickwise.compiler.routes.bdd.route import Recipe, compile_by_bdd
+from pickwise.compiler.problem.subproblem import Subproblem
+from pickwise.compiler.routes.attempt import Guide, SplitAttempt
+from pickwise.compiler.routes.bdd.build import Recipe, compile_by_bdd
 from pickwise.compiler.routes.rows import compile_rows, is_catalogue
 from pickwise.compiler.routes.split.split import split
 from pickwise.compiler.storage.allowance import Allowance, OverAllowanceError

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from pickwise.compiler.auto.portfolio import Portfolio
-from pickwise.compiler.auto.subproblem import Subproblem
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.problem.cnf import Cnf, divide_formula, to_formula
 from pickwise.compiler.problem.parts import CompiledPart, Leaf, Meaning, Part, components, divide
-from pickwise.compiler.problem.routing import sort_components
-from pickwise.compiler.routes.bdd.route import Recipe, compile_by_bdd
+from pickwise.compiler.problem.sorting import sort_components
+from pickwise.compiler.problem.subproblem import Subproblem
+from pickwise.compiler.routes.bdd.build import Recipe, compile_by_bdd
 from pickwise.compiler.simplify.equivalences import merge_equivalent
 from pickwise.compiler.simplify.groups import recover_groups
 from pickwise.compiler.simplify.strengthen import drop_redundant, strengthen

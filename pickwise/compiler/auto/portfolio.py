@@ -5,7 +5,13 @@ from contextlib import closing
 from dataclasses import replace
 from functools import cached_property
 
-from pickwise.compiler.auto.attempts import (
+from pickwise.compiler.auto.race import process_count, race
+from pickwise.compiler.monitor import Monitor
+from pickwise.compiler.ordering.candidates import ranked_orders
+from pickwise.compiler.problem.cnf import Cnf
+from pickwise.compiler.problem.parts import CompiledPart
+from pickwise.compiler.problem.subproblem import Subproblem
+from pickwise.compiler.routes.attempt import (
     Attempt,
     BddAttempt,
     Guide,
@@ -13,14 +19,8 @@ from pickwise.compiler.auto.attempts import (
     RowsAttempt,
     SplitAttempt,
 )
-from pickwise.compiler.auto.orders import ranked_orders
-from pickwise.compiler.auto.race import process_count, race
-from pickwise.compiler.auto.subproblem import Subproblem
-from pickwise.compiler.monitor import Monitor
-from pickwise.compiler.problem.cnf import Cnf
-from pickwise.compiler.problem.parts import CompiledPart
 from pickwise.compiler.routes.bdd.backends import choose_backend
-from pickwise.compiler.routes.bdd.route import Recipe
+from pickwise.compiler.routes.bdd.build import Recipe
 from pickwise.compiler.routes.rows import is_catalogue
 from pickwise.compiler.storage.allowance import Allowance, nodes_within
 

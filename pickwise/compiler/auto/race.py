@@ -6,11 +6,11 @@ from collections import deque
 from collections.abc import Generator, Iterable
 from typing import Any
 
-from pickwise.compiler.auto.attempts import Attempt, Outcome, needs_own_process, run_attempt
 from pickwise.compiler.auto.racer import Racer
-from pickwise.compiler.auto.subproblem import Subproblem
 from pickwise.compiler.monitor import Monitor
+from pickwise.compiler.problem.subproblem import Subproblem
 from pickwise.compiler.report import Progress
+from pickwise.compiler.routes.attempt import Attempt, Outcome, needs_own_process, run_attempt
 from pickwise.errors import PickwiseError
 
 WORTH_RACING_SECONDS = 4.0  # a racer needs about one second to start

@@ -14,10 +14,10 @@ import threading
 from contextlib import suppress
 from typing import IO, Any
 
-from pickwise.compiler.auto.attempts import Attempt, BddAttempt, needs_own_process, run_attempt
-from pickwise.compiler.auto.subproblem import Subproblem
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.options import CompileOptions
+from pickwise.compiler.problem.subproblem import Subproblem
+from pickwise.compiler.routes.attempt import Attempt, BddAttempt, needs_own_process, run_attempt
 from pickwise.errors import PickwiseError
 
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
-from pickwise.compiler.auto.subproblem import Subproblem
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.ordering.elimination import EliminationTree, elimination_tree
 from pickwise.compiler.problem.graph import clause_graph
 from pickwise.compiler.problem.parts import CompiledPart
-from pickwise.compiler.routes.bdd.route import Recipe, compile_by_bdd
+from pickwise.compiler.problem.subproblem import Subproblem
+from pickwise.compiler.routes.bdd.build import Recipe, compile_by_bdd
 from pickwise.compiler.routes.rows import compile_rows
 from pickwise.compiler.routes.split.split import split
 from pickwise.compiler.storage.allowance import Allowance, OverAllowanceError

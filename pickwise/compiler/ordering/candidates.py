@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from pickwise.compiler.auto.subproblem import Subproblem
 from pickwise.compiler.ordering.cluster_order import cluster_order
 from pickwise.compiler.ordering.elimination import elimination_tree
 from pickwise.compiler.ordering.partition_order import has_partitioner, partition_order
 from pickwise.compiler.problem.graph import constraint_graph
+from pickwise.compiler.problem.subproblem import Subproblem
 from pickwise.compiler.routes.bdd.log_encoding import bits_for
 
 _HUB_FACTOR = 5  # a hub is in this many times as many scopes as the average variable
