@@ -1,4 +1,4 @@
-"""Joins the pieces into one diagram over the user's own values."""
+"""Joins the compiled parts into one diagram over the user's own values."""
 
 from collections.abc import Sequence
 
@@ -10,21 +10,21 @@ from pickwise.diagram.diagram import Diagram
 from pickwise.model import Model
 
 
-def assemble(model: Model, pieces: Sequence[CompiledPart], settled: Meaning = ()) -> Diagram:
+def assemble(model: Model, parts: Sequence[CompiledPart], settled: Meaning = ()) -> Diagram:
     """`settled` holds the leaves that all products share."""
     cost_count = len(model.costs)
     room = len(settled) + cost_count + 2
-    for piece in pieces:
-        room += piece.diagram.edge_count + sum(map(len, piece.meanings)) + 1
-        room += (cost_count + 1) * (len(piece.diagram.constants) + len(piece.meanings))
+    for compiled in parts:
+        room += compiled.diagram.edge_count + sum(map(len, compiled.meanings)) + 1
+        room += (cost_count + 1) * (len(compiled.diagram.constants) + len(compiled.meanings))
     builder = new_builder(int(model.offsets[-1]), cost_count, room)
-    roots = [_graft_piece(builder, piece) for piece in pieces]
+    roots = [_graft_part(builder, compiled) for compiled in parts]
     return finish(builder, _combine(builder, [_node_for(builder, settled), *roots]))
 
 
-def _graft_piece(builder: Builder, piece: CompiledPart) -> int:
-    diagram = piece.diagram
-    leaves = [_node_for(builder, meaning) for meaning in piece.meanings]
+def _graft_part(builder: Builder, compiled: CompiledPart) -> int:
+    diagram = compiled.diagram
+    leaves = [_node_for(builder, meaning) for meaning in compiled.meanings]
     leaves += [builder.unit, *(constant(builder, amounts) for amounts in diagram.constants[1:])]
     nodes = np.empty(diagram.node_count, np.int64)
     nodes[: len(leaves)] = leaves

@@ -24,9 +24,9 @@ def compile_diagram(
     choose_backend(options.backend, sifts=False)  # refuses a missing one before any work
     if not has_cudd():
         monitor.announce("CUDD is not available on this platform: using OxiDD, without sifting")
-    pieces, settled = _STRATEGIES[options.strategy](whole(model), monitor)
+    compiled_parts, settled = _STRATEGIES[options.strategy](whole(model), monitor)
     with monitor.phase("assemble"):
-        diagram = assemble(model, pieces, settled)
+        diagram = assemble(model, compiled_parts, settled)
 
     report = monitor.report
     report.backend, report.seconds = options.backend, monitor.seconds

@@ -46,5 +46,5 @@ def assert_compiles_exactly(model, compile_it):
             compile_it()
 
 
-def assert_piece_is_exact(model, make_piece):
-    assert_compiles_exactly(model, lambda: assemble(model, [make_piece()]))
+def assert_part_is_exact(model, compile_part):
+    assert_compiles_exactly(model, lambda: assemble(model, [compile_part()]))

@@ -96,9 +96,9 @@ def test_independent_parts_add_in_size():
     assert twice.edge_count <= 2 * diagram_of(one).edge_count + 1
 
 
-def test_attempts_race_in_processes_under_growing_budgets(monkeypatch):
+def test_attempts_race_in_processes_under_growing_allowances(monkeypatch):
     monkeypatch.setattr(race, "WORTH_RACING_SECONDS", -1.0)
-    monkeypatch.setattr(portfolio, "FIRST_BUDGET", Allowance(200, 60))
+    monkeypatch.setattr(portfolio, "FIRST_ALLOWANCE", Allowance(200, 60))
     diagram, report = compile_diagram(queens(8), CompileOptions(processes=2))
     assert count_of(diagram) == 92
     assert "race" in report.phases

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.options import CompileOptions
-from pickwise.compiler.problem.cnf import to_formula
+from pickwise.compiler.problem.cnf import to_cnf
 from pickwise.compiler.problem.parts import whole
 from pickwise.compiler.problem.subproblem import Subproblem
 from pickwise.compiler.routes.attempt import Guide, SplitAttempt
@@ -20,11 +20,11 @@ from pickwise.compiler.routes.split.split import split
 from pickwise.compiler.storage.allowance import Allowance, OverAllowanceError
 from pickwise.model import ConditionalCost, Cost, Expr, Model, Op, Rule, Table, Variable
 from pickwise.model import expressions as ex
-from tests.compiler.products import assert_piece_is_exact, products_of
+from tests.compiler.products import assert_part_is_exact, products_of
 from tests.compiler.test_pipeline import count_of, every_backend, queens
 from tests.random_models import models
 
-BUDGET = Allowance(100_000)
+ALLOWANCE = Allowance(100_000)
 seeds = st.integers(0, 2**32)
 
 
@@ -32,7 +32,7 @@ def shuffled(count, seed):
     return random.Random(seed).sample(range(count), count)
 
 
-def by_bdd(model, order, backend="oxidd", allowance=BUDGET):
+def by_bdd(model, order, backend="oxidd", allowance=ALLOWANCE):
     monitor = Monitor(CompileOptions(sift_threshold=2))
     return compile_by_bdd(whole(model), Recipe(order, backend, sifts=True), allowance, monitor)
 
@@ -45,24 +45,24 @@ def enumeration(name, size):
 @given(models(costs=2), seeds)
 def test_a_bdd_in_any_order(backend, model, seed):
     order = shuffled(len(model.variables), seed)
-    assert_piece_is_exact(model, lambda: by_bdd(model, order, backend))
+    assert_part_is_exact(model, lambda: by_bdd(model, order, backend))
 
 
 @given(models(costs=2) | models(costs=1, boolean=True), seeds)
 def test_splitting_in_any_order(model, seed):
     def compile_it():
-        formula = to_formula(whole(model))
-        order, ranks = (shuffled(formula.variable_count, seed + n) for n in (0, 1))
-        return split(formula, order, ranks, BUDGET.nodes, lambda nodes: None)
+        cnf = to_cnf(whole(model))
+        order, ranks = (shuffled(cnf.variable_count, seed + n) for n in (0, 1))
+        return split(cnf, order, ranks, ALLOWANCE.nodes, lambda nodes: None)
 
-    assert_piece_is_exact(model, compile_it)
+    assert_part_is_exact(model, compile_it)
 
 
 @given(models(costs=1), st.sampled_from(get_args(Guide)), st.booleans())
 def test_splitting_along_a_tree_of_booleans_or_of_variables(model, guide, is_tabular):
-    attempt, problem = SplitAttempt(1, guide, BUDGET), Subproblem(whole(model))
+    attempt, problem = SplitAttempt(1, guide, ALLOWANCE), Subproblem(whole(model))
     problem.is_tabular = is_tabular
-    assert_piece_is_exact(model, lambda: attempt.run(problem, Monitor(CompileOptions())))
+    assert_part_is_exact(model, lambda: attempt.run(problem, Monitor(CompileOptions())))
 
 
 @given(seeds)
@@ -82,7 +82,7 @@ def test_a_catalogue_from_its_rows(seed):
     variables = tuple(enumeration(f"v{at}", size) for at, size in enumerate(sizes))
     model = Model(variables, (Rule(table(rng.integers(0, 20))),), costs)
     assert is_catalogue(whole(model))
-    assert_piece_is_exact(model, lambda: compile_rows(whole(model), shuffled(len(sizes), seed)))
+    assert_part_is_exact(model, lambda: compile_rows(whole(model), shuffled(len(sizes), seed)))
 
 
 def test_a_long_edge_costs_no_node_for_each_path_that_skips():
@@ -107,12 +107,12 @@ def test_pushing_costs_merges_copies_that_differ_by_a_constant():
         (),
         (Cost("price", conditional=terms),),
     )
-    assert_piece_is_exact(model, lambda: by_bdd(model, [0, 1]))
+    assert_part_is_exact(model, lambda: by_bdd(model, [0, 1]))
     assert by_bdd(model, [0, 1]).diagram.edge_count <= versions + 3
 
 
 @every_backend
-def test_an_attempt_gives_up_at_its_budget(backend):
+def test_an_attempt_gives_up_at_its_allowance(backend):
     with pytest.raises(OverAllowanceError):
         by_bdd(queens(7), range(7), backend, Allowance(50))
     with pytest.raises(OverAllowanceError):
@@ -127,7 +127,7 @@ def test_long_value_sets_share_their_blocks():
     size = 200
     variables = tuple(Variable(name, tuple(map(str, range(size))), "integer") for name in "xy")
     model = Model(variables, (Rule(Expr(Op.LT, (ex.value_of(0), ex.value_of(1)))),))
-    piece = by_bdd(model, [0, 1])
+    compiled = by_bdd(model, [0, 1])
     pairs = [(x, size + y) for x in range(size) for y in range(x + 1, size)]
-    assert [values for values, _ in products_of(piece.diagram)] == pairs
-    assert piece.diagram.edge_count < len(pairs) / 4
+    assert [values for values, _ in products_of(compiled.diagram)] == pairs
+    assert compiled.diagram.edge_count < len(pairs) / 4

@@ -8,7 +8,7 @@ from hypothesis import given
 
 from pickwise.compiler.assemble import assemble
 from pickwise.compiler.auto.auto import SIMPLIFICATIONS
-from pickwise.compiler.problem.cnf import to_formula
+from pickwise.compiler.problem.cnf import to_cnf
 from pickwise.compiler.problem.parts import CompiledPart, whole
 from pickwise.compiler.routes.split.split import split
 from pickwise.compiler.simplify.equivalences import merge_equivalent
@@ -18,7 +18,7 @@ from pickwise.compiler.simplify.units import propagate_units
 from pickwise.model import Model, Rule, Variable
 from pickwise.model import expressions as ex
 from pickwise.runtime.deadline import Deadline
-from tests.compiler.products import assert_compiles_exactly, assert_piece_is_exact
+from tests.compiler.products import assert_compiles_exactly, assert_part_is_exact
 from tests.compiler.test_routes import by_bdd
 from tests.random_models import models
 
@@ -30,13 +30,13 @@ def model_of(count, clauses):
     return Model(tuple(Variable(f"x{i}") for i in range(count)), tuple(rules))
 
 
-def formula_of(count, clauses):
-    return to_formula(whole(model_of(count, clauses)))
+def cnf_of(count, clauses):
+    return to_cnf(whole(model_of(count, clauses)))
 
 
-def by_splitting(formula):
-    count = formula.variable_count
-    return split(formula, range(count), [0] * count, 100_000, lambda nodes: None)
+def by_splitting(cnf):
+    count = cnf.variable_count
+    return split(cnf, range(count), [0] * count, 100_000, lambda nodes: None)
 
 
 def through_a_bdd(model, part, settled):
@@ -48,27 +48,27 @@ def through_a_bdd(model, part, settled):
 @given(any_models)
 def test_a_pass_alone_keeps_the_products(name, model):
     simplify = dict(SIMPLIFICATIONS)[name]
-    assert_piece_is_exact(
-        model, lambda: by_splitting(simplify(to_formula(whole(model)), Deadline(math.inf)))
+    assert_part_is_exact(
+        model, lambda: by_splitting(simplify(to_cnf(whole(model)), Deadline(math.inf)))
     )
 
 
 @given(any_models)
 def test_passes_that_run_out_of_time_keep_the_products(model):
     def compile_it():
-        formula = to_formula(whole(model))
+        cnf = to_cnf(whole(model))
         for _, simplify in SIMPLIFICATIONS:
-            formula = simplify(formula, Deadline(-math.inf))
-        return by_splitting(formula)
+            cnf = simplify(cnf, Deadline(-math.inf))
+        return by_splitting(cnf)
 
-    assert_piece_is_exact(model, compile_it)
+    assert_part_is_exact(model, compile_it)
 
 
 @given(any_models)
 def test_groups_as_multi_valued_variables_keep_the_products(model):
     def compile_it():
-        formula = recover_groups(to_formula(whole(model)))
-        return through_a_bdd(model, to_part(formula), formula.settled)
+        cnf = recover_groups(to_cnf(whole(model)))
+        return through_a_bdd(model, to_part(cnf), cnf.settled)
 
     assert_compiles_exactly(model, compile_it)
 
@@ -81,20 +81,18 @@ def test_unit_propagation_keeps_the_products(model):
 def test_the_backbone_and_copies_go():
     # 1 follows from no unit clause, and 3 is the negation of 4 only by way of 5.
     clauses = [[1, 2], [1, -2], [-3, -4], [3, 5], [4, -5], [5, -4]]
-    assert merge_equivalent(formula_of(5, clauses), Deadline(math.inf)).variable_count == 2
+    assert merge_equivalent(cnf_of(5, clauses), Deadline(math.inf)).variable_count == 2
 
 
 def test_clauses_are_shortened_and_implied_ones_dropped():
-    assert strengthen(formula_of(3, [[1, 2, 3], [1, 2, -3]]), Deadline(math.inf)).clauses == [
-        [1, 2]
-    ]
-    chain = formula_of(4, [[-1, 2], [-2, 3], [-1, 3, 4]])
+    assert strengthen(cnf_of(3, [[1, 2, 3], [1, 2, -3]]), Deadline(math.inf)).clauses == [[1, 2]]
+    chain = cnf_of(4, [[-1, 2], [-2, 3], [-1, 3, 4]])
     assert sorted(drop_redundant(chain, Deadline(math.inf)).clauses) == [[-2, 3], [-1, 2]]
 
 
 @pytest.mark.parametrize(("demand", "values"), [([], 6), ([[1, 2, 3, 4, 5]], 5)])
 def test_pairwise_exclusions_become_one_variable(demand, values):
     pairs = [[-a, -b] for a, b in itertools.combinations(range(1, 6), 2)]
-    formula = recover_groups(formula_of(5, pairs + demand))
-    assert formula.clauses == demand
-    assert to_part(formula).sizes == [values]
+    cnf = recover_groups(cnf_of(5, pairs + demand))
+    assert cnf.clauses == demand
+    assert to_part(cnf).sizes == [values]

@@ -4,9 +4,16 @@ from collections.abc import Callable, Iterable, Iterator
 
 from pickwise.compiler.auto.portfolio import Portfolio
 from pickwise.compiler.monitor import Monitor
-from pickwise.compiler.problem.cnf import Cnf, divide_formula, to_formula
-from pickwise.compiler.problem.parts import CompiledPart, Leaf, Meaning, Part, components, divide
-from pickwise.compiler.problem.sorting import sort_components
+from pickwise.compiler.problem.cnf import Cnf, divide_cnf, to_cnf
+from pickwise.compiler.problem.parts import (
+    CompiledPart,
+    Leaf,
+    Meaning,
+    Part,
+    connected_sets,
+    divide,
+)
+from pickwise.compiler.problem.sorting import sort_variables
 from pickwise.compiler.problem.subproblem import Subproblem
 from pickwise.compiler.routes.bdd.build import Recipe, compile_by_bdd
 from pickwise.compiler.simplify.equivalences import merge_equivalent
@@ -18,9 +25,9 @@ from pickwise.runtime.deadline import Deadline
 # Each keeps the solutions exactly, and stops at the deadline with what it has proved.
 SIMPLIFICATIONS: tuple[tuple[str, Callable[[Cnf, Deadline], Cnf]], ...] = (
     ("backbone and equivalences", merge_equivalent),
-    ("groups", lambda formula, _: recover_groups(formula)),
+    ("groups", lambda cnf, _: recover_groups(cnf)),
     ("strengthening", strengthen),
-    ("groups", lambda formula, _: recover_groups(formula)),
+    ("groups", lambda cnf, _: recover_groups(cnf)),
     ("redundant clauses", drop_redundant),
 )
 SECONDS_PER_SIMPLIFICATION = 2.0
@@ -31,32 +38,32 @@ BATCH = 400
 
 
 def compile_auto(model: Part, monitor: Monitor) -> tuple[list[CompiledPart], Meaning]:
-    """The pieces, and the leaves that every product has."""
-    free, clausal, others = sort_components(model)
+    """The compiled parts, and the leaves that every product has."""
+    free, clausal, others = sort_variables(model)
     batches = list(_batched(clausal))
     free_part, *parts = divide(model, [free, *batches, *others])
     # First, so that no attempt is charged for loading the kernels.
-    pieces = [_compile_free(free_part, monitor)]
-    pieces += [Portfolio(Subproblem(part), monitor).compile() for part in parts[len(batches) :]]
+    compiled = [_compile_free(free_part, monitor)]
+    compiled += [Portfolio(Subproblem(part), monitor).compile() for part in parts[len(batches) :]]
     settled: list[Leaf] = []
     for part in parts[: len(batches)]:
         with monitor.phase("simplify"):
-            formula = simplify(to_formula(part), monitor)
-        settled += formula.settled
-        remains = _batched(components(formula.variable_count, formula.scopes()))
-        for rest in divide_formula(formula, list(remains)):
-            pieces.append(Portfolio(Subproblem(rest), monitor).compile())
-    return pieces, tuple(settled)
+            cnf = simplify(to_cnf(part), monitor)
+        settled += cnf.settled
+        remains = _batched(connected_sets(cnf.variable_count, cnf.scopes()))
+        for rest in divide_cnf(cnf, list(remains)):
+            compiled.append(Portfolio(Subproblem(rest), monitor).compile())
+    return compiled, tuple(settled)
 
 
-def simplify(formula: Cnf, monitor: Monitor) -> Cnf:
+def simplify(cnf: Cnf, monitor: Monitor) -> Cnf:
     for name, simplification in SIMPLIFICATIONS:
-        if not formula.variable_count:
+        if not cnf.variable_count:
             break
-        formula = simplification(formula, Deadline(SECONDS_PER_SIMPLIFICATION))
-        monitor.note(f"after {name}: {Subproblem(formula)}")
+        cnf = simplification(cnf, Deadline(SECONDS_PER_SIMPLIFICATION))
+        monitor.note(f"after {name}: {Subproblem(cnf)}")
         monitor.check_time()
-    return formula
+    return cnf
 
 
 def _compile_free(part: Part, monitor: Monitor) -> CompiledPart:

@@ -24,8 +24,8 @@ from pickwise.compiler.routes.bdd.build import Recipe
 from pickwise.compiler.routes.rows import is_catalogue
 from pickwise.compiler.storage.allowance import Allowance, nodes_within
 
-FIRST_BUDGET = Allowance(nodes=500_000, seconds=3.0)
-BUDGET_GROWTH = 4
+FIRST_ALLOWANCE = Allowance(nodes=500_000, seconds=3.0)
+ALLOWANCE_GROWTH = 4
 SMALL_ENOUGH = 2000  # edges; below this a click's time goes elsewhere
 RIVAL_SECONDS = 3.0  # for further attempts after the first success
 SIFT_SECONDS = 12.0  # for the last attempt, which sifts; less on a small diagram
@@ -67,29 +67,29 @@ class Portfolio:
             if _edges(first) > SMALL_ENOUGH:
                 outcomes += self._run(self._rivals(first), first.seconds)
                 outcomes += self._run(self._sifted(outcomes))
-        pieces = [outcome.piece for outcome in outcomes if outcome.piece]
-        if not pieces:
+        compiled_parts = [outcome.compiled for outcome in outcomes if outcome.compiled]
+        if not compiled_parts:
             raise self._monitor.memory_error()
-        return min(pieces, key=lambda piece: piece.diagram.edge_count)
+        return min(compiled_parts, key=lambda compiled: compiled.diagram.edge_count)
 
-    def _budgets(self) -> Iterator[Allowance]:
+    def _allowances(self) -> Iterator[Allowance]:
         """The last has all the memory, and only the compile's own time limit."""
-        nodes, seconds = FIRST_BUDGET.nodes, FIRST_BUDGET.seconds
+        nodes, seconds = FIRST_ALLOWANCE.nodes, FIRST_ALLOWANCE.seconds
         yield Allowance(min(nodes, self._most_nodes), seconds)
         while nodes < self._most_nodes:
-            nodes, seconds = nodes * BUDGET_GROWTH, seconds * BUDGET_GROWTH
+            nodes, seconds = nodes * ALLOWANCE_GROWTH, seconds * ALLOWANCE_GROWTH
             yield Allowance(min(nodes, self._most_nodes), seconds)
         yield Allowance(self._most_nodes)
 
     def _first_success(self) -> Outcome:
         """No attempt gets a larger allowance before all have had the smaller one."""
         seconds = 0.0
-        for turn, allowance in enumerate(self._budgets()):
+        for turn, allowance in enumerate(self._allowances()):
             for attempts in self._round(turn, allowance):
                 with closing(race(self._problem, attempts, self._monitor, seconds)) as outcomes:
                     for outcome in outcomes:
                         self._monitor.note(str(outcome))
-                        if outcome.piece:
+                        if outcome.compiled:
                             return outcome
                         seconds = max(seconds, outcome.seconds)
         raise self._monitor.memory_error()
@@ -113,7 +113,7 @@ class Portfolio:
 
     def _rivals(self, first: Outcome) -> list[Attempt]:
         """Further attempts, with too little allowance to get far if they are much worse."""
-        nodes = min(self._most_nodes, max(FIRST_BUDGET.nodes // 5, 8 * _edges(first)))
+        nodes = min(self._most_nodes, max(FIRST_ALLOWANCE.nodes // 5, 8 * _edges(first)))
         allowance = Allowance(nodes, 0.2 + 1.5 * first.seconds)
         affordable = int(min(RIVAL_SECONDS, self._spare_seconds) / max(first.seconds, 0.01))
         if isinstance(first.attempt, SplitAttempt) and not self._problem.is_tabular:
@@ -124,7 +124,7 @@ class Portfolio:
 
     def _sifted(self, outcomes: list[Outcome]) -> list[Attempt]:
         """The best order once more, with sifting, if that is possible and may be quick."""
-        best = min((outcome for outcome in outcomes if outcome.piece), key=_edges)
+        best = min((outcome for outcome in outcomes if outcome.compiled), key=_edges)
         attempt = best.attempt
         seconds = min(SIFT_SECONDS, _SIFT_SECONDS_PER_EDGE * _edges(best), self._spare_seconds)
         if (
@@ -176,5 +176,5 @@ class Portfolio:
 
 
 def _edges(outcome: Outcome) -> int:
-    assert outcome.piece
-    return outcome.piece.diagram.edge_count
+    assert outcome.compiled
+    return outcome.compiled.diagram.edge_count

@@ -49,7 +49,7 @@ def constraint_order(
                     heapq.heappush(queue, priority(other))
         return iter(sorted(graph[central], key=rank.__getitem__))
 
-    # The paper assumes one component; each further one starts again at step 1.
+    # The paper assumes a connected graph; each further connected set starts again at step 1.
     for first in sorted(graph, key=rank.__getitem__):
         if not remaining[first]:
             continue

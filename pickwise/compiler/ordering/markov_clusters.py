@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.compiler.problem.parts import components
+from pickwise.compiler.problem.parts import connected_sets
 from pickwise.compiler.storage.pool import Words
 from pickwise.runtime.kernel import kernel
 
@@ -46,7 +46,7 @@ def markov_clusters(graph: nx.Graph, inflation: float = INFLATION) -> list[list[
         links.append(
             [column, *attractors] if is_attractor else [column, attractors[flows[span].argmax()]]
         )
-    return [[nodes[at] for at in cluster] for cluster in components(len(nodes), links)]
+    return [[nodes[at] for at in cluster] for cluster in connected_sets(len(nodes), links)]
 
 
 @kernel

@@ -43,7 +43,7 @@ def no_solution() -> NoSolutionError:
     )
 
 
-def to_formula(part: Part) -> Cnf:
+def to_cnf(part: Part) -> Cnf:
     """A conditional cost becomes a literal that means its amount."""
     encoding = encode(part.model)
     meanings: dict[int, Meaning] = defaultdict(tuple)
@@ -61,25 +61,25 @@ def to_formula(part: Part) -> Cnf:
     return substitute(raw, {})
 
 
-def substitute(formula: Cnf, equals: Mapping[int, int]) -> Cnf:
+def substitute(cnf: Cnf, equals: Mapping[int, int]) -> Cnf:
     """Replace variables by `TRUE`, `FALSE` or a literal that stays, and renumber the rest.
 
-    The formula must imply each of these equalities.
+    The CNF must imply each of these equalities.
     """
-    kept = [v for v in range(1, formula.variable_count + 1) if v not in equals]
+    kept = [v for v in range(1, cnf.variable_count + 1) if v not in equals]
     images = {TRUE: TRUE, FALSE: FALSE} | renumbering(kept)
     for variable, literal in equals.items():
         images[variable], images[-variable] = images[literal], images[-literal]
     merged: dict[int, list[int | tuple[int, ...]]] = {image: [] for image in images.values()}
     for literal, image in images.items():
         if literal not in (TRUE, FALSE):
-            merged[image] += formula.meanings[literal]
-    settled = (*formula.settled, *merged.pop(TRUE))
+            merged[image] += cnf.meanings[literal]
+    settled = (*cnf.settled, *merged.pop(TRUE))
     del merged[FALSE]
 
-    clauses = [[images[literal] for literal in clause] for clause in formula.clauses]
+    clauses = [[images[literal] for literal in clause] for clause in cnf.clauses]
     groups = []
-    for group in formula.groups:
+    for group in cnf.groups:
         members = [images[literal] for literal in group if images[literal] != FALSE]
         if TRUE not in members and len(set(map(abs, members))) == len(members) > 2:
             groups.append(members)
@@ -105,18 +105,18 @@ def renumbering(variables: Sequence[int]) -> dict[int, int]:
     return {sign * v: sign * new for new, v in enumerate(variables, 1) for sign in (1, -1)}
 
 
-def divide_formula(formula: Cnf, parts: Sequence[Sequence[int]]) -> list[Cnf]:
-    """One formula for each set of variables, numbered from 0. No constraint may span two."""
+def divide_cnf(cnf: Cnf, parts: Sequence[Sequence[int]]) -> list[Cnf]:
+    """One CNF for each set of variables, numbered from 0. No constraint may span two."""
     home = {variable + 1: at for at, part in enumerate(parts) for variable in part}
     images: dict[int, int] = {}
-    pieces = []
+    cnfs = []
     for part in parts:
         numbers = renumbering([variable + 1 for variable in part])
         images |= numbers
-        meanings = {new: formula.meanings[old] for old, new in numbers.items()}
-        pieces.append(Cnf(len(part), [], [], meanings))
-    for clause in formula.clauses:
-        pieces[home[abs(clause[0])]].clauses.append([images[literal] for literal in clause])
-    for group in formula.groups:
-        pieces[home[abs(group[0])]].groups.append([images[literal] for literal in group])
-    return pieces
+        meanings = {new: cnf.meanings[old] for old, new in numbers.items()}
+        cnfs.append(Cnf(len(part), [], [], meanings))
+    for clause in cnf.clauses:
+        cnfs[home[abs(clause[0])]].clauses.append([images[literal] for literal in clause])
+    for group in cnf.groups:
+        cnfs[home[abs(group[0])]].groups.append([images[literal] for literal in group])
+    return cnfs

@@ -71,7 +71,7 @@ def _conjuncts(condition: Condition) -> Iterator[Condition]:
             yield part
 
 
-def components(variable_count: int, scopes: Iterable[Iterable[int]]) -> list[list[int]]:
+def connected_sets(variable_count: int, scopes: Iterable[Iterable[int]]) -> list[list[int]]:
     """The sets of variables that scopes tie together, each in ascending order."""
     sets = nx.utils.UnionFind(range(variable_count))
     for scope in scopes:

@@ -1,8 +1,8 @@
-"""Decides which components are best seen as clauses, and which keep their own variables."""
+"""Decides which parts are best seen as clauses, and which keep their own variables."""
 
 from collections import Counter
 
-from pickwise.compiler.problem.parts import Part, components
+from pickwise.compiler.problem.parts import Part, connected_sets
 from pickwise.model import Expr, Op, Table
 from pickwise.model.expressions import TRUTH_VALUED, walk
 
@@ -11,8 +11,8 @@ MOST_CLAUSAL_CELLS = 2000
 MOST_CLAUSAL_COUNTED = 16
 
 
-def sort_components(part: Part) -> tuple[list[int], list[list[int]], list[list[int]]]:
-    """The variables that nothing mentions, the clausal components, and the other components."""
+def sort_variables(part: Part) -> tuple[list[int], list[list[int]], list[list[int]]]:
+    """The variables that nothing mentions, those of each clausal part, and of each other part."""
     scopes = part.rule_scopes + part.cost_scopes
     cells: Counter[int] = Counter()
     unfit = {variable for variable, size in enumerate(part.sizes) if size > MOST_CLAUSAL_VALUES}
@@ -25,7 +25,7 @@ def sort_components(part: Part) -> tuple[list[int], list[list[int]], list[list[i
     mentioned = set().union(*scopes)
     free: list[int] = []
     clausal, others = [], []
-    for group in components(len(part.sizes), scopes):
+    for group in connected_sets(len(part.sizes), scopes):
         if group[0] not in mentioned:
             free += group
         elif unfit.isdisjoint(group) and sum(cells[v] for v in group) <= MOST_CLAUSAL_CELLS:

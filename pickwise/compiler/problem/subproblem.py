@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from pickwise.compiler.problem.cnf import Cnf, to_formula
+from pickwise.compiler.problem.cnf import Cnf, to_cnf
 from pickwise.compiler.problem.graph import constraint_graph
 from pickwise.compiler.problem.parts import Meaning, Part
 from pickwise.compiler.simplify.groups import to_part
@@ -34,8 +34,8 @@ class Subproblem:
         return to_part(self.source) if isinstance(self.source, Cnf) else self.source
 
     @cached_property
-    def formula(self) -> Cnf:
-        return to_formula(self.source) if isinstance(self.source, Part) else self.source
+    def cnf(self) -> Cnf:
+        return to_cnf(self.source) if isinstance(self.source, Part) else self.source
 
     @cached_property
     def is_tabular(self) -> bool:

@@ -58,7 +58,7 @@ class SplitAttempt:
             clock()()
 
         with monitor.phase("split"):
-            return split(problem.formula, order, ranks, self.allowance.nodes, on_slice)
+            return split(problem.cnf, order, ranks, self.allowance.nodes, on_slice)
 
     def _ranks(self, tree: EliminationTree) -> list[int]:
         if self.guide == "occurrences":
@@ -66,10 +66,10 @@ class SplitAttempt:
         return tree.bag_depths if self.guide == "bags" else tree.depths
 
     def _plan(self, problem: Subproblem) -> tuple[list[int], list[int]]:
-        """An order of the formula's variables, and the rank of each."""
-        total = problem.formula.variable_count
+        """An order of the CNF's variables, and the rank of each."""
+        total = problem.cnf.variable_count
         if not problem.is_tabular:
-            graph = clause_graph(total, problem.formula.scopes())
+            graph = clause_graph(total, problem.cnf.scopes())
             tree = elimination_tree(graph, [1] * len(graph), self.seed)
             return [variable for variable in tree.order if variable < total], self._ranks(tree)
         # Tables bring many auxiliaries. Those follow from the model's own variables,
@@ -110,19 +110,19 @@ def needs_own_process(attempt: Attempt) -> bool:
 @dataclass(frozen=True)
 class Outcome:
     attempt: Attempt
-    piece: CompiledPart | None  # None: over allowance
+    compiled: CompiledPart | None  # None: over allowance
     seconds: float  # of processor time
 
     def __str__(self) -> str:
-        if not self.piece:
+        if not self.compiled:
             return f"{self.attempt}: over allowance"
-        return f"{self.attempt}: {self.piece.diagram.edge_count:,} edges in {self.seconds:.2f} s"
+        return f"{self.attempt}: {self.compiled.diagram.edge_count:,} edges in {self.seconds:.2f} s"
 
 
 def run_attempt(attempt: Attempt, problem: Subproblem, monitor: Monitor) -> Outcome:
     start = time.thread_time()
     try:
-        piece = attempt.run(problem, monitor)
+        compiled = attempt.run(problem, monitor)
     except (OverAllowanceError, MemoryError):
-        piece = None
-    return Outcome(attempt, piece, time.thread_time() - start)
+        compiled = None
+    return Outcome(attempt, compiled, time.thread_time() - start)

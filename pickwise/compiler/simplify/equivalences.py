@@ -9,16 +9,16 @@ from pickwise.runtime.deadline import Deadline
 CONFLICTS_PER_QUESTION = 2000
 
 
-def merge_equivalent(formula: Cnf, deadline: Deadline) -> Cnf:
+def merge_equivalent(cnf: Cnf, deadline: Deadline) -> Cnf:
     """Only variables that agree in all solutions seen so far are put to the solver.
 
     Past the deadline, what is not yet proved stays as it is.
     """
-    count = formula.variable_count
+    count = cnf.variable_count
     random = np.random.default_rng(0)
     variables = np.arange(1, count + 1)
     equals: dict[int, int] = {}
-    with formula.solver() as solver:
+    with cnf.solver() as solver:
 
         def ask(*assumed: int) -> bool | None:
             solver.conf_budget(CONFLICTS_PER_QUESTION)
@@ -29,7 +29,7 @@ def merge_equivalent(formula: Cnf, deadline: Deadline) -> Cnf:
         if is_solvable is False:
             raise no_solution()
         if is_solvable is None:
-            return formula
+            return cnf
         # Entry 0 stands for the constant. A signature sums up where a variable left `first`.
         first = np.array([TRUE, *solver.get_model()[:count]])
         signatures = np.zeros(count + 1, np.int64)
@@ -48,4 +48,4 @@ def merge_equivalent(formula: Cnf, deadline: Deadline) -> Cnf:
             if twin != variable and differs is False:
                 equals[variable] = other if mine > 0 else FALSE if other == TRUE else -other
             variable += 1
-    return substitute(formula, equals)
+    return substitute(cnf, equals)

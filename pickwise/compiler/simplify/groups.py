@@ -13,18 +13,18 @@ from pickwise.model import expressions as ex
 LARGEST_MERGED_GROUP = 1024
 
 
-def recover_groups(formula: Cnf) -> Cnf:
+def recover_groups(cnf: Cnf) -> Cnf:
     """Cover the two-literal clauses with cliques of three or more, greedily."""
     excludes: dict[int, set[int]] = defaultdict(set)
-    for clause in formula.clauses:
+    for clause in cnf.clauses:
         if len(clause) == 2:
             excludes[-clause[0]].add(-clause[1])
             excludes[-clause[1]].add(-clause[0])
     # A clause whose literals all exclude each other is an exactly-one group: the best kind.
-    seeds = [clause for clause in formula.clauses if len(clause) > 2]
+    seeds = [clause for clause in cnf.clauses if len(clause) > 2]
     seeds.sort(key=len, reverse=True)
     seeds += [[literal] for literal in sorted(excludes, key=lambda x: -len(excludes[x]))]
-    groups = list(formula.groups)
+    groups = list(cnf.groups)
     for seed in seeds:
         if any(len(excludes[member].intersection(seed)) < len(seed) - 1 for member in seed):
             continue
@@ -33,8 +33,8 @@ def recover_groups(formula: Cnf) -> Cnf:
             groups.append(clique)
             for member in clique:
                 excludes[member].difference_update(clique)
-    clauses = [c for c in formula.clauses if len(c) != 2 or -c[1] in excludes[-c[0]]]
-    return replace(formula, clauses=clauses, groups=groups)
+    clauses = [c for c in cnf.clauses if len(c) != 2 or -c[1] in excludes[-c[0]]]
+    return replace(cnf, clauses=clauses, groups=groups)
 
 
 def _grow_clique(first: int, excludes: dict[int, set[int]]) -> list[int]:
@@ -46,33 +46,33 @@ def _grow_clique(first: int, excludes: dict[int, set[int]]) -> list[int]:
     return clique
 
 
-def disjoint_groups(formula: Cnf) -> list[list[int]]:
+def disjoint_groups(cnf: Cnf) -> list[list[int]]:
     """Covers every variable once: by the largest groups, else as a group of its own."""
     taken: set[int] = set()
     chosen = []
-    for group in sorted(formula.groups, key=len, reverse=True):
+    for group in sorted(cnf.groups, key=len, reverse=True):
         members = [literal for literal in group if abs(literal) not in taken]
         if 2 < len(members) <= LARGEST_MERGED_GROUP:
             chosen.append(members)
             taken.update(map(abs, members))
-    chosen += [[v] for v in range(1, formula.variable_count + 1) if v not in taken]
+    chosen += [[v] for v in range(1, cnf.variable_count + 1) if v not in taken]
     return sorted(chosen, key=lambda members: min(map(abs, members)))
 
 
-def to_part(formula: Cnf) -> Part:
+def to_part(cnf: Cnf) -> Part:
     """A group's values are "none", unless a clause forbids it, and then each of its members."""
-    demanded = set(map(frozenset, formula.clauses))
+    demanded = set(map(frozenset, cnf.clauses))
     variables: list[Variable] = []
     meanings: list[Meaning] = []
     atoms: dict[int, Expr] = {}
-    for index, members in enumerate(disjoint_groups(formula)):
+    for index, members in enumerate(disjoint_groups(cnf)):
         choices: list[int | None] = (
             [*members] if frozenset(members) in demanded else [None, *members]
         )
         variables.append(Variable(str(index), tuple(map(str, choices)), "enumeration"))
         for position, chosen in enumerate(choices):
             holding = (member if member == chosen else -member for member in members)
-            meanings.append(tuple(leaf for x in holding for leaf in formula.meanings[x]))
+            meanings.append(tuple(leaf for x in holding for leaf in cnf.meanings[x]))
             if chosen is not None:
                 atoms[chosen] = ex.is_in(index, [position])
                 atoms[-chosen] = ex.negation(atoms[chosen])
@@ -83,8 +83,8 @@ def to_part(formula: Cnf) -> Part:
     def is_built_in(group: Iterable[int]) -> bool:
         return len(set(map(variable_of, group))) == 1 and not any(atoms[x].args for x in group)
 
-    conditions = [ex.any_of(map(atoms.__getitem__, clause)) for clause in formula.clauses]
-    for group in formula.groups:
+    conditions = [ex.any_of(map(atoms.__getitem__, clause)) for clause in cnf.clauses]
+    for group in cnf.groups:
         if not is_built_in(group):
             conditions.append(ex.at_most(1, map(atoms.__getitem__, group)))
     return Part(Model(tuple(variables), tuple(map(Rule, conditions))), meanings)

@@ -70,11 +70,11 @@ def _build_mdd(
     blocks = [encoding.bits[variable] for variable in recipe.order]
     runs = [range(encoding.bits[g[0]].start, encoding.bits[g[-1]].stop) for g in recipe.groups]
     backend.keep_together((span.start, len(span)) for span in dict.fromkeys(runs + blocks))
-    check_budget = allowance.start_clock()
+    check_allowance = allowance.start_clock()
 
     def check() -> None:
         monitor.check_time()
-        check_budget()
+        check_allowance()
         backend.collect()
 
     encoder = ConditionEncoder(model, encoding, check)

@@ -1,6 +1,6 @@
-"""Finds the independent pieces that remain of a formula once some variables have values.
+"""Finds the independent residuals that remain of a CNF once some variables have values.
 
-A piece is a record on a stack: a header, its open variables, then its undecided constraints.
+A residual is a record on a stack: a header, its open variables, then its undecided constraints.
 """
 
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from pickwise.compiler.routes.split.propagate import FAILS, HOLDS, OPEN, Constra
 from pickwise.compiler.storage.pool import Words, pack
 from pickwise.runtime.kernel import kernel
 
-# The header: where the piece's node goes among the factors, and where its two lists end.
+# The header: where the residual's node goes among the factors, and where its two lists end.
 SLOT, VARIABLES_END, END, HEADER = range(4)
 
 
@@ -31,16 +31,16 @@ def new_scratch(variable_count: int, constraint_count: int) -> Scratch:
 
 @kernel
 def _connect(
-    constraints: Constraints, states: NDArray[np.int8], stack: Ints, piece: int, scratch: Scratch
+    constraints: Constraints, states: NDArray[np.int8], stack: Ints, residual: int, scratch: Scratch
 ) -> None:
-    """Give each open variable the lowest variable of its new piece as its root."""
+    """Give each open variable the lowest variable of its new residual as its root."""
     starts, literals = constraints.starts, constraints.literals
     roots, occurrences, variable_counts, constraint_counts, anchors = scratch
-    for at in range(piece + HEADER, stack[piece + VARIABLES_END]):
+    for at in range(residual + HEADER, stack[residual + VARIABLES_END]):
         variable = stack[at]
         roots[variable] = variable
         occurrences[variable] = variable_counts[variable] = constraint_counts[variable] = 0
-    for at in range(stack[piece + VARIABLES_END], stack[piece + END]):
+    for at in range(stack[residual + VARIABLES_END], stack[residual + END]):
         constraint = stack[at]
         anchors[constraint] = root = -1
         open_count = 0
@@ -62,11 +62,11 @@ def _connect(
                     root = other
                 roots[max(root, other)] = root = min(root, other)
         anchors[constraint] = root
-    for at in range(piece + HEADER, stack[piece + VARIABLES_END]):
+    for at in range(residual + HEADER, stack[residual + VARIABLES_END]):
         variable = stack[at]
         roots[variable] = roots[roots[variable]]
         variable_counts[roots[variable]] += 1
-    for at in range(stack[piece + VARIABLES_END], stack[piece + END]):
+    for at in range(stack[residual + VARIABLES_END], stack[residual + END]):
         if anchors[stack[at]] >= 0:
             constraint_counts[roots[anchors[stack[at]]]] += 1
 
@@ -76,21 +76,21 @@ def take_apart(
     constraints: Constraints,
     states: NDArray[np.int8],
     stack: Ints,
-    piece: int,
+    residual: int,
     top: int,
     factors: Words,
     factor_count: int,
     first_free: int,
     scratch: Scratch,
 ) -> tuple[int, int]:
-    """Push what remains of `piece`, and list its factors in the order of their variables.
+    """Push what remains of `residual`, and list its factors in the order of their variables.
 
     A variable with a value is its literal's leaf, a free one is node `first_free + variable`,
-    and a new piece keeps a slot open. Returns the new tops of the stack and of the factors.
+    and a new residual keeps a slot open. Returns the new tops of the stack and of the factors.
     """
-    _connect(constraints, states, stack, piece, scratch)
+    _connect(constraints, states, stack, residual, scratch)
     roots, occurrences, variable_cursors, constraint_cursors, anchors = scratch
-    for at in range(piece + HEADER, stack[piece + VARIABLES_END]):
+    for at in range(residual + HEADER, stack[residual + VARIABLES_END]):
         variable = stack[at]
         if occurrences[variable] == 0:
             literal = 2 * variable + (states[2 * variable] == FAILS)
@@ -112,7 +112,7 @@ def take_apart(
             top, factor_count = end, factor_count + 1
         stack[variable_cursors[root]] = variable
         variable_cursors[root] += 1
-    for at in range(stack[piece + VARIABLES_END], stack[piece + END]):
+    for at in range(stack[residual + VARIABLES_END], stack[residual + END]):
         if anchors[stack[at]] >= 0:
             root = roots[anchors[stack[at]]]
             stack[constraint_cursors[root]] = stack[at]
@@ -122,18 +122,18 @@ def take_apart(
 
 @kernel
 def write_key(
-    constraints: Constraints, states: NDArray[np.int8], stack: Ints, piece: int, key: Words
+    constraints: Constraints, states: NDArray[np.int8], stack: Ints, residual: int, key: Words
 ) -> int:
-    """Equal keys mean equal formulas: the variables, and the clauses that have lost a literal.
+    """Equal keys mean equal CNFs: the variables, and the clauses that have lost a literal.
 
-    The variables alone imply every other constraint of the piece. Ascending numbers are written
+    The variables alone imply every other constraint of the residual. Ascending numbers are written
     as their gaps, seven bits to a byte. Returns the key's length.
     """
     clause_count, starts, literals = constraints[:3]
     length, word, shift, previous = 0, 0, 0, -1
-    for at in range(piece + HEADER, stack[piece + END]):
+    for at in range(residual + HEADER, stack[residual + END]):
         number = int(stack[at])
-        if at >= stack[piece + VARIABLES_END]:
+        if at >= stack[residual + VARIABLES_END]:
             if number >= clause_count:
                 break
             place = starts[number]

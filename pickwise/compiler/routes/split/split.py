@@ -1,6 +1,6 @@
-"""Compiles a formula by splitting on its hub variables, again and again.
+"""Compiles a CNF by splitting on its hub variables, again and again.
 
-After each split (OR) the rest falls into independent pieces (AND). Each piece picks its own
+After each split (OR) the rest falls into independent residuals (AND). Each residual picks its own
 next variable, and one that was met before is reused (Darwiche 2004). The hubs are the top of
 an elimination tree, much as in Korhonen and Järvisalo 2021.
 """
@@ -54,13 +54,13 @@ from pickwise.compiler.storage.pool import (
 )
 from pickwise.runtime.kernel import kernel
 
-_NOTHING = -1  # the node or edge of a piece that has no solution
+_NOTHING = -1  # the node or edge of a residual that has no solution
 _WORK_PER_SLICE = 5_000_000
 _KEY_WORDS_PER_NODE = 8
 _STACK_WORDS_PER_NODE = 16
 
-# A frame is a piece that is being split. Its current branch left the pieces from _NEXT to _TOP.
-_PIECE, _KEY, _LITERAL, _TRAIL, _NEXT, _TOP, _FACTORS, _FAILED, _FIRST_EDGE = range(9)
+# A frame is a residual being split. Its current branch left the residuals from _NEXT to _TOP.
+_RESIDUAL, _KEY, _LITERAL, _TRAIL, _NEXT, _TOP, _FACTORS, _FAILED, _FIRST_EDGE = range(9)
 # The search stops after each slice of work, and resumes from these.
 _DEPTH, _TRAIL_END, _ROOT = range(3)
 _RUNNING, _DONE, _OVERFLOW = range(3)
@@ -80,22 +80,22 @@ class _Search(NamedTuple):
 
 
 def split(
-    formula: Cnf,
+    cnf: Cnf,
     order: Sequence[int],
     ranks: Sequence[int],
     node_room: int,
     on_slice: Callable[[int], None],
 ) -> CompiledPart:
-    """A piece splits on the variable of lowest rank; among those, on the one that occurs most.
+    """A residual splits on the variable of lowest rank; among those, on the one that occurs most.
 
     `order` should keep related variables close, so that factors are shared. `on_slice` gets
     the number of nodes so far, and may raise to end the search.
     """
-    count = formula.variable_count
+    count = cnf.variable_count
     # One extra variable, always true, sets off the unit clauses and means what is settled.
-    clauses = [clause if len(clause) > 1 else [*clause, -count - 1] for clause in formula.clauses]
+    clauses = [clause if len(clause) > 1 else [*clause, -count - 1] for clause in cnf.clauses]
     places = np.append(np.argsort(order), count).astype(np.int32)
-    constraints = flatten(clauses, formula.groups, places)
+    constraints = flatten(clauses, cnf.groups, places)
     constraint_count = len(constraints.starts) - 1
 
     builder = new_builder(2 * count + 2, 0, node_room + 2 * count + 2)
@@ -124,9 +124,9 @@ def split(
         raise OverAllowanceError
     if search.registers[_ROOT] == _NOTHING:
         raise no_solution()
-    meanings = [formula.meanings[sign * (v + 1)] for v in order for sign in (-1, 1)]
+    meanings = [cnf.meanings[sign * (v + 1)] for v in order for sign in (-1, 1)]
     root = both(builder, 2 * count + 1, int(search.registers[_ROOT]))
-    return CompiledPart(finish(builder, root), [*meanings, (), formula.settled])
+    return CompiledPart(finish(builder, root), [*meanings, (), cnf.settled])
 
 
 @kernel
@@ -143,10 +143,14 @@ def _advance(constraints: Constraints, builder: Builder, search: _Search, scratc
 
     work = 0
     while must_branch or work < _WORK_PER_SLICE:
-        piece, first_factor = frames[depth, _PIECE], frames[depth - 1, _FACTORS]
-        if must_branch:  # assign the frame's literal, and see which pieces that leaves
-            must_branch, top, size = False, frames[depth - 1, _TOP], stack[piece + END] - piece
-            variable_count = stack[piece + VARIABLES_END] - piece - HEADER
+        residual, first_factor = frames[depth, _RESIDUAL], frames[depth - 1, _FACTORS]
+        if must_branch:  # assign the literal, and see which residuals that leaves
+            must_branch, top, size = (
+                False,
+                frames[depth - 1, _TOP],
+                stack[residual + END] - residual,
+            )
+            variable_count = stack[residual + VARIABLES_END] - residual - HEADER
             if top + 3 * size > len(stack) or first_factor + variable_count > len(factors):
                 return _OVERFLOW
             work += 50 + size
@@ -161,7 +165,7 @@ def _advance(constraints: Constraints, builder: Builder, search: _Search, scratc
                     constraints,
                     states,
                     stack,
-                    piece,
+                    residual,
                     top,
                     factors,
                     first_factor,
@@ -171,15 +175,15 @@ def _advance(constraints: Constraints, builder: Builder, search: _Search, scratc
             continue
 
         if not frames[depth, _FAILED] and frames[depth, _NEXT] < frames[depth, _TOP]:
-            # The branch's next piece is known already, or gets a frame of its own.
-            piece, known_count = frames[depth, _NEXT], size_of(known)
-            number = intern(known, key, write_key(constraints, states, stack, piece, key))
+            # The branch's next residual is known already, or gets a frame of its own.
+            residual, known_count = frames[depth, _NEXT], size_of(known)
+            number = intern(known, key, write_key(constraints, states, stack, residual, key))
             if is_full(known) or is_full(builder.nodes):
                 return _OVERFLOW
             if number == known_count:
                 depth, must_branch = depth + 1, True
-                frames[depth, _PIECE], frames[depth, _KEY] = piece, number
-                frames[depth, _LITERAL] = 2 * _hub(stack, piece, ranks, scratch.occurrences)
+                frames[depth, _RESIDUAL], frames[depth, _KEY] = residual, number
+                frames[depth, _LITERAL] = 2 * _hub(stack, residual, ranks, scratch.occurrences)
                 continue
             node = int(known_nodes[number])
         else:
@@ -205,10 +209,10 @@ def _advance(constraints: Constraints, builder: Builder, search: _Search, scratc
             known_nodes[frames[depth, _KEY]] = node
             depth -= 1
 
-        # `piece` has its node, which becomes a factor of the branch that left it.
-        frames[depth, _NEXT] = stack[piece + END]
+        # `residual` has its node, which becomes a factor of the branch that left it.
+        frames[depth, _NEXT] = stack[residual + END]
         frames[depth, _FAILED] = node == _NOTHING
-        factors[stack[piece + SLOT]] += node
+        factors[stack[residual + SLOT]] += node
     registers[_DEPTH], registers[_TRAIL_END] = depth, trail_end
     return _RUNNING
 
@@ -224,9 +228,9 @@ def _add_free_nodes(builder: Builder, variable_count: int) -> None:
 
 
 @kernel
-def _hub(stack: Ints, piece: int, ranks: Words, occurrences: Ints) -> int:
-    best = stack[piece + HEADER]
-    for at in range(piece + HEADER, stack[piece + VARIABLES_END]):
+def _hub(stack: Ints, residual: int, ranks: Words, occurrences: Ints) -> int:
+    best = stack[residual + HEADER]
+    for at in range(residual + HEADER, stack[residual + VARIABLES_END]):
         other = stack[at]
         if (ranks[other], occurrences[best]) < (ranks[best], occurrences[other]):
             best = other
