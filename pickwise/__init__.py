@@ -27,9 +27,9 @@ if TYPE_CHECKING:
     from pickwise.product import Product, compile_model, load, search_product
     from pickwise.search.reasons.check import check_model
     from pickwise.search.reasons.findings import Finding
-    from pickwise.session.configuration import Configuration
-    from pickwise.session.explanations import Explanation
-    from pickwise.session.repairs import Repair
+    from pickwise.session.questions.configuration import Configuration
+    from pickwise.session.questions.explanations import Explanation
+    from pickwise.session.questions.repairs import Repair
     from pickwise.session.session import Session
 
 __all__ = [
@@ -57,13 +57,13 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Configuration": "session.configuration",
-    "Explanation": "session.explanations",
+    "Configuration": "session.questions.configuration",
+    "Explanation": "session.questions.explanations",
     "Finding": "search.reasons.findings",
     "Model": "model",
     "ModelBuilder": "formats",
     "Product": "product",
-    "Repair": "session.repairs",
+    "Repair": "session.questions.repairs",
     "Session": "session.session",
     "check_model": "search.reasons.check",
     "compile_model": "product",

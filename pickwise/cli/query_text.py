@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
-from pickwise.session.configuration import Configuration
+from pickwise.session.questions.configuration import Configuration
 
 FRONTIER_POINTS = 40  # the JSON form has them all
 WIDEST_NAME = 32

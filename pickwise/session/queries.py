@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Any
 from pickwise.diagram.graph import Mask
 from pickwise.errors import InputError, LimitError
 from pickwise.runtime.stop import Stop
-from pickwise.session import completions, values
-from pickwise.session.configuration import Configuration
 from pickwise.session.naming import frontier_data
+from pickwise.session.questions import completions, values
+from pickwise.session.questions.configuration import Configuration
 from pickwise.session.solution_space import SolutionSpace
 from pickwise.session.state import Number, State, read_pick
 
 # These two load the SAT solver, which most runs never need, so they are imported on first use.
 if TYPE_CHECKING:
-    from pickwise.session.explanations import Explanation
-    from pickwise.session.repairs import Repair
+    from pickwise.session.questions.explanations import Explanation
+    from pickwise.session.questions.repairs import Repair
 
 MAX_REPAIRS = 100
 DEFAULT_REPAIRS = 5
@@ -95,7 +95,7 @@ class Queries:
 
     def why(self, variable: str, value: object = None) -> "Explanation":
         """Why a value is impossible or over budget; without one, why the variable is forced."""
-        from pickwise.session.explanations import explain
+        from pickwise.session.questions.explanations import explain
 
         outline = self.space.outline
         index = outline.index_of(str(variable))
@@ -104,7 +104,7 @@ class Queries:
 
     def repairs(self, variable: str, value: object, limit: int = DEFAULT_REPAIRS) -> list["Repair"]:
         """The smallest sets of earlier choices to give up so that a value fits, best first."""
-        from pickwise.session.repairs import find_repairs
+        from pickwise.session.questions.repairs import find_repairs
 
         completions.require_count("limit", limit, MAX_REPAIRS)
         wanted = State((read_pick(self.space.outline, variable, value),))

@@ -11,7 +11,7 @@ from pickwise.session.solution_space import SolutionSpace
 from pickwise.session.state import Number, State, read_bound, read_choices, read_pick
 
 if TYPE_CHECKING:
-    from pickwise.session.repairs import Repair
+    from pickwise.session.questions.repairs import Repair
 
 DEFAULT_HISTORY = 1000
 
@@ -75,7 +75,7 @@ class Session(Queries):
 
     def apply(self, repair: "Repair | Mapping[str, Any]") -> None:
         """Give up what a repair names and take what it makes room for, in one step."""
-        from pickwise.session.repairs import apply_repair
+        from pickwise.session.questions.repairs import apply_repair
 
         self._replace(apply_repair(self.space.outline, self.state, repair))
 
@@ -150,7 +150,7 @@ class _Refusal(ConflictError):
 
     @property  # a `cached_property` would make all threads' refusals wait for each other
     def repairs(self) -> list["Repair"]:  # type: ignore[override]
-        from pickwise.session.repairs import find_repairs
+        from pickwise.session.questions.repairs import find_repairs
 
         if self._repairs is None:
             space, state, stop = self._before.space, self._before.state, self._before.stop

@@ -10,7 +10,7 @@ from pickwise.errors import InputError
 from pickwise.runtime.stop import NEVER
 from pickwise.search.reasons import reasons
 from pickwise.session.demands import Demand, demands_of
-from pickwise.session.explanations import explain
+from pickwise.session.questions.explanations import explain
 from tests.random_models import models
 from tests.search.situations import Oracle, every_value, product_of, random_state
 

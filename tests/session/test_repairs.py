@@ -10,7 +10,7 @@ from pickwise.model import Cost, Model, Rule, ValueCost, Variable
 from pickwise.model import expressions as ex
 from pickwise.runtime.stop import NEVER
 from pickwise.session.demands import demands_of, state_of
-from pickwise.session.repairs import apply_repair, find_repairs
+from pickwise.session.questions.repairs import apply_repair, find_repairs
 from pickwise.session.state import State
 from tests.random_models import models, random_model
 from tests.search.situations import Oracle, every_value, product_of, random_state
@@ -23,7 +23,7 @@ engines = pytest.mark.parametrize("engine", ["diagram", "search"])
 @pytest.fixture(autouse=True, scope="module")
 def time_to_price_on_a_busy_machine():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("pickwise.session.repairs.PRICING_PATIENCE", 60)
+        patch.setattr("pickwise.session.questions.repairs.PRICING_PATIENCE", 60)
         yield
 
 
@@ -92,7 +92,7 @@ def test_a_conflict_carries_repairs_that_undo_reverses_in_one_step(session):
 def test_search_gives_repairs_without_prices_when_those_take_too_long(session, monkeypatch):
     searched = product_of(session.space.model, "search").session(session.to_data())
     assert [repair.costs["price"] for repair in searched.repairs("tow", True)] == [25, 35]
-    monkeypatch.setattr("pickwise.session.repairs.PRICING_PATIENCE", 0)
+    monkeypatch.setattr("pickwise.session.questions.repairs.PRICING_PATIENCE", 0)
     assert [repair.costs for repair in searched.repairs("tow", True)] == [{}, {}]
 
 

@@ -10,7 +10,7 @@ from pickwise.errors import InputError
 from pickwise.model import Model
 from pickwise.product import Product
 from pickwise.runtime.stop import Stop
-from pickwise.session.repairs import find_repairs
+from pickwise.session.questions.repairs import find_repairs
 from pickwise.session.state import State
 from pickwise_server.saved.quotes import Amount, PlainState, Quote, quote_for
 

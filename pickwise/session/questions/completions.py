@@ -10,7 +10,7 @@ import numpy as np
 from pickwise.diagram.engine import Found
 from pickwise.errors import ConflictError, InputError, LimitError
 from pickwise.runtime.stop import Stop
-from pickwise.session.configuration import Configuration, configuration_of
+from pickwise.session.questions.configuration import Configuration, configuration_of
 from pickwise.session.solution_space import SolutionSpace
 from pickwise.session.state import Number, State, scaled
 
