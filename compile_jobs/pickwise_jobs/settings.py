@@ -1,16 +1,16 @@
 """Settings of the store, the broker and the workers, from `PICKWISE_*` variables and flags."""
 
 import os
-import re
 import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
-from urllib.parse import unquote, urlsplit
 
+from platformdirs import user_data_path
 from pydantic import (
     BeforeValidator,
     Field,
+    FilePath,
     SecretStr,
     TypeAdapter,
     ValidationError,
@@ -20,44 +20,44 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from pickwise.compiler.options import CompileOptions
 from pickwise.errors import InputError, suggest
-
-DATABASE_SCHEMES = ("postgresql", "postgres", "postgresql+psycopg", "sqlite")
-BROKER_SCHEMES = ("redis", "rediss", "amqp", "amqps")
+from pickwise_jobs.urls import BROKER_SCHEMES, DATABASE_SCHEMES, check_url, secret_parts
 
 Seconds = Annotated[float, Field(gt=0, le=7 * 24 * 3600)]
 Count = Annotated[int, Field(gt=0, lt=2**31)]
 _lower_case = BeforeValidator(lambda text: str(text).lower())
 
-_URL_PASSWORD = re.compile(r"://[^:/@\s]*:(\S+)@|[?&]\w*password=([^&\s]+)")
-
 
 def default_data_dir() -> Path:
-    if sys.platform == "win32":
-        base = os.environ.get("LOCALAPPDATA") or "~/AppData/Local"
-    elif sys.platform == "darwin":
-        base = "~/Library/Application Support"
-    else:
-        base = os.environ.get("XDG_DATA_HOME") or "~/.local/share"
-    return Path(base, "pickwise")
+    """The user's data folder. Where 1.0.0 chose another than platformdirs does, that one stays."""
+    variable = "LOCALAPPDATA" if sys.platform == "win32" else "XDG_DATA_HOME"
+    base = "~/Library/Application Support" if sys.platform == "darwin" else os.environ.get(variable)
+    if base and os.path.isdir(earlier := Path(base, "pickwise").expanduser()):
+        return earlier
+    return user_data_path("pickwise", appauthor=False)
 
 
 class JobSettings(BaseSettings):
-    """docs/operations.md describes each of these."""
+    """The settings that servers and workers share. docs/operations.md describes each."""
 
     model_config = SettingsConfigDict(env_prefix="PICKWISE_", env_ignore_empty=True, frozen=True)
 
     data_dir: Path = Field(default_factory=default_data_dir)
     database_url: SecretStr | None = None  # None: SQLite in `data_dir`
     broker_url: SecretStr | None = None  # None: a folder in `data_dir`
+    broker_ca_file: FilePath | None = None  # None: the system's authorities
+    broker_verify: bool = True
     queue: str = Field("pickwise", pattern=r"^[A-Za-z0-9_-]{1,100}$")
     concurrency: Count = 2
     compile_time_limit: Seconds = CompileOptions.time_limit
     compile_memory_limit: Count = CompileOptions.memory_limit
     read_time_limit: Seconds = 120
     lease_seconds: Seconds = 20
+    lock_time_limit: Seconds = 15  # below the lease, so that one wait costs no worker its job
     max_attempts: Count = 3
     max_queued_jobs: Count = 200
     max_saved_configurations: Count = 1_000_000
+    max_saved_per_address: Count | None = None  # None: a share of the above
+    saved_expiry_days: Annotated[float, Field(gt=0, le=36_500)] | None = None
     log_level: Annotated[Literal["debug", "info", "warning", "error"], _lower_case] = "info"
     log_format: Annotated[Literal["auto", "text", "json"], _lower_case] = "auto"
 
@@ -118,7 +118,7 @@ class JobSettings(BaseSettings):
         secrets = set()
         for _, setting in self:
             if isinstance(setting, SecretStr):
-                secrets |= _secret_parts(setting.get_secret_value())
+                secrets |= secret_parts(setting.get_secret_value())
         for secret in sorted(secrets, key=len, reverse=True):
             text = text.replace(secret, "***")
         return text
@@ -126,31 +126,16 @@ class JobSettings(BaseSettings):
     def job_environment(self) -> dict[str, str]:
         """The variables that give another process these settings."""
         values = {name: getattr(self, name) for name in JobSettings.model_fields}
-        return {
-            f"PICKWISE_{name.upper()}": (
-                value.get_secret_value() if isinstance(value, SecretStr) else str(value or "")
-            )
-            for name, value in values.items()
-        }
+        return {f"PICKWISE_{name.upper()}": _as_variable(value) for name, value in values.items()}
+
+
+def _as_variable(value: object) -> str:
+    if isinstance(value, SecretStr):
+        return value.get_secret_value()
+    return "" if value is None else str(value)
 
 
 def _check_url(url: SecretStr | None, schemes: tuple[str, ...]) -> SecretStr | None:
-    if url is None:
-        return None
-    try:
-        parts = urlsplit(url.get_secret_value())
-        _ = parts.port
-    except ValueError:
-        raise ValueError("not a URL; percent-encode signs such as / and # in a password") from None
-    if not url.get_secret_value().startswith(tuple(f"{scheme}://" for scheme in schemes)):
-        raise ValueError(f"must start with {' or '.join(f'{scheme}://' for scheme in schemes)}")
-    if parts.netloc.count("@") > 1:
-        raise ValueError("write an @ in the user name or password as %40")
+    if url is not None:
+        check_url(url.get_secret_value(), schemes)
     return url
-
-
-def _secret_parts(value: str) -> set[str]:
-    parts = [value]
-    if "://" in value:
-        parts = [in_user or in_query for in_user, in_query in _URL_PASSWORD.findall(value)]
-    return {form for part in parts if part for form in (part, unquote(part))}

@@ -27,6 +27,7 @@ class Submission:
     output: Path | None
     version: int | None = None
     job: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
     error: PickwiseError | None = None
 
     @contextmanager
@@ -45,6 +46,7 @@ class Submission:
             "job": self.job.get("id"),
             "state": self.job.get("state", "refused"),
             "error": self.error and error_to_data(self.error),
+            "warnings": self.warnings,
         }
 
     def __str__(self) -> str:
@@ -108,6 +110,9 @@ def command(
                 source = collect_source(each.path, costs, cost_columns)
                 version = remote.upload(each.name, source, compiling.given(flags))
                 each.version, each.job = version["version"], version["job"]
+                each.warnings = version.get("warnings", [])  # a server of 1.0.0 sends none
+            for warning in each.warnings:
+                click.echo(f"warning: {each.name}: {warning}", err=True)
         for each in submissions:
             if wait and not each.error:
                 with each.keeping_errors():

@@ -1,7 +1,7 @@
 import contextlib
 
+import psycopg
 import pytest
-import sqlalchemy as sa
 
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store
@@ -15,17 +15,24 @@ def postgres_url():
 
 
 @pytest.fixture(params=["sqlite", pytest.param("postgres", marks=pytest.mark.cluster)])
-def open_store(request, tmp_path):
-    """Opens stores with the given settings, all on one database that is empty at first."""
-    url = request.getfixturevalue("postgres_url") if request.param == "postgres" else None
+def database_url(request):
+    """Of a database that is empty at first; None stands for SQLite in the test's folder."""
+    if request.param == "sqlite":
+        yield None
+        return
+    url = request.getfixturevalue("postgres_url")
+    yield url
+    with psycopg.connect(url) as connection:
+        connection.execute("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
+
+
+@pytest.fixture
+def open_store(database_url, tmp_path):
+    """Opens stores with the given settings, all on the test's database."""
     with contextlib.ExitStack() as stores:
         yield lambda **settings: stores.enter_context(
-            Store(JobSettings.load(data_dir=tmp_path, database_url=url, **settings))
+            Store(JobSettings.load(data_dir=tmp_path, database_url=database_url, **settings))
         )
-    if url:
-        engine = sa.create_engine(url.replace("://", "+psycopg://", 1), poolclass=sa.NullPool)
-        with engine.begin() as connection:
-            connection.exec_driver_sql("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
 
 
 @pytest.fixture

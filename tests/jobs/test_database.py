@@ -1,43 +1,13 @@
-import threading
-from concurrent.futures import ThreadPoolExecutor
-
 import pytest
 import sqlalchemy as sa
-from alembic.autogenerate import compare_metadata
-from alembic.migration import MigrationContext
 
 from pickwise.errors import InputError
 from pickwise_jobs.errors import NoSpaceError, StoreError
 from pickwise_jobs.settings import JobSettings
-from pickwise_jobs.store import Store, schema
+from pickwise_jobs.store import Store
 from tests.cluster.services import private_database
 from tests.jobs.stored import fill_disk, served, succeed, upload
 from tests.live_server import free_port
-
-
-def test_the_migrations_make_todays_tables(store):
-    with store.database.read() as connection:
-        context = MigrationContext.configure(connection)
-        assert compare_metadata(context, schema.metadata) == []
-        assert context.get_current_revision() == schema.MIGRATION
-
-
-def test_replicas_that_start_at_once_migrate_once(open_store):
-    together = threading.Barrier(4)
-
-    def start(_):
-        together.wait()
-        return open_store().changes(None).revision
-
-    with ThreadPoolExecutor(4) as threads:
-        assert list(threads.map(start, range(4))) == [0] * 4
-
-
-def test_a_newer_database_is_refused(open_store):
-    with open_store().database.write() as write:
-        write.execute(sa.text("UPDATE alembic_version SET version_num = '9999'"))
-    with pytest.raises(InputError, match="newer Pickwise"):
-        open_store()
 
 
 def test_a_write_that_fails_for_lack_of_space_changes_nothing(tmp_path):

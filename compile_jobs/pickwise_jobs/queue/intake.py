@@ -19,11 +19,14 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-MAX_FILE_NAME_LENGTH = 500
+MAX_FILE_NAME_LENGTH = 500  # at 4 bytes a character, this fits a PostgreSQL index entry
 
 
 class Intake:
-    """Methods block, and any thread may call them. `close` cancels those that are running."""
+    """Where uploads enter, from HTTP or from a Celery task.
+
+    Methods block, and any thread may call them. `close` cancels those that are running.
+    """
 
     def __init__(self, store: Store) -> None:
         self._store = store
@@ -59,7 +62,7 @@ class Intake:
         checked = self._settings.compile_options(options)
         plain = _plain_source(source)
         key = hashlib.sha256(pipes.encode(plain)).hexdigest()
-        new = None if self._store.content.has_source(key) else self._read(key, plain)
+        new = None if self._store.content.is_read_by_this_release(key) else self._read(key, plain)
         version = self._store.jobs.accept(
             name, new or key, checked if compile else None, publish, job_id
         )
@@ -94,8 +97,12 @@ class Intake:
         found = self._in_child(work.read_upload, **source)
         compiled = found.pop("compiled", None)
         files = {} if compiled else source["files"]
-        listing = {**source, "files": {name: len(content) for name, content in files.items()}}
+        listing = {**source, "files": {name: len(data) for name, data in files.items()}}
         diagram = compiled and NewDiagram(**compiled, content=source["files"][source["main"]])
+        content, packed = self._store.content, found["packed_model"]
+        if content.has_source(key) and content.packed_model(key) != packed:
+            # An earlier release read these files otherwise. Its versions stay as they were stored.
+            key = hashlib.sha256(key.encode() + packed).hexdigest()
         return NewSource(key, listing, files, **found, diagram=diagram)
 
     def _in_child(self, function: Callable[..., Any], **arguments: Any) -> Any:

@@ -1,7 +1,8 @@
 """Sources and diagrams: large, never changed, and stored once under a digest of their input."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from importlib.metadata import version
 from typing import Any
 
 import sqlalchemy as sa
@@ -10,6 +11,8 @@ from pickwise_jobs.errors import NotFoundError
 from pickwise_jobs.store.database import Database, Write
 from pickwise_jobs.store.keys import text_key
 from pickwise_jobs.store.schema import diagrams, files, sources, versions
+
+RELEASE = version("pickwise")
 
 
 @dataclass(frozen=True)
@@ -24,9 +27,10 @@ class NewSource:
     key: str
     listing: dict[str, Any]
     files: Mapping[str, bytes]
-    outline: dict[str, Any]
+    overview: dict[str, Any]
     no_solution: bool
     packed_model: bytes
+    warnings: Sequence[str] = ()
     diagram: NewDiagram | None = None  # if the upload was a .pkw
 
 
@@ -37,6 +41,11 @@ class Content:
     def has_source(self, source_key: str) -> bool:
         with self._database.read() as connection:
             return has(connection, sources, source_key)
+
+    def is_read_by_this_release(self, source_key: str) -> bool:
+        query = sa.select(sources.c.read_by).filter_by(key=source_key)
+        with self._database.read() as connection:
+            return bool(connection.scalar(query) == RELEASE)
 
     def packed_model(self, source_key: str) -> bytes:
         return bytes(self._fetch("source", sources.c.packed_model, sources.c.key == source_key))
@@ -74,10 +83,11 @@ def has(connection: sa.Connection, table: sa.Table, key: str) -> bool:
 
 
 def add_source(write: Write, source: NewSource) -> None:
-    if has(write.connection, sources, source.key):
+    reading = {"warnings": list(source.warnings), "read_by": RELEASE}
+    if write.execute(sources.update().filter_by(key=source.key).values(reading)).rowcount:
         return
-    columns = ("key", "listing", "outline", "no_solution", "packed_model")
-    write.execute(sources.insert(), {name: getattr(source, name) for name in columns})
+    columns = ("key", "listing", "overview", "no_solution", "packed_model")
+    write.execute(sources.insert(), {name: getattr(source, name) for name in columns} | reading)
     for name, content in source.files.items():
         write.execute(files.insert(), {"source_key": source.key, "name": name, "content": content})
     if source.diagram:

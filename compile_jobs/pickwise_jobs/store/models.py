@@ -29,7 +29,8 @@ _VERSIONS: sa.Select[Any] = (
         versions,
         models.c.published,
         sources.c.listing,
-        sources.c.outline,
+        sources.c.overview.label("overview"),
+        sources.c.warnings,
         sources.c.no_solution,
         diagrams.c.summary,
         *(jobs.c[field.name].label(f"job.{field.name}") for field in fields(Job)),
@@ -93,7 +94,7 @@ class Models:
         """Its versions, jobs and saved configurations go with it."""
         with self._database.write() as write:
             _entry(write.connection, name)
-            delete_configurations(write, model=name)
+            delete_configurations(write, configurations.c.model == name)
             write.execute(jobs.delete().filter_by(model=name))
             write.execute(versions.delete().filter_by(model=name))
             publishing.touch(write, name, published=None)
@@ -127,8 +128,8 @@ def add_version(write: Write, name: str, source_key: str) -> int:
     return number
 
 
-def delete_configurations(write: Write, **which: str) -> int:
-    deleted = write.execute(configurations.delete().filter_by(**which)).rowcount
+def delete_configurations(write: Write, which: sa.ColumnElement[bool]) -> int:
+    deleted = write.execute(configurations.delete().where(which)).rowcount
     write.execute(clock.update().values(saved=clock.c.saved - deleted))
     return deleted
 
@@ -143,7 +144,8 @@ def _find(connection: sa.Connection, which: sa.ColumnElement[bool]) -> list[Vers
             no_solution=row.no_solution,
             source_key=row.source_key,
             source=row.listing,
-            outline=row.outline,
+            overview=row.overview,
+            warnings=row.warnings or [],
             diagram_key=row.diagram_key,
             diagram=row.summary,
             job=job_from(row._mapping, "job.") if row.job_id else None,

@@ -43,7 +43,8 @@ class Version:
     no_solution: bool  # known to allow no product
     source_key: str
     source: dict[str, Any]  # main, files {name: size}, costs, cost_columns; no files for a .pkw
-    outline: dict[str, Any]  # label, description, image, variables, rules (counts), costs (names)
+    overview: dict[str, Any]  # label, description, image, variables, rules (counts), costs (names)
+    warnings: list[str]  # what its reader assumed or passed over
     diagram_key: str | None  # None until it is compiled
     diagram: dict[str, Any] | None  # count (text), nodes, edges, seconds
     job: Job | None  # the latest
@@ -63,8 +64,9 @@ class SavedConfiguration:
     version: int
     state: dict[str, Any]  # choices, excluded, bounds
     quote: dict[str, Any]  # the prices as they were shown
-    label: str
+    title: str
     created: float
+    address: str | None  # of an anonymous buyer, while it counts towards their share
 
 
 @dataclass(frozen=True)

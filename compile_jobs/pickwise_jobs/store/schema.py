@@ -16,7 +16,7 @@ from sqlalchemy import (
     Text,
 )
 
-MIGRATION = "0001"  # the newest one
+MIGRATION = "0002"  # the newest one
 
 metadata = MetaData()
 Json = JSON(none_as_null=True)
@@ -35,10 +35,12 @@ sources = Table(
     metadata,
     Column("key", Text, primary_key=True),
     Column("listing", Json, nullable=False),
-    Column("outline", Json, nullable=False),
+    Column("outline", Json, key="overview", nullable=False),  # 1.0.0 reads it by this name
     Column("no_solution", Boolean, nullable=False),
     Column("findings", Json),
     Column("packed_model", LargeBinary, nullable=False),
+    Column("warnings", Json),
+    Column("read_by", Text),  # the release whose readers last made this model of these files
 )
 
 files = Table(
@@ -123,10 +125,13 @@ configurations = Table(
     Column("version", Integer, nullable=False),
     Column("state", Json, nullable=False),
     Column("quote", Json, nullable=False),
-    Column("label", Text, nullable=False),
+    Column("label", Text, key="title", nullable=False),  # 1.0.0 reads it by this name
     Column("created", Double, nullable=False),
+    Column("address", Text),  # of an anonymous buyer, while it counts towards their share
     ForeignKeyConstraint(
         ["model", "version"], ["versions.model", "versions.number"], ondelete="CASCADE"
     ),
     Index("ix_configurations_version", "model", "version"),
+    Index("ix_configurations_address", "address", "created"),
+    Index("ix_configurations_created", "created", "id"),
 )

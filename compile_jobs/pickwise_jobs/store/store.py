@@ -30,7 +30,7 @@ class Store:
         self.content = Content(database)
         self.jobs = Jobs(database, settings)
         self.leases = Leases(database, settings)
-        self.saved = Saved(database, settings.max_saved_configurations)
+        self.saved = Saved(database, settings)
 
     def __enter__(self) -> Self:
         return self

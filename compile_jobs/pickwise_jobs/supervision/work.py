@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from pickwise.compiler.report import Progress, Report
 from pickwise.errors import InputError, LimitError, UnsupportedError
+from pickwise_jobs.reader_warnings import collected_warnings
 
 if TYPE_CHECKING:
     from pickwise.model import Model
@@ -47,8 +48,9 @@ def read_upload(
         if costs or cost_columns:
             raise InputError("a .pkw has its costs in it; compile again to add others")
         return _read_compiled(files[main])
-    model = read_source(Source(main, files, tuple(costs), tuple(cost_columns)))
-    return {**_describe(model), "no_solution": _is_quickly_refuted(model)}
+    with collected_warnings() as warnings:
+        model = read_source(Source(main, files, tuple(costs), tuple(cost_columns)))
+    return {**_describe(model), "no_solution": _is_quickly_refuted(model), "warnings": warnings}
 
 
 def check(tell: Tell, packed_model: bytes, seconds: float) -> list[Data]:
@@ -94,13 +96,13 @@ def _summarize(product: "Product") -> Data:
 def _describe(model: "Model") -> Data:
     from pickwise.model.codec import pack_model
 
-    outline = {
+    overview = {
         **asdict(model.display),
         "variables": len(model.variables),
         "rules": len(model.rules),
         "costs": [cost.name for cost in model.costs],
     }
-    return {"outline": outline, "packed_model": pack_model(model)}
+    return {"overview": overview, "packed_model": pack_model(model)}
 
 
 def _is_quickly_refuted(model: "Model") -> bool:

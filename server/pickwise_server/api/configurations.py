@@ -49,7 +49,7 @@ class Saved(Configuration):
             id=saved.id,
             model=saved.model,
             version=saved.version,
-            title=saved.label,
+            title=saved.title,
             created=datetime.fromtimestamp(saved.created, UTC),
         )
 

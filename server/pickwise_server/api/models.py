@@ -33,6 +33,7 @@ class VersionSummary(ModelSummary):
     no_solution: bool
     created: datetime
     job: JobSummary | None
+    warnings: list[str]
 
 
 class ModelList(BaseModel):
@@ -56,16 +57,16 @@ class Findings(BaseModel):
 
 
 async def summarize_model(call: Call, version: Version) -> ModelSummary:
-    outline = version.outline
+    overview = version.overview
     return ModelSummary(
         name=version.model,
-        label=outline["label"],
-        description=outline["description"],
-        image=image_url(version, outline["image"]),
+        label=overview["label"],
+        description=overview["description"],
+        image=image_url(version, overview["image"]),
         version=version.number,
         engine=await call.services.registry.engine_of(version),
-        variables=outline["variables"],
-        costs=outline["costs"],
+        variables=overview["variables"],
+        costs=overview["costs"],
     )
 
 
@@ -76,6 +77,7 @@ async def summarize_version(call: Call, version: Version) -> VersionSummary:
         no_solution=version.no_solution,
         created=datetime.fromtimestamp(version.created, UTC),
         job=JobSummary.of(version.job) if version.job else None,
+        warnings=version.warnings,
     )
 
 

@@ -1,4 +1,4 @@
-"""Alembic runs this inside the transaction that `Database` has opened and locked."""
+"""Alembic runs this inside the transaction that `upgrade` has opened and locked."""
 
 from alembic import context
 
