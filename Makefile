@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Bytecode is made on first use, not for every installed file, so it must be allowed to stay.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test install lint bench lock
 
