@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from pickwise_jobs.errors import CrashError, FullError
-from tests.jobs.stored import DIAGRAM, fail, succeed, upload
+from tests.jobs.store.stored import DIAGRAM, fail, succeed, upload
 
 INSTANT = 1e-6
 

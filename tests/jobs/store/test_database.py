@@ -6,7 +6,7 @@ from pickwise_jobs.errors import NoSpaceError, StoreError
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store
 from tests.cluster.services import private_database
-from tests.jobs.stored import fill_disk, served, succeed, upload
+from tests.jobs.store.stored import fill_disk, served, succeed, upload
 from tests.live_server import free_port
 
 

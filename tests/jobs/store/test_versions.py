@@ -4,7 +4,7 @@ import pytest
 
 from pickwise.errors import ConflictError, InputError, NoSolutionError
 from pickwise_jobs.errors import FullError, NotFoundError
-from tests.jobs.stored import fail, served, succeed, upload
+from tests.jobs.store.stored import fail, served, succeed, upload
 
 
 def test_a_new_model_is_served_by_search_until_it_is_compiled(store):

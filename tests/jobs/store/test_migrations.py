@@ -17,7 +17,7 @@ from pickwise_jobs.store import schema
 from pickwise_jobs.store.engines import create_engine
 from pickwise_jobs.store.migrations import upgrade
 
-RELEASED = Path(__file__).parents[1] / "fixtures/1.0.0"
+RELEASED = Path(__file__).parents[2] / "fixtures/1.0.0"
 SAVED_ID = (RELEASED / "saved-id.txt").read_text().strip()
 # Another type for a column makes SQLite copy and drop the table, and PostgreSQL rewrite it.
 REBUILD = """

@@ -21,7 +21,7 @@ from tests.live_server import PATIENCE, LiveServer, wait_until
 from tests.server import models
 from tests.server.wire import error_of, exchange, publish, send, serving_desk, socket_to, variant
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[3] / "docs"
 
 
 def failing_serve(folder, *arguments, **settings):

@@ -10,7 +10,7 @@ from pickwise_server.client import connect
 from tests.fixtures.release import DESK, STATE
 from tests.live_server import LiveServer
 
-FIXTURES = Path(__file__).parents[1] / "fixtures"
+FIXTURES = Path(__file__).parents[2] / "fixtures"
 RELEASES = sorted({"1.0.0", *(path.parent.name for path in FIXTURES.glob("*/pickwise.db"))})
 
 
