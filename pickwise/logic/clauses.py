@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from pickwise.logic.circuit import FALSE, TRUE, Circuit, Gate
+from pickwise.model.expressions import flatten
 
 Clause = list[int]
 
@@ -112,15 +113,13 @@ class ClauseWriter:
         return None if abs(node) in self._circuit.kept else self._circuit.gates.get(abs(node))
 
     def _conjuncts(self, root: int) -> Iterator[int]:
-        seen, stack = {root}, [root]
-        while stack:
-            node = stack.pop()
-            gate = self._open_gate(node)
-            if gate is None or node < 0 or gate.selectors or node in self._circuit.groups:
-                yield node
-            else:
-                stack += [operand for operand in reversed(gate.operands) if operand not in seen]
-                seen.update(gate.operands)
+        return flatten(root, self._conjoined)
+
+    def _conjoined(self, node: int) -> Sequence[int] | None:
+        gate = self._open_gate(node)
+        if gate is None or node < 0 or gate.selectors or node in self._circuit.groups:
+            return None
+        return gate.operands
 
     def _clauses_of(self, node: int, depth: int) -> list[Clause]:
         """Clauses over nodes, for a node that is no conjunction."""

@@ -118,6 +118,23 @@ def fold(root: Expr, combine: Callable[[Expr, list[T]], T]) -> T:
     return results[root]
 
 
+def flatten(root: T, operands: Callable[[T], Sequence[T] | None]) -> Iterator[T]:
+    """The links of a chain of ANDs, or of ORs, however it is bracketed: in order, each once.
+
+    `operands` opens a node of the chain and gives None for a link, so this also serves
+    syntax trees and circuits.
+    """
+    seen, stack = set(), [root]
+    while stack:
+        node = stack.pop()
+        if node not in seen:
+            seen.add(node)
+            if (inner := operands(node)) is None:
+                yield node
+            else:
+                stack += reversed(inner)
+
+
 def guarded(root: Expr) -> Expr:
     """Spell out that a condition is false wherever any part of it divides by zero.
 

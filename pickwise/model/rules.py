@@ -1,13 +1,13 @@
 """Conditions on a product, as expressions or tables, and the rules that demand them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.errors import Location
-from pickwise.model.expressions import Expr, Op, calculate, fold, guarded, walk
+from pickwise.model.expressions import Expr, Op, calculate, flatten, fold, guarded, walk
 from pickwise.model.variables import Variable
 
 ANY = -1
@@ -45,6 +45,11 @@ def scope_of(condition: Condition) -> tuple[int, ...]:
         return condition.scope
     mentioned = (part.number for part in walk(condition) if part.op in (Op.VALUE, Op.IS))
     return tuple(dict.fromkeys(mentioned))
+
+
+def conjuncts(condition: Condition) -> Iterator[Condition]:
+    """The conditions that together say what this one does, none of them a conjunction."""
+    return flatten(condition, lambda c: c.args if isinstance(c, Expr) and c.op is Op.AND else None)
 
 
 def holds(condition: Condition, variables: Sequence[Variable], product: Sequence[int]) -> bool:

@@ -12,8 +12,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.model import Condition, Expr, Model, Op
-from pickwise.model.rules import holds, scope_of
+from pickwise.model import Model
+from pickwise.model.rules import conjuncts, holds, scope_of
 from pickwise.runtime.deadline import Deadline
 
 Domains = list[list[int]]
@@ -23,7 +23,7 @@ REMEMBERED_CHECKS = 200_000
 class Lookahead:
     def __init__(self, model: Model, order: str) -> None:
         self._model = model
-        self._conditions = [part for rule in model.rules for part in _conjuncts(rule.condition)]
+        self._conditions = [part for rule in model.rules for part in conjuncts(rule.condition)]
         scopes = [scope_of(condition) for condition in self._conditions]
         count = len(model.variables)
         self._order = minimum_width(count, scopes) if order == "min-width" else list(range(count))
@@ -118,14 +118,3 @@ def minimum_width(count: int, scopes: Sequence[Sequence[int]]) -> list[int]:
                 neighbours[other].remove(variable)
                 heapq.heappush(queue, (len(neighbours[other]), other))
     return list(reversed(placed))
-
-
-def _conjuncts(condition: Condition) -> Iterator[Condition]:
-    seen, stack = {condition}, [condition]
-    while stack:
-        part = stack.pop()
-        if isinstance(part, Expr) and part.op is Op.AND:
-            stack += [operand for operand in part.args if operand not in seen]
-            seen.update(part.args)
-        else:
-            yield part

@@ -3,6 +3,7 @@ import pytest
 from pickwise.errors import InputError
 from pickwise.model import Expr, Model, Op, Rule, Variable
 from pickwise.model import expressions as ex
+from pickwise.model.rules import conjuncts
 from tests.brute_force import solutions
 
 
@@ -26,3 +27,11 @@ def test_values_are_found_as_text_numbers_or_booleans():
     assert Variable("n", ("5", "-1"), "integer").position_of(-1.0) == 1
     with pytest.raises(InputError, match="did you mean 'black'"):
         Variable("colour", ("black", "red"), "enumeration").position_of("blak")
+
+
+def test_a_conjunction_is_flattened_in_order_however_deep_and_shared():
+    a, b, c = ex.literal(0), ex.literal(1), ex.any_of([ex.all_of([ex.literal(2)])])
+    nested = ex.all_of([a, ex.all_of([]), b])
+    for _ in range(5000):
+        nested = ex.all_of([nested, c, nested])
+    assert list(conjuncts(nested)) == [a, b, c]

@@ -1,6 +1,6 @@
 """Cuts a model into parts that share no variable, so that their sizes add and never multiply."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,7 +9,7 @@ import networkx as nx
 from pickwise.diagram.diagram import Diagram
 from pickwise.model import Condition, ConditionalCost, Cost, Expr, Model, Op, Rule, Table
 from pickwise.model import expressions as ex
-from pickwise.model.rules import scope_of
+from pickwise.model.rules import conjuncts, scope_of
 
 # A leaf of the final diagram: the number of a user's value, or an amount for each cost.
 Leaf = int | tuple[int, ...]
@@ -53,7 +53,7 @@ class CompiledPart:
 
 def whole(model: Model) -> Part:
     """The model as one part, with each conjunct of a rule as a rule of its own."""
-    rules = tuple(Rule(c) for rule in model.rules for c in _conjuncts(rule.condition))
+    rules = tuple(Rule(c) for rule in model.rules for c in conjuncts(rule.condition))
     costs = tuple(Cost(cost.name, conditional=cost.conditional) for cost in model.costs)
     return Part(Model(model.variables, rules, costs), [(v,) for v in range(model.offsets[-1])])
 

@@ -62,24 +62,12 @@ def at_least(least: int, operands: Sequence[Expr]) -> Expr:
     return joined(Op.OR, operands) if least == 1 else ex.at_least(least, operands)
 
 
-def operands_of(op: Op, root: Expr) -> Sequence[Expr]:
-    """The operands of a chain of AND or OR, however it is bracketed."""
-    found, pending, seen = [], [root], set()
-    while pending:
-        part = pending.pop()
-        if part.op is not op:
-            found.append(part)
-        elif part not in seen:
-            seen.add(part)
-            pending += reversed(part.args)
-    return found
-
-
 def tabulated(root: Expr) -> Condition:
     """A long list of alternatives that each fix the same few variables becomes a table."""
     if root.op is not Op.OR:
         return root
-    return as_table(ex.any_of(operands_of(Op.OR, root))) or root
+    alternatives = ex.flatten(root, lambda node: node.args if node.op is Op.OR else None)
+    return as_table(ex.any_of(alternatives)) or root
 
 
 class ExpressionBuilder:

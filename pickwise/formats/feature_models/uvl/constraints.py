@@ -7,6 +7,7 @@ from pickwise.errors import InputError, Location, suggest
 from pickwise.formats.draft.trees import descendants
 from pickwise.formats.feature_models.uvl.lines import Line, is_name, is_number, is_string
 from pickwise.formats.files import limits
+from pickwise.model.expressions import flatten
 
 FUNCTIONS = ("sum", "avg", "len", "floor", "ceil")
 
@@ -30,12 +31,7 @@ class Node:
         return (node for node in descendants(self) if node.symbol == "reference")
 
     def conjuncts(self) -> Iterator["Node"]:
-        pending = [self]
-        while pending:
-            if (node := pending.pop()).symbol == "&":
-                pending += reversed(node.children)
-            else:
-                yield node
+        return flatten(self, lambda node: node.children if node.symbol == "&" else None)
 
 
 @dataclass(frozen=True)
