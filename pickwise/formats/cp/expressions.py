@@ -1,22 +1,23 @@
-"""Parses CP expressions by operator precedence, on explicit stacks so that depth is free."""
+"""The syntax of CP's formulas: its operators, functions, sets and `if`."""
 
 import re
-from dataclasses import dataclass
 
 from pickwise.errors import InputError, Location, PickwiseError, suggest
 from pickwise.formats.cp.hints import hint
 from pickwise.formats.cp.scanner import GAP, NAME, Scanner, Span, unquote
 from pickwise.formats.cp.terms import FUNCTIONS, Name, Term, Terms
 from pickwise.formats.draft.expressions import tabulated
-from pickwise.formats.files import limits
+from pickwise.formats.draft.precedence import BRACKET, Operators, PrecedenceParser
 from pickwise.formats.files.text import Text, quoted
 from pickwise.model import Condition
 
-_LEVELS = ("then else", "<=>", "=>", "|| |", "&& &", "== !=", "< <= > >= in", ">>", "+ -", "* / %")
-PRECEDENCE = {sign: level for level, signs in enumerate(_LEVELS, 1) for sign in signs.split()}
-PREFIX = len(_LEVELS) + 1
-_BRACKET = 0
-_CHAINED = frozenset(("&&", "&", "||", "|"))  # one node, however long the chain
+OPERATORS = Operators(
+    *("then else", "<=>", "=>", "|| |", "&& &", "== !=", "< <= > >= in", ">>", "+ -", "* / %"),
+    chained=("&&", "&", "||", "|"),
+    to_the_right=("=>",),
+)
+PRECEDENCE, PREFIX = OPERATORS.precedence, OPERATORS.tightest
+
 _LISTS = {",": (*FUNCTIONS, "in"), "..": ("between",)}
 _CLOSERS = {"in": "}", "between": "]", "if": "then"}
 
@@ -33,23 +34,15 @@ _OPERAND_NEXT = re.compile(rf"{GAP}(?:[(\w'\"-]|!(?!=))")
 _COLLECTION = re.compile(rf"{GAP}([{{\[])")
 
 
-@dataclass(slots=True)
-class _Pending:
-    """An operator or bracket that takes all operands from `first` on."""
-
-    symbol: str
-    precedence: int
-    first: int
-    offset: int
-
-
 class ExpressionParser:
+    """Reads CP formulas as conditions. One parser serves all the formulas of a model."""
+
     def __init__(self, terms: Terms) -> None:
         self._terms = terms
         self._comparisons: dict[str, Term] = {}
 
     def condition(self, span: Span) -> Condition:
-        term = _Parse(span, self._terms, self._comparisons).run()
+        term = _Parse(span, self._terms, self._comparisons).parse()
         return tabulated(self._terms.condition(term))
 
     def embedded_condition(self, source: str, location: Location | None) -> Condition:
@@ -62,19 +55,14 @@ class ExpressionParser:
             raise
 
 
-class _Parse:
+class _Parse(PrecedenceParser[Term]):
     def __init__(self, span: Span, terms: Terms, comparisons: dict[str, Term]) -> None:
-        self._text, self._content = span.text, span.text.content
-        self._at, self._end = span.start, span.end
+        super().__init__(OPERATORS, span.text, span.start)
+        self._content, self._at, self._end = span.text.content, span.start, span.end
         self._terms, self._comparisons = terms, comparisons
-        self._operands: list[Term] = []
-        self._pending = [_Pending("", _BRACKET, 0, span.start)]
 
-    def run(self) -> Term:
-        self._read_operand()
-        while self._read_operator():
-            self._read_operand()
-        return self._operands[0]
+    def build(self, symbol: str, operands: list[Term], offset: int) -> Term:
+        return self._terms.apply(symbol, operands)
 
     def _match(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         match = pattern.match(self._content, self._at, self._end)
@@ -83,35 +71,29 @@ class _Parse:
         return match
 
     def _expected(self, what: str) -> InputError:
-        return Scanner(self._text, self._at).expected(what)
+        return Scanner(self.text, self._at).expected(what)
 
-    def _push(self, symbol: str, precedence: int, offset: int, taken: int = 0) -> None:
-        self._pending.append(_Pending(symbol, precedence, len(self._operands) - taken, offset))
-        if len(self._pending) > limits.NESTING.most:
-            limits.NESTING.check(len(self._pending), self._text.location(offset))
-
-    def _read_operand(self) -> None:
-        """Read up to and including the next name."""
+    def read_operand(self) -> None:
         while not self._read_known_comparison():
             match = self._match(_OPERAND)
             if not match:
                 raise self._expected("a name, a number or '('")
             if sign := match["sign"]:
-                self._push(sign, _BRACKET if sign == "(" else PREFIX, match.start("sign"))
+                self.push(sign, BRACKET if sign == "(" else PREFIX, match.start("sign"))
             elif not self._read_opener(match["name"], match.start("name")):
-                location = self._text.location(match.start("name"))
+                location = self.text.location(match.start("name"))
                 is_quoted = match["name"][0] == '"'
-                return self._operands.append(Name(unquote(match["name"]), is_quoted, location))
+                return self.operands.append(Name(unquote(match["name"]), is_quoted, location))
 
     def _read_known_comparison(self) -> bool:
-        if self._pending[-1].precedence >= PRECEDENCE["=="]:
+        if self.pending[-1].precedence >= PRECEDENCE["=="]:
             return False
         if not (match := self._match(_WHOLE_COMPARISON)):
             return False
         if match[1] not in self._comparisons:
-            alone = _Parse(Span(self._text, *match.span(1)), self._terms, {})
-            self._comparisons[match[1]] = alone.run()
-        self._operands.append(self._comparisons[match[1]])
+            alone = _Parse(Span(self.text, *match.span(1)), self._terms, {})
+            self._comparisons[match[1]] = alone.parse()
+        self.operands.append(self._comparisons[match[1]])
         return True
 
     def _read_opener(self, word: str, offset: int) -> bool:
@@ -124,8 +106,8 @@ class _Parse:
         elif not self._match(_CALL):
             return False
         elif keyword not in FUNCTIONS:
-            raise self._text.error(self._describe_unknown_function(word), offset)
-        self._push(keyword, _BRACKET, offset)
+            raise self.text.error(self._describe_unknown_function(word), offset)
+        self.push(keyword, BRACKET, offset)
         return True
 
     def _describe_unknown_function(self, word: str) -> str:
@@ -137,11 +119,10 @@ class _Parse:
             advice = suggest(word, FUNCTIONS) or f"; there are {', '.join(FUNCTIONS)}"
         return f"there is no function {quoted(word)}{advice}"
 
-    def _read_operator(self) -> bool:
-        """Read up to where an operand is due. Return False at the end."""
+    def read_operator(self) -> bool:
         while match := self._match(_OPERATOR):
             sign, offset = match[1], match.start(1)
-            if sign in _CHAINED and sign == self._pending[-1].symbol:
+            if sign in OPERATORS.chained and sign == self.pending[-1].symbol:
                 return True
             if sign and sign not in ")}]":
                 self._read_infix(" ".join(sign.lower().split()), offset)
@@ -155,55 +136,37 @@ class _Parse:
 
     def _read_infix(self, sign: str, offset: int) -> None:
         if sign in _LISTS:
-            self._reduce(_BRACKET + 1)
-            if self._pending[-1].symbol not in _LISTS[sign]:
+            if self.reduce_to_bracket().symbol not in _LISTS[sign]:
                 advice = hint(self._content, offset, "") or "; list values as in x in {a, b}"
-                raise self._text.error(f"unexpected {sign!r}{advice}", offset)
+                raise self.text.error(f"unexpected {sign!r}{advice}", offset)
         elif sign in ("then", "else"):
             self._continue_if(sign, offset)
         elif sign in ("in", "not in"):
             self._open_collection(sign, offset)
         else:
-            groups_to_the_right = sign in _CHAINED or sign == "=>"
-            self._reduce(PRECEDENCE[sign] + groups_to_the_right)
-            if sign not in _CHAINED or self._pending[-1].symbol != sign:
-                self._push(sign, PRECEDENCE[sign], offset, taken=1)
+            self.push_infix(sign, offset)
 
     def _continue_if(self, keyword: str, offset: int) -> None:
         before = "if" if keyword == "then" else "then"
-        while self._pending[-1].symbol != before:
-            if self._pending[-1].precedence == _BRACKET:
-                raise self._text.error(f"{keyword!r} has no {before!r} before it", offset)
-            self._apply(self._pending.pop())
-        self._pending[-1].symbol, self._pending[-1].precedence = keyword, PRECEDENCE[keyword]
+        while self.pending[-1].symbol != before:
+            if self.pending[-1].precedence == BRACKET:
+                raise self.text.error(f"{keyword!r} has no {before!r} before it", offset)
+            self.apply_last()
+        self.pending[-1].symbol, self.pending[-1].precedence = keyword, PRECEDENCE[keyword]
 
     def _open_collection(self, sign: str, offset: int) -> None:
-        self._reduce(PRECEDENCE["in"])
+        self.reduce(PRECEDENCE["in"])
         if not (opener := self._match(_COLLECTION)):
             raise self._expected("values as in {a, b}, or a range as in [1..5]")
         if sign == "not in":
-            self._push("!", PREFIX, offset, taken=1)
-        self._push("in" if opener[1] == "{" else "between", _BRACKET, offset, taken=1)
+            self.push("!", PREFIX, offset, taken=1)
+        self.push("in" if opener[1] == "{" else "between", BRACKET, offset, taken=1)
 
     def _close(self, closer: str, offset: int) -> None:
-        self._reduce(_BRACKET + 1)
-        bracket = self._pending.pop()
+        bracket = self.reduce_to_bracket()
         due = _CLOSERS.get(bracket.symbol, ")") if bracket.symbol else ""
         if due and closer != due:
-            raise self._text.error(f"the {due!r} that belongs to this is missing", bracket.offset)
+            raise self.text.error(f"the {due!r} that belongs to this is missing", bracket.offset)
         if closer != due:
-            raise self._text.error(f"this {closer!r} closes nothing", offset)
-        if bracket.symbol not in ("", "("):
-            self._apply(bracket)
-
-    def _reduce(self, weakest: int) -> None:
-        while self._pending[-1].precedence >= weakest:
-            self._apply(self._pending.pop())
-
-    def _apply(self, pending: _Pending) -> None:
-        try:
-            result = self._terms.apply(pending.symbol, self._operands[pending.first :])
-        except PickwiseError as error:
-            error.location = error.location or self._text.location(pending.offset)
-            raise
-        self._operands[pending.first :] = [result]
+            raise self.text.error(f"this {closer!r} closes nothing", offset)
+        self.close_bracket()
