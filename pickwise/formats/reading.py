@@ -11,7 +11,6 @@ from pickwise.errors import InputError, Location, PickwiseError
 from pickwise.formats.cost_files import read_cost_file
 from pickwise.formats.cp.reader import read_cp
 from pickwise.formats.cp.xml_reader import read_clab_xml
-from pickwise.formats.detection import detect_format
 from pickwise.formats.dimacs.reader import read_dimacs
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.feature_models.featureide import read_featureide
@@ -19,6 +18,7 @@ from pickwise.formats.feature_models.uvl.reader import read_uvl
 from pickwise.formats.files.source import Files, Source, folder_reader, located, read_bytes
 from pickwise.formats.files.text import quoted
 from pickwise.formats.files.xml_tree import Element, parse_xml
+from pickwise.formats.known import detect_format
 from pickwise.formats.sheets.catalogue import read_catalogue
 from pickwise.formats.sheets.workbook import text_unless_workbook
 from pickwise.formats.xcsp.version2 import read_xcsp2

@@ -10,10 +10,10 @@ from pathlib import Path
 from pickwise.errors import InputError, UnsupportedError
 from pickwise.formats.cp.writer import write_cp
 from pickwise.formats.cp.xml_writer import write_clab_xml
-from pickwise.formats.detection import suffix_of
 from pickwise.formats.dimacs.writer import write_dimacs
 from pickwise.formats.files import limits
 from pickwise.formats.json.writer import write_json
+from pickwise.formats.known import suffix_of
 from pickwise.model import Display, Model
 from pickwise.runtime.files import write_whole
 
