@@ -9,20 +9,12 @@ from pathlib import Path
 from pickwise.diagram.pkw import MAGIC as PKW_MAGIC
 from pickwise.errors import InputError, Location, PickwiseError
 from pickwise.formats.cost_files import read_cost_file
-from pickwise.formats.cp.reader import read_cp
-from pickwise.formats.cp.xml_reader import read_clab_xml
-from pickwise.formats.dimacs.reader import read_dimacs
 from pickwise.formats.draft.draft import Draft
-from pickwise.formats.feature_models.featureide import read_featureide
-from pickwise.formats.feature_models.uvl.reader import read_uvl
 from pickwise.formats.files.source import Files, Source, folder_reader, located, read_bytes
 from pickwise.formats.files.text import quoted
-from pickwise.formats.files.xml_tree import Element, parse_xml
 from pickwise.formats.known import detect_format
 from pickwise.formats.sheets.catalogue import read_catalogue
 from pickwise.formats.sheets.workbook import text_unless_workbook
-from pickwise.formats.xcsp.version2 import read_xcsp2
-from pickwise.formats.xcsp.version3 import read_xcsp3
 from pickwise.model import Model
 
 StrPath = str | os.PathLike[str]
@@ -55,10 +47,10 @@ def collect_source(
 def _may_name_files(data: bytes, name: str) -> bool:
     """Most large models do not, and so need not be read twice."""
     text = None if data.startswith(PKW_MAGIC) else text_unless_workbook(data, name)
-    if text is None or detect_format(text) not in ("cp", "uvl", "json"):
+    if text is None or not (words := detect_format(text).file_words):
         return False
     lowered = text.content.lower()
-    return any(word in lowered for word in ("include", "imports", "image", "from"))
+    return any(word in lowered for word in words)
 
 
 def read_source(source: Source) -> Model:
@@ -113,33 +105,9 @@ def _read_main(source: Source, files: Files, draft: Draft) -> None:
     if data.startswith(PKW_MAGIC):
         raise InputError("this product is already compiled; give the model that it was made from")
     text = text_unless_workbook(data, name)
-    if text is None or (found := detect_format(text)) == "sheet":
+    if text is None or (read := detect_format(text).read) is None:
         return read_catalogue(data, name, source.cost_columns, draft)
     del data  # large, and no longer needed
     if source.cost_columns:
         raise InputError("only a catalogue has cost columns; give a cost sheet with --costs")
-    match found:
-        case "cp":
-            read_cp(text, files, draft)
-        case "uvl":
-            read_uvl(text, files, draft)
-        case "dimacs":
-            read_dimacs(text, draft)
-        case "xml":
-            _read_xml(parse_xml(text), draft)
-        case "json":
-            from pickwise.formats.json.reader import read_json  # pydantic is slow to import
-
-            read_json(text, files, draft)
-
-
-def _read_xml(root: Element, draft: Draft) -> None:
-    is_xcsp3 = root.attributes.get("format") == "XCSP3" or not root.find("domains")
-    if root.tag == "instance":
-        (read_xcsp3 if is_xcsp3 else read_xcsp2)(root, draft)
-    elif root.find("struct") or root.tag in ("featureModel", "extendedFeatureModel"):
-        read_featureide(root, draft)
-    elif root.find("variable"):
-        read_clab_xml(root, draft)
-    else:
-        root.refuse(f"<{root.tag}> is not the root of an XCSP, FeatureIDE or CLab# model")
+    read(text, files, draft)

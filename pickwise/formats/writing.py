@@ -8,22 +8,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from pickwise.errors import InputError, UnsupportedError
-from pickwise.formats.cp.writer import write_cp
-from pickwise.formats.cp.xml_writer import write_clab_xml
-from pickwise.formats.dimacs.writer import write_dimacs
 from pickwise.formats.files import limits
-from pickwise.formats.json.writer import write_json
-from pickwise.formats.known import suffix_of
+from pickwise.formats.known import FORMATS, Writer, suffix_of
 from pickwise.model import Display, Model
 from pickwise.runtime.files import write_whole
 
-_WRITERS: dict[str, Callable[[Model], str]] = {
-    "cp": write_cp,
-    "json": write_json,
-    "xml": write_clab_xml,
-    "dimacs": write_dimacs,
-}
-_BARE_FORMATS = {"xml": "CLab# XML", "dimacs": "DIMACS"}  # variables and rules, nothing else
 _COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {".gz": gzip.compress, ".xz": lzma.compress}
 
 
@@ -40,25 +29,34 @@ def write_model(
     Returns notes on what else the format has no place for, such as labels.
     """
     target = Path(path)
-    format = format or suffix_of(target.name).replace(".cnf", "dimacs").lstrip(".")
-    if format not in _WRITERS or target.suffix.lower() in (".bz2", ".lzma"):
-        raise InputError(
-            f"cannot tell a format to write {target.name} in; "
-            "end its name in .cp, .json, .xml or .cnf, which .gz or .xz may follow"
-        )
+    title, writer = _writer_for(target, format)
     if drop_costs:
         model = Model(model.variables, model.rules, (), model.display)
-    if model.costs and format in _BARE_FORMATS:
+    if model.costs and writer.is_bare:
         names = ", ".join(repr(cost.name) for cost in model.costs)
         raise UnsupportedError(
-            f"{_BARE_FORMATS[format]} has no costs, so {names} would be lost; "
+            f"{title} has no costs, so {names} would be lost; "
             "write CP or JSON, or give --drop-costs"
         )
     _check_accents(model)
-    data = _WRITERS[format](model).encode()
+    data = writer.write(model).encode()
     limits.BYTES.check(len(data))
     write_whole(target, _COMPRESSORS.get(target.suffix.lower(), bytes)(data))
-    return _notes(model, format)
+    return _notes(model, title, writer) if writer.is_bare else []
+
+
+def _writer_for(target: Path, name: str | None) -> tuple[str, Writer]:
+    """The title and the writer of the format that is named, or that the suffix stands for."""
+    suffix = suffix_of(target.name)
+    for format in FORMATS if target.suffix.lower() not in (".bz2", ".lzma") else ():
+        writer = format.writer
+        if writer and (name == writer.name if name else suffix in format.signs.suffixes):
+            return format.title, writer
+    suffixes = ", ".join(sorted(format.signs.suffixes[0] for format in FORMATS if format.writer))
+    raise InputError(
+        f"cannot tell a format to write {target.name} in; "
+        f"end its name in one of {suffixes}, which .gz or .xz may follow"
+    )
 
 
 def _check_accents(model: Model) -> None:
@@ -70,9 +68,7 @@ def _check_accents(model: Model) -> None:
             )
 
 
-def _notes(model: Model, format: str) -> list[str]:
-    if format not in _BARE_FORMATS:
-        return []
+def _notes(model: Model, title: str, writer: Writer) -> list[str]:
     variables = model.variables
     held = {
         "labels, descriptions and images": any(
@@ -84,7 +80,7 @@ def _notes(model: Model, format: str) -> list[str]:
         "names and messages of rules": any(rule.name or rule.message for rule in model.rules),
     }
     left_out = "; ".join(what for what, is_held in held.items() if is_held)
-    notes = [f"{_BARE_FORMATS[format]} has no place for: {left_out}"] if left_out else []
-    if format == "dimacs" and any(v.kind != "boolean" for v in variables):
+    notes = [f"{title} has no place for: {left_out}"] if left_out else []
+    if writer.name == "dimacs" and any(v.kind != "boolean" for v in variables):
         notes.append("each value of a variable that is not Boolean is named variable=value")
     return notes

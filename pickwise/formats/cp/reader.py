@@ -13,13 +13,25 @@ from pickwise.errors import InputError
 from pickwise.formats.cost_files import read_cost_file
 from pickwise.formats.cp.conditions import Conditions, read_position
 from pickwise.formats.cp.declarations import Declarations
-from pickwise.formats.cp.scanner import Scanner, is_name, is_string, unquote
+from pickwise.formats.cp.scanner import GAP, NAME, Scanner, is_name, is_string, unquote
 from pickwise.formats.cp.terms import decimal_values
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.draft.ledger import Ledger
 from pickwise.formats.files import limits
+from pickwise.formats.files.signs import Signs
 from pickwise.formats.files.source import Files, located
 from pickwise.formats.files.text import Text, quoted
+
+_FIRST_STATEMENTS = (
+    rf"type\b{GAP}{NAME}{GAP}[\[{{]",
+    rf"(?:type\b{GAP})?variable\b{GAP}(?:(?:bool|section)\b{GAP}{NAME}|rule\b|[\[{{])",
+    rf'(?:include|section|product(?: description| image)?|cost from) {GAP}"',
+)
+SIGNS = Signs(
+    (".cp",),
+    sure=rf"{GAP}(?i:{'|'.join(_FIRST_STATEMENTS)})",
+    likely=rf"{GAP}(?i:(?:type|variable|rule)(?:[ \n]|\Z)|cost \w+[ ;]|product\s+\w+ \")",
+)
 
 _DESCRIPTION = re.compile(r"^[ \t]*//[ \t]*Description:(.*)", re.MULTILINE)
 

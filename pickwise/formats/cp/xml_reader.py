@@ -21,6 +21,10 @@ _LEAVES = ("id", "int", "integer", "number", "value")
 _BRANCHES = {"ruleDecl": "", "left": "", "right": "", "not": "!", "neg": "-"}
 
 
+def is_clab_xml(root: Element) -> bool:
+    return root.find("variable") is not None
+
+
 def read_clab_xml(root: Element, draft: Draft) -> None:
     root.allow_only("header", "type", "variable", "rule")
     for description in root.find_all("header", "description"):

@@ -6,9 +6,13 @@ from collections.abc import Iterator
 from pickwise.errors import InputError, Location
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.files import limits
+from pickwise.formats.files.signs import Signs
+from pickwise.formats.files.source import Files
 from pickwise.formats.files.text import Text, quoted
 from pickwise.model import Variable
 from pickwise.model import expressions as ex
+
+SIGNS = Signs((".cnf", ".dimacs"), sure=r"(?i:\s*+(?:c[^\n]*+\s*+)*+p[ \t]+\w*cnf\b)")
 
 _BLANK = r"[^\S\n]"
 _HEADER = re.compile(rf"^{_BLANK}*p{_BLANK}+(\S+)(.*)", re.MULTILINE | re.IGNORECASE)
@@ -16,7 +20,7 @@ _SIZES = re.compile(r"\s+([0-9]{1,18})\s+([0-9]{1,18})\s*")
 _NAME = re.compile(rf"^{_BLANK}*[cC]{_BLANK}+([0-9]{{1,9}})\$?{_BLANK}+(\S.*)", re.MULTILINE)
 
 
-def read_dimacs(text: Text, draft: Draft) -> None:
+def read_dimacs(text: Text, _: Files, draft: Draft) -> None:
     header = _HEADER.search(text.content)
     sizes = header and _SIZES.fullmatch(header[2])
     if not header or not sizes or header[1].lower() != "cnf":

@@ -23,6 +23,10 @@ _SIGNS = {"conj": " & ", "disj": " | ", "imp": " => ", "eq": " <=> "}
 _Declarations = dict[str, dict[str, str]]  # what the last <attribute> with a type said, by its name
 
 
+def is_featureide(root: Element) -> bool:
+    return root.tag in ("featureModel", "extendedFeatureModel") or root.find("struct") is not None
+
+
 def read_featureide(root: Element, draft: Draft) -> None:
     for imported in root.find_all("imports"):
         if imported.children:

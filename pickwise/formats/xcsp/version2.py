@@ -33,6 +33,11 @@ class _Predicate:
     body: str
 
 
+def is_xcsp2(root: Element) -> bool:
+    has_domains = root.tag == "instance" and root.find("domains") is not None
+    return has_domains and root.attributes.get("format") != "XCSP3"
+
+
 def read_xcsp2(root: Element, draft: Draft) -> None:
     domains = {d.attribute("name"): _domain(d, draft) for d in root.find_all("domains", "domain")}
     root.child("variables").allow_only("variable")

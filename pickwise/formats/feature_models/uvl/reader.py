@@ -17,9 +17,17 @@ from pickwise.formats.feature_models.uvl.constraints import Constraint, Node
 from pickwise.formats.feature_models.uvl.domains import domain_of
 from pickwise.formats.feature_models.uvl.lines import is_number
 from pickwise.formats.feature_models.uvl.meaning import Meaning, split_reference, value_references
+from pickwise.formats.files.signs import Signs
 from pickwise.formats.files.source import Files, located
 from pickwise.formats.files.text import Text, quoted
 from pickwise.model import Variable
+
+_GAP = r"\s*+(?:(?://[^\n]*+|/\*(?s:.*?)\*/)\s*+)*+"
+SIGNS = Signs(
+    (".uvl",),
+    sure=rf"{_GAP}(?:namespace[ \t][^\n]*+{_GAP})?(?:features|imports|include)[ \t]*(?:\n|/[/*])",
+    likely=rf"{_GAP}namespace\s",
+)
 
 
 def read_uvl(text: Text, files: Files, draft: Draft) -> None:
