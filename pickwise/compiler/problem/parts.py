@@ -58,19 +58,6 @@ def whole(model: Model) -> Part:
     return Part(Model(model.variables, rules, costs), [(v,) for v in range(model.offsets[-1])])
 
 
-def _conjuncts(condition: Condition) -> Iterator[Condition]:
-    stack, seen = [condition], set()
-    while stack:
-        part = stack.pop()
-        if part in seen:
-            continue
-        seen.add(part)
-        if isinstance(part, Expr) and part.op is Op.AND:
-            stack += reversed(part.args)
-        else:
-            yield part
-
-
 def connected_sets(variable_count: int, scopes: Iterable[Iterable[int]]) -> list[list[int]]:
     """The sets of variables that scopes tie together, each in ascending order."""
     sets = nx.utils.UnionFind(range(variable_count))
