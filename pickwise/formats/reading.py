@@ -1,8 +1,8 @@
-"""Tells a file's format from its content, and hands it to that format's reader."""
+"""Reads a model: gathers its files, and hands the main one to its format's reader."""
 
 import logging
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -82,22 +82,24 @@ def _read_folder(source: Source, paths: dict[str, Path]) -> tuple[Model, Files]:
         return replace(location, file=str(paths.get(name, folder / name))) if is_ours else location
 
     try:
-        model = _read(source, files)
+        return _read(source, files, as_named), files
     except PickwiseError as error:
         error.location = error.location and as_named(error.location)
         raise
-    for image, origin in files.missing_images.items():
-        _log.warning("%s: there is no image %s, so none is shown", as_named(origin), quoted(image))
-    return model, files
 
 
-def _read(source: Source, files: Files) -> Model:
+def _read(
+    source: Source, files: Files, as_named: Callable[[Location], Location] = lambda place: place
+) -> Model:
     draft = Draft()
     with located(Location(source.main)):
         _read_main(source, files, draft)
         for name in source.costs:
             read_cost_file(name, files, draft)
-        return draft.finish()
+        model = draft.finish()
+    for image, origin in files.missing_images.items():
+        _log.warning("%s: there is no image %s, so none is shown", as_named(origin), quoted(image))
+    return model
 
 
 def _read_main(source: Source, files: Files, draft: Draft) -> None:

@@ -229,3 +229,8 @@ def test_the_examples_come_with_their_pictures_and_messages(path):
     displays = [model.display, *(d for v in model.variables for d in v.value_displays)]
     assert {display.image for display in displays} - {""} == source.files.keys() - {source.main}
     assert all(rule.message for rule in model.rules)
+
+
+def test_a_missing_image_is_a_warning_in_an_upload_too(caplog):
+    read('variable bool a image "a.svg";')
+    assert caplog.messages == ["model:1:23: there is no image 'a.svg', so none is shown"]
