@@ -12,6 +12,7 @@ from pickwise.diagram.bounded import optimise
 from pickwise.diagram.bounded import pareto_labels as labels
 from pickwise.diagram.bounded.bounds import Bound
 from pickwise.diagram.bounded.budget import Budget, find, fitting_values
+from pickwise.diagram.bounded.lowest import LowestSearch
 from pickwise.diagram.bounded.sampling import samples
 from pickwise.diagram.counting import Reals
 from pickwise.diagram.diagram import Diagram
@@ -25,7 +26,7 @@ from pickwise.runtime.stop import Stop
 
 CostBounds = Mapping[int, tuple[int | None, int | None]]
 
-GRAPH_CACHE_BYTES = 16 * 2**20
+GRAPH_CACHE_BYTES = 16 * 2**20  # a state's layers come moments apart, so few graphs need to stay
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -37,6 +38,23 @@ class CostRanges:
     valid: Mask
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class Lowest:
+    """Lowest totals within the bounds: `totals[cost]`, and `values[cost, value]` where it `fits`.
+
+    `notes[cost]` names a limit that was reached. That cost's numbers may then be too low.
+    """
+
+    totals: Amounts
+    values: Amounts
+    fits: Mask
+    notes: Mapping[int, str]
+
+    @property
+    def exact(self) -> bool:
+        return not self.notes
+
+
 @dataclass(frozen=True, slots=True)
 class Found:
     """A whole product: each variable's value position, and each cost's total."""
@@ -46,7 +64,7 @@ class Found:
 
 
 class DiagramEngine:
-    """Shared by all sessions and threads.
+    """Answers queries from a diagram, for all sessions and threads of a product.
 
     Queries for counts, totals, frontiers and samples expect that `allowed` leaves some product.
     """
@@ -71,7 +89,10 @@ class DiagramEngine:
         return self._whole.nbytes + sum(array.nbytes for array in arrays)
 
     def graph(self, allowed: Mask) -> Graph:
-        """A click mostly narrows the state before it, and then only its edges need a look."""
+        """The products that are made of allowed values.
+
+        A click mostly narrows the state before it, and then only that state's edges need a look.
+        """
         key = allowed.tobytes()
         graph = self._graphs.get(key) if False in key else self._whole
         if graph is None:
@@ -109,9 +130,35 @@ class DiagramEngine:
         epsilon: float = 0.0,
         max_steps: int | None = None,
     ) -> Budget:
-        limits = WorkLimits(self.limits.memory, min(self.limits.steps, max_steps or INFINITY))
-        graph, work = self.graph(allowed), Work(limits, stop)
+        """The values of the products that meet the bounds."""
+        graph, work = self.graph(allowed), self._work(stop, max_steps)
         return fitting_values(graph, self._value_count, self._bounds(bounds), epsilon, work)
+
+    def lowest(
+        self, allowed: Mask, bounds: CostBounds, stop: Stop, max_steps: int | None = None
+    ) -> Lowest:
+        """Each cost's lowest totals within the bounds, which some product must meet."""
+        graph, work, sides = self.graph(allowed), self._work(stop, max_steps), self._bounds(bounds)
+        floors = np.empty((len(self._bases), self._value_count), np.int64)
+        notes = {}
+        for cost, amounts in enumerate(self._amounts):
+            stop.check()
+            search = LowestSearch(graph, self._value_count, amounts, sides)
+            try:
+                search.run(work)
+            except LimitError as error:
+                notes[cost] = error.message
+            floors[cost] = search.floors
+        fits = (floors < INFINITY).all(axis=0)
+        floors[:, ~fits] = INFINITY
+        if not self._value_count:  # one product, which has no value to carry its total
+            return Lowest(
+                np.array(self.totals(allowed), np.int64).reshape(-1, 2)[:, 0], floors, fits, {}
+            )
+        floors += np.array(self._bases, np.int64)[:, None]
+        # Every variable's floors bound the total. They differ only if a limit was reached.
+        totals = np.minimum.reduceat(floors, self._offsets[:-1], axis=1).max(axis=1)
+        return Lowest(totals, np.maximum(floors, totals[:, None]), fits, notes)
 
     def count(self, allowed: Mask, stop: Stop) -> int:
         return counting.count(self.graph(allowed), self._work(stop))
@@ -120,7 +167,7 @@ class DiagramEngine:
         return counting.value_counts(self.graph(allowed), self._value_count, self._work(stop))
 
     def probabilities(self, allowed: Mask, weights: Reals) -> Reals:
-        """Expects a product among the allowed values that have a positive weight."""
+        """Each value's chance. Some product of allowed values must have a positive weight."""
         logs = counting.log_marginals(self.graph(allowed & (weights > 0)), weights)
         starts, sizes = self._offsets[:-1], np.diff(self._offsets)
         shares = np.exp(logs - np.maximum.reduceat(logs, starts).repeat(sizes))
@@ -157,6 +204,7 @@ class DiagramEngine:
         k: int,
         stop: Stop,
         maximize: bool = False,
+        max_steps: int | None = None,
     ) -> list[Found]:
         """The `k` best products within the bounds, by a cost or by an amount for each value."""
         amounts = self._amounts[objective] if isinstance(objective, int) else self._pad(objective)
@@ -164,14 +212,14 @@ class DiagramEngine:
             self.graph(allowed),
             self._bounds(bounds),
             -amounts if maximize else amounts,
-            self._work(stop),
+            self._work(stop, max_steps),
         )
         return [self._found(product) for product in itertools.islice(products, k)]
 
     def nearest_within(
         self, allowed: Mask, bounds: CostBounds, preferred: Mask, stop: Stop
     ) -> Found | None:
-        """As many preferred values as the bounds allow; among those, the lowest first cost."""
+        """The product within the bounds with the most preferred values, then the least cost."""
         graph, objective = self.graph(allowed), self._pad(-preferred.astype(np.int64))
         if graph.is_empty:
             return None
@@ -193,11 +241,13 @@ class DiagramEngine:
     def sample(
         self, allowed: Mask, bounds: CostBounds, n: int, generator: random.Random, stop: Stop
     ) -> list[Found]:
-        """Uniform over the products within the bounds."""
+        """Draw `n` products uniformly from those within the bounds."""
         drawn = samples(self.graph(allowed), self._bounds(bounds), generator, self._work(stop))
         return [self._found_at(leaves) for leaves in itertools.islice(drawn, n)]
 
-    def _work(self, stop: Stop) -> Work:
+    def _work(self, stop: Stop, max_steps: int | None = None) -> Work:
+        if max_steps and max_steps < self.limits.steps:
+            return Work(WorkLimits(self.limits.memory, max_steps), stop)
         return Work(self.limits, stop)
 
     def _pad(self, per_value: Amounts) -> Amounts:

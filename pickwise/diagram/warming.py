@@ -17,7 +17,7 @@ BOOLEANS = 60  # enough that the count needs limbs
 
 @functools.cache
 def warm_up() -> None:
-    """Takes seconds the first time on a machine; later Numba loads the kernels from its cache."""
+    """Load all query kernels. The first time on a machine compiles them, which takes seconds."""
     graph, work = _free_booleans(), Work(WorkLimits(), NEVER)
     powers = np.zeros(len(graph.leaves), np.int64)
     powers[1:32:2] = 2 ** np.arange(16)  # enough distinct sums that the labels need more room
@@ -25,6 +25,7 @@ def warm_up() -> None:
     counting.value_counts(graph, 2 * BOOLEANS, work)
     labels.frontier(graph, powers, -powers, work)
     labels.ParetoLabels(graph, [Bound(powers, 1, 2)]).product(work)
+    labels.ParetoLabels(graph, [], minimised=Bound(powers, high=1)).lowest(graph.leaves, work)
     Screen(graph, [Bound(powers, high=1)]).run(work)
 
 

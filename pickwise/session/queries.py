@@ -1,4 +1,4 @@
-"""The half of a session that only asks."""
+"""The methods of a session that ask about its state and change nothing."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from pickwise.session.questions.explanations import Explanation
     from pickwise.session.questions.repairs import Repair
 
-MAX_REPAIRS = 100
-DEFAULT_REPAIRS = 5
+MAX_REPAIRS = 100  # each takes an optimisation of its own
+DEFAULT_REPAIRS = 5  # as many as a person compares at a glance
 
 
 class Queries:
@@ -83,15 +83,27 @@ class Queries:
         """
         return values.costs(self.space, self.state, self.stop)
 
+    def lowest(self) -> dict[str, dict[str, Any]]:
+        """Each cost's `min` total within the bounds, and the same for all `values` that fit.
+
+        Past a limit, a cost also has `exact` false and a `note`: its numbers may then be too low.
+        """
+        return values.lowest(self.space, self.state, self.stop)
+
     def frontier(self, costs: Sequence[str] | None = None) -> dict[str, Any]:
         """The Pareto-optimal `points` of two `costs`, by default the first two, without bounds."""
         indices = self.space.frontier_costs(costs)
         points = self.space.frontier(self.state, indices, self.stop)
         return frontier_data(self.space.outline, indices, points)
 
-    def alternatives(self, variables: Iterable[str]) -> dict[str, dict[str, dict[str, Any]]]:
-        """The values that each variable could be switched to, with their lowest totals."""
-        return values.alternatives(self.space, self.state, variables, self.stop)
+    def alternatives(
+        self, variables: Iterable[str], *, lowest: bool = False
+    ) -> dict[str, dict[str, dict[str, Any]]]:
+        """The values that each variable could be switched to, with their lowest totals.
+
+        Their `costs` ignore the bounds. With `lowest`, those that fit have totals within them too.
+        """
+        return values.alternatives(self.space, self.state, variables, lowest, self.stop)
 
     def why(self, variable: str, value: object = None) -> "Explanation":
         """Why a value is impossible or over budget; without one, why the variable is forced."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from pickwise.diagram.bounded.budget import Budget
-from pickwise.diagram.engine import CostRanges, DiagramEngine
+from pickwise.diagram.engine import CostRanges, DiagramEngine, Lowest
 from pickwise.diagram.graph import Amounts, Mask
 from pickwise.errors import InputError, LimitError, UnsupportedError
 from pickwise.model import Model
@@ -22,12 +22,14 @@ if TYPE_CHECKING:
     from pickwise.search.reasons.reasons import Reasons
 
 T = TypeVar("T")
+A = TypeVar("A", Budget, Lowest)
 
-ANSWER_CACHE_BYTES = 16 * 2**20
-PICK_BYTES = 64
-DEFAULT_EPSILON = 0.05
-QUICK_STEPS = 5_000_000  # an exact budget that takes more is preceded by an approximate one
-EARLY_STEPS = 100_000_000
+ANSWER_CACHE_BYTES = 16 * 2**20  # some thousand states of a car; the common ones are shared
+PICK_BYTES = 64  # a pair of integers in a cache key
+DEFAULT_EPSILON = 0.05  # close enough that few options change when the exact answer follows
+QUICK_STEPS = 5_000_000  # about a frame on screen; a slower answer follows an approximate one
+EARLY_STEPS = 100_000_000  # a few tenths of a second, past which an early answer is no help
+QUOTE_STEPS = 500_000_000  # a second or two, for which someone who saves may have to wait
 
 ANY_ENGINE = ("domains", "why", "repairs", "complete")
 DIAGRAM_ONLY = ("count", "costs", "frontier", "bounds", "best", "counts", "probabilities", "sample")
@@ -69,6 +71,7 @@ class SolutionSpace:
         return self.engine
 
     def is_feasible(self, state: State, stop: Stop) -> bool:
+        """Whether some product agrees with the state and meets its bounds."""
         if state.bounds:
             return self._cached(
                 ("fits", state.bounds),
@@ -144,6 +147,30 @@ class SolutionSpace:
         final = self._budget(state, stop)
         yield final if final.exact else Budget(early.fits, False, final.note)
 
+    def lowest(self, state: State, stop: Stop, max_steps: int | None = None) -> Lowest:
+        """Each cost's lowest totals within the bounds; past a limit, floors under them."""
+        if not state.bounds:
+            ranges = self.cost_ranges(state, stop)
+            return Lowest(ranges.totals[:, 0], ranges.values[:, :, 0], ranges.valid, {})
+
+        def compute(allowed: Mask) -> Lowest:
+            # The budget is mostly known by now, and leaves fewer values to work on.
+            fits = self._budget(state, stop, 0.0, max_steps).fits
+            return self.diagram.lowest(fits, state.limits, stop, max_steps)
+
+        return self._cached_attempt(
+            ("lowest", state.bounds), max_steps, state, stop, compute, lambda r: r.values.nbytes
+        )
+
+    def extremes_within(self, state: State, cost: int, stop: Stop) -> tuple[int, int]:
+        """The lowest and highest total of a cost within the bounds, if they are quickly found."""
+        allowed, limits = state.allowed(self.outline), state.limits
+        low, high = (
+            self.diagram.best(allowed, limits, cost, 1, stop, maximize, QUOTE_STEPS)[0].totals[cost]
+            for maximize in (False, True)
+        )
+        return low, high
+
     def cheapest(self, state: State, cost: int, stop: Stop) -> int:
         """The lowest total of a cost within the bounds."""
         allowed = state.allowed(self.outline)
@@ -156,13 +183,33 @@ class SolutionSpace:
     ) -> Budget:
         if not state.bounds:
             return Budget(self.valid(state, stop))
-        return self._cached(
-            ("budget", state.bounds, epsilon, max_steps),
+        return self._cached_attempt(
+            ("budget", state.bounds, epsilon),
+            max_steps,
             state,
             stop,
             lambda allowed: self.diagram.budget(allowed, state.limits, stop, epsilon, max_steps),
             lambda budget: len(budget.fits),
         )
+
+    def _cached_attempt(
+        self,
+        layer: Hashable,
+        max_steps: int | None,
+        state: State,
+        stop: Stop,
+        compute: Callable[[Mask], A],
+        size: Callable[[A], int],
+    ) -> A:
+        """As `_cached`, for work that may be cut short. An exact answer serves any `max_steps`."""
+        key = ((layer, None), state.choices, state.excluded)
+        known: A | None = self._answers.get(key)
+        if known is not None and known.exact:
+            return known
+        answer = self._cached((layer, max_steps), state, stop, compute, size)
+        if max_steps and answer.exact:
+            self._answers.put(key, answer, size(answer) + _key_bytes(state))
+        return answer
 
     def _cached(
         self,
@@ -172,15 +219,18 @@ class SolutionSpace:
         compute: Callable[[Mask], T],
         size: Callable[[T], int],
     ) -> T:
-        """Bounds are no part of the key, so moving one recomputes only the budget."""
+        """Compute an answer once for all sessions. If it depends on bounds, `layer` holds them."""
 
         def make() -> tuple[T, int]:
             answer = compute(state.allowed(self.outline))
-            picks = len(state.choices) + len(state.excluded)
-            return answer, size(answer) + PICK_BYTES * picks
+            return answer, size(answer) + _key_bytes(state)
 
         answer: T = self._answers.get_or_make((layer, state.choices, state.excluded), make, stop)
         return answer
+
+
+def _key_bytes(state: State) -> int:
+    return PICK_BYTES * (len(state.choices) + len(state.excluded))
 
 
 def _checked(epsilon: float) -> float:

@@ -69,6 +69,18 @@ class Reference:
             answer[cost.name] = {"min": low, "max": high, "values": self.by_value(extremes)}
         return answer
 
+    def lowest(self):
+        return {
+            name: {
+                "min": cost["min"],
+                "values": {
+                    variable: {value: low for value, (low, _) in spans.items()}
+                    for variable, spans in cost["values"].items()
+                },
+            }
+            for name, cost in self.costs().items()
+        }
+
     def frontier(self, first=0, second=1):
         points = []
         for x, y in sorted({(sums[first], sums[second]) for sums in self.rows.values()}):

@@ -1,4 +1,4 @@
-"""The kernels behind `pareto_labels.py`.
+"""The hot loops that build lists of Pareto labels, for `pareto_labels.py`.
 
 A label is a row of partial totals, one for each cost. Every list of labels is sorted and lies in
 one `arena`; `spans[slot]` holds its start and end. A slot's `window` has three rows:
@@ -11,6 +11,8 @@ one `arena`; `spans[slot]` holds its start and end. A slot's `window` has three 
 
 A slot's `beam` holds the MOST labels that it may keep, and whether its list WAS_CUT to that.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,44 +30,69 @@ INTERRUPTED = -1  # out of room, out of steps, or asked to stop
 
 # Filling a table indexed by the first cost beats merging lists, unless it would be this sparse.
 CELLS_PER_SUM = 4
+# Thinning is quadratic, so a list first doubles, and a very short one is left until the end.
+UNTHINNED_LABELS = 32
+# Steps of work that it takes to cut a shifted list to its window, however short the result.
+BISECTION_STEPS = 4
+
+
+class Store(NamedTuple):
+    """All lists of labels, with each slot's window and beam."""
+
+    arena: Amounts
+    spans: Integers
+    windows: Amounts
+    beams: Integers
+    table: Amounts  # scratch room for `_by_table`
+
+
+class Meter(NamedTuple):
+    """A query's `Work` as kernels see it. Each array has one cell."""
+
+    steps_left: Integers
+    stop: Integers
+
+
+class Run(NamedTuple):
+    """The rows of the arena that hold one list."""
+
+    start: int
+    end: int
 
 
 @lean_kernel
 def sweep(
-    steps: Steps,
-    first: int,
-    windows: Amounts,
-    beams: Integers,
-    one_suffices: int,
-    spans: Integers,
-    arena: Amounts,
-    top: int,
-    table: Amounts,
-    left: Integers,
-    stop: Integers,
+    steps: Steps, first: int, one_suffices: int, store: Store, top: int, meter: Meter
 ) -> tuple[int, int]:
     """Build the targets' lists from step `first` on; return the next step and the arena's top.
 
     For slots from `one_suffices` on it only matters whether there is any label.
     """
-    while first < len(steps) and left[0] >= 0 and not stop[0]:
+    arena, spans = store.arena, store.spans
+    while first < len(steps) and not _must_end(meter):
         target, last = np.int64(steps[first, 0]), first + 1
         while last < len(steps) and steps[last, 0] == target:
             last += 1
-        window, group, is_test = windows[target], steps[first:last], bool(target >= one_suffices)
+        window, group = store.windows[target], steps[first:last]
+        is_test = bool(target >= one_suffices)
         low, cells, sums = _extent(group, spans, arena, window)
-        is_dense = 0 < cells <= min(len(table), CELLS_PER_SUM * sums)
+        is_dense = 0 < cells <= min(len(store.table), CELLS_PER_SUM * sums)
         if is_dense and _has_two_columns(window) and not is_test:
-            end = _by_table(group, window, spans, arena, top, table[:cells], low, left, stop)
+            end = _by_table(group, store, top, low, cells, meter)
         else:
-            end = _by_merging(group, window, beams[target], spans, arena, top, is_test, left, stop)
+            end = _by_merging(group, store, top, is_test, meter)
         if end == INTERRUPTED:
             break
         zero = top - top  # a literal 0 would have Numba compile `_useful` a second time
         start, end = _useful(arena, top, end, zero, zero, window)
-        first, top = last, _cut(arena, start, end, beams[target])
+        first, top = last, _cut(arena, start, end, store.beams[target])
         spans[target, START], spans[target, END] = start, top
     return first, top
+
+
+@lean_kernel
+def _must_end(meter: Meter) -> bool:
+    return bool(meter.steps_left[0] < 0 or meter.stop[0] != 0)
 
 
 @lean_kernel
@@ -141,18 +168,10 @@ def _useful(
 
 
 @lean_kernel
-def _by_table(
-    group: Steps,
-    window: Amounts,
-    spans: Integers,
-    arena: Amounts,
-    top: int,
-    table: Amounts,
-    low: int,
-    left: Integers,
-    stop: Integers,
-) -> int:
+def _by_table(group: Steps, store: Store, top: int, low: int, cells: int, meter: Meter) -> int:
     """Keep the lowest second cost for each first cost from `low` on. Returns the list's end."""
+    arena, spans, table = store.arena, store.spans, store.table[:cells]
+    window = store.windows[group[0, 0]]
     if top + len(table) > len(arena):
         return INTERRUPTED
     too_high = window[CEILING, 1] + 1
@@ -166,8 +185,8 @@ def _by_table(
             for other in range(np.uint64(start), np.uint64(end)):
                 place = np.uint64(arena[other, 0] + x - low)
                 table[place] = min(table[place], arena[other, 1] + y)
-            left[0] -= 4 + (end - start) // 2
-            if left[0] < 0 or stop[0]:
+            meter.steps_left[0] -= BISECTION_STEPS + (end - start) // 2
+            if _must_end(meter):
                 return INTERRUPTED
     end, is_range = top, window[GAP, 0] > 0
     for cell in range(len(table)):
@@ -175,23 +194,15 @@ def _by_table(
         arena[np.uint64(end), 0], arena[np.uint64(end), 1] = low + cell, y
         end += y < too_high
         too_high = too_high if is_range else min(too_high, y)
-    left[0] -= len(table)
+    meter.steps_left[0] -= len(table)
     return _thin_range(arena, top, end, window[GAP, 0]) if is_range else end
 
 
 @lean_kernel
-def _by_merging(
-    group: Steps,
-    window: Amounts,
-    beam: Integers,
-    spans: Integers,
-    arena: Amounts,
-    top: int,
-    is_test: bool,
-    left: Integers,
-    stop: Integers,
-) -> int:
+def _by_merging(group: Steps, store: Store, top: int, is_test: bool, meter: Meter) -> int:
     """Merge shifted lists to and fro between the halves of the free room. Returns the end."""
+    arena, spans = store.arena, store.spans
+    window, beam = store.windows[group[0, 0]], store.beams[group[0, 0]]
     room = (len(arena) - top) // 2
     here, there, size, thinned = top + room, top, 0, 0
     is_pareto = _has_two_columns(window) and not window[GAP, 0]
@@ -201,22 +212,23 @@ def _by_merging(
             if is_test and size:
                 break
             start, end = _useful(arena, b, b_end, arena[row, 0], arena[row, 1], window)
-            left[0] -= 4 + (start < end) * 2 * (size + end - start)
-            if size + end - start > room or left[0] < 0 or stop[0]:
+            meter.steps_left[0] -= BISECTION_STEPS + (start < end) * 2 * (size + end - start)
+            if size + end - start > room or _must_end(meter):
                 return INTERRUPTED
             if start == end:
                 continue
+            merged, shifted = Run(here, here + size), Run(start, end)
             if is_pareto:
-                size = _merge_pareto(arena, here, here + size, start, end, row, there) - there
+                size = _merge_pareto(arena, merged, shifted, row, there) - there
             else:
-                size = _merge_rows(arena, here, here + size, start, end, row, there, window) - there
+                size = _merge_rows(arena, merged, shifted, row, there, window) - there
             here, there = there, here
-            if not is_pareto and not is_test and size > 2 * thinned + 32:
-                size = thinned = _thin(arena, here, here + size, window, left, stop) - here
+            if not is_pareto and not is_test and size > 2 * thinned + UNTHINNED_LABELS:
+                size = thinned = _thin(arena, here, here + size, window, meter) - here
             if (size if is_pareto else thinned) > 2 * beam[MOST]:
                 size = thinned = _cut(arena, here, here + size, beam) - here
     if not is_pareto and not is_test and size != thinned:
-        size = _thin(arena, here, here + size, window, left, stop) - here
+        size = _thin(arena, here, here + size, window, meter) - here
     if here != top:
         for row in range(size):
             _copy(arena, here + row, top + row)
@@ -242,10 +254,9 @@ def _cut(arena: Amounts, start: int, end: int, beam: Integers) -> int:
 
 
 @lean_kernel
-def _merge_pareto(
-    arena: Amounts, a: int, a_end: int, b: int, b_end: int, shift: int, out: int
-) -> int:
-    """The undominated pairs of list a, and of list b with the label `shift` added."""
+def _merge_pareto(arena: Amounts, merged: Run, shifted: Run, shift: int, out: int) -> int:
+    """Write the undominated pairs of two lists, with the label `shift` added to the second."""
+    (a, a_end), (b, b_end) = merged, shifted
     dx, dy, best = arena[shift, 0], arena[shift, 1], INFINITY
     while a < a_end and b < b_end:
         ax, ay = arena[np.uint64(a), 0], arena[np.uint64(a), 1]
@@ -264,9 +275,10 @@ def _merge_pareto(
 
 @lean_kernel
 def _merge_rows(
-    arena: Amounts, a: int, a_end: int, b: int, b_end: int, shift: int, out: int, window: Amounts
+    arena: Amounts, merged: Run, shifted: Run, shift: int, out: int, window: Amounts
 ) -> int:
-    """The distinct labels of list a, and those of list b plus `shift` that are in the window."""
+    """Write the distinct labels of two lists: of the second, plus `shift`, those in the window."""
+    (a, a_end), (b, b_end) = merged, shifted
     for row in range(b, b_end):
         is_inside = True
         for cost in range(1, arena.shape[1]):
@@ -292,9 +304,7 @@ def _merge_rows(
 
 
 @lean_kernel
-def _thin(
-    arena: Amounts, start: int, end: int, window: Amounts, left: Integers, stop: Integers
-) -> int:
+def _thin(arena: Amounts, start: int, end: int, window: Amounts, meter: Meter) -> int:
     """Drop, in place, the labels that others stand in for. Returns the new end."""
     if _has_two_columns(window):
         return _thin_range(arena, start, end, window[GAP, 0])
@@ -304,11 +314,12 @@ def _thin(
     kept = start
     for row in range(start, end):
         # A range may leave room only above a label or only below it: it needs a stand-in on each.
-        is_needed = left[0] < 0 or stop[0] != 0
+        is_needed = _must_end(meter)
+        before, after = Run(kept - 1, start - 1), Run(row + 1, end)
         for sides in range(1 << ranges):
             is_needed = is_needed or not (
-                _has_stand_in(arena, row, kept - 1, start - 1, sides, window, left)
-                or (ranges > 0 and _has_stand_in(arena, row, row + 1, end, sides, window, left))
+                _has_stand_in(arena, row, before, sides, window, meter)
+                or (ranges > 0 and _has_stand_in(arena, row, after, sides, window, meter))
             )
         if is_needed:
             _copy(arena, row, kept)
@@ -318,14 +329,14 @@ def _thin(
 
 @lean_kernel
 def _has_stand_in(
-    arena: Amounts, row: int, first: int, end: int, sides: int, window: Amounts, left: Integers
+    arena: Amounts, row: int, others: Run, sides: int, window: Amounts, meter: Meter
 ) -> bool:
-    """Whether a label from `first` toward `end` is no worse than `row` and on the given sides.
+    """Whether one of the others, which lead away from `row`, is no worse and on the given sides.
 
     For a range it must also lie in the same cell of a grid as wide as the gap.
     """
-    for other in range(first, end, 1 if first > row else -1):
-        left[0] -= 2
+    for other in range(others.start, others.end, 1 if others.start > row else -1):
+        meter.steps_left[0] -= 2
         stands_in = True
         for cost in range(arena.shape[1]):
             ours, theirs, gap = arena[row, cost], arena[other, cost], window[GAP, cost]

@@ -1,5 +1,6 @@
-"""Labels for several costs: lists of undominated totals (Andersen et al. 2010, 5.2 and 5.2.5).
+"""Frontiers and exact answers under several bounds (Andersen et al. 2010, 5.2 and 5.2.5).
 
+Each node gets a list of Pareto labels: the undominated totals of what lies below or around it.
 A range has no dominance, only reachable sums. They are thinned as far as its width allows.
 """
 
@@ -24,10 +25,10 @@ from pickwise.diagram.graph import Amounts, Graph, Mask, Steps
 from pickwise.diagram.work import Work
 from pickwise.runtime.kernel import kernel
 
-FIRST_ARENA_ROWS = 2**15
-SMALL_ARENA_ROWS_PER_SLOT = 16
-TABLE_CELLS = 2**20
-MOST_BEAM_WIDENING = 256
+FIRST_ARENA_ROWS = 2**15  # half a MiB for two costs: most queries never need more
+SMALL_ARENA_ROWS_PER_SLOT = 16  # below this, a look at every slot costs more than packing frees
+TABLE_CELLS = 2**20  # 8 MiB; a larger table misses the processor's cache, and merging wins
+MOST_BEAM_WIDENING = 256  # keeps a widened beam far cheaper than no beam at all
 
 
 class _Lists:
@@ -52,23 +53,16 @@ class _Lists:
         return self.arena[self.spans[slot, START] : self.spans[slot, END]]
 
     def build(self, steps: Steps, one_suffices: int, work: Work, keep_from: int = 0) -> None:
-        """Lists in slots below `keep_from` are given up once no later step reads them."""
+        """Fill the lists of the steps' targets, making room in the arena as needed.
+
+        Lists in slots below `keep_from` are given up once no later step reads them.
+        """
+        meter = kernels.Meter(work.left, work.stop.flag)
         table, done = np.empty(min(TABLE_CELLS, work.bytes // 64), np.int64), 0
         while True:
             before = done
-            done, self._top = kernels.sweep(
-                steps,
-                done,
-                self._windows,
-                self.beams,
-                one_suffices,
-                self.spans,
-                self.arena,
-                self._top,
-                table,
-                work.left,
-                work.stop.flag,
-            )
+            store = kernels.Store(self.arena, self.spans, self._windows, self.beams, table)
+            done, self._top = kernels.sweep(steps, done, one_suffices, store, self._top, meter)
             work.spend()
             if done == len(steps):
                 return
@@ -104,14 +98,21 @@ def frontier(graph: Graph, first: Amounts, second: Amounts, work: Work) -> Amoun
 
 
 class ParetoLabels:
-    """Decides what meets the `essential` bounds.
+    """Decides what meets the `essential` bounds, and how low a `minimised` cost can then be.
 
     With a `beam`, only about that many labels are kept for a node. Whatever is then found does
     fit, but unless `is_complete` something that fits may have been missed.
     """
 
-    def __init__(self, graph: Graph, bounds: Sequence[Bound], beam: int | None = None) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        bounds: Sequence[Bound],
+        beam: int | None = None,
+        minimised: Bound | None = None,
+    ) -> None:
         self._graph = graph
+        bounds = [minimised, *bounds] if minimised else bounds
         bounds = sorted(bounds, key=lambda bound: not bound.is_range)
         windows = _open_windows(2 * graph.node_count, max(2, len(bounds)))
         rests = [_rests(graph, bound.amounts) for bound in bounds]
@@ -120,6 +121,11 @@ class ParetoLabels:
             window[:, CEILING] = bound.high - rest[:, LOW]
             window[:, FLOOR] = (bound.low if bound.is_range else bound.high) - rest[:, HIGH]
             window[:, GAP] = bound.high - bound.low + 1 if bound.is_range else 0
+            if bound is minimised:  # no total is as good as a lower one, however well it fits
+                self._minimised = column, bound.amounts
+                window[:, GAP] = bound.is_range
+                if not bound.is_range:
+                    window[:, FLOOR] = -INFINITY
         self._lists = _Lists(graph, [bound.amounts for bound in bounds], windows)
         if beam and bounds[0].is_range:
             # To hit a narrow range, more sums must be kept where the rest can make up for little.
@@ -136,12 +142,14 @@ class ParetoLabels:
 
     def fitting(self, wanted: Mask, work: Work) -> Mask:
         """Those of the wanted leaves that are in a product that meets the bounds."""
-        graph = self._graph
-        first_leaf = 2 * graph.node_count - len(wanted)
-        steps = np.concatenate((graph.edges, graph.outside_steps(wanted)))
-        self._lists.build(steps, first_leaf, work, keep_from=first_leaf)
-        spans = self._lists.spans[first_leaf:][::-1]
+        spans = self._outsides(wanted, work, one_suffices=True)
         return spans[:, END] > spans[:, START]
+
+    def lowest(self, wanted: Mask, work: Work) -> Amounts:
+        """For each wanted leaf, the least total of the minimised cost; `INFINITY` if none fits."""
+        column, amounts = self._minimised
+        spans = np.ascontiguousarray(self._outsides(wanted, work, one_suffices=False))
+        return _least_totals(spans, self._lists.arena, column, amounts)
 
     def product(self, work: Work) -> Graph | None:
         """A product that meets the bounds."""
@@ -155,6 +163,14 @@ class ParetoLabels:
         kernels.trace(graph.edges, lists.spans, lists.arena, wanted, is_used)
         return graph.along(is_used)
 
+    def _outsides(self, wanted: Mask, work: Work, one_suffices: bool) -> Integers:
+        """For each wanted leaf, the span of the labels that complete it within the bounds."""
+        graph, slots = self._graph, 2 * self._graph.node_count
+        first_leaf = slots - len(wanted)
+        steps = np.concatenate((graph.edges, graph.outside_steps(wanted)))
+        self._lists.build(steps, first_leaf if one_suffices else slots, work, keep_from=first_leaf)
+        return self._lists.spans[first_leaf:][::-1]
+
 
 def _rests(graph: Graph, amounts: Amounts) -> Amounts:
     """For each slot, the lowest and highest total of whatever completes its labels."""
@@ -166,6 +182,16 @@ def _open_windows(slots: int, costs: int) -> Amounts:
     window = np.zeros((1, 3, costs), np.int64)
     window[0, FLOOR], window[0, CEILING] = -INFINITY, INFINITY
     return window.repeat(slots, axis=0)
+
+
+@kernel
+def _least_totals(spans: Integers, arena: Amounts, column: int, amounts: Amounts) -> Amounts:
+    least = np.empty(len(spans), np.int64)
+    for leaf in range(len(spans)):
+        least[leaf] = INFINITY
+        for row in range(spans[leaf, START], spans[leaf, END]):
+            least[leaf] = min(least[leaf], amounts[leaf] + arena[row, column])
+    return least
 
 
 @kernel

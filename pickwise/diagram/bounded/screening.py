@@ -6,6 +6,7 @@ with some value meets every bound, the value fits. With one bound, one probe set
 """
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,20 @@ from pickwise.runtime.kernel import kernel
 # Labels for three or more costs are so much dearer that it pays to look longer for a good mixture.
 PROBES_FOR_PAIRS = 4
 PROBES_FOR_MORE = 20
+# A mixture's weights are rounded to integers up to this: finer ones would prune no more.
+LARGEST_WEIGHT = 2**20
+# A side's share moves by a factor of e to its stride. As in Rprop, the stride halves after it has
+# overshot and grows slowly until then.
+FIRST_STRIDE, SHORTER, LONGER = 0.3, 0.5, 1.1
+
+
+class _Links(NamedTuple):
+    """For each node, its lightest edge down and up, and the totals along them."""
+
+    down: NDArray[np.int64]
+    up: NDArray[np.int64]
+    inside: Amounts
+    outside: Amounts
 
 
 class Probe:
@@ -28,25 +43,23 @@ class Probe:
         self.graph = graph
         self.through = np.empty(len(graph.edges), np.int64)
         self.totals = np.empty_like(costs)
-        # For each node, the lightest edge down from it and the lightest edge up to a parent.
-        self._down, self._up, inside, outside = np.empty((4, graph.node_count), np.int64)
-        links = graph.edges, self._down, self._up
-        _link_lightest(*links, weights, inside, outside, self.through)
-        _add_along(*links, costs, inside, outside, self.totals)
+        self._links = _Links(*np.empty((4, graph.node_count), np.int64))
+        _link_lightest(graph.edges, self._links, weights, self.through)
+        _add_along(graph.edges, self._links, costs, self.totals)
 
     def product(self, leaf: int | None = None) -> Graph:
         """The lightest product of all, or of those with this leaf."""
-        edges, down = self.graph.edges, self._down.copy()
+        edges, down = self.graph.edges, self._links.down.copy()
         node = self.graph.root if leaf is None else leaf
         while node != self.graph.root:
-            edge = self._up[node]
+            edge = self._links.up[node]
             node = int(edges[edge, 0])
             down[node] = edge
         return Graph.trimmed(edges[down[down >= 0]], self.graph.leaves, self.graph.node_count)
 
 
 class Screen:
-    """Narrows `graph` without losing a product that meets the bounds; `fits` grows meanwhile."""
+    """Probes that drop useless edges from `graph`, and mark in `fits` the leaves that fit."""
 
     def __init__(self, graph: Graph, bounds: Sequence[Bound]) -> None:
         self.graph = graph
@@ -89,28 +102,23 @@ class Screen:
             return
         magnitude = reach(self.graph, np.abs(self._costs).max(axis=0))
         magnitude = max(magnitude, *map(abs, self._maxima.tolist()), 1)
-        largest = min(2**20, INFINITY // (2 * len(self._costs) * magnitude))
-        shares, strides, leaning = np.ones_like(scales), np.full_like(scales, 0.3), 0 * scales
+        largest = min(LARGEST_WEIGHT, INFINITY // (2 * len(self._costs) * magnitude))
+        shares, leaning = np.ones_like(scales), np.zeros_like(scales)
+        strides = np.full_like(scales, FIRST_STRIDE)
         for _ in range(PROBES_FOR_PAIRS if self._bound_count == 2 else PROBES_FOR_MORE):
             weights = shares / scales
             multipliers = np.rint(weights * (largest / weights.max())).astype(np.int64)
             yield Bound(multipliers @ self._costs, high=int(multipliers @ self._maxima))
             missed = self._excess / scales
             before, leaning = leaning, np.sign(missed - missed @ shares / shares.sum())
-            strides *= np.where(leaning * before < 0, 0.5, 1.1)  # it overshot, or is still far
+            strides *= np.where(leaning * before < 0, SHORTER, LONGER)
             shares *= np.exp(leaning * strides)
 
 
 @kernel
-def _link_lightest(
-    edges: Steps,
-    down: NDArray[np.int64],
-    up: NDArray[np.int64],
-    weights: Amounts,
-    inside: Amounts,
-    outside: Amounts,
-    through: Amounts,
-) -> None:
+def _link_lightest(edges: Steps, links: _Links, weights: Amounts, through: Amounts) -> None:
+    """Fill the links, and the weight of the lightest product `through` each edge."""
+    down, up, inside, outside = links
     for node in range(len(inside)):
         down[node] = up[node] = -1
         inside[node] = outside[node] = INFINITY
@@ -132,16 +140,9 @@ def _link_lightest(
 
 
 @kernel
-def _add_along(
-    edges: Steps,
-    down: NDArray[np.int64],
-    up: NDArray[np.int64],
-    costs: Amounts,
-    inside: Amounts,
-    outside: Amounts,
-    totals: Amounts,
-) -> None:
+def _add_along(edges: Steps, links: _Links, costs: Amounts, totals: Amounts) -> None:
     """Add up each cost along the links. The totals of unused leaves mean nothing."""
+    down, up, inside, outside = links
     leaf_count = costs.shape[1]
     for cost in range(len(costs)):
         for leaf in range(leaf_count):

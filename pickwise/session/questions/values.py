@@ -1,4 +1,4 @@
-"""Answers that say something about each value: its state, its alternatives, its probability."""
+"""Answers that say something about each value: its state, alternatives, totals or probability."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from pickwise.diagram.engine import Lowest
 from pickwise.diagram.graph import Amounts, Mask
 from pickwise.errors import InputError
 from pickwise.model import Model
@@ -17,22 +18,22 @@ from pickwise.session.state import State, expect_mapping, read_pick
 
 
 def states(space: SolutionSpace, state: State, fits: Mask, stop: Stop) -> dict[str, dict[str, Any]]:
-    """Tells what the user did from what follows from it."""
+    """The state of each variable and value, telling what the user did from what follows."""
     outline, offsets = space.outline, space.outline.offsets
-    labels = np.where(space.valid(state, stop), "over_budget", "impossible").astype(object)
-    labels[fits] = "available"
+    marks = np.where(space.valid(state, stop), "over_budget", "impossible").astype(object)
+    marks[fits] = "available"
     is_single = np.add.reduceat(fits, offsets[:-1], dtype=np.intp) == 1
-    labels[fits & is_single.repeat(np.diff(offsets))] = "forced"
+    marks[fits & is_single.repeat(np.diff(offsets))] = "forced"
     kinds = np.full(len(outline.variables), "open", object)
     kinds[[variable for variable, _ in state.excluded]] = "narrowed"
     kinds[is_single] = "forced"
     for variable, position in state.choices:
         kinds[variable] = "chosen"
-        labels[offsets[variable] : offsets[variable + 1]] = "not_chosen"
-        labels[offsets[variable] + position] = "chosen"
+        marks[offsets[variable] : offsets[variable + 1]] = "not_chosen"
+        marks[offsets[variable] + position] = "chosen"
     for variable, position in state.excluded:
-        labels[offsets[variable] + position] = "excluded"
-    named = space.naming.by_value(np.ones_like(fits), labels.tolist())
+        marks[offsets[variable] + position] = "excluded"
+    named = space.naming.by_value(np.ones_like(fits), marks.tolist())
     return {
         name: {"state": kind, "values": values}
         for (name, values), kind in zip(named.items(), kinds, strict=True)
@@ -40,7 +41,7 @@ def states(space: SolutionSpace, state: State, fits: Mask, stop: Stop) -> dict[s
 
 
 def alternatives(
-    space: SolutionSpace, state: State, names: Iterable[str], stop: Stop
+    space: SolutionSpace, state: State, names: Iterable[str], with_lowest: bool, stop: Stop
 ) -> dict[str, dict[str, dict[str, Any]]]:
     """What each variable could be switched to: its values in the state without its own choice."""
     if isinstance(names, str):
@@ -53,7 +54,10 @@ def alternatives(
             group = _group_of(space.outline, index)
             dropped = {(mate, 1) for mate in group}  # one "true" rules out the rest of a group
             kept = (pick for pick in state.choices if pick[0] != index and pick not in dropped)
-            answer |= _offers(space, replace(state, choices=tuple(kept)), group or [index], stop)
+            freed, variables = replace(state, choices=tuple(kept)), group or [index]
+            answer |= _offers(space, freed, variables, stop)
+            if with_lowest and space.has_diagram:
+                _add_lowest(answer, space.outline, variables, space.lowest(freed, stop))
     return answer
 
 
@@ -66,7 +70,7 @@ def _offers(
     space: SolutionSpace, state: State, variables: list[int], stop: Stop
 ) -> dict[str, dict[str, dict[str, Any]]]:
     outline, valid, fits = space.outline, space.valid(state, stop), space.budget(state, stop).fits
-    lowest: Iterable[Amounts] = (
+    minima: Iterable[Amounts] = (
         space.cost_ranges(state, stop).values[:, :, 0] if space.has_diagram else []
     )
     offers: dict[str, dict[str, dict[str, Any]]] = {}
@@ -76,7 +80,7 @@ def _offers(
             value: {
                 "costs": {
                     cost.name: cost.to_number(int(totals[flat]))
-                    for cost, totals in zip(outline.costs, lowest, strict=False)
+                    for cost, totals in zip(outline.costs, minima, strict=False)
                 },
                 "over_budget": not fits[flat],
             }
@@ -84,6 +88,33 @@ def _offers(
             if valid[flat]
         }
     return offers
+
+
+def _add_lowest(
+    offers: dict[str, dict[str, dict[str, Any]]],
+    outline: Model,
+    variables: list[int],
+    least: Lowest,
+) -> None:
+    for index in variables:
+        variable = outline.variables[index]
+        for value, offer in offers[variable.name].items():
+            flat = int(outline.offsets[index]) + variable.positions[value]
+            offer["over_budget"] |= not least.fits[flat]
+            if not offer["over_budget"]:
+                totals = zip(outline.costs, least.values[:, flat].tolist(), strict=True)
+                offer["lowest"] = {cost.name: cost.to_number(total) for cost, total in totals}
+                offer["exact"] = least.exact
+
+
+def lowest(space: SolutionSpace, state: State, stop: Stop) -> dict[str, dict[str, Any]]:
+    least, answer = space.lowest(state, stop), {}
+    for index, cost in enumerate(space.outline.costs):
+        by_value = space.naming.by_value(least.fits, numbers(cost, least.values[index][least.fits]))
+        answer[cost.name] = {"min": cost.to_number(int(least.totals[index])), "values": by_value}
+        if index in least.notes:
+            answer[cost.name] |= {"exact": False, "note": least.notes[index]}
+    return answer
 
 
 def costs(space: SolutionSpace, state: State, stop: Stop) -> dict[str, dict[str, Any]]:
