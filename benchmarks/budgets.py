@@ -4,6 +4,8 @@ import random
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import pickwise
 from benchmarks import replay
@@ -12,7 +14,9 @@ from benchmarks.plain_sweep import plain_pass_seconds
 from pickwise.diagram.graph import Graph
 from pickwise.model import Cost, ValueCost
 from pickwise.runtime.stop import NEVER
-from pickwise.session.layers import SentLayers
+from pickwise.session.layers import LAYERS
+from pickwise.session.layers.domains import SentDomains
+from pickwise.session.layers.layer import Layer, Subject
 from pickwise.session.state import State
 
 SLACKS = (0.0, 0.02, 0.1, 0.3)  # how far the bounds lie beyond a point of the frontier
@@ -25,12 +29,14 @@ def run(options: Options) -> Iterator[Table]:
         [
             *("model", "costs", "frontier points", "frontier ms", "budget ms", "its worst ms"),
             *("all layers ms", "their worst ms", "plain passes"),
+            *("lowest adds ms", "at worst ms"),
         ],
         note=f"Medians over the opening state and the first {CLICKS} clicks of seeded sequences, "
         "with empty caches. The bounds lie on the middle of the frontier and up to 30% of each "
         "cost's range beyond it. All layers are domains, costs, count, frontier and budget, as "
-        "the dicts that a new client is sent; the last column is their time in plain passes over "
-        "the edges. Opposed costs are drawn from 0 to the stated width for each value, and add up "
+        "the dicts that a new client is sent; plain passes are their time in passes over the "
+        "edges. The last two columns are what `lowest` adds for a client that asks for it. "
+        "Opposed costs are drawn from 0 to the stated width for each value, and add up "
         "to that width plus up to 10% of noise.",
         plot=["all layers ms"],
     )
@@ -64,11 +70,12 @@ def _row(product: pickwise.Product, sequences: int) -> list[object]:
         layers = _layers(replay.uncached(product), session.state)
         for name, layer in layers.items():
             seconds[name].append(seconds_for(layer))
-        seconds["all"].append(sum(seconds[name][-1] for name in layers))
+        seconds["all"].append(sum(seconds[name][-1] for name in layers if name != "lowest"))
     frontier, budget, whole = (Timing.of(seconds[name]) for name in ("frontier", "budget", "all"))
     times = (frontier.median, budget.median, budget.worst, whole.median, whole.worst)
     passes = whole.median / plain_pass_seconds(Graph.of(product.diagram))
-    return [longest, *(1e3 * time for time in times), passes]
+    lowest = Timing.of(seconds["lowest"])
+    return [longest, *(1e3 * t for t in times), passes, 1e3 * lowest.median, 1e3 * lowest.worst]
 
 
 def _bounded_sessions(product: pickwise.Product, sequences: int) -> Iterator[pickwise.Session]:
@@ -86,18 +93,15 @@ def _bounded_sessions(product: pickwise.Product, sequences: int) -> Iterator[pic
 
 
 def _layers(session: pickwise.Session, state: State) -> dict[str, Callable[[], object]]:
-    space, sent = session.space, SentLayers(session.space)
+    space = session.space
 
-    def budget() -> object:
-        exact = space.budget(state, NEVER)
-        if not exact.exact:
-            raise AssertionError(exact.note)
-        return sent.budget(space.valid(state, NEVER), exact)
+    def send(layer: Layer[Any]) -> None:
+        for stage in layer.stages(Subject(space, state), NEVER):
+            if stage.note:
+                raise AssertionError(stage.note)
+            layer.delta(stage.result)
 
     return {
-        "domains": lambda: sent.domains(space.valid(state, NEVER)),
-        "costs": lambda: sent.costs(space.cost_ranges(state, NEVER)),
-        "count": lambda: sent.count(space.count(state, NEVER)),
-        "frontier": lambda: sent.frontier((0, 1), space.frontier(state, (0, 1), NEVER)),
-        "budget": budget,
+        "domains": lambda: SentDomains(space).delta(space.valid(state, NEVER)),
+        **{layer.name: partial(send, layer(space)) for layer in LAYERS},
     }

@@ -16,6 +16,7 @@ from pickwise.diagram.work import WorkLimits
 from pickwise.errors import InputError, Location, NoSolutionError, UnsupportedError
 from pickwise.model import Model
 from pickwise.model.codec import pack_outline, unpack_model
+from pickwise.model.comparing import have_same_rules
 from pickwise.runtime.files import write_whole
 from pickwise.runtime.stop import NEVER, Stop
 from pickwise.session.session import DEFAULT_HISTORY, Session
@@ -26,7 +27,7 @@ __all__ = ["Product", "compile_model", "load", "search_product", "warm_up"]
 
 
 class Product:
-    """Immutable, and shared by any number of sessions and threads.
+    """A product range to open sessions on. Any number of them, and of threads, may share it.
 
     `report` tells how the diagram was compiled; with the search engine it is None.
     """
@@ -106,6 +107,11 @@ class Product:
         """Move a session here, with its history, from another engine for the same model."""
         if pack_outline(session.space.outline) != pack_outline(self.outline):
             raise InputError("the session belongs to another model; use `session(state)`")
+        if session.space is not self.space and not have_same_rules(session.space.model, self.model):
+            raise InputError(
+                "the session belongs to another model, with other rules or conditional costs; "
+                "use `session(state)`, which checks that its choices still hold"
+            )
         session.space = self.space
 
     def with_limits(
@@ -203,7 +209,7 @@ def _require_model(model: object) -> Model:
 
 
 def _read_report(fields: dict[str, Any]) -> Report:
-    """A later release may add fields, which this one passes over."""
+    """The compile report of a `.pkw`, without any fields that a later release has added."""
 
     def known(kind: Any, fields: dict[str, Any]) -> dict[str, Any]:
         return {name: fields[name] for name in kind.__dataclass_fields__ if name in fields}

@@ -30,6 +30,7 @@ def _repeated(flag: str, name: str, metavar: str, text: str) -> Callable[[Comman
 @_repeated("--max", "maxima", "COST=N", "The most that a total may be.")
 @_repeated("--min", "minima", "COST=N", "The least that a total may be.")
 @click.option("--epsilon", type=float, help="Approximate the domains under bounds, this closely.")
+@click.option("--lowest", is_flag=True, help="The lowest totals within the bounds.")
 @click.option("--frontier", nargs=2, metavar="COST COST", help="[default: the first two costs]")
 @click.option("--no-frontier", is_flag=True, help="Leave the frontier out.")
 @click.option("--why", metavar="VAR[=VALUE]", help="Explain a value, or why a variable is forced.")
@@ -92,7 +93,7 @@ def command(
     except ConflictError as error:
         ways = "".join(f"\n  {repair}" for repair in error.repairs)
         raise ConflictError(error.message + (f"\nrepairs:{ways}" if ways else "")) from error
-    answer = request.answer(session)
+    answer = request.answer(session, for_reading=not as_json)
     click.echo(
         json.dumps(answer, default=lambda part: part.to_data()) if as_json else describe(answer)
     )
@@ -101,7 +102,7 @@ def command(
 
 
 def _collect_garbage_seldom() -> None:
-    """Walking Numba's objects, while they load and again at exit, would take a third of the run."""
+    """Spare the collector's walks over Numba's objects, which would take a third of the run."""
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
 
@@ -142,7 +143,7 @@ def _search(
 def _compile(
     path: Path, costs: tuple[Path, ...], cost_columns: tuple[str, ...], options: CompileOptions
 ) -> "Product":
-    """In a child process, which the limits and Ctrl-C can stop at once."""
+    """Compile the model in a child process, which the limits and Ctrl-C can stop at once."""
     from pickwise.product import Product
 
     quiet = not sys.stderr.isatty()

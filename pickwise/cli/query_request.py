@@ -16,11 +16,14 @@ from pickwise.session.state import State, read_pick
 
 @dataclass(frozen=True)
 class Request:
+    """The flags that say which state to take, and what to ask about it."""
+
     choices: tuple[str, ...]
     exclusions: tuple[str, ...]
     maxima: tuple[str, ...]
     minima: tuple[str, ...]
     epsilon: float | None
+    lowest: bool
     frontier: tuple[str, str] | None
     no_frontier: bool
     why: str | None
@@ -45,7 +48,7 @@ class Request:
             raise click.UsageError("--seed goes with --sample")
 
     def apply_to(self, session: Session) -> None:
-        """All flags are read before any takes effect, so that a conflict never hides a typo."""
+        """Make the choices and set the bounds. All are read first, so no conflict hides a typo."""
         outline = session.space.outline
         choices = dict(_read_pick(outline, "--set", text) for text in self.choices)
         exclusions = [_read_pick(outline, "--exclude", text) for text in self.exclusions]
@@ -65,8 +68,11 @@ class Request:
         for cost, sides in bounds.items():
             session.bound(cost, **sides)
 
-    def answer(self, session: Session) -> dict[str, Any]:
-        """The layers, then what was asked for. A layer that meets a limit is named `incomplete`."""
+    def answer(self, session: Session, for_reading: bool) -> dict[str, Any]:
+        """The layers, then what was asked for. A layer that meets a limit is named `incomplete`.
+
+        An answer `for_reading` always has the totals within the bounds, which are those it shows.
+        """
         has_diagram, costs = session.space.has_diagram, session.space.outline.costs
         answer: dict[str, Any] = {"count": numeral(session.count())} if has_diagram else {}
         budget, incomplete = session.budget(self.epsilon), {}
@@ -82,17 +88,23 @@ class Request:
                 answer["frontier"] = session.frontier(self.frontier)
             except LimitError as error:
                 incomplete["frontier"] = error.message
-        answer.update(self._explanations(session))
+        with_lowest = self.lowest or (for_reading and bool(session.state.bounds))
+        if with_lowest:
+            answer["lowest"] = session.lowest()
+            notes = [cost["note"] for cost in answer["lowest"].values() if "note" in cost]
+            if notes and self.lowest:
+                incomplete["lowest"] = notes[0]
+        answer.update(self._explanations(session, with_lowest))
         answer.update(self._products(session))
         answer.update(self._statistics(session))
         return {**answer, "incomplete": incomplete} if incomplete else answer
 
-    def _explanations(self, session: Session) -> Iterator[tuple[str, Any]]:
+    def _explanations(self, session: Session, with_lowest: bool) -> Iterator[tuple[str, Any]]:
         outline = session.space.outline
         if self.states:
             yield "states", session.states()
         if self.alternatives:
-            yield "alternatives", session.alternatives(self.alternatives)
+            yield "alternatives", session.alternatives(self.alternatives, lowest=with_lowest)
         if self.why is not None:
             is_variable = self.why in outline.indices or "=" not in self.why
             subject = (self.why,) if is_variable else _read_pick(outline, "--why", self.why)
@@ -128,7 +140,7 @@ class Request:
 
 
 def _read_pick(outline: Model, flag: str, text: str) -> tuple[str, str]:
-    """Names and values may hold "=" themselves, so cut where a variable's name ends."""
+    """Split VAR=VALUE where a variable's name ends, since either side may hold "=" itself."""
     cuts = [place for place, sign in enumerate(text) if sign == "="]
     if not cuts:
         raise click.UsageError(f"{flag} takes VAR=VALUE, not {text!r}")

@@ -7,7 +7,7 @@ from typing import Any
 from pickwise.session.questions.configuration import Configuration
 
 FRONTIER_POINTS = 40  # the JSON form has them all
-WIDEST_NAME = 32
+WIDEST_NAME = 32  # one long name must not push every row off the screen
 
 # A model's names must not be able to steer the terminal.
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -17,6 +17,8 @@ def describe(answer: Mapping[str, Any]) -> str:
     lines = [*_summary(answer), "", *_columns(_domains(answer))]
     if answer.get("exact") is False:
         lines += ["", "Not exact: some of these values may be over budget."]
+    if any("note" in cost for cost in answer.get("lowest", {}).values()):
+        lines += ["", "Not exact: within the bounds, totals may start higher than shown."]
     for key, (title, describe_part) in _PARTS.items():
         if key in answer:
             body = "\n".join(describe_part(answer[key])) or "none"
@@ -29,6 +31,9 @@ def _summary(answer: Mapping[str, Any]) -> Iterator[str]:
         yield f"products: {answer['count']}"
     for name, cost in answer.get("costs", {}).items():
         yield f"{name}: {_span(cost['min'], cost['max'])}"
+    lowest = {name: cost["min"] for name, cost in answer.get("lowest", {}).items()}
+    if any(total != answer["costs"][name]["min"] for name, total in lowest.items()):
+        yield f"within the bounds: {_pairs(lowest, ' from ')}"
 
 
 def _span(low: float, high: float) -> str:
@@ -37,11 +42,24 @@ def _span(low: float, high: float) -> str:
 
 def _domains(answer: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     """Each value with the lowest total of the first cost, where there is a choice to make."""
-    first = next(iter(answer.get("costs", {}).values()), None)
+    totals = _first_totals(answer)
     for name, values in answer["domains"].items():
-        if first and len(values) > 1:
-            values = [f"{value} (from {first['values'][name][value][0]})" for value in values]
+        if totals and len(values) > 1:
+            # Approximate domains may hold a value that is over budget, and so has no total.
+            values = [
+                f"{value} (from {totals[name][value]})" if value in totals[name] else value
+                for value in values
+            ]
         yield name, ", ".join(values)
+
+
+def _first_totals(answer: Mapping[str, Any]) -> Mapping[str, Mapping[str, float]]:
+    for cost in answer.get("lowest", {}).values():
+        return dict(cost["values"])
+    for cost in answer.get("costs", {}).values():
+        spans = cost["values"].items()
+        return {name: {value: low for value, (low, _) in by.items()} for name, by in spans}
+    return {}
 
 
 def _columns(rows: Iterable[tuple[str, str]]) -> list[str]:
@@ -70,10 +88,17 @@ def _states(states: Mapping[str, Any]) -> list[str]:
 
 def _alternatives(alternatives: Mapping[str, Any]) -> list[str]:
     return _columns(
-        (f"{name} = {value}", _pairs(offer["costs"]) + " (over budget)" * offer["over_budget"])
+        (f"{name} = {value}", _offer(offer))
         for name, offers in alternatives.items()
         for value, offer in offers.items()
     )
+
+
+def _offer(offer: Mapping[str, Any]) -> str:
+    if offer["over_budget"]:
+        return f"{_pairs(offer['costs'])} (over budget)"
+    doubt = "" if offer.get("exact", True) else " (or more)"
+    return _pairs(offer.get("lowest", offer["costs"])) + doubt
 
 
 def _configurations(configurations: Iterable[Configuration]) -> Iterator[str]:

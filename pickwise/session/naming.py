@@ -16,10 +16,12 @@ from pickwise.model import Cost, Model
 
 T = TypeVar("T")
 
-MAX_EXACT_DECIMALS = 15
+MAX_EXACT_DECIMALS = 15  # a double holds no more digits
 
 
 class Naming:
+    """The names of one model's variables and values, laid out for quick lookup."""
+
     def __init__(self, outline: Model) -> None:
         variables, offsets = outline.variables, outline.offsets.tolist()
         self._names = [variable.name for variable in variables]
@@ -53,7 +55,7 @@ class Naming:
     def domains_of(
         self, mask: NDArray[np.bool_], marked: NDArray[np.bool_]
     ) -> dict[str, list[str]]:
-        """The same, for only the variables that have a marked value."""
+        """The values within the mask, for only the variables that have a marked value."""
         variables = np.logical_or.reduceat(marked, self._starts)
         mask = mask & variables[self._owners]
         return self._grouped(variables, mask, self._values[mask].tolist(), list)
@@ -63,9 +65,16 @@ class Naming:
         pairs = zip(self._values[mask].tolist(), items, strict=True)
         return self._grouped(np.logical_or.reduceat(mask, self._starts), mask, pairs, dict)
 
-    def with_siblings(self, marked: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        """All values of the variables that have a marked one."""
-        return np.logical_or.reduceat(marked, self._starts).take(self._owners)
+    def totals_of(
+        self,
+        cost: Cost,
+        totals: NDArray[np.int64],
+        mask: NDArray[np.bool_],
+        marked: NDArray[np.bool_],
+    ) -> dict[str, dict[str, Any]]:
+        """The totals of the values within the mask, for the variables that have a marked value."""
+        mask = mask & np.logical_or.reduceat(marked, self._starts).take(self._owners)
+        return self.by_value(mask, numbers(cost, totals.compress(mask, axis=0)))
 
     def _grouped(
         self,
@@ -84,7 +93,7 @@ class Naming:
 
 
 class _Pairs:
-    """For models of two-valued variables: copying a listed subset is quicker than slicing."""
+    """Domains for a model of two-valued variables, where copying a listed subset beats slicing."""
 
     def __init__(self, outline: Model) -> None:
         pairs: dict[tuple[str, ...], int] = {}
@@ -110,7 +119,7 @@ def numbers(cost: Cost, amounts: NDArray[np.int64]) -> list[Any]:
 
 
 def numeral(count: int) -> str:
-    """`str` refuses integers of more than 4,300 digits."""
+    """A count in decimal digits, even past the 4,300 that `str` allows."""
     return format(Decimal(count), "f")
 
 

@@ -46,6 +46,8 @@ class Answer:
     frontier: list[list[float]] = field(default_factory=list)
     over_budget: dict[str, list[str]] = field(default_factory=dict)
     exact: bool = True
+    lowest: dict[str, dict[str, Any]] = field(default_factory=dict)  # as `Session.lowest` gives it
+    lowest_exact: bool = True
 
     def apply(self, frame: Frame) -> None:
         match frame["type"]:
@@ -66,10 +68,19 @@ class Answer:
                 merged = self.over_budget | frame["changed"]
                 self.over_budget = {name: values for name, values in merged.items() if values}
                 self.exact = frame["exact"]
+            case "lowest":
+                for cost, total in frame["totals"].items():
+                    known = self.lowest.get(cost, {}).get("values", {})
+                    values = known | frame["changed"].get(cost, {})
+                    self.lowest[cost] = {"min": total, "values": values}
+                self.lowest_exact = frame["exact"]
 
 
 class Client:
-    """Requests may overlap. Frames that answer no request are also put in `notices`."""
+    """One connection to a server, on which requests may overlap.
+
+    Frames that answer no request are also put in `notices`.
+    """
 
     def __init__(self, socket: ClientConnection, encoding: Encoding) -> None:
         self.answer = Answer()

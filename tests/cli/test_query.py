@@ -164,3 +164,33 @@ def test_names_may_hold_equals_signs_and_cannot_steer_the_terminal(query, tmp_pa
     enumerated_product(Model(variables)).save(tmp_path / "odd")
     text, _ = query(tmp_path / "odd", "--set a=b=c=d")
     assert "c=d\n" in text and "title" in text and "\x1b" not in text
+
+
+def test_lowest_applies_the_bounds_that_costs_ignore(query, shirt):
+    answer, _ = query(shirt, "--set colour=black --max weight=180 --lowest --json")
+    assert answer["costs"]["price"]["min"] == 15
+    assert answer["lowest"]["price"] == {
+        "min": 19,
+        "values": {
+            "colour": {"black": 19},
+            "size": {"medium": 19, "large": 21},
+            "print": {"whale": 19},
+        },
+    }
+
+
+def test_the_text_quotes_no_price_that_the_bounds_rule_out(query, shirt):
+    text, _ = query(shirt, "--set colour=black --max weight=180 --alternatives colour")
+    assert "within the bounds: price from 19, weight from 170" in text
+    assert "medium (from 19), large (from 21)" in text
+    assert "colour = black  price 19, weight 170" in text
+
+
+def test_lowest_past_a_limit_says_so(query, tmp_path):
+    amounts = [[0, 3**power % 10007] for power in range(30)]
+    free_product(free_model(amounts)).save(path := tmp_path / "sums.pkw")
+    flags = "--min c0=60000 --lowest --step-limit 5000"
+    answer, messages = query(path, f"{flags} --json", status=3)
+    assert answer["lowest"]["c0"]["exact"] is False and "work limit" in messages
+    assert list(answer["incomplete"]) == ["lowest"]
+    assert "Not exact" in query(path, flags, status=3)[0]

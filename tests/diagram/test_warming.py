@@ -21,6 +21,7 @@ with numba.core.event.install_recorder("numba:compiler_lock") as recorder:
     session.bound("c1", max=-9001)
     for ask in ("domains", "count", "counts", "costs", "frontier", "probabilities", "complete"):
         getattr(session, ask)()
+    session.lowest()
     session.best("c2", 2)
 print(len(recorder.buffer))
 """

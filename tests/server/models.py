@@ -104,6 +104,21 @@ def assert_right(answer):
     assert answer.over_budget == {name: values for name, values in over.items() if values}
 
 
+def lowest(answer):
+    """The lowest totals within a client's bounds, in the form of `Session.lowest`."""
+    found = [desk for desk in desks(answer.choices, answer.excluded) if fits(desk, answer.bounds)]
+    return {
+        cost: {
+            "min": span(found, cost)[0],
+            "values": {
+                name: {v: span([d for d in found if d[name] == v], cost)[0] for v in values}
+                for name, values in values_in(found).items()
+            },
+        }
+        for cost in COSTS
+    }
+
+
 def seesaw(size):
     """Switches that each trade price for weight, so that the frontier has 2**size points.
 

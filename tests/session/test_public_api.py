@@ -34,7 +34,7 @@ PRODUCT = {
     "with_limits": "(*, memory=512, steps=4000000000)",
 }
 SESSION = {
-    "alternatives": "(variables)",
+    "alternatives": "(variables, *, lowest=False)",
     "apply": "(repair)",
     "at_point": "(point, costs=None)",
     "best": "(cost, k=5, *, maximize=False)",
@@ -49,6 +49,7 @@ SESSION = {
     "exclude": "(variable, value)",
     "frontier": "(costs=None)",
     "include": "(variable, value)",
+    "lowest": "()",
     "probabilities": "(weights=None)",
     "redo": "()",
     "repairs": "(variable, value, limit=5)",

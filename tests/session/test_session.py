@@ -3,12 +3,13 @@
 import math
 import pickle
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
 
 import pickwise
-from pickwise.model import Cost, Model, Rule, ValueCost, Variable
+from pickwise.model import ConditionalCost, Cost, Model, Rule, ValueCost, Variable
 from pickwise.model import expressions as ex
 from tests.diagram.building import enumerated_product
 from tests.session.reference import random_case, random_picks
@@ -158,6 +159,30 @@ def test_a_session_moves_from_search_to_the_diagram_with_its_history():
     assert session.undo() and session.count() == 8
     with pytest.raises(pickwise.InputError, match="another model"):
         enumerated_product(Model((Variable("a"),))).adopt(session)
+
+
+def test_a_session_is_adopted_only_under_the_same_rules(tmp_path):
+    def product(name, rules, pack="a && b"):
+        path = tmp_path / f"{name}.cp"
+        path.write_text(f"variable bool a, b, c;\nrule {rules}\n")
+        model = pickwise.read_model(path)
+        path.write_text(f"variable bool a, b, c;\nrule {pack};\n")
+        terms = (ConditionalCost(pickwise.read_model(path).rules[0].condition, 5),)
+        model = replace(model, costs=(Cost("price", conditional=terms),))
+        return pickwise.Product.from_bytes(enumerated_product(model).to_bytes())
+
+    session = product("first", "a >> b; b >> c;").session({"choices": {"a": True}})
+    for other in (
+        product("stricter", "a >> b; b >> c; !a;"),
+        product("looser", "a >> b;"),
+        product("repriced", "a >> b; b >> c;", pack="a && c"),
+    ):
+        with pytest.raises(pickwise.InputError, match="other rules"):
+            other.adopt(session)
+        assert session.space is not other.space
+    same = product("moved", "\n\n b >> c;  a >> b;")
+    same.adopt(session)
+    assert session.space is same.space and session.count() == 1
 
 
 def test_threads_share_a_product():

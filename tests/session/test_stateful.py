@@ -1,12 +1,16 @@
 """Any sequence of steps leaves a session, and a client fed with its deltas, as good as new."""
 
+from collections import defaultdict
+
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 import pickwise
 from pickwise.runtime.stop import NEVER
-from pickwise.session.layers import SentLayers
+from pickwise.session.layers import LAYERS
+from pickwise.session.layers.domains import SentDomains
+from pickwise.session.layers.layer import Subject
 from pickwise.session.state import State
 from tests.diagram.building import enumerated_product
 from tests.random_models import models
@@ -25,8 +29,9 @@ class Steps(RuleBasedStateMachine):
         self.product = enumerated_product(model)
         self.session = self.product.session()
         self.history, self.place = [State()], 0
-        self.sent = SentLayers(self.product.space)
-        self.client = {"domains": {}, "c0": {}, "c1": {}, "over_budget": {}}
+        self.sent_domains = SentDomains(self.product.space)
+        self.layers = {layer.name: layer(self.product.space) for layer in LAYERS}
+        self.client = defaultdict(dict)
 
     @property
     def state(self):
@@ -117,11 +122,16 @@ class Steps(RuleBasedStateMachine):
     @invariant()
     def deltas_rebuild_the_answer_and_repeat_nothing(self):
         space, state = self.product.space, self.state
-        valid = space.valid(state, NEVER)
+
+        def changed_in(name):
+            (stage,) = self.layers[name].stages(Subject(space, state), NEVER)
+            return self.layers[name].delta(stage.result)["changed"]
+
         deltas = {
-            "domains": self.sent.domains(valid),
-            "over_budget": self.sent.budget(valid, space.budget(state, NEVER))["changed"],
-            **self.sent.costs(space.cost_ranges(state, NEVER))["changed"],
+            "domains": self.sent_domains.delta(space.valid(state, NEVER)),
+            "over_budget": changed_in("budget"),
+            **changed_in("costs"),
+            **{f"lowest {cost}": changed for cost, changed in changed_in("lowest").items()},
         }
         for layer, changed in deltas.items():
             assert all(self.client[layer].get(name, []) != new for name, new in changed.items())
@@ -130,6 +140,8 @@ class Steps(RuleBasedStateMachine):
         assert self.client["domains"] == expected.domains()
         for name, cost in expected.costs().items():
             assert self.client[name] == cost["values"]
+        for name, cost in self.reference.within(state).lowest().items():
+            assert self.client[f"lowest {name}"] == cost["values"]
         over = {name: values for name, values in self.client["over_budget"].items() if values}
         assert over == self.session.budget()["over_budget"]
 

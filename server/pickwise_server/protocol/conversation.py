@@ -3,9 +3,9 @@
 import asyncio
 import contextlib
 import time
-from collections.abc import Callable, Coroutine
+from collections.abc import Awaitable, Callable, Coroutine
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,13 +23,27 @@ from pickwise_server.protocol.open_session import OpenSession
 from pickwise_server.protocol.reply import Reply, Send
 from pickwise_server.runtime.threads import Lane, RequestQueries
 from pickwise_server.services import Services
+from pickwise_server.versions.overtaking import redone_on_diagram
+
+T = TypeVar("T")
+Settled = tuple[Session, NDArray[np.bool_]]  # a session after a change, and its valid values
 
 MAX_OPEN_QUESTIONS = 4  # further requests wait unread
 UNDO_STEPS = 50  # about 300 bytes each, and the only part of a session that grows
 REPAIR_SECONDS = 5  # for the repairs of a refusal, which holds up the requests behind it
 
 
+class _RefusedError(Exception):
+    """A conflict, with the fields that its `error` frame has for the repairs."""
+
+    def __init__(self, conflict: ConflictError, repairs: Frame) -> None:
+        self.conflict = conflict
+        self.repairs = repairs
+
+
 class Conversation:
+    """Takes one connection's requests in turn, and starts their replies."""
+
     def __init__(self, services: Services, encoding: Encoding, send: Send) -> None:
         self._services = services
         self._encoding = encoding
@@ -38,23 +52,22 @@ class Conversation:
         self._opened: OpenSession | None = None
         self._reply: Reply | None = None
         self._revision = 0
-        self._turn = asyncio.Lock()  # requests and news take turns with the opened
+        self._turn = asyncio.Lock()  # requests and news take turns with the open session
         self._tasks: set[asyncio.Task[None]] = set()
 
     async def receive(self, message: str | bytes) -> None:
-        """Returns when the next message may be read; slow parts of the answer follow later."""
+        """Handle a message, up to where the next may be read. Slow layers follow later."""
         started = time.perf_counter()
         frame: Frame = {}
-        stop = Stop()
         try:
             frame = self._encoding.decode(message)
             request = requests.parse(frame)
             if isinstance(request, requests.Question) and len(self._tasks) >= MAX_OPEN_QUESTIONS:
                 await asyncio.wait(self._tasks, return_when=asyncio.FIRST_COMPLETED)
             async with self._turn:
-                await self._handle(request, stop, started)
+                await self._handle(request, started)
         except Exception as error:
-            await self._refuse(requests.id_of(frame), error, stop)
+            await self._refuse(requests.id_of(frame), error)
 
     def close(self) -> None:
         self._queries.cancel()
@@ -62,36 +75,41 @@ class Conversation:
             self._reply.cancel()
         self._switch_to(None)
 
-    async def _handle(self, request: requests.AnyRequest, stop: Stop, started: float) -> None:
+    async def _handle(self, request: requests.AnyRequest, started: float) -> None:
         if isinstance(request, requests.Open):
-            return await self._open(request, stop, started)
+            return await self._open(request, started)
         if (opened := self._opened) is None:
             raise BadRequestError("no model is open; send the op 'open' first")
-        opened.follow_diagram()
         if isinstance(request, requests.Question):
-            self._start(self._answer(request, opened.session.snapshot(stop), self._revision))
+            self._start(self._answer(opened, request, opened.session.snapshot(), self._revision))
         else:
-            await self._change(opened, request, stop, started)
+            await self._change(opened, request, started)
 
-    async def _open(self, request: requests.Open, stop: Stop, started: float) -> None:
+    async def _open(self, request: requests.Open, started: float) -> None:
         registry = self._services.registry
         version = await registry.version(request.model, request.version)
         served = registry.served(version)
         # Only the diagram takes bounds, so a session that resumes with some has to wait for it.
         needs_diagram = request.engine == "auto" and request.bounds and version.diagram
-        product = await registry.product(version, "diagram" if needs_diagram else request.engine)
-        _check_frontier(product, request)
+        engine = "diagram" if needs_diagram else request.engine
+
+        async def begin() -> tuple[Product, Settled]:
+            arrived = served.diagram if engine == "auto" and not version.diagram else None
+            product, stop = arrived or await registry.product(version, engine), Stop()
+            _check_frontier(product, request)
+            make = partial(product.session, request.plain_state(), history=UNDO_STEPS, stop=stop)
+            lane = Lanes.of(product).for_change(bool(request.bounds))
+            return product, await self._settle(make, lane, stop)
+
+        settling = redone_on_diagram(served, begin) if engine == "auto" else begin()
+        product, (session, valid) = await settling
         if served.description is None:
             served.description = await self._services.threads.call(
                 Lane.SWEEPS, describe_model, version, product.outline
             )
-        begin = partial(product.session, request.plain_state(), history=UNDO_STEPS, stop=stop)
-        lane = Lane.CHOICES if request.bounds else Lanes.of(product).change
-        session, valid = await self._settle(product, begin, lane, stop)
 
         head = await self._next_revision(request.id)
-        opened = OpenSession(served, product, session, request.engine == "auto", request.notices)
-        opened.frontier, opened.epsilon = request.frontier, request.epsilon
+        opened = OpenSession(served, product, session, request)
         self._switch_to(opened)
         abilities = {"engine": product.engine, "can": list(product.capabilities)}
         await self._send({"type": "model", **head, **served.description, **abilities})
@@ -100,39 +118,42 @@ class Conversation:
         if request.notices and product.space.has_diagram:  # a page, where a person may ask why
             self._services.products.prepare_explanations(product)
 
-    async def _change(
-        self, opened: OpenSession, request: requests.Change, stop: Stop, started: float
-    ) -> None:
-        def changed() -> Session:
-            draft = opened.session.snapshot(stop)
-            operations.change(draft, request)
-            return draft
-
+    async def _change(self, opened: OpenSession, request: requests.Change, started: float) -> None:
         if isinstance(request, requests.Refresh):
             _check_frontier(opened.product, request)
         may_add_bounds = isinstance(request, requests.Bound | requests.Apply | requests.Restore)
-        lane = (
-            Lane.CHOICES if may_add_bounds or opened.session.state.bounds else opened.lanes.change
-        )
-        session, valid = await self._settle(opened.product, changed, lane, stop)
+
+        async def change() -> Settled:
+            draft = opened.session.snapshot()
+
+            def changed() -> Session:
+                operations.change(draft, request)
+                return draft
+
+            lane = opened.lanes.for_change(may_add_bounds or bool(draft.state.bounds))
+            return await self._settle(changed, lane, draft.stop)
+
+        session, valid = await _on_best_engine(opened, change)
 
         head = await self._next_revision(request.id)
+        session.space = opened.product.space  # a question may have moved to the diagram meanwhile
         opened.session = session
         if isinstance(request, requests.Refresh):
             opened.frontier = request.frontier or opened.frontier
             opened.epsilon = request.epsilon or opened.epsilon
         await self._begin_reply(opened, head, valid, started)
 
-    async def _settle(
-        self, product: Product, make_session: Callable[[], Session], lane: Lane, stop: Stop
-    ) -> tuple[Session, NDArray[np.bool_]]:
-        """A change counts only once its domains are known, so that a failure changes nothing."""
+    async def _settle(self, make_session: Callable[[], Session], lane: Lane, stop: Stop) -> Settled:
+        """Make a changed session and find its domains. Until then, a failure changes nothing."""
 
-        def settle() -> tuple[Session, NDArray[np.bool_]]:
+        def settle() -> Settled:
             session = make_session()
-            return session, product.space.valid(session.state, stop)
+            return session, session.space.valid(session.state, stop)
 
-        return await self._queries.run(lane, settle, stop)
+        try:
+            return await self._queries.run(lane, settle, stop)
+        except ConflictError as conflict:
+            raise _RefusedError(conflict, await self._repairs(conflict, stop)) from None
 
     async def _next_revision(self, request_id: requests.RequestId | None) -> Frame:
         if self._reply:
@@ -146,22 +167,27 @@ class Conversation:
         self._reply = Reply(self._services, opened, self._send, head, started)
         await self._reply.begin(valid)
 
-    async def _answer(self, question: requests.Question, session: Session, revision: int) -> None:
-        query = partial(operations.answer, session, question)
+    async def _answer(
+        self, opened: OpenSession, question: requests.Question, session: Session, revision: int
+    ) -> None:
+        async def ask() -> Frame:
+            asked = session.snapshot()
+            asked.space = opened.product.space
+            query = partial(operations.answer, asked, question, opened.wants_lowest)
+            return await self._queries.run(Lane.QUESTIONS, query, asked.stop)
+
         head = {"id": question.id, "rev": revision}
         try:
-            fields = await self._queries.run(Lane.QUESTIONS, query, session.stop)
-            await self._send({"type": question.op, **head, **fields})
+            await self._send({"type": question.op, **head, **await _on_best_engine(opened, ask)})
         except Exception as error:
-            return await self._refuse(question.id, error, session.stop)
+            return await self._refuse(question.id, error)
         await self._send({"type": "done", **head, "superseded": False})
 
-    async def _refuse(
-        self, request_id: requests.RequestId | None, error: Exception, stop: Stop
-    ) -> None:
-        frame = {"type": "error", "id": request_id, **describe(error)}
-        if isinstance(error, ConflictError):
-            frame |= await self._repairs(error, stop)
+    async def _refuse(self, request_id: requests.RequestId | None, error: Exception) -> None:
+        repairs: Frame = {"repairs": []} if isinstance(error, ConflictError) else {}
+        if isinstance(error, _RefusedError):
+            error, repairs = error.conflict, error.repairs
+        frame = {"type": "error", "id": request_id, **describe(error), **repairs}
         self._services.metrics.errors.labels(frame["code"]).inc()
         await self._send(frame)
 
@@ -197,16 +223,24 @@ class Conversation:
                     await self._answer_again(opened)
 
     async def _answer_again(self, opened: OpenSession) -> None:
-        started, stop = time.perf_counter(), Stop()
-        _, valid = await self._settle(
-            opened.product, lambda: opened.session, opened.lanes.change, stop
-        )
+        started, session = time.perf_counter(), opened.session.snapshot()
+        _, valid = await self._settle(lambda: session, opened.lanes.for_change(False), session.stop)
         await self._begin_reply(opened, await self._next_revision(None), valid, started)
 
     def _start(self, work: Coroutine[Any, Any, None]) -> None:
         task = asyncio.create_task(work)
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
+
+
+async def _on_best_engine(opened: OpenSession, work: Callable[[], Awaitable[T]]) -> T:
+    """Do work for a session, on the diagram as soon as there is one that it may move to."""
+
+    def attempt() -> Awaitable[T]:
+        opened.follow_diagram()
+        return work()
+
+    return await (redone_on_diagram(opened.served, attempt) if opened.awaits_diagram else work())
 
 
 def _check_frontier(product: Product, request: requests.LayerChoices) -> None:

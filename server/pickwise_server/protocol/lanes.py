@@ -1,4 +1,4 @@
-"""Which work is so small that it may run on the event loop.
+"""Decides which work is so small that it may run on the event loop.
 
 The size of the diagram decides. Timing past answers would mislead, since many come from a cache.
 """
@@ -9,28 +9,31 @@ from pickwise.product import Product
 from pickwise_server.runtime.threads import Lane
 
 INLINE_STEPS = 100_000  # edges and values; about half a millisecond
-INLINE_VALUES = 2_000  # more than this take milliseconds to turn into a frame
-WORD_BITS = 60
+INLINE_ITEMS = 2_000  # more than this take milliseconds to turn into a frame
 
 
 @dataclass(frozen=True, slots=True)
 class Lanes:
-    change: Lane  # without bounds
-    costs: Lane
-    count: Lane
-    frames: Lane
+    """The lanes for one product's work."""
+
+    values: int
+    edges: int | None  # None with the search engine
 
     @classmethod
     def of(cls, product: Product) -> "Lanes":
-        outline = product.outline
-        values = int(outline.offsets[-1])
-        frames = Lane.INLINE if values <= INLINE_VALUES else Lane.SWEEPS
-        if not product.space.has_diagram:
-            return cls(Lane.CHOICES, Lane.CHOICES, Lane.CHOICES, frames)
+        edges = product.diagram.edge_count if product.space.has_diagram else None
+        return cls(int(product.outline.offsets[-1]), edges)
 
-        def lane_for(passes: int) -> Lane:
-            steps = passes * (product.diagram.edge_count + values)
-            return frames if steps <= INLINE_STEPS else Lane.SWEEPS
+    def for_change(self, has_bounds: bool) -> Lane:
+        return Lane.CHOICES if has_bounds or self.edges is None else self.for_sweeps(1)
 
-        count_words = 1 + (values - len(outline.variables)) // WORD_BITS
-        return cls(lane_for(1), lane_for(2 * len(outline.costs)), lane_for(count_words), frames)
+    def for_sweeps(self, sweeps: int | None) -> Lane:
+        """For so many passes over the diagram or, with None, for work that may take any time."""
+        if sweeps is None or self.edges is None:
+            return Lane.LABELS
+        is_small = sweeps * (self.edges + self.values) <= INLINE_STEPS
+        return self.for_frame(self.values) if is_small else Lane.SWEEPS
+
+    @staticmethod
+    def for_frame(items: int) -> Lane:
+        return Lane.INLINE if items <= INLINE_ITEMS else Lane.SWEEPS

@@ -1,72 +1,82 @@
 """One open session, with what its client has been told so far."""
 
-from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.product import Product
-from pickwise.session.layers import SentLayers
+from pickwise.session.layers import LAYERS
+from pickwise.session.layers.domains import SentDomains
+from pickwise.session.layers.layer import Layer, Subject
 from pickwise.session.session import Session
+from pickwise_server.protocol import requests
 from pickwise_server.protocol.encodings import Frame
 from pickwise_server.protocol.lanes import Lanes
 from pickwise_server.versions.registry import ServedVersion
 
 
-@dataclass(slots=True, eq=False)
 class OpenSession:
-    served: ServedVersion
-    product: Product
-    session: Session
-    follows_diagram: bool
-    wants_notices: bool
-    frontier: list[str] | None = None
-    epsilon: float | None = None
-    owes_budget: bool = False  # bounds are set, or the client has yet to hear of their lifting
-    told_published: int | None = None
-    told_engine: str = field(init=False)
-    lanes: Lanes = field(init=False)
-    sent: SentLayers = field(init=False)
+    def __init__(
+        self, served: ServedVersion, product: Product, session: Session, request: requests.Open
+    ) -> None:
+        self.served = served
+        self.product = product
+        self.session = session
+        self.lanes = Lanes.of(product)
+        self.frontier, self.epsilon = request.frontier, request.epsilon
+        self.wants_notices, self.wants_lowest = request.notices, request.lowest
+        self.told_engine = product.engine
+        self._told_published: int | None = None
+        self._follows_diagram = request.engine == "auto"
+        self._domains = SentDomains(product.space)
+        self._layers = [
+            layer(product.space)
+            for layer in LAYERS
+            if not layer.is_optional or getattr(request, layer.name)
+        ]
 
-    def __post_init__(self) -> None:
-        self.told_engine = self.product.engine
-        self.lanes = Lanes.of(self.product)
-        self.sent = SentLayers(self.product.space)
+    @property
+    def awaits_diagram(self) -> bool:
+        return self._follows_diagram and not self.product.space.has_diagram
 
     def follow_diagram(self) -> None:
         """Leave the search engine if the diagram has arrived."""
-        diagram = self.served.diagram
-        if diagram and self.follows_diagram and not self.product.space.has_diagram:
-            diagram.adopt(self.session)
+        if self.awaits_diagram and (diagram := self.served.diagram):
+            # One version has one model, so this can do without `adopt`, which decodes all rules.
+            self.session.space = diagram.space
             self.product, self.lanes = diagram, Lanes.of(diagram)
 
     def version_notice(self) -> Frame | None:
-        published, told = self.served.published, self.told_published
-        self.told_published = published
+        published, told = self.served.published, self._told_published
+        self._told_published = published
         if published is None or published == told:
             return None
         return {"type": "notice", "id": None, "event": "version", "version": published}
 
-    def later_layers(self) -> list[str]:
-        if not self.product.space.has_diagram:
-            return []
-        costs = len(self.product.outline.costs)
-        is_due = {"costs": costs, "count": True, "frontier": costs > 1, "budget": self.owes_budget}
-        return [layer for layer, due in is_due.items() if due]
+    def subject(self) -> Subject:
+        return Subject(self.product.space, self.session.state, self.frontier, self.epsilon)
 
-    def domains_layer(self, valid: NDArray[np.bool_]) -> Frame:
-        session, engine = self.session, self.product.engine
-        self.owes_budget |= bool(session.state.bounds)
+    def due_layers(self, subject: Subject) -> list[Layer[Any]]:
+        """The layers that follow `domains`. The search engine has none."""
+        if not subject.space.has_diagram:
+            return []
+        return [layer for layer in self._layers if layer.is_due(subject)]
+
+    def domains_layer(
+        self, subject: Subject, valid: NDArray[np.bool_], pending: list[Layer[Any]]
+    ) -> Frame:
+        session, engine = self.session, subject.space.engine.name
         fields = {
-            "changed": self.sent.domains(valid),
+            "changed": self._domains.delta(valid),
             **session.to_data(),
             "can_undo": session.can_undo,
             "can_redo": session.can_redo,
             "engine": engine,
-            "pending": self.later_layers(),
+            "pending": [layer.name for layer in pending],
         }
         if engine != self.told_engine:
-            self.told_engine, fields["can"] = engine, list(self.product.capabilities)
+            self.told_engine, fields["can"] = engine, list(subject.space.capabilities)
         if self.served.published:
             fields["published"] = self.served.published
         return fields

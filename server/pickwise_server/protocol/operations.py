@@ -10,6 +10,7 @@ MAX_REPLY_VALUES = 500_000  # encoding more would hold up the event loop
 
 
 def change(session: Session, request: requests.Change) -> None:
+    """Apply a request to the session."""
     match request:
         case requests.Mark(op="set"):
             session.set(request.variable, request.value)
@@ -35,7 +36,8 @@ def change(session: Session, request: requests.Change) -> None:
             session.reset()
 
 
-def answer(session: Session, request: requests.Question) -> Frame:
+def answer(session: Session, request: requests.Question, with_lowest: bool) -> Frame:
+    """The fields of a question's reply."""
     match request:
         case requests.Why():
             return {"explanation": session.why(request.variable, request.value).to_data()}
@@ -56,7 +58,7 @@ def answer(session: Session, request: requests.Question) -> Frame:
             products = session.sample(_checked(session, request.n), seed=request.seed)
             return {"configurations": [product.to_data() for product in products]}
         case requests.Alternatives():
-            return {"alternatives": session.alternatives(request.variables)}
+            return {"alternatives": session.alternatives(request.variables, lowest=with_lowest)}
         case requests.Probabilities():
             return {"probabilities": session.probabilities(request.weights)}
         case requests.Overview():

@@ -9,9 +9,9 @@ from pickwise_server.errors import BadRequestError, invalid
 from pickwise_server.protocol.encodings import Frame
 from pickwise_server.shapes import Number, Shape, StateFields, Value, VersionNumber
 
-MAX_RESULTS = 1000
-MAX_REPAIRS = 50
-MAX_ALTERNATIVES = 64
+MAX_RESULTS = 1000  # the best products are found one by one
+MAX_REPAIRS = 50  # each takes an optimisation of its own
+MAX_ALTERNATIVES = 64  # variables; each takes a whole answer, and a screen shows fewer
 
 RequestId = int | Annotated[str, Field(max_length=200)] | Number
 CostPair = Annotated[list[str], Field(min_length=2, max_length=2)]
@@ -38,6 +38,7 @@ class Open(LayerChoices, StateFields):
     version: VersionNumber | None = None
     engine: Literal["auto", "diagram", "search"] = "auto"
     notices: bool = False
+    lowest: bool = False
 
 
 class Refresh(LayerChoices):

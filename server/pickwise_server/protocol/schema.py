@@ -1,16 +1,17 @@
 """The JSON Schema of all frames. Replies are plain dicts for speed; tests hold them to it."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Union
 
-from pydantic import BaseModel, Field, RootModel
+from pydantic import BaseModel, Field, RootModel, create_model
 from pydantic.json_schema import models_json_schema
 
+from pickwise.session.layers import LAYERS
+from pickwise.session.layers.layer import Layer, Numeral
 from pickwise_server.protocol.requests import AnyRequest, RequestId
 from pickwise_server.saved.quotes import Amount, PlainState
 from pickwise_server.shapes import Problem
 
 Values = dict[str, list[str]]
-Span = tuple[Amount, Amount]
 Decimal = Annotated[str, Field(pattern=r"^\d+$")]
 Engine = Literal["diagram", "search"]
 ValueState = Literal[
@@ -76,6 +77,8 @@ class Configuration(BaseModel):
 class Alternative(BaseModel):
     costs: dict[str, Amount]
     over_budget: bool
+    lowest: dict[str, Amount] = {}
+    exact: bool = True
 
 
 class VariableState(BaseModel):
@@ -108,32 +111,20 @@ class DomainsFrame(Answering, PlainState):
     can_undo: bool
     can_redo: bool
     engine: Engine
-    pending: list[Literal["costs", "count", "frontier", "budget"]]
+    pending: list[Literal[tuple(layer.name for layer in LAYERS)]]  # type: ignore[valid-type]
     can: list[str] = []
     published: int | None = None
 
 
-class CostsFrame(Answering):
-    type: Literal["costs"]
-    totals: dict[str, Span]
-    changed: dict[str, dict[str, dict[str, Span]]]
-
-
-class CountFrame(Answering):
-    type: Literal["count"]
-    count: Decimal
-
-
-class FrontierFrame(Answering):
-    type: Literal["frontier"]
-    costs: tuple[str, str]
-    points: list[Span]
-
-
-class BudgetFrame(Answering):
-    type: Literal["budget"]
-    changed: Values
-    exact: bool
+def _layer_frame(layer: type[Layer[Any]]) -> type[Answering]:
+    kinds = {"type": Literal[layer.name], **layer.fields}
+    fields: Any = {
+        name: (Decimal if kind is Numeral else kind, ...) for name, kind in kinds.items()
+    }
+    frame: type[Answering] = create_model(
+        f"{layer.name.title()}Frame", __base__=Answering, **fields
+    )
+    return frame
 
 
 class DoneFrame(Answering):
@@ -196,10 +187,10 @@ class ErrorFrame(Problem):
     incomplete: tuple[Shortfall, ...] = ()
 
 
-AnyReply = (
-    ModelFrame | DomainsFrame | CostsFrame | CountFrame | FrontierFrame | BudgetFrame | DoneFrame
-    | WhyFrame | RepairsFrame | ConfigurationFrame | ConfigurationsFrame | AlternativesFrame
-    | CountsFrame | ProbabilitiesFrame | StatesFrame | NoticeFrame | ErrorFrame
+REPLIES = (
+    ModelFrame, DomainsFrame, *map(_layer_frame, LAYERS), DoneFrame,
+    WhyFrame, RepairsFrame, ConfigurationFrame, ConfigurationsFrame, AlternativesFrame,
+    CountsFrame, ProbabilitiesFrame, StatesFrame, NoticeFrame, ErrorFrame,
 )  # fmt: skip
 
 
@@ -207,7 +198,7 @@ class Request(RootModel[AnyRequest]):
     """A frame from the client."""
 
 
-class Reply(RootModel[AnyReply]):
+class Reply(RootModel[Union[*REPLIES]]):  # type: ignore[misc, valid-type]
     """A frame from the server."""
 
 

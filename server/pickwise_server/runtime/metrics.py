@@ -7,11 +7,12 @@ from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, Proc
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
+from pickwise.session.layers import LAYERS
 from pickwise_jobs.errors import StoreError
 from pickwise_jobs.store import Store
 
-LAYERS = ("domains", "costs", "count", "frontier", "budget")
 JOB_STATES = ("queued", "running", "done", "failed", "cancelled")
+# In seconds, from a cached click to the default time limit of a query.
 LATENCIES = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 30)
 
 
@@ -27,7 +28,8 @@ class Metrics:
             buckets=LATENCIES,
             registry=registry,
         )
-        self.latency = {layer: latency.labels(layer) for layer in LAYERS}
+        layers = ("domains", *(layer.name for layer in LAYERS))
+        self.latency = {layer: latency.labels(layer) for layer in layers}
         self.sessions = Gauge("pickwise_sessions", "Open WebSockets", registry=registry)
         self.products = Gauge("pickwise_products", "Engines in memory", registry=registry)
         self.superseded = Counter(
@@ -37,7 +39,7 @@ class Metrics:
 
 
 class JobCollector(Collector):
-    """Jobs are counted in the store, so every replica reports those of all workers."""
+    """Reports compile jobs from the store, so that every replica covers all workers."""
 
     def __init__(self, store: Store) -> None:
         self._store = store

@@ -1,11 +1,13 @@
 """What a state comes to: its decided values and its prices, also as a spreadsheet."""
 
+import contextlib
 import csv
 import io
 import re
 
 from pydantic import BaseModel
 
+from pickwise.errors import LimitError
 from pickwise.model import Model
 from pickwise.product import Product
 from pickwise.session.session import Session
@@ -24,10 +26,11 @@ class PlainState(BaseModel):
 
 class Quote(PlainState):
     values: dict[str, str]  # of the variables that are decided
-    quote: dict[str, tuple[Amount, Amount]]  # each cost's lowest and highest total
+    quote: dict[str, tuple[Amount, Amount]]  # each cost's extreme totals within the bounds
 
 
 def quote_for(product: Product, session: Session) -> Quote:
+    """The session's state with what it decides, and the totals that its buyer can have."""
     values = {name: values[0] for name, values in session.domains().items() if len(values) == 1}
     return Quote(**session.to_data(), values=values, quote=_totals(product, session, values))
 
@@ -36,6 +39,8 @@ def _totals(
     product: Product, session: Session, values: dict[str, str]
 ) -> dict[str, tuple[Amount, Amount]]:
     model = product.outline
+    if session.state.bounds:
+        return _totals_within_bounds(product, session)
     if product.space.has_diagram:
         totals = product.space.cost_ranges(session.state, session.stop).totals.tolist()
     elif len(values) == len(model.variables):
@@ -49,8 +54,18 @@ def _totals(
     }
 
 
+def _totals_within_bounds(product: Product, session: Session) -> dict[str, tuple[Amount, Amount]]:
+    """A cost whose totals are too hard to find is left out: a quote is never a guess."""
+    totals = {}
+    for index, cost in enumerate(product.outline.costs):
+        with contextlib.suppress(LimitError):
+            low, high = product.space.extremes_within(session.state, index, session.stop)
+            totals[cost.name] = cost.to_number(low), cost.to_number(high)
+    return totals
+
+
 def as_csv(model: Model, quote: Quote) -> bytes:
-    """With a byte order mark, without which Excel does not read UTF-8."""
+    """A quote as a spreadsheet, with the byte order mark that Excel needs to read UTF-8."""
     rows: list[list[str | Amount]] = [
         ["kind", "name", "label", "value", "value label", "min", "max"]
     ]
@@ -77,7 +92,7 @@ def as_csv(model: Model, quote: Quote) -> bytes:
 
 
 def _as_text(cell: str | Amount) -> str | Amount:
-    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    """The cell with an apostrophe wherever a spreadsheet would run it as a formula."""
     if not isinstance(cell, str) or _NUMERAL.fullmatch(cell):
         return cell
     # Where the list separator is a semicolon, a cell also begins after each of those.

@@ -50,6 +50,23 @@ def test_what_cannot_be_bought_cannot_be_saved(server, body, refusal):
     assert error_of(server.http.post("/api/configurations", json=body)) == refusal
 
 
+@pytest.mark.parametrize(
+    "bounds",
+    [
+        {"weight": {"max": 20}},
+        {"price": {"min": 200, "max": 300}},
+        {"price": {"max": 300}, "weight": {"max": 23}},
+    ],
+)
+def test_a_quote_holds_only_totals_within_the_bounds(server, bounds):
+    within = [desk for desk in models.desks() if models.fits(desk, bounds)]
+    quote = save(server, "desk", bounds=bounds)["quote"]
+    assert quote == {cost: models.span(within, cost) for cost in models.COSTS}
+    body = {"model": "desk", "bounds": bounds}
+    rows = rows_of(server.http.post("/api/export?format=csv", json=body))
+    assert ["total", "price", "", "", "", *map(str, quote["price"])] in rows
+
+
 def test_search_quotes_only_a_whole_product(server, name):
     publish(server, name, variant(name), compile="false")
     assert save(server, name)["quote"] == {}

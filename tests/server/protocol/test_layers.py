@@ -1,4 +1,5 @@
 import asyncio
+import contextlib
 import random
 
 import pytest
@@ -60,6 +61,37 @@ async def test_an_upload_is_compiled_and_its_frames_add_up(server, name, encodin
             assert "budget" in types(frames) or not client.answer.bounds
     for frame in frames:
         check_reply(frame)
+
+
+@pytest.mark.parametrize("encoding", ["msgpack", "json"])
+async def test_lowest_follows_the_budget_for_a_client_that_asks(server, encoding, check_reply):
+    rng, raised = random.Random(encoding), 0
+    async with connect(server.ws_url, encoding) as client:
+        frames = await client.open("desk", lowest=True, bounds={"weight": {"max": 20}})
+        assert frames[1]["pending"] == ["costs", "count", "frontier", "budget", "lowest"]
+        assert types(frames)[-3:] == ["budget", "lowest", "done"]
+        for _ in range(80):
+            answer = client.answer
+            assert answer.lowest == models.lowest(answer) and answer.lowest_exact
+            raised += answer.lowest["price"]["min"] > answer.totals["price"][0]
+            with contextlib.suppress(ServerError):
+                frames = await client.request(**random_request(rng))
+        assert raised > 5
+        assert (await client.request("refresh"))[-2]["changed"] == {}
+    for frame in frames:
+        check_reply(frame)
+
+
+async def test_alternatives_are_priced_within_the_budget_for_such_a_client(desk, check_reply):
+    state = {"choices": {"top": "glass"}, "bounds": {"weight": {"max": 20}}}
+    await desk.open("desk", **state)
+    plain = (await desk.ask("alternatives", variables=["top"]))["alternatives"]["top"]
+    assert plain["oak"] == {"costs": {"price": 230.5, "weight": 20}, "over_budget": False}
+    await desk.open("desk", lowest=True, **state)
+    check_reply(reply := await desk.ask("alternatives", variables=["top"]))
+    offers = reply["alternatives"]["top"]
+    within = {"lowest": {"price": 255.5, "weight": 20}, "exact": True}
+    assert (offers["oak"], offers["pine"]) == (plain["oak"] | within, plain["pine"])
 
 
 async def test_json_is_spoken_when_no_subprotocol_is_named(server, check_reply):
@@ -215,9 +247,11 @@ async def test_past_the_memory_limit_the_approximate_answer_stays(shop, check_re
     publish(shop, "seesaw", *models.seesaw(40))
     shop.wait_for_diagram("seesaw")
     async with connect(shop.ws_url) as client:
-        frames = await client.open("seesaw", epsilon=0.1, **await halfway_state(client, chosen=0))
+        state = await halfway_state(client, chosen=0)
+        frames = await client.open("seesaw", epsilon=0.1, lowest=True, **state)
     assert not next(frame["exact"] for frame in frames if frame["type"] == "budget")
     assert client.answer.over_budget == {}
     missing = {entry["layer"]: entry["code"] for entry in frames[-1]["incomplete"]}
-    assert missing == {"frontier": "limit", "budget": "limit"} and not client.answer.exact
+    assert missing == {"frontier": "limit", "budget": "limit", "lowest": "limit"}
+    assert not client.answer.exact and not client.answer.lowest_exact
     check_reply(frames[-1])

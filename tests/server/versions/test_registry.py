@@ -64,6 +64,29 @@ async def test_a_client_that_asks_for_notices_gets_the_diagram_at_once(server, n
         models.assert_right(client.answer)
 
 
+async def test_whatever_waits_for_a_slow_search_is_answered_by_the_diagram(server, name):
+    publish(server, name, models.pigeons(11), costs=None, compile="false")
+    roomy = {"crowded": False}
+    async with (
+        connect(server.ws_url) as opener,
+        connect(server.ws_url) as changer,
+        connect(server.ws_url) as asker,
+    ):
+        for client in (changer, asker):
+            assert (await client.open(name, choices=roomy))[0]["engine"] == "search"
+        opened, changed, asked, _ = await asyncio.gather(
+            opener.open(name),
+            changer.unset("crowded"),
+            asker.ask("alternatives", variables=["crowded"]),
+            asyncio.to_thread(compile_now, server, name),
+        )
+        assert opened[0]["engine"] == changed[0]["engine"] == "diagram"
+        assert opener.answer.domains["crowded"] == changer.answer.domains["crowded"] == ["false"]
+        assert opener.answer.count == changer.answer.count == 11**12
+        assert list(asked["alternatives"]["crowded"]) == ["false"]
+        assert (await changer.request("undo"))[0]["choices"] == {"crowded": "false"}
+
+
 async def test_a_session_keeps_its_version_and_hears_of_another(server, name, check_reply):
     publish(server, name)
     async with connect(server.ws_url) as client:
