@@ -115,7 +115,7 @@ def test_every_question_is_answered_as_in_python(query, shirt):
 def test_the_text_answer_shows_every_part(query, shirt):
     text, _ = query(shirt, EVERYTHING)
     assert text.startswith("products: 8\nprice: 19 to 22.5\nweight: 170\n")
-    assert "size    medium (from 19), large (from 21)" in text
+    assert "size    medium (from 20.5), large (from 21)" in text
     assert "The whale does not fit on a small shirt." in text
     assert sum(line.endswith(":") and line[0] != " " for line in text.splitlines()) == 12
 

@@ -154,3 +154,11 @@ def test_naming_domains_never_turns_the_collector_off_for_good(monkeypatch):
     session.domains()
     monkeypatch.undo()
     assert gc.isenabled()
+
+
+def test_only_booleans_form_a_group_of_alternatives():
+    size = Variable("size", ("s", "m"), "enumeration", group="look")
+    model = Model((size, Variable("red", group="look"), Variable("blue", group="look")))
+    session = enumerated_product(model).session({"choices": {"size": "m", "red": True}})
+    assert list(session.alternatives(["red"])) == ["red", "blue"]
+    assert list(session.alternatives(["size"])) == ["size"]

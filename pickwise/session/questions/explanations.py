@@ -9,6 +9,7 @@ from pickwise.model import Model, Rule
 from pickwise.runtime.stop import Stop
 from pickwise.search.reasons.reasons import describe_rule, rule_to_data
 from pickwise.session.demands import Demand, demands_of, describe_demands, state_of
+from pickwise.session.questions.values import group_of
 from pickwise.session.state import State
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ Status = Literal["impossible", "over_budget", "forced", "chosen", "possible"]
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """The demands in `causes` and the `rules` together give the value its status.
+    """Why a value has its status: the demands in `causes`, together with the `rules`.
 
     None of the demands can be left out. Nor can any of the rules, if `minimal`.
     """
@@ -67,7 +68,7 @@ class Explanation:
 def explain(
     space: "SolutionSpace", state: State, variable: int, position: int | None, stop: Stop
 ) -> Explanation:
-    """With no `position`, explain the one value that the variable has left."""
+    """Explain a value's status or, with no `position`, the one value that a variable has left."""
     outline = space.outline
     name, values = outline.variables[variable].name, outline.variables[variable].values
     if position is None:
@@ -90,7 +91,8 @@ def explain(
     else:
         return Explanation(name, values[position], "possible", outline)
 
-    demands.sort(key=lambda demand: _triviality(outline, demand, variable))
+    group = set(group_of(outline, variable))
+    demands.sort(key=lambda demand: _triviality(demand, variable, group))
     causes = minimal_conflict(demands, lambda some: clashes(goal, some))
     cause = state_of(causes)
     allowed = cause.allowed(outline) & state_of([goal]).allowed(outline)
@@ -128,14 +130,13 @@ def _is_feasible(
     return space.engine.is_feasible(allowed, stop)
 
 
-def _triviality(outline: Model, demand: Demand, variable: int) -> int:
-    """That a variable or its group is set otherwise is a reason only if there is no other."""
+def _triviality(demand: Demand, variable: int, group: set[int]) -> int:
+    """How poor a reason a demand is. That the variable itself is set otherwise is the poorest."""
     if demand.is_bound:
         return 1
     if demand.subject == variable:
         return 3
-    group = outline.variables[variable].group
-    return 2 if group and outline.variables[demand.subject].group == group else 0
+    return 2 if demand.subject in group else 0
 
 
 def _only_value(space: "SolutionSpace", state: State, variable: int, stop: Stop) -> int:

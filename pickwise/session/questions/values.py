@@ -51,7 +51,7 @@ def alternatives(
         index = space.outline.index_of(name)
         if name not in answer:
             stop.check()
-            group = _group_of(space.outline, index)
+            group = group_of(space.outline, index)
             dropped = {(mate, 1) for mate in group}  # one "true" rules out the rest of a group
             kept = (pick for pick in state.choices if pick[0] != index and pick not in dropped)
             freed, variables = replace(state, choices=tuple(kept)), group or [index]
@@ -61,9 +61,13 @@ def alternatives(
     return answer
 
 
-def _group_of(outline: Model, index: int) -> list[int]:
-    group = outline.variables[index].group
-    return [i for i, other in enumerate(outline.variables) if other.group == group] if group else []
+def group_of(outline: Model, index: int) -> list[int]:
+    """The Booleans that are alternatives to each other, this one included. No other kind is."""
+    variables = outline.variables
+    group = variables[index].group
+    if not group or variables[index].kind != "boolean":
+        return []
+    return [i for i, mate in enumerate(variables) if (mate.group, mate.kind) == (group, "boolean")]
 
 
 def _offers(
