@@ -5,21 +5,33 @@ from collections.abc import Sequence
 import numpy as np
 
 from pickwise.compiler.problem.parts import CompiledPart, Meaning
-from pickwise.compiler.storage.builder import Builder, all_of, constant, finish, graft, new_builder
+from pickwise.compiler.storage.builder import (
+    Builder,
+    InnerNodes,
+    all_of,
+    constant,
+    finish,
+    graft,
+    new_builder,
+)
 from pickwise.diagram.diagram import Diagram
 from pickwise.model import Model
 
 
 def assemble(model: Model, parts: Sequence[CompiledPart], settled: Meaning = ()) -> Diagram:
-    """`settled` holds the leaves that all products share."""
-    cost_count = len(model.costs)
-    room = len(settled) + cost_count + 2
-    for compiled in parts:
-        room += compiled.diagram.edge_count + sum(map(len, compiled.meanings)) + 1
-        room += (cost_count + 1) * (len(compiled.diagram.constants) + len(compiled.meanings))
-    builder = new_builder(int(model.offsets[-1]), cost_count, room)
+    """Join compiled parts into one diagram. `settled` holds the leaves that all products share."""
+    builder = new_builder(int(model.offsets[-1]), len(model.costs), _room(model, parts, settled))
     roots = [_graft_part(builder, compiled) for compiled in parts]
     return finish(builder, _combine(builder, [_node_for(builder, settled), *roots]))
+
+
+def _room(model: Model, parts: Sequence[CompiledPart], settled: Meaning) -> int:
+    """The most words that assembling can need: one for each edge or join, and the amounts."""
+    meanings = [settled, *(meaning for part in parts for meaning in part.meanings)]
+    edges = sum(part.diagram.edge_count + 1 for part in parts) + sum(map(len, meanings)) + 1
+    constants = sum(len(part.diagram.constants) for part in parts)
+    constants += sum(any(isinstance(leaf, tuple) for leaf in meaning) for meaning in meanings)
+    return edges + constants * (len(model.costs) + 1)
 
 
 def _graft_part(builder: Builder, compiled: CompiledPart) -> int:
@@ -28,10 +40,11 @@ def _graft_part(builder: Builder, compiled: CompiledPart) -> int:
     leaves += [builder.unit, *(constant(builder, amounts) for amounts in diagram.constants[1:])]
     nodes = np.empty(diagram.node_count, np.int64)
     nodes[: len(leaves)] = leaves
-    return graft(builder, nodes, diagram.starts, diagram.left, diagram.right)
+    return graft(builder, nodes, InnerNodes(diagram.starts, diagram.left, diagram.right))
 
 
 def _node_for(builder: Builder, meaning: Meaning) -> int:
+    """The node that joins all values and amounts of a meaning."""
     values = sorted(leaf for leaf in meaning if isinstance(leaf, int))
     if len(values) == len(meaning) == 1:
         return values[0]

@@ -11,6 +11,8 @@ BACKENDS = ("auto", "cudd", "oxidd")
 
 @dataclass(frozen=True)
 class CompileOptions:
+    """The settings of one compile. The defaults for sifting are Narodytska and Walsh's (2007)."""
+
     strategy: str = "auto"
     backend: str = "auto"
     sift_threshold: int | None = None  # BDD nodes at the first sift; None: the strategy's own

@@ -8,11 +8,14 @@ from pickwise.compiler.problem.parts import CompiledPart, Meaning, Part
 from pickwise.compiler.routes.bdd.backends import choose_backend
 from pickwise.compiler.routes.bdd.build import Recipe, compile_by_bdd
 from pickwise.compiler.simplify.units import propagate_units
-from pickwise.compiler.storage.allowance import Allowance, OverAllowanceError, nodes_within
+from pickwise.compiler.storage.allowance import Allowance, nodes_within
 
 
 def compile_paper(model: Part, monitor: Monitor) -> tuple[list[CompiledPart], Meaning]:
-    """The paper also deletes pure literals first; that would lose solutions, so we do not."""
+    """Compile a model as one BDD. Also returns the leaves that every product has.
+
+    The paper also deletes pure literals first; that would lose solutions, so we do not.
+    """
     with monitor.phase("simplify"):
         part, settled = propagate_units(model)
     with monitor.phase("order"):
@@ -22,7 +25,4 @@ def compile_paper(model: Part, monitor: Monitor) -> tuple[list[CompiledPart], Me
     backend = choose_backend(monitor.options.backend, sifts=True)
     recipe = Recipe(order, backend, sifts=True, groups=groups, sequence=sequence)
     allowance = Allowance(nodes_within(monitor.options.memory_limit))
-    try:
-        return [compile_by_bdd(part, recipe, allowance, monitor)], settled
-    except OverAllowanceError:
-        raise monitor.memory_error() from None
+    return [compile_by_bdd(part, recipe, allowance, monitor)], settled

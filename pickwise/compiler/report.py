@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Progress:
-    """`done` of `total` constraints are in a diagram of `nodes` nodes; `total` is 0 if unknown.
+    """How far a compile has come.
 
+    `done` of `total` constraints are in a diagram of `nodes` nodes; `total` is 0 if unknown.
     After a sift, `sift_threshold` is what triggered it and `nodes_before` the size it met.
     """
 
@@ -22,6 +23,8 @@ class Progress:
 
 @dataclass
 class Report:
+    """What a finished compile did, and how long that took."""
+
     strategy: str
     backend: str = ""
     seconds: float = 0.0

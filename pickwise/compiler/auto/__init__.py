@@ -1,1 +1,6 @@
-"""The `auto` strategy: a `portfolio` of `attempts` for each part, run as a `race`."""
+"""The default strategy, which tries routes and orders until one gives a small diagram.
+
+auto        cuts the model into parts and simplifies them
+portfolio   decides which attempts a part gets, under growing allowances
+race        runs attempts, side by side in `racer` processes once they are slow
+"""

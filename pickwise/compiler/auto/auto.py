@@ -30,15 +30,16 @@ SIMPLIFICATIONS: tuple[tuple[str, Callable[[Cnf, Deadline], Cnf]], ...] = (
     ("groups", lambda cnf, _: recover_groups(cnf)),
     ("redundant clauses", drop_redundant),
 )
+# Simplifying only helps the attempts, so no pass may take as long as a first attempt may.
 SECONDS_PER_SIMPLIFICATION = 2.0
 
 # Small parts are compiled in batches: they still add in size, and share one start-up.
-SMALL_PART = 24
-BATCH = 400
+SMALL_PART = 24  # variables: so few compile at once on any route
+BATCH = 400  # variables: enough to spread the start-up, and still quick to order
 
 
 def compile_auto(model: Part, monitor: Monitor) -> tuple[list[CompiledPart], Meaning]:
-    """The compiled parts, and the leaves that every product has."""
+    """Compile each part of a model. Also returns the leaves that every product has."""
     free, clausal, others = sort_variables(model)
     batches = list(_batched(clausal))
     free_part, *parts = divide(model, [free, *batches, *others])
@@ -57,6 +58,7 @@ def compile_auto(model: Part, monitor: Monitor) -> tuple[list[CompiledPart], Mea
 
 
 def simplify(cnf: Cnf, monitor: Monitor) -> Cnf:
+    """Run all simplifications, and note what each has left."""
     for name, simplification in SIMPLIFICATIONS:
         if not cnf.variable_count:
             break
@@ -67,12 +69,14 @@ def simplify(cnf: Cnf, monitor: Monitor) -> Cnf:
 
 
 def _compile_free(part: Part, monitor: Monitor) -> CompiledPart:
-    """The variables that nothing mentions, and the rules that mention no variable."""
+    """Compile the variables that nothing mentions, and the conditions that mention none."""
     recipe = Recipe(range(len(part.sizes)), "oxidd", sifts=False)
-    return compile_by_bdd(part, recipe, Allowance(2 * sum(part.sizes) + 100), monitor)
+    # Each BDD is a constant, and the diagram has an edge for each value and joins for the rest.
+    return compile_by_bdd(part, recipe, Allowance(2 * sum(part.sizes) + 1), monitor)
 
 
 def _batched(groups: Iterable[list[int]]) -> Iterator[list[int]]:
+    """Merge the small groups of variables into batches, and pass the others on as they are."""
     batch: list[int] = []
     for group in groups:
         if len(group) > SMALL_PART:

@@ -1,88 +1,60 @@
 """Chooses what `auto` tries for a part: first to get any diagram, then a smaller one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import replace
-from functools import cached_property
 
 from pickwise.compiler.auto.race import process_count, race
 from pickwise.compiler.monitor import Monitor
-from pickwise.compiler.ordering.candidates import ranked_orders
-from pickwise.compiler.problem.cnf import Cnf
 from pickwise.compiler.problem.parts import CompiledPart
 from pickwise.compiler.problem.subproblem import Subproblem
-from pickwise.compiler.routes.attempt import (
-    Attempt,
-    BddAttempt,
-    Guide,
-    Outcome,
-    RowsAttempt,
-    SplitAttempt,
-)
-from pickwise.compiler.routes.bdd.backends import choose_backend
-from pickwise.compiler.routes.bdd.build import Recipe
-from pickwise.compiler.routes.rows import is_catalogue
+from pickwise.compiler.routes.attempt import Attempt, Outcome
+from pickwise.compiler.routes.route import Fit
+from pickwise.compiler.routes.table import ROUTES
 from pickwise.compiler.storage.allowance import Allowance, nodes_within
 
+# Enough for a good order on most real ranges, and little to lose on a bad one.
 FIRST_ALLOWANCE = Allowance(nodes=500_000, seconds=3.0)
-ALLOWANCE_GROWTH = 4
+ALLOWANCE_GROWTH = 4  # all earlier rounds together then cost a third of the current one
 SMALL_ENOUGH = 2000  # edges; below this a click's time goes elsewhere
-RIVAL_SECONDS = 3.0  # for further attempts after the first success
-SIFT_SECONDS = 12.0  # for the last attempt, which sifts; less on a small diagram
+RIVAL_SECONDS = 3.0  # for all rivals together: at most as long again as a first attempt may take
 
-_GUIDES: tuple[Guide, ...] = (
-    "bags",
-    "variables",
-    "occurrences",
-    "variables",
-    "bags",
-    "variables",
-    "bags",
-)
-_MANY_VARIABLES = 400  # a part with more rarely fits one order
-_MOST_SPLITS = 7
-_MOST_ORDERS = 3
-_BDD_PATIENCE = 3  # tables take their time even in a good order
-_LEAST_SIFTED_EDGES = 5000
-_SIFT_SECONDS_PER_EDGE = 4e-4
-# Sifting a variable of many values drags as many copies of the diagram through every level.
-_MOST_SIFTED_EDGES_TIMES_VALUES = 5_000_000
+# A rival that needs much more than the winner is unlikely to end smaller. It builds more nodes
+# than it keeps, though, and the floors leave room for starting up.
+_RIVAL_NODES_PER_EDGE = 8
+_RIVAL_SLOWDOWN = 1.5
+_RIVAL_FLOOR = Allowance(nodes=100_000, seconds=0.2)
 
 
 class Portfolio:
+    """Compiles one part with the routes that fit it."""
+
     def __init__(self, problem: Subproblem, monitor: Monitor) -> None:
         self._problem = problem
         self._monitor = monitor
-        self._is_clausal = isinstance(problem.source, Cnf)
+        routes = (route(problem, monitor) for route in ROUTES)
+        self._fits = {route: fit for route in routes if (fit := route.fit()) is not Fit.NONE}
+        self._best_first = sorted(self._fits, key=lambda route: -self._fits[route])
         options = monitor.options
-        self._can_sift = choose_backend(options.backend, sifts=True) == "cudd"
         self._most_nodes = nodes_within(options.memory_limit // process_count(options.processes))
 
     def compile(self) -> CompiledPart:
+        """The smallest diagram that the attempts find."""
         self._monitor.note(f"part of {self._problem}")
-        if not self._is_clausal and is_catalogue(self._problem.part):
-            outcomes = self._run(self._tries())
+        leader = self._best_first[0]
+        if self._fits[leader] is Fit.SURE:
+            alone, early, late = leader.propose(0, Allowance(self._most_nodes), leads=True)
+            outcomes = self._run([*alone, *early, *late])
         else:
             outcomes = [first := self._first_success()]
-            if _edges(first) > SMALL_ENOUGH:
+            if first.edge_count > SMALL_ENOUGH:
                 outcomes += self._run(self._rivals(first), first.seconds)
-                outcomes += self._run(self._sifted(outcomes))
-        compiled_parts = [outcome.compiled for outcome in outcomes if outcome.compiled]
-        if not compiled_parts:
-            raise self._monitor.memory_error()
-        return min(compiled_parts, key=lambda compiled: compiled.diagram.edge_count)
-
-    def _allowances(self) -> Iterator[Allowance]:
-        """The last has all the memory, and only the compile's own time limit."""
-        nodes, seconds = FIRST_ALLOWANCE.nodes, FIRST_ALLOWANCE.seconds
-        yield Allowance(min(nodes, self._most_nodes), seconds)
-        while nodes < self._most_nodes:
-            nodes, seconds = nodes * ALLOWANCE_GROWTH, seconds * ALLOWANCE_GROWTH
-            yield Allowance(min(nodes, self._most_nodes), seconds)
-        yield Allowance(self._most_nodes)
+                outcomes += self._run(self._refinements(self._smallest(outcomes)))
+        compiled = self._smallest(outcomes).compiled
+        assert compiled
+        return compiled
 
     def _first_success(self) -> Outcome:
-        """No attempt gets a larger allowance before all have had the smaller one."""
+        """Run rounds until an attempt succeeds. All get one allowance before any gets the next."""
         seconds = 0.0
         for turn, allowance in enumerate(self._allowances()):
             for attempts in self._round(turn, allowance):
@@ -94,55 +66,47 @@ class Portfolio:
                         seconds = max(seconds, outcome.seconds)
         raise self._monitor.memory_error()
 
-    def _round(self, turn: int, allowance: Allowance) -> Iterator[list[Attempt]]:
-        """Lazy, since most clausal parts are done before any BDD order is needed."""
-        splits = self._splits(range(3 * turn, 3 * turn + 3), allowance)
-        problem = self._problem
-        splits_first = self._is_clausal or (
-            not problem.is_tabular and len(problem.part.sizes) > _MANY_VARIABLES
-        )
-        if splits_first:
-            yield splits[:1]
-        best, *others = self._bdds(allowance, sifts=False)
-        # Sifting can rescue a poor order, but is too slow to be tried first or on every order.
-        sifted = self._bdds(allowance, sifts=True)[:1] if turn and self._can_sift else []
-        if splits_first:
-            yield [best, *splits[1:], *sifted]
-        else:
-            yield [best, *others[:1], splits[0], *sifted, *others[1:]]
+    def _allowances(self) -> Iterator[Allowance]:
+        """One for each round. The last has all the memory, and only the compile's time limit."""
+        nodes, seconds = FIRST_ALLOWANCE.nodes, FIRST_ALLOWANCE.seconds
+        yield Allowance(min(nodes, self._most_nodes), seconds)
+        while nodes < self._most_nodes:
+            nodes, seconds = nodes * ALLOWANCE_GROWTH, seconds * ALLOWANCE_GROWTH
+            yield Allowance(min(nodes, self._most_nodes), seconds)
+        yield Allowance(self._most_nodes)
+
+    def _round(self, turn: int, allowance: Allowance) -> Iterator[Sequence[Attempt]]:
+        """The races of one round. A route is asked only once those before it ran alone in vain."""
+        early: list[Attempt] = []
+        late: list[Attempt] = []
+        for route in self._best_first:
+            proposal = route.propose(turn, allowance, leads=route is self._best_first[0])
+            yield proposal.alone
+            early += proposal.early
+            late += proposal.late
+        yield early + late
 
     def _rivals(self, first: Outcome) -> list[Attempt]:
-        """Further attempts, with too little allowance to get far if they are much worse."""
-        nodes = min(self._most_nodes, max(FIRST_ALLOWANCE.nodes // 5, 8 * _edges(first)))
-        allowance = Allowance(nodes, 0.2 + 1.5 * first.seconds)
-        affordable = int(min(RIVAL_SECONDS, self._spare_seconds) / max(first.seconds, 0.01))
-        if isinstance(first.attempt, SplitAttempt) and not self._problem.is_tabular:
-            candidates = self._splits(range(_MOST_SPLITS), allowance)
-        else:
-            candidates = self._bdds(allowance, sifts=False)[:_MOST_ORDERS]
-        return [rival for rival in candidates if str(rival) != str(first.attempt)][:affordable]
+        """Attempts to beat the first success, from the first route in the table that has any."""
+        nodes = max(_RIVAL_FLOOR.nodes, _RIVAL_NODES_PER_EDGE * first.edge_count)
+        seconds = _RIVAL_FLOOR.seconds + _RIVAL_SLOWDOWN * first.seconds
+        allowance = Allowance(min(nodes, self._most_nodes), seconds)
+        offers = (route.rivals(first.attempt, allowance) for route in self._fits)
+        rivals = [r for r in next(filter(None, offers), ()) if str(r) != str(first.attempt)]
+        spare = min(RIVAL_SECONDS, self._spare_seconds)
+        return [rival for count, rival in enumerate(rivals, 1) if count * first.seconds < spare]
 
-    def _sifted(self, outcomes: list[Outcome]) -> list[Attempt]:
-        """The best order once more, with sifting, if that is possible and may be quick."""
-        best = min((outcome for outcome in outcomes if outcome.compiled), key=_edges)
-        attempt = best.attempt
-        seconds = min(SIFT_SECONDS, _SIFT_SECONDS_PER_EDGE * _edges(best), self._spare_seconds)
-        if (
-            not isinstance(attempt, BddAttempt)
-            or attempt.recipe.sifts
-            or _edges(best) < _LEAST_SIFTED_EDGES
-            or seconds < best.seconds
-            or not self._can_sift
-            or _edges(best) * max(self._problem.part.sizes) > _MOST_SIFTED_EDGES_TIMES_VALUES
-        ):
-            return []
-        recipe = replace(attempt.recipe, backend="cudd", sifts=True)
-        allowance = Allowance(min(self._most_nodes, 2 * attempt.allowance.nodes), seconds)
-        return [BddAttempt(attempt.order_name, recipe, allowance)]
+    def _refinements(self, best: Outcome) -> list[Attempt]:
+        spare = Allowance(self._most_nodes, self._spare_seconds)
+        return [attempt for route in self._fits for attempt in route.refinements(best, spare)]
 
     @property
     def _spare_seconds(self) -> float:
-        """What shrinking may take without risking the time limit for a diagram that we have."""
+        """What shrinking may take, so that it never loses a diagram to the time limit.
+
+        It keeps to the first half of the limit, and takes a quarter of what is left of that:
+        allowances count processor time, which passes slower than the clock on a busy machine.
+        """
         return max(0.0, (self._monitor.options.time_limit / 2 - self._monitor.seconds) / 4)
 
     def _run(self, attempts: list[Attempt], seconds_each: float = 0.0) -> list[Outcome]:
@@ -151,30 +115,8 @@ class Portfolio:
             self._monitor.note(str(outcome))
         return outcomes
 
-    def _splits(self, numbers: range, allowance: Allowance) -> list[Attempt]:
-        """No guide is best on every model, and trees of one width differ widely in effect."""
-        guides = _GUIDES[1:2] if self._problem.is_tabular else _GUIDES
-        return [SplitAttempt(n // 2, guides[n % len(guides)], allowance) for n in numbers]
-
-    def _bdds(self, allowance: Allowance, sifts: bool) -> list[Attempt]:
-        backend = choose_backend(self._monitor.options.backend, sifts)
-        allowance = replace(allowance, seconds=_BDD_PATIENCE * allowance.seconds)
-        orders = self._orders.items()
-        return [
-            BddAttempt(name, Recipe(order, backend, sifts), allowance) for name, order in orders
-        ]
-
-    def _tries(self) -> list[Attempt]:
-        sizes = self._problem.part.sizes
-        by_size = sorted(range(len(sizes)), key=sizes.__getitem__)
-        return [RowsAttempt("few values first", by_size), RowsAttempt("many first", by_size[::-1])]
-
-    @cached_property
-    def _orders(self) -> dict[str, list[int]]:
-        with self._monitor.phase("order"):
-            return ranked_orders(self._problem)
-
-
-def _edges(outcome: Outcome) -> int:
-    assert outcome.compiled
-    return outcome.compiled.diagram.edge_count
+    def _smallest(self, outcomes: list[Outcome]) -> Outcome:
+        successes = [outcome for outcome in outcomes if outcome.compiled]
+        if not successes:
+            raise self._monitor.memory_error()
+        return min(successes, key=lambda outcome: outcome.edge_count)

@@ -10,7 +10,7 @@ from pickwise.compiler.auto.racer import Racer
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.problem.subproblem import Subproblem
 from pickwise.compiler.report import Progress
-from pickwise.compiler.routes.attempt import Attempt, Outcome, needs_own_process, run_attempt
+from pickwise.compiler.routes.attempt import Attempt, Outcome, run_attempt
 from pickwise.errors import PickwiseError
 
 WORTH_RACING_SECONDS = 4.0  # a racer needs about one second to start
@@ -31,7 +31,7 @@ def race(
     processes = process_count(monitor.options.processes)
     while waiting:
         is_slow = seconds_each * len(waiting) > WORTH_RACING_SECONDS
-        if needs_own_process(waiting[0]) or (is_slow and min(processes, len(waiting)) > 1):
+        if waiting[0].needs_own_process or (is_slow and min(processes, len(waiting)) > 1):
             yield from _race_in_processes(problem, waiting, monitor, processes)
         else:
             outcome = run_attempt(waiting.popleft(), problem, monitor)
@@ -57,7 +57,7 @@ def _race_in_processes(
                 monitor.check_time()
                 raise message
             attempt = running.pop(racer)
-            if message is None or needs_own_process(attempt):
+            if message is None or attempt.needs_own_process:
                 racer.stop()
             else:
                 idle.append(racer)

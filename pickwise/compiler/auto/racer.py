@@ -17,7 +17,7 @@ from typing import IO, Any
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.problem.subproblem import Subproblem
-from pickwise.compiler.routes.attempt import Attempt, BddAttempt, needs_own_process, run_attempt
+from pickwise.compiler.routes.attempt import Attempt, run_attempt
 from pickwise.errors import PickwiseError
 
 
@@ -67,7 +67,7 @@ def _serve() -> None:
         while True:
             attempt, problem, options = pickle.load(sys.stdin.buffer)
             monitor = Monitor(options, lambda progress: _send(replies, progress))
-            if isinstance(attempt, BddAttempt) and needs_own_process(attempt):
+            if attempt.needs_own_process:
                 # The signal ends the process, even inside CUDD.
                 seconds = min(attempt.allowance.seconds, options.time_limit)
                 signal.setitimer(signal.ITIMER_PROF, seconds)

@@ -9,15 +9,19 @@ from pickwise.compiler.ordering.cluster_order import cluster_order
 from pickwise.compiler.ordering.elimination import elimination_tree
 from pickwise.compiler.ordering.partition_order import has_partitioner, partition_order
 from pickwise.compiler.problem.graph import constraint_graph
+from pickwise.compiler.problem.parts import bits_for
 from pickwise.compiler.problem.subproblem import Subproblem
-from pickwise.compiler.routes.bdd.log_encoding import bits_for
 
-_HUB_FACTOR = 5  # a hub is in this many times as many scopes as the average variable
-_MAX_HUBS = 8
+# A hub is in this many times as many scopes as the average variable, or in all: it must stand
+# well out, since each one on top multiplies the width of all that lies below.
+_HUB_FACTOR = 5
+_MAX_HUBS = 8  # for the same reason
+_LEAST_HUB_SCOPES = 3  # a variable in two is only a link of a chain
 _MAX_CLUSTERED = 3000  # variables; clustering and partitioning are slow beyond this
 
 
 def tree_order(problem: Subproblem) -> list[int]:
+    """Depth first through a min-fill elimination tree."""
     return elimination_tree(problem.graph, [bits_for(size) for size in problem.part.sizes]).order
 
 
@@ -34,7 +38,7 @@ def _hubs(scopes: Sequence[Sequence[int]]) -> list[int]:
     uses = Counter(variable for scope in set(map(frozenset, scopes)) for variable in scope)
     busiest = uses.most_common(_MAX_HUBS)
     least = min(_HUB_FACTOR * uses.total() / max(len(uses), 1), len(set(map(frozenset, scopes))))
-    return [variable for variable, count in busiest if count >= max(least, 3)]
+    return [variable for variable, count in busiest if count >= max(least, _LEAST_HUB_SCOPES)]
 
 
 ORDERS: dict[str, Callable[[Subproblem], list[int]]] = {

@@ -7,7 +7,7 @@ import networkx as nx
 from pickwise.compiler.ordering.markov_clusters import markov_clusters
 from pickwise.compiler.problem.graph import variable_weights
 
-GROUP_PROJECTION = 0.35
+GROUP_PROJECTION = 0.35  # the paper's: a cluster that keeps more of its weight sifts as a group
 
 
 def cluster_order(graph: nx.Graph) -> tuple[list[int], list[list[int]]]:

@@ -6,6 +6,7 @@ Once a variable's ancestors in that tree have values, its subtrees are independe
 import heapq
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -17,6 +18,8 @@ from pickwise.runtime.kernel import kernel
 
 # Exact min-fill is cubic, so larger graphs first lose their vertices of least degree.
 MAX_CORE = 2000
+# A seed raises each score by up to this share: enough to reorder near ties, never to hide a hub.
+_BLUR = 0.5
 
 
 @dataclass(frozen=True)
@@ -27,8 +30,20 @@ class EliminationTree:
     width: int  # the most neighbours that a variable had when it was eliminated
 
 
+class _Core(NamedTuple):
+    """The graph that min-fill works on, with each vertex's running scores."""
+
+    adjacent: NDArray[np.bool_]
+    weights: NDArray[np.float64]
+    fill: NDArray[np.float64]  # the weight of the edges that its neighbours lack among themselves
+    degree: NDArray[np.float64]  # the weight of its neighbours
+
+
 def elimination_tree(graph: nx.Graph, bits: Sequence[float], seed: int = 0) -> EliminationTree:
-    """`bits` weighs each variable. Seeds above 0 blur the scores, for a different tree."""
+    """A tree in which each edge of the graph joins a variable to one of its ancestors.
+
+    `bits` weighs each variable. Seeds above 0 blur the scores, for a different tree.
+    """
     neighbours = [set(graph[variable]) for variable in range(len(graph))]
     ties = variable_weights(graph)
     sequence = _peel([set(around) for around in neighbours], bits, ties, seed)
@@ -81,19 +96,21 @@ def _peel(
     for variable, at in index.items():
         adjacent[at, [index[other] for other in neighbours[variable]]] = True
     variables = np.array(list(index), np.int64)
-    blur = 1 + min(seed, 1) * 0.5 * np.random.default_rng(seed).random(len(core))
+    blur = 1 + min(seed, 1) * _BLUR * np.random.default_rng(seed).random(len(core))
     weights = np.array(bits, np.float64)[variables]
-    sequence += variables[_min_fill(adjacent, weights, blur)].tolist()
+    scores = _Core(adjacent, weights, np.zeros(len(core)), np.zeros(len(core)))
+    sequence += variables[_min_fill(scores, blur)].tolist()
     return sequence
 
 
 @kernel
-def _min_fill(
-    adjacent: NDArray[np.bool_], weights: NDArray[np.float64], blur: NDArray[np.float64]
-) -> Words:
-    """A missing edge between two neighbours counts as the product of their weights."""
+def _min_fill(core: _Core, blur: NDArray[np.float64]) -> Words:
+    """Order the vertices so that eliminating each adds the least weight of edges.
+
+    A missing edge between two neighbours counts as the product of their weights.
+    """
+    adjacent, weights, fill, degree = core
     size = len(adjacent)
-    fill, degree = np.zeros(size), np.zeros(size)
     around, sequence = np.empty(size, np.int64), np.empty(size, np.int64)
     for vertex in range(size):
         for first in range(_list_neighbours(adjacent, vertex, around)):
@@ -113,7 +130,7 @@ def _min_fill(
         for first in range(count):
             for second in range(first):
                 if not adjacent[around[first], around[second]]:
-                    _connect(adjacent, weights, fill, degree, around[first], around[second])
+                    _connect(core, around[first], around[second])
         for other in around[:count]:
             # `best` is now simplicial: it missed just those neighbours that lie outside its own.
             fill[other] -= weights[best] * (
@@ -136,14 +153,9 @@ def _list_neighbours(adjacent: NDArray[np.bool_], vertex: int, around: Words) ->
 
 
 @kernel
-def _connect(
-    adjacent: NDArray[np.bool_],
-    weights: NDArray[np.float64],
-    fill: NDArray[np.float64],
-    degree: NDArray[np.float64],
-    one: int,
-    other: int,
-) -> None:
+def _connect(core: _Core, one: int, other: int) -> None:
+    """Add an edge, and bring the scores up to date."""
+    adjacent, weights, fill, degree = core
     shared = 0.0
     for third in range(len(adjacent)):
         if adjacent[one, third] & adjacent[other, third]:

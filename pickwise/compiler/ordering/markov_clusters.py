@@ -8,15 +8,17 @@ from pickwise.compiler.problem.parts import connected_sets
 from pickwise.compiler.storage.pool import Words
 from pickwise.runtime.kernel import kernel
 
-INFLATION = 5.0
-_NEGLIGIBLE = 1e-4  # of a column's largest entry
-_MAX_ENTRIES = 500  # in a column; both prunings follow van Dongen's own program in spirit
-_MAX_ROUNDS = 60
+INFLATION = 5.0  # as in Narodytska and Walsh 2007; a high one gives many small clusters
+# Two prunings keep the columns sparse, as van Dongen's own program does.
+_NEGLIGIBLE = 1e-4  # of a column's largest entry; the next inflation would wipe it out anyway
+_MAX_ENTRIES = 500  # in a column, so that memory is linear in the variables
+_MAX_ROUNDS = 60  # flows settle much sooner; this ends the rare ones that oscillate
 
 Flows = NDArray[np.float64]
 
 
 def markov_clusters(graph: nx.Graph, inflation: float = INFLATION) -> list[list[int]]:
+    """Clusters of vertices within which a random walk tends to stay."""
     nodes = list(graph)
     index = {node: at for at, node in enumerate(nodes)}
     row_list: list[int] = []
@@ -53,6 +55,7 @@ def markov_clusters(graph: nx.Graph, inflation: float = INFLATION) -> list[list[
 def _expand_and_inflate(
     starts: Words, rows: Words, flows: Flows, inflation: float
 ) -> tuple[Words, Words, Flows]:
+    """One round: square the matrix, raise each entry to a power, prune and normalise."""
     size = len(starts) - 1
     new_starts = np.zeros(size + 1, np.int64)
     new_rows = np.empty(size * min(size, _MAX_ENTRIES), np.int64)

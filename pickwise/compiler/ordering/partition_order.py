@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-_SMALLEST_BISECTED = 12
-_IMBALANCE = 0.4
+_SMALLEST_BISECTED = 12  # fewer variables or scopes make a small BDD in any order
+_IMBALANCE = 0.4  # generous, since a narrow cut matters more than equal halves
 
 
 @functools.cache

@@ -14,7 +14,10 @@ from pickwise.logic.encode import FALSE, TRUE, encode
 
 @dataclass(frozen=True, eq=False)
 class Cnf:
-    """Literals are signed variables from 1. `meanings` has one entry for each literal."""
+    """Clauses and at-most-one groups, with what each literal means in the model.
+
+    Literals are signed variables from 1.
+    """
 
     variable_count: int
     clauses: list[Clause]
@@ -23,7 +26,7 @@ class Cnf:
     settled: Meaning = field(default=())  # what the variables that are gone stand for
 
     def scopes(self) -> list[list[int]]:
-        """Of the clauses and groups, with variables numbered from 0."""
+        """The variables of each clause and group, numbered from 0."""
         return [[abs(literal) - 1 for literal in c] for c in self.clauses + self.groups]
 
     def solver(self, clauses: Iterable[Clause] | None = None) -> Minicard:
@@ -37,6 +40,7 @@ class Cnf:
 
 
 def no_solution() -> NoSolutionError:
+    """The error for a model whose rules leave no product."""
     return NoSolutionError(
         "the model has no solution: its rules contradict each other. "
         "`pickwise check` shows a smallest set of rules that clash."
@@ -44,7 +48,7 @@ def no_solution() -> NoSolutionError:
 
 
 def to_cnf(part: Part) -> Cnf:
-    """A conditional cost becomes a literal that means its amount."""
+    """Encode a part as clauses. A conditional cost becomes a literal that means its amount."""
     encoding = encode(part.model)
     meanings: dict[int, Meaning] = defaultdict(tuple)
     for literal, meaning in zip(encoding.value_literals, part.meanings, strict=True):

@@ -8,11 +8,12 @@ import networkx as nx
 
 # A longer scope becomes a star around its first variable: its clique would be quadratic.
 MAX_CLIQUE = 400
+# Up to this length a clique is cheap, and tells an elimination tree more than one extra vertex.
 LONGEST_SHORT_CLAUSE = 32
 
 
 def constraint_graph(variable_count: int, scopes: Iterable[Sequence[int]]) -> nx.Graph:
-    """An edge's weight is the number of scopes that hold both of its variables."""
+    """The graph of variables that share a scope. An edge weighs as many scopes as hold it."""
     weights: Counter[tuple[int, ...]] = Counter()
     for scope, count in Counter(tuple(sorted(scope)) for scope in scopes).items():
         is_short = len(scope) <= MAX_CLIQUE

@@ -30,7 +30,7 @@ class Part:
 
     @property
     def conditions(self) -> list[Condition]:
-        """Of the rules, then of the conditional costs."""
+        """The conditions of the rules, then those of the conditional costs."""
         terms = [term.condition for cost in self.model.costs for term in cost.conditional]
         return [rule.condition for rule in self.model.rules] + terms
 
@@ -49,6 +49,11 @@ class CompiledPart:
 
     diagram: Diagram
     meanings: Sequence[Meaning]
+
+
+def bits_for(size: int) -> int:
+    """How many bits tell so many values apart."""
+    return (size - 1).bit_length()
 
 
 def whole(model: Model) -> Part:
@@ -101,12 +106,13 @@ def divide(part: Part, groups: Sequence[Sequence[int]]) -> list[Part]:
 
 
 def renumber(condition: Condition, numbers: dict[int, int]) -> Condition:
+    """The same condition over variables with new numbers."""
     if isinstance(condition, Table):
         return replace(condition, scope=tuple(numbers[variable] for variable in condition.scope))
 
-    def moved(part: Expr, operands: list[Expr]) -> Expr:
-        if part.op in (Op.VALUE, Op.IS):
-            return Expr(part.op, (), numbers[part.number], part.positions)
-        return Expr(part.op, tuple(operands), part.number)
+    def moved(node: Expr, operands: list[Expr]) -> Expr:
+        if node.op in (Op.VALUE, Op.IS):
+            return Expr(node.op, (), numbers[node.number], node.positions)
+        return Expr(node.op, tuple(operands), node.number)
 
     return ex.fold(condition, moved)

@@ -6,8 +6,11 @@ from pickwise.compiler.problem.parts import Part, connected_sets
 from pickwise.model import Expr, Op, Table
 from pickwise.model.expressions import TRUTH_VALUED, walk
 
+# Clauses need a Boolean for each value, where a BDD needs only the bits of its position.
 MOST_CLAUSAL_VALUES = 256
+# Tables become clauses over many auxiliaries, and past this those outnumber what they describe.
 MOST_CLAUSAL_CELLS = 2000
+# Counting more truths than this takes a network of auxiliaries; a BDD counts them directly.
 MOST_CLAUSAL_COUNTED = 16
 
 
@@ -35,9 +38,9 @@ def sort_variables(part: Part) -> tuple[list[int], list[list[int]], list[list[in
     return free, clausal, others
 
 
-def _calculates(part: Expr) -> bool:
+def _calculates(node: Expr) -> bool:
     """Whether it does more with numbers than count a few truths, or count many up to one."""
-    if part.op in (Op.EQ, Op.LT, Op.LE):
-        counts_many = any(a.op is Op.ADD and len(a.args) > MOST_CLAUSAL_COUNTED for a in part.args)
-        return counts_many and not any(a.op is Op.NUMBER and a.number <= 1 for a in part.args)
-    return part.op not in TRUTH_VALUED and part.op not in (Op.NUMBER, Op.ADD)
+    if node.op in (Op.EQ, Op.LT, Op.LE):
+        counts_many = any(a.op is Op.ADD and len(a.args) > MOST_CLAUSAL_COUNTED for a in node.args)
+        return counts_many and not any(a.op is Op.NUMBER and a.number <= 1 for a in node.args)
+    return node.op not in TRUTH_VALUED and node.op not in (Op.NUMBER, Op.ADD)

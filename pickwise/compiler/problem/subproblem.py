@@ -7,18 +7,24 @@ import networkx as nx
 
 from pickwise.compiler.problem.cnf import Cnf, to_cnf
 from pickwise.compiler.problem.graph import constraint_graph
+from pickwise.compiler.problem.multi_valued import to_part
 from pickwise.compiler.problem.parts import Meaning, Part
-from pickwise.compiler.simplify.groups import to_part
 from pickwise.model import Table
 from pickwise.model.codec import pack_model, unpack_model
 
+# A few short tables for each variable still give mostly the model's own Booleans.
+_TABULAR_CELLS_PER_VARIABLE = 20
+
 
 class Subproblem:
+    """A part to be compiled. It converts between variables and clauses on demand."""
+
     def __init__(self, source: Part | Cnf) -> None:
         self.source = source
+        self.is_clausal = isinstance(source, Cnf)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Pickle would recurse into deep expressions; the codec does not."""
+        """Pickle the model through its codec, which does not recurse into deep expressions."""
         if isinstance(self.source, Cnf):
             return Subproblem, (self.source,)
         return _unpack, (pack_model(self.source.model), self.source.meanings)
@@ -43,11 +49,13 @@ class Subproblem:
         if isinstance(self.source, Cnf):
             return False
         tables = [table for table in self.source.conditions if isinstance(table, Table)]
-        return sum(table.rows.size for table in tables) > 20 * len(self.source.sizes)
+        return sum(table.rows.size for table in tables) > _TABULAR_CELLS_PER_VARIABLE * len(
+            self.source.sizes
+        )
 
     @cached_property
     def scopes(self) -> list[tuple[int, ...]]:
-        """Of the part's rules and costs alike: a cost ties its variables as a rule does."""
+        """The variables of each rule and each conditional cost, which ties them as a rule does."""
         return self.part.rule_scopes + self.part.cost_scopes
 
     @cached_property

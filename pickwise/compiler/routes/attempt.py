@@ -1,125 +1,55 @@
-"""The ways in which `auto` may compile a part. Each gives up when its allowance is spent."""
+"""One try at compiling a part, which gives up when its allowance is spent."""
 
 import time
-from collections.abc import Sequence
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cache
-from typing import Literal
 
 from pickwise.compiler.monitor import Monitor
-from pickwise.compiler.ordering.elimination import EliminationTree, elimination_tree
-from pickwise.compiler.problem.graph import clause_graph
 from pickwise.compiler.problem.parts import CompiledPart
 from pickwise.compiler.problem.subproblem import Subproblem
-from pickwise.compiler.routes.bdd.build import Recipe, compile_by_bdd
-from pickwise.compiler.routes.rows import compile_rows
-from pickwise.compiler.routes.split.split import split
 from pickwise.compiler.storage.allowance import Allowance, OverAllowanceError
 
-Guide = Literal["bags", "variables", "occurrences"]
 
+class Attempt(ABC):
+    """One route with one order. It may be sent to another process, so it holds plain data."""
 
-@dataclass(frozen=True)
-class BddAttempt:
-    order_name: str
-    recipe: Recipe
     allowance: Allowance
 
+    @abstractmethod
     def __str__(self) -> str:
-        sifting = ", sifting" if self.recipe.sifts else ""
-        return f"BDD in {self.order_name} order on {self.recipe.backend}{sifting}"
+        """Its name in the report, which tells it from all other attempts."""
 
+    @abstractmethod
     def run(self, problem: Subproblem, monitor: Monitor) -> CompiledPart:
-        return compile_by_bdd(problem.part, self.recipe, self.allowance, monitor)
+        """Compile the part, or raise `OverAllowanceError`."""
 
-
-@dataclass(frozen=True)
-class SplitAttempt:
-    """Splits on the top bag or the top variable of an elimination tree, or ignores the tree.
-
-    Among equals, the variable that occurs most often goes first.
-    """
-
-    seed: int
-    guide: Guide
-    allowance: Allowance
-
-    def __str__(self) -> str:
-        return f"splitting by {self.guide}, tree {self.seed}"
-
-    def run(self, problem: Subproblem, monitor: Monitor) -> CompiledPart:
-        with monitor.phase("order"):
-            order, ranks = self._plan(problem)
-        # The clock starts after the first slice, which may have waited for the JIT.
-        clock = cache(self.allowance.start_clock)
-
-        def on_slice(nodes: int) -> None:
-            monitor.step(0, 0, nodes)
-            clock()()
-
-        with monitor.phase("split"):
-            return split(problem.cnf, order, ranks, self.allowance.nodes, on_slice)
-
-    def _ranks(self, tree: EliminationTree) -> list[int]:
-        if self.guide == "occurrences":
-            return [0] * len(tree.depths)
-        return tree.bag_depths if self.guide == "bags" else tree.depths
-
-    def _plan(self, problem: Subproblem) -> tuple[list[int], list[int]]:
-        """An order of the CNF's variables, and the rank of each."""
-        total = problem.cnf.variable_count
-        if not problem.is_tabular:
-            graph = clause_graph(total, problem.cnf.scopes())
-            tree = elimination_tree(graph, [1] * len(graph), self.seed)
-            return [variable for variable in tree.order if variable < total], self._ranks(tree)
-        # Tables bring many auxiliaries. Those follow from the model's own variables,
-        # whose Booleans come first: none for one value, one for two, else one for each.
-        sizes = problem.part.sizes
-        tree = elimination_tree(problem.graph, [1] * len(sizes), self.seed)
-        owners = [v for v, size in enumerate(sizes) for _ in range(size if size > 2 else size - 1)]
-        places = {variable: at for at, variable in enumerate(tree.order)}
-        order = sorted(range(len(owners)), key=lambda boolean: places[owners[boolean]])
-        ranks = self._ranks(tree)
-        auxiliaries = range(len(owners), total)
-        return [*order, *auxiliaries], [ranks[v] for v in owners] + [len(sizes)] * len(auxiliaries)
-
-
-@dataclass(frozen=True)
-class RowsAttempt:
-    """Needs no allowance: a trie is no larger than its rows."""
-
-    order_name: str
-    order: Sequence[int]
-
-    def __str__(self) -> str:
-        return f"trie of the rows, {self.order_name}"
-
-    def run(self, problem: Subproblem, monitor: Monitor) -> CompiledPart:
-        with monitor.phase("factor"):
-            return compile_rows(problem.part, self.order)
-
-
-Attempt = BddAttempt | SplitAttempt | RowsAttempt
-
-
-def needs_own_process(attempt: Attempt) -> bool:
-    """A sift can be stopped only by ending its process."""
-    return isinstance(attempt, BddAttempt) and attempt.recipe.sifts
+    @property
+    def needs_own_process(self) -> bool:
+        """Whether it can be stopped only by ending its process."""
+        return False
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """How an attempt ended."""
+
     attempt: Attempt
-    compiled: CompiledPart | None  # None: over allowance
+    compiled: CompiledPart | None  # None: the attempt gave up
     seconds: float  # of processor time
+
+    @property
+    def edge_count(self) -> int:
+        assert self.compiled
+        return self.compiled.diagram.edge_count
 
     def __str__(self) -> str:
         if not self.compiled:
-            return f"{self.attempt}: over allowance"
-        return f"{self.attempt}: {self.compiled.diagram.edge_count:,} edges in {self.seconds:.2f} s"
+            return f"{self.attempt}: gave up at its allowance"
+        return f"{self.attempt}: {self.edge_count:,} edges in {self.seconds:.2f} s"
 
 
 def run_attempt(attempt: Attempt, problem: Subproblem, monitor: Monitor) -> Outcome:
+    """Run an attempt in this process. Running out of room is an outcome; any other error is not."""
     start = time.thread_time()
     try:
         compiled = attempt.run(problem, monitor)

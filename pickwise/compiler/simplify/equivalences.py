@@ -6,13 +6,15 @@ from pickwise.compiler.problem.cnf import Cnf, no_solution, substitute
 from pickwise.logic.encode import FALSE, TRUE
 from pickwise.runtime.deadline import Deadline
 
+# One hard question must not use up the pass's time; a variable that is left in does no harm.
 CONFLICTS_PER_QUESTION = 2000
 
 
 def merge_equivalent(cnf: Cnf, deadline: Deadline) -> Cnf:
-    """Only variables that agree in all solutions seen so far are put to the solver.
+    """Replace each variable that provably equals a constant or an earlier literal.
 
-    Past the deadline, what is not yet proved stays as it is.
+    Only variables that agree in all solutions seen so far are put to the solver. Past the
+    deadline, what is not yet proved stays as it is.
     """
     count = cnf.variable_count
     random = np.random.default_rng(0)

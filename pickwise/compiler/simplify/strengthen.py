@@ -9,8 +9,9 @@ from pickwise.compiler.problem.cnf import Cnf
 from pickwise.logic.clauses import Clause
 from pickwise.runtime.deadline import Deadline
 
+# There is a question for every literal and each gains little, so hard ones are given up early.
 CONFLICTS_PER_QUESTION = 200
-LONGEST_STRENGTHENED = 300
+LONGEST_STRENGTHENED = 300  # the work on one clause is quadratic in its length
 
 
 def strengthen(cnf: Cnf, deadline: Deadline) -> Cnf:

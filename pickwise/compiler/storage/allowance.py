@@ -7,16 +7,18 @@ from dataclasses import dataclass
 
 from pickwise.runtime.deadline import Deadline
 
-# On whichever route and back end is the hungriest.
+# What a node takes, with its share of tables and caches, on the hungriest route and back end.
 BYTES_PER_NODE = 300
 
 
 class OverAllowanceError(Exception):
-    """An attempt outgrew its allowance. Another may still succeed."""
+    """An attempt outgrew its allowance. Another may still succeed; no caller ever sees this."""
 
 
 @dataclass(frozen=True)
 class Allowance:
+    """The nodes and time that an attempt may spend before another is tried."""
+
     nodes: int
     seconds: float = math.inf  # of processor time, so that a busy machine changes no outcome
 
@@ -26,5 +28,6 @@ class Allowance:
 
 
 def nodes_within(mebibytes: int) -> int:
+    """How many nodes fit into so much memory."""
     # Node numbers are packed into 31 bits, and some arrays hold several words for each node.
     return max(1, min(mebibytes * 2**20 // BYTES_PER_NODE, 2**27))

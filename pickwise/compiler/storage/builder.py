@@ -11,10 +11,11 @@ from pickwise.runtime.kernel import kernel
 
 # An inner node is a sequence of packed edges. Leaves start with a negative word instead.
 _VALUE, _CONSTANT = -1, -2
+_PENDING_WORDS = 2 * 66  # for `all_of`, whose stack has at most one pair for each bit of a key
 
 
 class Builder(NamedTuple):
-    """Values are nodes 0 up to `unit`, as in the finished diagram."""
+    """A diagram under construction. Values are nodes 0 up to `unit`, as in the finished one."""
 
     nodes: Pool
     unit: int
@@ -22,9 +23,18 @@ class Builder(NamedTuple):
     scratch: Words
 
 
+class InnerNodes(NamedTuple):
+    """The edges of a finished diagram, as kernels take them."""
+
+    starts: NDArray[np.int32]
+    left: NDArray[np.int32]
+    right: NDArray[np.int32]
+
+
 def new_builder(value_count: int, cost_count: int, edge_room: int) -> Builder:
+    """A builder that holds the leaves, and has room for so many edges and words of amounts."""
     room = edge_room + 2 * value_count + cost_count + 2
-    scratch = np.empty(cost_count + 132, np.int64)
+    scratch = np.empty(cost_count + _PENDING_WORDS, np.int64)
     builder = Builder(new_pool(room, room), value_count, cost_count, scratch)
     _add_leaves(builder)
     return builder
@@ -41,6 +51,7 @@ def _add_leaves(builder: Builder) -> None:
 
 @kernel
 def constant(builder: Builder, amounts: Words) -> int:
+    """The leaf that chooses nothing and adds these amounts."""
     builder.scratch[0] = _CONSTANT
     for cost in range(len(amounts)):
         builder.scratch[1 + cost] = amounts[cost]
@@ -71,6 +82,7 @@ def either(builder: Builder, edges: Words, count: int) -> int:
 
 @kernel
 def both(builder: Builder, left: int, right: int) -> int:
+    """The node that joins two nodes which share no variable."""
     if left == builder.unit:
         return right
     if right == builder.unit:
@@ -103,14 +115,9 @@ def all_of(builder: Builder, factors: Words, count: int) -> int:
 
 
 @kernel
-def graft(
-    builder: Builder,
-    nodes: Words,
-    starts: NDArray[np.int32],
-    left: NDArray[np.int32],
-    right: NDArray[np.int32],
-) -> int:
+def graft(builder: Builder, nodes: Words, inner_nodes: InnerNodes) -> int:
     """Copy a diagram in. `nodes` has room for all its nodes, and says what its leaves become."""
+    starts, left, right = inner_nodes
     first = len(nodes) - len(starts) + 1
     edges = np.empty(len(left), np.int64)
     for inner in range(len(starts) - 1):

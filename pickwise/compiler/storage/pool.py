@@ -11,11 +11,11 @@ from pickwise.runtime.kernel import kernel
 Words = NDArray[np.int64]
 
 _COUNT, _MASK, _FULL = range(3)
-_FIRST_SLOTS = 256
+_FIRST_SLOTS = 256  # few, so that a small part touches little memory; they double as needed
 
 
 class Pool(NamedTuple):
-    """Sequence `i` is `words[starts[i]:starts[i + 1]]`.
+    """A set of integer sequences, in which number `i` is `words[starts[i]:starts[i + 1]]`.
 
     The arrays never move, and pages that are not yet touched cost no memory.
     """
@@ -27,6 +27,7 @@ class Pool(NamedTuple):
 
 
 def new_pool(sequences: int, words: int) -> Pool:
+    """An empty pool with room for so many sequences, of so many words in all."""
     slots = np.empty(max(_FIRST_SLOTS, 2 << sequences.bit_length()), np.int32)
     slots[:_FIRST_SLOTS] = -1
     starts = np.empty(sequences + 1, np.int64)
@@ -36,6 +37,7 @@ def new_pool(sequences: int, words: int) -> Pool:
 
 
 def require_room(*pools: Pool) -> None:
+    """Raise `OverAllowanceError` if any of these pools has had to refuse a sequence."""
     if any(pool.status[_FULL] for pool in pools):
         raise OverAllowanceError
 

@@ -10,23 +10,35 @@ import psutil
 from pickwise.errors import UnsupportedError
 
 _CUDD_BYTES_PER_NODE = 96  # a node, its hash slot, its share of the cache, and dead nodes
-_CUDD_BASE_BYTES = 12 * 2**20
-_CUDD_BYTES_PER_BIT = 4096
+_CUDD_BASE_BYTES = 12 * 2**20  # an empty manager must fit, however small the allowance
+_CUDD_BYTES_PER_BIT = 4096  # each level starts with a hash table of its own
 _CUDD_VISITS_PER_SWAP = 50  # what a swap of two empty levels costs
+_CUDD_FIRST_CACHE = 2**14  # entries; it grows by itself, and dd's default is slow to set up
+# dd has no error class for a full manager. CUDD then returns NULL, which dd words in these ways.
+_CUDD_OUT_OF_ROOM = (
+    "`DdNode *node` is `NULL` pointer",
+    "CUDD appears to have run out of memory",
+    "Failed to reorder",
+    "failed to add var",
+    "failed to initialize CUDD",
+)
+_OXIDD_SPARE_NODES = 2**16  # so that the tiniest allowance can still encode a condition
+_OXIDD_MOST_CACHE = 2**21  # entries; its cache cannot grow, and all of it is set up at the start
 
 
 class Function(Protocol):
+    """A Boolean function, as a BDD of either package."""
+
     def __and__(self, other: Self) -> Self: ...
     def __or__(self, other: Self) -> Self: ...
     def __invert__(self) -> Self: ...
 
 
 class Backend(Protocol):
-    """Bits are numbered by their first order. Running out of room raises one of `overflows`."""
+    """A BDD package. Bits are numbered by their first order."""
 
     name: str
     can_sift: bool
-    overflows: tuple[type[Exception], ...]
     true: Function
     false: Function
 
@@ -48,7 +60,6 @@ class Backend(Protocol):
 class Cudd:
     name = "cudd"
     can_sift = True
-    overflows: tuple[type[Exception], ...] = (ValueError, RuntimeError, MemoryError)
 
     def __init__(self, bits: int, node_room: int) -> None:
         from dd import cudd
@@ -56,7 +67,7 @@ class Cudd:
         room = _CUDD_BASE_BYTES + bits * _CUDD_BYTES_PER_BIT + node_room * _CUDD_BYTES_PER_NODE
         # dd refuses an estimate above the machine's memory.
         estimate = min(room, psutil.virtual_memory().total // 2)
-        self._manager = cudd.BDD(memory_estimate=estimate, initial_cache_size=2**14)
+        self._manager = cudd.BDD(memory_estimate=estimate, initial_cache_size=_CUDD_FIRST_CACHE)
         self._manager.configure(reordering=False, max_memory=room)
         self._names: Sequence[str] = [f"b{index}" for index in range(bits)]
         self._manager.declare(*self._names)
@@ -98,13 +109,13 @@ class Cudd:
 class Oxidd:
     name = "oxidd"
     can_sift = False
-    overflows: tuple[type[Exception], ...] = (MemoryError,)
 
     def __init__(self, bits: int, node_room: int) -> None:
         from oxidd.bcdd import BCDDManager
 
-        room = 2 * node_room + 4 * bits + 2**16
-        self._manager: Any = BCDDManager(room, min(room // 4, 2**21), 1)
+        # Dead nodes stay until `collect`, so half of the room is theirs.
+        room = 2 * node_room + 4 * bits + _OXIDD_SPARE_NODES
+        self._manager: Any = BCDDManager(room, min(room // 4, _OXIDD_MOST_CACHE), 1)
         self._manager.add_vars(bits)
         self._room, self._collect_above = room, room // 2
         self.true: Function = self._manager.true()
@@ -145,7 +156,7 @@ def has_cudd() -> bool:
 
 
 def choose_backend(wanted: str, sifts: bool) -> str:
-    """OxiDD is the faster one on a fixed order, but only CUDD can sift."""
+    """The back end for an attempt. OxiDD is faster on a fixed order, but only CUDD can sift."""
     if wanted == "cudd" and not has_cudd():
         raise UnsupportedError("dd has no CUDD for this platform or Python; use the back end oxidd")
     if wanted != "auto":
@@ -155,3 +166,10 @@ def choose_backend(wanted: str, sifts: bool) -> str:
 
 def open_backend(name: str, bits: int, node_room: int) -> Backend:
     return Cudd(bits, node_room) if name == "cudd" else Oxidd(bits, node_room)
+
+
+def is_out_of_room(error: Exception) -> bool:
+    """Whether an error says that a BDD package is full, and not that something else went wrong."""
+    if isinstance(error, ValueError | RuntimeError):
+        return str(error).startswith(_CUDD_OUT_OF_ROOM)
+    return isinstance(error, MemoryError)

@@ -7,12 +7,12 @@ import numpy as np
 
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.problem.cnf import no_solution
-from pickwise.compiler.problem.parts import CompiledPart, Part
-from pickwise.compiler.routes.bdd.backends import Backend, open_backend
+from pickwise.compiler.problem.parts import CompiledPart, Part, bits_for
+from pickwise.compiler.routes.bdd.backends import is_out_of_room, open_backend
 from pickwise.compiler.routes.bdd.conditions import ConditionEncoder
 from pickwise.compiler.routes.bdd.conjoin import in_pairs, one_by_one
 from pickwise.compiler.routes.bdd.extract import extract
-from pickwise.compiler.routes.bdd.log_encoding import LogEncoding, bits_for
+from pickwise.compiler.routes.bdd.log_encoding import LogEncoding
 from pickwise.compiler.routes.bdd.sifting import Sifter, ThriftySifter
 from pickwise.compiler.routes.mdd.expand import expand
 from pickwise.compiler.routes.mdd.factor import factor
@@ -21,9 +21,15 @@ from pickwise.compiler.routes.mdd.push import push
 from pickwise.compiler.storage.allowance import Allowance, OverAllowanceError, nodes_within
 from pickwise.compiler.storage.pool import Words
 
+# An MDD edge takes a fraction of a BDD node's memory, and long domains have many for each node.
+_MDD_EDGES_PER_NODE = 10
+_DIAGRAM_EDGES_PER_NODE = 2  # as a BDD node has
+
 
 @dataclass(frozen=True)
 class Recipe:
+    """How to build one BDD."""
+
     order: Sequence[int]
     backend: str
     sifts: bool
@@ -34,13 +40,14 @@ class Recipe:
 def compile_by_bdd(
     part: Part, recipe: Recipe, allowance: Allowance, monitor: Monitor
 ) -> CompiledPart:
+    """Compile a part by a recipe, or raise `OverAllowanceError`."""
     node_room = allowance.nodes
-    backend = open_backend(recipe.backend, sum(map(bits_for, part.sizes)), node_room)
     try:
-        mdd, roots = _build_mdd(part, recipe, backend, allowance, monitor)
-    except backend.overflows:
-        mdd = None
-    del backend  # frees the BDD; so does leaving the handler before raising
+        mdd, roots = _build_mdd(part, recipe, allowance, monitor)
+    except Exception as error:
+        if not is_out_of_room(error):
+            raise
+        mdd = None  # raising in here would keep the BDD alive, by way of the traceback
     if mdd is None:
         raise OverAllowanceError
     root, *conditions = roots.tolist()
@@ -53,19 +60,21 @@ def compile_by_bdd(
         amounts = [(at, term.amount) for at, cost in enumerate(costs) for term in cost.conditional]
         terms = [(node, *amount) for node, amount in zip(conditions, amounts, strict=True)]
         with monitor.phase("expand costs"):
-            mdd, root, always = expand(mdd, root, terms, len(costs), node_room + len(mdd.values))
+            mdd, root, always = expand(mdd, root, terms, len(costs), node_room)
             mdd, root, lifted = push(mdd, root)
             always += lifted
     with monitor.phase("factor"):
         offsets = part.model.offsets.astype(np.int64)
-        return CompiledPart(factor(mdd, root, always, offsets, 2 * node_room), part.meanings)
+        diagram = factor(mdd, root, always, offsets, _DIAGRAM_EDGES_PER_NODE * node_room)
+        return CompiledPart(diagram, part.meanings)
 
 
 def _build_mdd(
-    part: Part, recipe: Recipe, backend: Backend, allowance: Allowance, monitor: Monitor
+    part: Part, recipe: Recipe, allowance: Allowance, monitor: Monitor
 ) -> tuple[Mdd, Words]:
-    """The roots are those of the rules' conjunction, then of each conditional cost."""
+    """Build the BDD and extract its MDD, with roots for the rules and for each conditional cost."""
     model = part.model
+    backend = open_backend(recipe.backend, sum(map(bits_for, part.sizes)), allowance.nodes)
     encoding = LogEncoding(backend, part.sizes, recipe.order)
     blocks = [encoding.bits[variable] for variable in recipe.order]
     runs = [range(encoding.bits[g[0]].start, encoding.bits[g[-1]].stop) for g in recipe.groups]
@@ -98,6 +107,6 @@ def _build_mdd(
         )
         sifter.finish(rules, len(sequence))
     with monitor.phase("extract"):
-        # An MDD edge is far cheaper than a BDD node, and long domains have many for each node.
-        edge_room = min(10 * allowance.nodes, 2 * nodes_within(monitor.options.memory_limit))
+        most_edges = _DIAGRAM_EDGES_PER_NODE * nodes_within(monitor.options.memory_limit)
+        edge_room = min(_MDD_EDGES_PER_NODE * allowance.nodes, most_edges)
         return extract(encoding, [rules, *conditions], edge_room)

@@ -20,7 +20,7 @@ from pickwise.model import expressions as ex
 
 @dataclass(frozen=True)
 class _Term:
-    """Part of an expression: a truth, or a sum of cases. `level` is that of its top variable."""
+    """An encoded expression: a truth, or a sum of cases. `level` is that of its top variable."""
 
     level: int
     truth: Function | None = None
@@ -28,8 +28,9 @@ class _Term:
 
 
 class ConditionEncoder:
+    """Builds the BDDs of conditions. It calls `check` now and then, which may raise to end it."""
+
     def __init__(self, model: Model, encoding: LogEncoding, check: Callable[[], None]) -> None:
-        """`check` is called now and then during long work, and may raise to end it."""
         self._model = model
         self._encoding = encoding
         self._backend = encoding.backend
@@ -44,7 +45,7 @@ class ConditionEncoder:
         return self._truth(ex.fold(flat, self._term))
 
     def _any_row(self, table: Table) -> Function:
-        """Works up the trie of the rows, building each distinct subtree once."""
+        """The function that holds where a row matches, built up the rows' trie with no repeats."""
         if not len(table.rows):
             return self._backend.false
         columns = np.argsort([self._encoding.level_of(variable) for variable in table.scope])
@@ -74,49 +75,49 @@ class ConditionEncoder:
         wildcard = targets.pop(ANY, self._backend.false)
         return self._encoding.select(variable, targets) | wildcard
 
-    def _term(self, part: Expr, operands: list[_Term]) -> _Term:
-        if part.op in (Op.IS, Op.VALUE):
-            level = self._encoding.level_of(part.number)
+    def _term(self, node: Expr, operands: list[_Term]) -> _Term:
+        if node.op in (Op.IS, Op.VALUE):
+            level = self._encoding.level_of(node.number)
         else:
             level = min((operand.level for operand in operands), default=sys.maxsize)
-        if part.op in ex.TRUTH_VALUED:
-            return _Term(level, truth=self._test(part, operands))
-        if part.op is Op.ADD:
+        if node.op in ex.TRUTH_VALUED:
+            return _Term(level, truth=self._test(node, operands))
+        if node.op is Op.ADD:
             return _Term(level, addends=tuple(a for term in operands for a in self._addends(term)))
-        if part.op is Op.NEG:
+        if node.op is Op.NEG:
             return _Term(level, addends=self._addends(operands[0], -1))
-        return _Term(level, addends=((level, self._number_cases(part, operands)),))
+        return _Term(level, addends=((level, self._number_cases(node, operands)),))
 
-    def _test(self, part: Expr, operands: list[_Term]) -> Function:
-        if part.op is Op.IS:
-            return self._encoding.is_in(part.number, part.positions)
-        if part.op is Op.NOT:
+    def _test(self, node: Expr, operands: list[_Term]) -> Function:
+        if node.op is Op.IS:
+            return self._encoding.is_in(node.number, node.positions)
+        if node.op is Op.NOT:
             return ~self._truth(operands[0])
-        if part.op in (Op.AND, Op.OR):
+        if node.op in (Op.AND, Op.OR):
             truths = map(self._truth, sorted(operands, key=lambda term: term.level))
-            if part.op is Op.AND:
+            if node.op is Op.AND:
                 return balanced(operator.and_, truths, self._backend.true)
             return balanced(operator.or_, truths, self._backend.false)
         left, right = operands
-        if part.op is Op.EQ and left.truth is not None and right.truth is not None:
+        if node.op is Op.EQ and left.truth is not None and right.truth is not None:
             return self._backend.ite(left.truth, right.truth, ~right.truth)
         addends = sorted(self._addends(left) + self._addends(right, -1), key=lambda a: a[0])
         difference = [cases for _, cases in addends]
-        holds = at_most(self._backend, difference, -1 if part.op is Op.LT else 0, self._check)
-        if part.op is Op.EQ:
+        holds = at_most(self._backend, difference, -1 if node.op is Op.LT else 0, self._check)
+        if node.op is Op.EQ:
             holds &= ~at_most(self._backend, difference, -1, self._check)
         return holds
 
-    def _number_cases(self, part: Expr, operands: list[_Term]) -> Cases:
-        if part.op is Op.NUMBER:
-            return {part.number: self._backend.true}
-        if part.op is Op.VALUE:
-            numbers = self._model.variables[part.number].numbers
+    def _number_cases(self, node: Expr, operands: list[_Term]) -> Cases:
+        if node.op is Op.NUMBER:
+            return {node.number: self._backend.true}
+        if node.op is Op.VALUE:
+            numbers = self._model.variables[node.number].numbers
             is_in = self._encoding.is_in
-            return {n: is_in(part.number, frozenset([at])) for at, n in enumerate(numbers)}
-        if part.op is not Op.IF:
+            return {n: is_in(node.number, frozenset([at])) for at, n in enumerate(numbers)}
+        if node.op is not Op.IF:
             cases = list(map(self._cases, operands)) or [{1: self._backend.true}]
-            return reduce(lambda left, right: self._calculate(part.op, left, right), cases)
+            return reduce(lambda left, right: self._calculate(node.op, left, right), cases)
         chosen = self._truth(operands[0])
         then, otherwise = map(self._cases, operands[1:])
         false = self._backend.false
@@ -152,9 +153,9 @@ class ConditionEncoder:
         return ~self._cases(term).get(0, self._backend.false)
 
 
-def _flatten(part: Expr, operands: list[Expr]) -> Expr:
+def _flatten(node: Expr, operands: list[Expr]) -> Expr:
     """Merge chains of one operator, so that their operands can be combined in a good order."""
-    if part.op in (Op.AND, Op.OR):
-        nested = (operand.args if operand.op is part.op else (operand,) for operand in operands)
-        return Expr(part.op, tuple(dict.fromkeys(inner for args in nested for inner in args)))
-    return Expr(part.op, tuple(operands)) if operands else part
+    if node.op in (Op.AND, Op.OR):
+        nested = (operand.args if operand.op is node.op else (operand,) for operand in operands)
+        return Expr(node.op, tuple(dict.fromkeys(inner for args in nested for inner in args)))
+    return Expr(node.op, tuple(operands)) if operands else node

@@ -9,6 +9,7 @@ from pickwise.compiler.routes.bdd.sifting import Sifter
 def one_by_one(
     encode: Callable[[int], Function], sequence: Sequence[int], true: Function, sifter: Sifter
 ) -> Function:
+    """Conjoin each constraint to all before it, as the ordering paper does."""
     result = true
     for done, constraint in enumerate(sequence, 1):
         result &= encode(constraint)
@@ -19,7 +20,7 @@ def one_by_one(
 def in_pairs(
     encode: Callable[[int], Function], sequence: Sequence[int], true: Function, sifter: Sifter
 ) -> Function:
-    """As a balanced tree, so that most steps join small functions of nearby variables."""
+    """Conjoin as a balanced tree, so that most steps join small functions of nearby variables."""
     stack: list[tuple[int, Function]] = [(len(sequence) + 1, true)]
     for done, constraint in enumerate(sequence, 1):
         size, joined = 1, encode(constraint)

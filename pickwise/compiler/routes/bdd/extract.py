@@ -1,6 +1,7 @@
 """Reads the MDD out of a log-encoded BDD (Andersen, Hadzic and Pisinger 2010, 4.2)."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,18 @@ from pickwise.compiler.routes.mdd.mdd import FALSE_NODE, TRUE_NODE, Mdd, mdd_fro
 from pickwise.compiler.storage.allowance import OverAllowanceError
 from pickwise.compiler.storage.pool import Words
 from pickwise.runtime.kernel import kernel
+
+_MOST_PENDING = 66  # a walk through a block keeps one branch for each bit, and codes have 64
+
+
+class _Bdd(NamedTuple):
+    """A copy of the BDD, with its levels in blocks: one for each layer of the MDD."""
+
+    nodes: Words  # rows of (level, low, high)
+    layers: Words  # of each node
+    block_starts: Words  # the first level of each layer
+    sizes: Words  # the number of values of each layer
+    weights: Words  # what the bit at each level adds to a code
 
 
 def extract(
@@ -33,7 +46,8 @@ def extract(
     is_entry[roots] = True
     edges = np.empty((edge_room, 3), np.int64)
     top_down = np.argsort(layers[1:], kind="stable") + 1
-    count = _walk_blocks(nodes, layers, top_down, block_starts, weights, sizes, is_entry, edges)
+    bdd = _Bdd(nodes, layers, block_starts, sizes, weights)
+    count = _walk_blocks(bdd, top_down, is_entry, edges)
     if count < 0:
         raise OverAllowanceError
     return mdd_from_edges(order, sizes, layers, edges[:count], roots)
@@ -59,19 +73,14 @@ def _copy_nodes(backend: Backend, functions: Sequence[Function]) -> tuple[Words,
 
 
 @kernel
-def _walk_blocks(
-    nodes: Words,
-    layers: Words,
-    top_down: Words,
-    block_starts: Words,
-    weights: Words,
-    sizes: Words,
-    is_entry: Words,
-    edges: Words,
-) -> int:
-    """From each node by which a block is entered, follow every code that does not end in false."""
+def _walk_blocks(bdd: _Bdd, top_down: Words, is_entry: Words, edges: Words) -> int:
+    """Write the MDD's edges, and return their number or -1 if they do not fit.
+
+    From each node by which a block is entered, follow every code that does not end in false.
+    """
+    nodes, layers, block_starts, sizes, weights = bdd
     count = 0
-    stack = np.empty((66, 3), np.int64)
+    stack = np.empty((_MOST_PENDING, 3), np.int64)
     for source in top_down:
         if not is_entry[source]:
             continue

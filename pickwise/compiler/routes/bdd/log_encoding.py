@@ -4,13 +4,10 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
+from pickwise.compiler.problem.parts import bits_for
 from pickwise.compiler.routes.bdd.backends import Backend, Function
 
 T = TypeVar("T")
-
-
-def bits_for(size: int) -> int:
-    return (size - 1).bit_length()
 
 
 def balanced(combine: Callable[[T, T], T], items: Iterable[T], empty: T) -> T:
@@ -23,7 +20,7 @@ def balanced(combine: Callable[[T, T], T], items: Iterable[T], empty: T) -> T:
 
 
 class LogEncoding:
-    """A value's code is its position, most significant bit first.
+    """Gives each variable its bits. A value's code is its position, most significant bit first.
 
     A surplus code means the same as the code without its top bit. So no domain constraint is
     needed, and a variable that does not matter has no node, whatever its size.
@@ -40,18 +37,19 @@ class LogEncoding:
         self._sets: dict[tuple[int, frozenset[int]], Function] = {}
 
     def level_of(self, variable: int) -> int:
-        """Sorts variables from the top down, as they stand now."""
+        """The level of a variable's block as the order stands now; the top is lowest."""
         bits = self.bits[variable]
         return self.backend.level_of(bits[0]) if bits else -1
 
     def is_in(self, variable: int, positions: frozenset[int]) -> Function:
+        """The function that holds where the variable has one of these values."""
         key = variable, positions
         if key not in self._sets:
             self._sets[key] = self.select(variable, dict.fromkeys(positions, self.backend.true))
         return self._sets[key]
 
     def select(self, variable: int, targets: dict[int, Function]) -> Function:
-        """Go on to the target of the variable's value; a value without one is false."""
+        """The function that goes on to the target of the variable's value, or else is false."""
         bits, size = self.bits[variable], self.sizes[variable]
         half = 1 << len(bits) >> 1
         aliases = {
@@ -61,7 +59,7 @@ class LogEncoding:
         return self._decide(bits, by_code, sorted(by_code))
 
     def _decide(self, bits: range, by_code: dict[int, Function], codes: list[int]) -> Function:
-        """`codes` are sorted, and agree in all bits above `bits`."""
+        """The decision tree over `bits` for sorted codes that agree in all bits above those."""
         if not codes:
             return self.backend.false
         if not bits:

@@ -6,20 +6,22 @@ from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.routes.bdd.backends import Backend, Function
 from pickwise.runtime.deadline import Deadline
 
-PAPER_THRESHOLD = 100_000
-AUTO_THRESHOLD = 20_000
+PAPER_THRESHOLD = 100_000  # nodes at the first sift, as published
+AUTO_THRESHOLD = 20_000  # lower, since `auto` sifts only where it wants the order mended early
 
 _POOR_GAIN = 0.2  # a sift that saves a smaller share of the nodes was hardly worth it
-_BACK_OFF = 4
+_BACK_OFF = 4  # after one, the next waits until the BDD is another size altogether
+
+# Sifts of the finished BDD. Each gains less than the one before, so a few are enough.
 _FINAL_ROUNDS = 3
-_FINAL_GAIN = 0.1
-_FINAL_SECONDS = 2.0
-_FINAL_LEAST_NODES = 500
-_FINAL_MOST_NODES = 500_000
+_FINAL_GAIN = 0.1  # after one that saves a smaller share, the next would save next to nothing
+_FINAL_SECONDS = 2.0  # none starts later: the attempt's allowance might end, and all be lost
+_FINAL_LEAST_NODES = 500  # a click on fewer is no quicker for it
+_FINAL_MOST_NODES = 500_000  # one sift of more would not end in time
 
 
 class Sifter:
-    """The paper's rule: the threshold grows when a sift leaves too large a share of it."""
+    """Sifts at a threshold, which grows when a sift leaves too large a share of it."""
 
     first_threshold = PAPER_THRESHOLD
     most_visits: int | None = None
@@ -40,7 +42,7 @@ class Sifter:
             self._adapt(nodes, sifted, time.monotonic() - start)
 
     def finish(self, function: Function, total: int) -> None:
-        """The paper stops with the last constraint."""
+        """Sift the finished BDD. The paper does not."""
 
     def _adapt(self, before: int, after: int, seconds: float) -> None:
         options = self._monitor.options
@@ -56,7 +58,7 @@ class Sifter:
 
 
 class ThriftySifter(Sifter):
-    """Also backs off when a sift gained little and cost more than the work before it."""
+    """The sifter of `auto`, which backs off when a sift gains little and takes long."""
 
     first_threshold = AUTO_THRESHOLD
     most_visits = 20_000_000  # about two seconds
@@ -66,7 +68,7 @@ class ThriftySifter(Sifter):
         self._last_end = time.monotonic()
 
     def finish(self, function: Function, total: int) -> None:
-        """Every click pays for the final size, so sift on while it helps and is cheap."""
+        """Sift on while it helps and is cheap, since every click pays for the final size."""
         deadline = Deadline(_FINAL_SECONDS)
         nodes = self._backend.size(function)
         for _ in range(_FINAL_ROUNDS if self._is_enabled else 0):

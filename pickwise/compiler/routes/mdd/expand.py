@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from pickwise.compiler.routes.mdd.mdd import FALSE_NODE, TRUE_NODE, Mdd, mdd_from_edges
-from pickwise.compiler.storage.allowance import OverAllowanceError
+from pickwise.compiler.storage.allowance import BYTES_PER_NODE, OverAllowanceError
 from pickwise.compiler.storage.pool import (
     Pool,
     Words,
@@ -23,13 +23,16 @@ from pickwise.compiler.storage.pool import (
 from pickwise.runtime.kernel import kernel
 
 _END = 0  # the empty list
-_CELLS_PER_EDGE = 4
+_CELLS_PER_EDGE = 4  # lists share their tails, so an edge adds only a few cells at the head
 
 
 def expand(
-    mdd: Mdd, root: int, terms: Iterable[tuple[int, int, int]], cost_count: int, edge_room: int
+    mdd: Mdd, root: int, terms: Iterable[tuple[int, int, int]], cost_count: int, node_room: int
 ) -> tuple[Mdd, int, Words]:
-    """`terms` are (condition's node, cost, amount). Also returns what every product pays."""
+    """The MDD with the costs on its edges, its root, and the amounts that every product pays.
+
+    `terms` are (condition's node, cost, amount).
+    """
     owed: Counter[int] = Counter()
     always = np.zeros(cost_count, np.int64)
     for node, cost, amount in terms:
@@ -38,6 +41,9 @@ def expand(
         elif node != FALSE_NODE:
             owed[node * cost_count + cost] += amount
 
+    # An edge has a word for each cost, so with many costs it takes the memory of several nodes.
+    affordable = node_room * BYTES_PER_NODE // (8 * (3 + cost_count))
+    edge_room = len(mdd.values) + 2 + min(node_room, affordable)
     cell_room = _CELLS_PER_EDGE * edge_room + len(owed) + 1
     cells, copies = new_pool(cell_room, 3 * cell_room), new_pool(edge_room, 2 * edge_room)
     head = intern(cells, np.array([TRUE_NODE, 0, _END], np.int64), 3)
@@ -48,8 +54,7 @@ def expand(
 
     edges = np.empty((edge_room, 3 + cost_count), np.int64)
     layers = np.empty(edge_room, np.int64)
-    arrays = mdd.sizes, mdd.layers, mdd.starts, mdd.values, mdd.targets
-    count = _unfold(arrays, cells, copies, len(owed), layers, edges)
+    count = _unfold(mdd, cells, copies, len(owed), layers, edges)
     require_room(cells, copies)
     if count < 0:
         raise OverAllowanceError
@@ -60,14 +65,10 @@ def expand(
 
 @kernel
 def _unfold(
-    mdd: tuple[Words, Words, Words, Words, Words],
-    cells: Pool,
-    copies: Pool,
-    term_count: int,
-    copy_layers: Words,
-    edges: Words,
+    mdd: Mdd, cells: Pool, copies: Pool, term_count: int, copy_layers: Words, edges: Words
 ) -> int:
-    sizes, layers, starts, values, targets = mdd
+    """Write the edges of every copy, and return their number or -1 if they do not fit."""
+    _, sizes, layers, starts, values, targets, _ = mdd
     cost_count = edges.shape[1] - 3
     key_count = len(layers) * cost_count
     moves = np.empty((2, len(values) * cost_count), np.int64)

@@ -23,11 +23,15 @@ from pickwise.compiler.storage.pool import Words, is_full, pack, require_room
 from pickwise.diagram.diagram import Diagram
 from pickwise.runtime.kernel import kernel
 
-_LONGEST_FLAT_SET = 16
-_BLOCK = 8
+# A long set of values is a tree of blocks, which sets that overlap can share.
+_BLOCK = 8  # values: few enough that blocks recur, and enough to keep the tree low
+_LONGEST_FLAT_SET = 2 * _BLOCK  # a shorter set would gain less than its blocks cost
+_MOST_SKIPPED_BLOCKS = 2 * 65  # a run of layers takes at most two blocks from each level of `free`
 
 
 class _Cuts(NamedTuple):
+    """Where the MDD is cut, and the nodes that are built for what lies between the cuts."""
+
     meeting: Words  # for each MDD node, the nearest node that all its paths pass
     segment: Words  # the built node for what lies between the two
     chain_end: Words  # the end of the last chain of segments that was built from this node
@@ -36,9 +40,22 @@ class _Cuts(NamedTuple):
     path: Words  # scratch
 
 
+class _Edges(NamedTuple):
+    """What each edge of the MDD becomes in the diagram."""
+
+    leaves: Words  # the leaf of its value
+    constants: Words  # the leaf of its amounts
+    bundles: Words  # equal for edges with the same target and amounts
+
+
 def factor(mdd: Mdd, root: int, always: Words, offsets: Words, edge_room: int) -> Diagram:
-    """`always` is added to every product; `offsets` numbers the values of each variable."""
-    builder = new_builder(int(offsets[-1]), len(always), edge_room)
+    """The diagram of an MDD, or `OverAllowanceError` if it has over `edge_room` edges.
+
+    `always` is added to every product; `offsets` numbers the values of each variable.
+    """
+    # Amounts get room of their own: with many costs, one leaf is longer than a small diagram.
+    amount_room = (1 + len(always)) * (1 + int(mdd.amounts.any(axis=1).sum()))
+    builder = new_builder(int(offsets[-1]), len(always), edge_room + amount_room)
     constants = _constants(builder, mdd.amounts)
     # Edges of one node with the same target and amounts become one edge with a set of values.
     bundles = np.unique(mdd.targets << 32 | constants, return_inverse=True)[1]
@@ -50,13 +67,13 @@ def factor(mdd: Mdd, root: int, always: Words, offsets: Words, edge_room: int) -
         chain_end=np.full(node_count, -1, np.int64),
         chain=np.full(node_count, -1, np.int64),
         free=np.full(2 << layer_count.bit_length(), builder.unit, np.int64),
-        path=np.empty(layer_count + 130, np.int64),
+        path=np.empty(layer_count + _MOST_SKIPPED_BLOCKS, np.int64),
     )
     firsts = offsets[mdd.order]
     _build_free(builder, firsts, mdd.sizes, cuts.free)
-    _find_meetings(mdd.layers, mdd.starts, mdd.targets, cuts.meeting)
+    _find_meetings(mdd, cuts.meeting)
     leaves = np.repeat(np.append(firsts, 0)[mdd.layers], np.diff(mdd.starts)) + mdd.values
-    _build_segments(builder, mdd.layers, mdd.starts, leaves, mdd.targets, constants, bundles, cuts)
+    _build_segments(builder, mdd, _Edges(leaves, constants, bundles), cuts)
     require_room(builder.nodes)
     above = both(builder, constant(builder, always), _skip(builder, cuts, 0, mdd.layers[root]))
     return finish(builder, both(builder, above, _chain(builder, cuts, root, TRUE_NODE)))
@@ -72,6 +89,7 @@ def _constants(builder: Builder, amounts: Words) -> Words:
 
 @kernel
 def _build_free(builder: Builder, firsts: Words, sizes: Words, free: Words) -> None:
+    """Build the node for any value of each layer, and for each aligned block of layers."""
     half = len(free) // 2
     edges = np.empty(builder.unit, np.int64)
     for layer in range(len(sizes)):
@@ -83,8 +101,10 @@ def _build_free(builder: Builder, firsts: Words, sizes: Words, free: Words) -> N
 
 
 @kernel
-def _find_meetings(layers: Words, starts: Words, targets: Words, meeting: Words) -> None:
-    for node in range(1, len(layers)):
+def _find_meetings(mdd: Mdd, meeting: Words) -> None:
+    """For each node, find the nearest one below that all its paths pass."""
+    starts, targets = mdd.starts, mdd.targets
+    for node in range(1, len(mdd.layers)):
         common = targets[starts[node]]
         for edge in range(starts[node] + 1, starts[node + 1]):
             other = targets[edge]
@@ -143,16 +163,10 @@ def _value_set(builder: Builder, leaves: Words, count: int, edges: Words) -> int
 
 
 @kernel
-def _build_segments(
-    builder: Builder,
-    layers: Words,
-    starts: Words,
-    leaves: Words,
-    targets: Words,
-    constants: Words,
-    bundles: Words,
-    cuts: _Cuts,
-) -> None:
+def _build_segments(builder: Builder, mdd: Mdd, mdd_edges: _Edges, cuts: _Cuts) -> None:
+    """From the bottom up, build what lies between each node and its meeting point."""
+    layers, starts, targets = mdd.layers, mdd.starts, mdd.targets
+    leaves, constants, bundles = mdd_edges
     first_of = np.full(len(bundles), -1, np.int64)
     next_of = np.empty(len(bundles), np.int64)
     members, edges = np.empty(builder.unit, np.int64), np.empty(builder.unit, np.int64)
@@ -168,10 +182,10 @@ def _build_segments(
                 members[size] = leaves[member]
                 member, size = next_of[member], size + 1
             if size:
-                label = both(builder, _value_set(builder, members, size, blocks), constants[edge])
+                choice = both(builder, _value_set(builder, members, size, blocks), constants[edge])
                 skipped = _skip(builder, cuts, layers[node] + 1, layers[targets[edge]])
                 below = _chain(builder, cuts, targets[edge], cuts.meeting[node])
-                edges[count] = edge_to(builder, both(builder, label, skipped), below)
+                edges[count] = edge_to(builder, both(builder, choice, skipped), below)
                 count += 1
         cuts.segment[node] = either(builder, edges, count)
         if is_full(builder.nodes):

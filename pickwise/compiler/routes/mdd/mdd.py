@@ -1,7 +1,6 @@
 """A multi-valued decision diagram with long edges and amounts on its edges."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +11,10 @@ TRUE_NODE = 0
 FALSE_NODE = -1
 
 
-@dataclass(frozen=True)
-class Mdd:
-    """Node 0 is `TRUE_NODE`, below the last layer; the others follow from the bottom layer up.
+class Mdd(NamedTuple):
+    """An MDD in flat arrays, with a layer for each variable.
 
+    Node 0 is `TRUE_NODE`, below the last layer; the others follow from the bottom layer up.
     Node `n` has the edges `starts[n]` up to `starts[n + 1]`, in the order of their values.
     """
 

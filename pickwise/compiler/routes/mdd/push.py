@@ -8,14 +8,13 @@ from pickwise.runtime.kernel import kernel
 
 
 def push(mdd: Mdd, root: int) -> tuple[Mdd, int, Words]:
-    """Also returns the amounts that were pushed out above the root."""
+    """The MDD with its amounts pushed up, its root, and the amounts that came out on top."""
     node_count, cost_count = len(mdd.layers), mdd.amounts.shape[1]
     width = 3 + cost_count
     nodes = new_pool(node_count, len(mdd.values) * width + 1)
     merged = np.zeros(node_count, np.int64)
     lifted = np.zeros((node_count, cost_count), np.int64)
-    arrays = mdd.sizes, mdd.layers, mdd.starts, mdd.values, mdd.targets, mdd.amounts
-    _push(*arrays, nodes, merged, lifted)
+    _push(mdd, nodes, merged, lifted)
 
     # The pool holds rows of (layer, value, target, amounts...), node after node.
     starts = nodes.starts[: size_of(nodes) + 1] // width
@@ -27,17 +26,9 @@ def push(mdd: Mdd, root: int) -> tuple[Mdd, int, Words]:
 
 
 @kernel
-def _push(
-    sizes: Words,
-    layers: Words,
-    starts: Words,
-    values: Words,
-    targets: Words,
-    amounts: Words,
-    nodes: Pool,
-    merged: Words,
-    lifted: Words,
-) -> None:
+def _push(mdd: Mdd, nodes: Pool, merged: Words, lifted: Words) -> None:
+    """From the bottom up, lift each node's least amounts out of it, and number what is left."""
+    _, sizes, layers, starts, values, targets, amounts = mdd
     cost_count = amounts.shape[1]
     width = 3 + cost_count
     rows = np.empty(width * len(values), np.int64)

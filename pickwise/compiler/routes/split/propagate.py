@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.runtime.kernel import kernel
+from pickwise.runtime.kernel import lean_kernel
 
 Ints = NDArray[np.int32]
 
@@ -18,7 +18,7 @@ OPEN, HOLDS, FAILS = 0, 1, 2
 
 
 class Constraints(NamedTuple):
-    """Clauses come first, then groups. A literal triggers those that its truth can tighten."""
+    """Clauses, then groups, in flat arrays. A literal triggers those that its truth can tighten."""
 
     clause_count: int
     starts: Ints
@@ -30,7 +30,7 @@ class Constraints(NamedTuple):
 def flatten(
     clauses: Sequence[Sequence[int]], groups: Sequence[Sequence[int]], places: Ints
 ) -> Constraints:
-    """`places` gives the new number of each variable of the signed literals."""
+    """Lay constraints out for the kernels. `places` gives the new number of each variable."""
     lengths = np.array([len(constraint) for constraint in chain(clauses, groups)], np.int64)
     signed = np.fromiter(chain.from_iterable(chain(clauses, groups)), np.int32)
     literals = (2 * places[np.abs(signed) - 1] + (signed > 0)).astype(np.int32)
@@ -47,11 +47,11 @@ def flatten(
     )
 
 
-@kernel
+@lean_kernel
 def propagate(
     constraints: Constraints, states: NDArray[np.int8], trail: Ints, done: int, end: int
 ) -> tuple[int, bool]:
-    """Follow up `trail[done:end]`. Returns the trail's new end, and whether all is consistent."""
+    """Assign what `trail[done:end]` implies. Returns the new end, and whether nothing clashed."""
     clause_count, starts, literals, trigger_starts, triggers = constraints
     while done < end:
         cause = trail[done]

@@ -10,13 +10,22 @@ from numpy.typing import NDArray
 
 from pickwise.compiler.routes.split.propagate import FAILS, HOLDS, OPEN, Constraints, Ints
 from pickwise.compiler.storage.pool import Words, pack
-from pickwise.runtime.kernel import kernel
+from pickwise.runtime.kernel import lean_kernel
 
 # The header: where the residual's node goes among the factors, and where its two lists end.
 SLOT, VARIABLES_END, END, HEADER = range(4)
 
 
-class Scratch(NamedTuple):
+# The stack holds only the residuals along the current path, which shrink as it descends.
+_STACK_WORDS_PER_NODE = 16
+_MOST_STACK_WORDS = 2**30  # places on the stack are 32-bit numbers
+
+
+class Residuals(NamedTuple):
+    """The residuals and factors along the search's current path, and scratch to find more."""
+
+    stack: Ints
+    factors: Words  # packed (variable, node): what each open branch will join
     roots: Ints  # union-find over variables
     occurrences: Ints  # of each variable in undecided constraints
     variable_cursors: Ints  # first counts, then write positions, for each root
@@ -24,18 +33,27 @@ class Scratch(NamedTuple):
     anchors: Ints  # an open variable of each undecided constraint, else -1
 
 
-def new_scratch(variable_count: int, constraint_count: int) -> Scratch:
+def new_residuals(variable_count: int, constraint_count: int, node_room: int) -> Residuals:
+    """A stack with the whole CNF as its one residual, whose node will be factor 0."""
+    whole = [0, HEADER + variable_count, HEADER + variable_count + constraint_count]
+    whole += [*range(variable_count), *range(constraint_count)]
+    first_branch = 3 * len(whole) + HEADER * variable_count
+    deeper = min(_STACK_WORDS_PER_NODE * node_room, _MOST_STACK_WORDS)
+    stack = np.empty(len(whole) + first_branch + deeper, np.int32)
+    stack[: len(whole)] = whole
+    factors = np.empty(2 * variable_count + 2 + node_room, np.int64)
+    factors[0] = 0
     lengths = [variable_count] * 4 + [constraint_count]
-    return Scratch(*(np.zeros(length, np.int32) for length in lengths))
+    return Residuals(stack, factors, *(np.zeros(length, np.int32) for length in lengths))
 
 
-@kernel
+@lean_kernel
 def _connect(
-    constraints: Constraints, states: NDArray[np.int8], stack: Ints, residual: int, scratch: Scratch
+    constraints: Constraints, states: NDArray[np.int8], residuals: Residuals, residual: int
 ) -> None:
     """Give each open variable the lowest variable of its new residual as its root."""
     starts, literals = constraints.starts, constraints.literals
-    roots, occurrences, variable_counts, constraint_counts, anchors = scratch
+    stack, _, roots, occurrences, variable_counts, constraint_counts, anchors = residuals
     for at in range(residual + HEADER, stack[residual + VARIABLES_END]):
         variable = stack[at]
         roots[variable] = variable
@@ -71,25 +89,23 @@ def _connect(
             constraint_counts[roots[anchors[stack[at]]]] += 1
 
 
-@kernel
+@lean_kernel
 def take_apart(
     constraints: Constraints,
     states: NDArray[np.int8],
-    stack: Ints,
+    residuals: Residuals,
     residual: int,
-    top: int,
-    factors: Words,
-    factor_count: int,
+    ends: tuple[int, int],
     first_free: int,
-    scratch: Scratch,
 ) -> tuple[int, int]:
     """Push what remains of `residual`, and list its factors in the order of their variables.
 
     A variable with a value is its literal's leaf, a free one is node `first_free + variable`,
-    and a new residual keeps a slot open. Returns the new tops of the stack and of the factors.
+    and a new residual keeps a slot open. Takes and returns the ends of the stack and the factors.
     """
-    _connect(constraints, states, stack, residual, scratch)
-    roots, occurrences, variable_cursors, constraint_cursors, anchors = scratch
+    _connect(constraints, states, residuals, residual)
+    stack, factors, roots, occurrences, variable_cursors, constraint_cursors, anchors = residuals
+    top, factor_count = ends
     for at in range(residual + HEADER, stack[residual + VARIABLES_END]):
         variable = stack[at]
         if occurrences[variable] == 0:
@@ -120,14 +136,14 @@ def take_apart(
     return top, factor_count
 
 
-@kernel
+@lean_kernel
 def write_key(
     constraints: Constraints, states: NDArray[np.int8], stack: Ints, residual: int, key: Words
 ) -> int:
-    """Equal keys mean equal CNFs: the variables, and the clauses that have lost a literal.
+    """Write the key by which a residual is known again, and return its length.
 
-    The variables alone imply every other constraint of the residual. Ascending numbers are written
-    as their gaps, seven bits to a byte. Returns the key's length.
+    It lists the variables, and the clauses that have lost a literal: the variables alone imply
+    every other constraint. Ascending numbers are written as their gaps, seven bits to a byte.
     """
     clause_count, starts, literals = constraints[:3]
     length, word, shift, previous = 0, 0, 0, -1
