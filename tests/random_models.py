@@ -1,6 +1,13 @@
-"""Hypothesis strategies for models small enough to enumerate."""
+"""Seeded random models that can be enumerated.
 
+`models` are tiny and odd, to find corner cases. The `RANGES` have the structure of real ones and
+thousands of products, so that there is something to simplify, split, sift and share.
+"""
+
+import functools
+import itertools
 import random
+from dataclasses import replace
 
 import numpy as np
 from hypothesis import strategies as st
@@ -18,10 +25,10 @@ from pickwise.model import (
     Variable,
 )
 from pickwise.model import expressions as ex
-from pickwise.model.rules import holds
-from tests.brute_force import assignments
+from tests.brute_force import assignments, meeting, solutions
 
 OPERAND_COUNTS = {Op.NOT: 1, Op.NEG: 1, Op.IF: 3}
+PRODUCTS_IN_A_RANGE = range(2000, 8000)
 
 
 def random_variable(rng, name):
@@ -98,7 +105,7 @@ def random_model(seed, costs=0, conditional=True, solvable=False, boolean=False)
     remaining, rules = list(assignments(Model(variables))), []
     for number in range(rng.randint(0, 12 if boolean else 6)):
         condition = random_condition(rng, variables, boolean)
-        kept = [product for product in remaining if holds(condition, variables, product)]
+        kept = meeting(condition, variables, remaining)
         if kept or (not solvable and rng.random() < 0.3):
             remaining = kept
             rules.append(Rule(condition, name=f"r{number}"))
@@ -109,3 +116,86 @@ def random_model(seed, costs=0, conditional=True, solvable=False, boolean=False)
 def models(**traits):
     """Models as `random_model` makes them. A failure shows the seed."""
     return st.integers(0, 2**32).map(lambda seed: random_model(seed, **traits))
+
+
+def enumeration(name, size):
+    return Variable(name, tuple(map(str, range(size))), "enumeration")
+
+
+def clause(*literals):
+    """Of Booleans that are numbered from 1, and negative where negated."""
+    return ex.any_of(ex.literal(abs(literal) - 1, literal > 0) for literal in literals)
+
+
+def feature_tree(rng):
+    """Plain clauses, as in a DIMACS export: three subtrees under a root, and rules across them."""
+    numbers = itertools.count(1)
+    root = next(numbers)
+    clauses, leaves = [[root]], []
+    for _ in range(3):
+        parent, mandatory, *options = itertools.islice(numbers, 5)
+        alternatives = list(itertools.islice(numbers, rng.randint(3, 4)))
+        clauses += [[-parent, root], [-parent, mandatory], [-parent, *alternatives]]
+        clauses += [[-child, parent] for child in (mandatory, *options, *alternatives)]
+        clauses += [[-one, -other] for one, other in itertools.combinations(alternatives, 2)]
+        # The last two say together that the first option needs the second.
+        one, other, third = rng.sample(options, 3)
+        clauses += [[-one, other, third], [-one, other, -third]]
+        leaves.append(options + alternatives)
+    for subtree, following in itertools.pairwise(leaves):
+        clauses.append([-rng.choice(subtree), rng.choice([-1, 1]) * rng.choice(following)])
+    variables = tuple(Variable(f"f{number}") for number in range(1, next(numbers)))
+    return variables, [clause(*literals) for literals in clauses], random_packs(rng, variables, 1)
+
+
+def modular_range(rng):
+    """Modules of tables and arithmetic that only a version ties together, and a free colour."""
+    variables, conditions = [enumeration("version", 3), enumeration("colour", 2)], []
+    for module in range(3):
+        first = len(variables)
+        variables += [
+            Variable(f"m{module}{name}", tuple(map(str, rng.sample(range(9), 3))), "integer")
+            for name in "abc"
+        ]
+        rows = rng.sample(list(itertools.product(range(3), repeat=3)), 15)
+        conditions.append(Table((0, first, first + 1), np.array(rows, np.int32)))
+        weight = Expr(rng.choice([Op.ADD, Op.MUL]), (ex.value_of(first), ex.value_of(first + 2)))
+        conditions.append(Expr(Op.LE, (weight, ex.number(rng.randint(8, 20)))))
+    return tuple(variables), conditions, random_packs(rng, variables, 2)
+
+
+def catalogue(rng):
+    """A list of whole products, some with amounts of their own."""
+    variables = tuple(enumeration(f"column{at}", rng.randint(3, 6)) for at in range(6))
+    rows = [row for row in assignments(Model(variables)) if rng.random() < 0.4]
+
+    def table(listed):
+        return Table(tuple(range(len(variables))), np.array(listed, np.int32))
+
+    return variables, [table(rows)], [table(rng.sample(rows, 200)) for _ in range(4)]
+
+
+def random_packs(rng, variables, first):
+    return [
+        ex.all_of(ex.is_in(v, [1]) for v in rng.sample(range(first, len(variables)), 2))
+        for _ in range(4)
+    ]
+
+
+RANGES = (feature_tree, modular_range, catalogue)
+
+
+@functools.cache
+def random_range(kind, seed):
+    """A model of one of the `RANGES`, with two costs. Drawn until it has thousands of products."""
+    rng = random.Random(seed)
+    while True:
+        variables, conditions, packs = kind(rng)
+        terms = [ConditionalCost(pack, rng.choice([-7, -2, 3, 11])) for pack in packs]
+        costs = tuple(
+            replace(random_cost(rng, f"c{at}", variables, False), conditional=tuple(terms[at::2]))
+            for at in range(2)
+        )
+        model = Model(variables, tuple(map(Rule, conditions)), costs)
+        if len(solutions(model)) in PRODUCTS_IN_A_RANGE:
+            return model

@@ -1,12 +1,14 @@
 """Reads every product back out of a diagram, for comparison with brute force."""
 
-import numpy as np
+import functools
+import itertools
+import operator
+
 import pytest
 
 from pickwise.compiler.assemble import assemble
 from pickwise.errors import NoSolutionError
-from pickwise.model.rules import holds
-from tests.brute_force import solutions
+from tests.brute_force import meeting, solutions
 
 
 def products_of(diagram):
@@ -17,7 +19,7 @@ def products_of(diagram):
     for start, end in zip(diagram.starts, diagram.starts[1:], strict=False):
         sets.append(
             [
-                (values + more_values, tuple(np.add(amounts, more_amounts, dtype=object)))
+                (values + more_values, tuple(map(operator.add, amounts, more_amounts)))
                 for left, right in zip(
                     diagram.left[start:end], diagram.right[start:end], strict=True
                 )
@@ -28,14 +30,28 @@ def products_of(diagram):
     return sorted((tuple(sorted(values)), amounts) for values, amounts in sets[-1])
 
 
-def expected_products(model):
-    def amounts(product):
-        return tuple(
-            sum(t.amount for t in cost.conditional if holds(t.condition, model.variables, product))
-            for cost in model.costs
-        )
+def counts_of(diagram):
+    """How many products each node stands for."""
+    counts = [1] * diagram.leaf_count
+    for start, end in itertools.pairwise(diagram.starts):
+        edges = zip(diagram.left[start:end], diagram.right[start:end], strict=True)
+        counts.append(sum(counts[left] * counts[right] for left, right in edges))
+    return counts
 
-    return [(tuple((model.offsets[:-1] + p).tolist()), amounts(p)) for p in solutions(model)]
+
+def count_of(diagram):
+    return counts_of(diagram)[-1]
+
+
+@functools.lru_cache(maxsize=16)
+def expected_products(model):
+    amounts = {product: [0] * len(model.costs) for product in solutions(model)}
+    for column, cost in enumerate(model.costs):
+        for term in cost.conditional:
+            for product in meeting(term.condition, model.variables, amounts):
+                amounts[product][column] += term.amount
+    firsts = model.offsets.tolist()
+    return [(tuple(map(operator.add, firsts, p)), tuple(row)) for p, row in amounts.items()]
 
 
 def assert_compiles_exactly(model, compile_it):

@@ -11,11 +11,11 @@ from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.problem.parts import renumber, whole
 from pickwise.compiler.problem.subproblem import Subproblem
-from pickwise.compiler.routes.attempt import SplitAttempt
+from pickwise.compiler.routes.split.route import SplitAttempt
 from pickwise.compiler.storage.allowance import Allowance
 from pickwise.model import ConditionalCost, Cost, Model, Rule, Variable
-from pickwise.model.rules import holds
-from tests.compiler.test_pipeline import diagram_of
+from tests.brute_force import holds
+from tests.compiler.support import diagram_of
 from tests.random_models import random_condition, random_variable
 
 PRIME = 2**61 - 1

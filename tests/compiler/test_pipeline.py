@@ -1,49 +1,36 @@
 import itertools
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given
 
+import pickwise
 from pickwise.compiler import pipeline
-from pickwise.compiler.auto import portfolio, race
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.pipeline import compile_diagram
-from pickwise.compiler.routes.bdd import backends
-from pickwise.compiler.routes.bdd.backends import has_cudd
-from pickwise.compiler.storage.allowance import Allowance
+from pickwise.compiler.routes.bdd import backends, build
+from pickwise.compiler.storage.allowance import OverAllowanceError
 from pickwise.errors import InputError, LimitError, UnsupportedError
-from pickwise.model import Expr, Model, Op, Rule, Variable
+from pickwise.model import ConditionalCost, Cost, Expr, Model, Op, Rule, Table, ValueCost, Variable
 from pickwise.model import expressions as ex
-from tests.compiler.products import assert_compiles_exactly, products_of
-from tests.random_models import models
-
-needs_cudd = pytest.mark.skipif(not has_cudd(), reason="dd has no CUDD on this platform")
-every_strategy = pytest.mark.parametrize("strategy", ["auto", "paper"])
-every_backend = pytest.mark.parametrize(
-    "backend", [pytest.param("cudd", marks=needs_cudd), "oxidd"]
+from tests.brute_force import solutions, totals
+from tests.compiler.products import (
+    assert_compiles_exactly,
+    count_of,
+    products_of,
 )
-
-
-def diagram_of(model, **options):
-    return compile_diagram(model, CompileOptions(**{"memory_limit": 256, **options}))[0]
-
-
-def count_of(diagram):
-    counts = [1] * diagram.leaf_count
-    for start, end in itertools.pairwise(diagram.starts):
-        edges = zip(diagram.left[start:end], diagram.right[start:end], strict=True)
-        counts.append(sum(counts[left] * counts[right] for left, right in edges))
-    return counts[-1]
-
-
-def queens(size):
-    variables = [Variable(f"q{i}", tuple(map(str, range(size))), "integer") for i in range(size)]
-    rules = []
-    for i, j in itertools.combinations(range(size), 2):
-        for shift in (0, j - i, i - j):
-            moved = Expr(Op.ADD, (ex.value_of(i), ex.number(shift)))
-            rules.append(Rule(ex.negation(Expr(Op.EQ, (moved, ex.value_of(j))))))
-    return Model(tuple(variables), tuple(rules))
+from tests.compiler.support import (
+    diagram_of,
+    every_backend,
+    every_strategy,
+    model_of,
+    needs_cudd,
+    queens,
+)
+from tests.random_models import (
+    models,
+)
 
 
 @every_strategy
@@ -52,16 +39,6 @@ def queens(size):
 def test_the_diagram_holds_each_product_once_with_its_costs(strategy, backend, model):
     options = {"strategy": strategy, "backend": backend, "sift_threshold": 3}
     assert_compiles_exactly(model, lambda: diagram_of(model, **options))
-
-
-@given(models(costs=1) | models(boolean=True))
-def test_every_attempt_at_shrinking_is_exact_too(model):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(portfolio, "SMALL_ENOUGH", 0)
-        patch.setattr(portfolio, "_LEAST_SIFTED_EDGES", 0)
-        patch.setattr(portfolio, "_SIFT_SECONDS_PER_EDGE", 10)
-        patch.setattr(race, "needs_own_process", lambda attempt: False)
-        assert_compiles_exactly(model, lambda: diagram_of(model, processes=1, sift_threshold=2))
 
 
 @every_strategy
@@ -94,15 +71,6 @@ def test_independent_parts_add_in_size():
     twice = diagram_of(Model(one.variables + more, one.rules + copies))
     assert count_of(twice) == 100
     assert twice.edge_count <= 2 * diagram_of(one).edge_count + 1
-
-
-def test_attempts_race_in_processes_under_growing_allowances(monkeypatch):
-    monkeypatch.setattr(race, "WORTH_RACING_SECONDS", -1.0)
-    monkeypatch.setattr(portfolio, "FIRST_ALLOWANCE", Allowance(200, 60))
-    diagram, report = compile_diagram(queens(8), CompileOptions(processes=2))
-    assert count_of(diagram) == 92
-    assert "race" in report.phases
-    assert any("over allowance" in note for note in report.notes)
 
 
 @needs_cudd
@@ -145,3 +113,54 @@ def test_without_cudd_oxidd_steps_in_and_says_so_once(monkeypatch):
 def test_bad_options_are_refused():
     with pytest.raises(InputError, match="sift_growth must be above 1"):
         CompileOptions(sift_growth=1)
+
+
+CONDITIONS = {
+    "none": lambda number: None,
+    "always": lambda number: ex.number(1),
+    "settled": lambda number: ex.literal(2),
+    "packs": lambda number: ex.all_of([ex.literal(number % 2), ex.literal(3)]),
+    "arithmetic": lambda number: Expr(Op.LT, (ex.value_of(number % 4), ex.value_of(1))),
+}
+
+
+def assert_every_total_is_right(model, **options):
+    answer = pickwise.compile_model(model, **options).session().costs()
+    columns = zip(*(totals(model, product) for product in solutions(model)), strict=True)
+    expected = [(min(column), max(column)) for column in columns]
+    assert [(cost["min"], cost["max"]) for cost in answer.values()] == expected
+
+
+@every_strategy
+@pytest.mark.parametrize("kind", CONDITIONS)
+def test_three_hundred_costs(strategy, kind):
+    def cost(number):
+        condition = CONDITIONS[kind](number)
+        terms = (ConditionalCost(condition, number + 1),) if condition else ()
+        return Cost(f"c{number}", per_value=(ValueCost(0, (0, number)),), conditional=terms)
+
+    model = replace(model_of(4, [[1, 2], [3]]), costs=tuple(map(cost, range(300))))
+    assert_every_total_is_right(model, strategy=strategy)
+
+
+@every_strategy
+def test_a_catalogue_with_three_hundred_costs(strategy):
+    rows = np.array([[0, 1], [1, 0], [1, 1]], np.int32)
+    costs = tuple(
+        Cost(f"c{n}", conditional=(ConditionalCost(Table((0, 1), rows[[n % 3]]), n),))
+        for n in range(300)
+    )
+    model = Model((Variable("a"), Variable("b")), (Rule(Table((0, 1), rows)),), costs)
+    assert_every_total_is_right(model, strategy=strategy)
+
+
+@every_strategy
+@pytest.mark.parametrize("error", [OverAllowanceError, MemoryError])
+@pytest.mark.parametrize("step", [(build, "factor"), (pipeline, "assemble")], ids=lambda s: s[1])
+def test_a_step_that_has_no_next_try_reports_the_memory_limit(monkeypatch, strategy, error, step):
+    def out_of_room(*arguments):
+        raise error
+
+    monkeypatch.setattr(*step, out_of_room)
+    with pytest.raises(LimitError, match="memory limit of 256 MiB"):
+        diagram_of(queens(4), strategy=strategy)

@@ -8,9 +8,8 @@ import numpy as np
 from pickwise.compiler.report import Report
 from pickwise.diagram.diagram import Diagram
 from pickwise.model import Cost, Model, ValueCost, Variable
-from pickwise.model.rules import holds
 from pickwise.product import Product
-from tests.brute_force import solutions
+from tests.brute_force import holds, solutions
 
 
 class Builder:

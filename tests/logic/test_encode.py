@@ -11,8 +11,7 @@ from pickwise.logic import arithmetic, clauses, sums, tables
 from pickwise.logic.encode import TRUE, encode
 from pickwise.model import ANY, Expr, Model, Op, Rule, Table, Variable
 from pickwise.model import expressions as ex
-from pickwise.model.rules import holds
-from tests.brute_force import assignments, solutions, totals
+from tests.brute_force import assignments, holds, solutions, totals
 from tests.random_models import models, random_expression
 
 seeds = st.integers(0, 2**32)

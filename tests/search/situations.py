@@ -3,10 +3,9 @@
 import random
 
 import pickwise
-from pickwise.model.rules import holds
 from pickwise.search.reasons.reasons import Reasons
 from pickwise.session.demands import Demand, demands_of, state_of
-from tests.brute_force import assignments, solutions, totals
+from tests.brute_force import assignments, holds, solutions, totals
 from tests.diagram.building import enumerated_product
 
 

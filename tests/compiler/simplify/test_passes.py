@@ -6,42 +6,25 @@ import math
 import pytest
 from hypothesis import given
 
-from pickwise.compiler.assemble import assemble
 from pickwise.compiler.auto.auto import SIMPLIFICATIONS
 from pickwise.compiler.problem.cnf import to_cnf
-from pickwise.compiler.problem.parts import CompiledPart, whole
-from pickwise.compiler.routes.split.split import split
+from pickwise.compiler.problem.multi_valued import to_part
+from pickwise.compiler.problem.parts import whole
 from pickwise.compiler.simplify.equivalences import merge_equivalent
-from pickwise.compiler.simplify.groups import recover_groups, to_part
+from pickwise.compiler.simplify.groups import recover_groups
 from pickwise.compiler.simplify.strengthen import drop_redundant, strengthen
 from pickwise.compiler.simplify.units import propagate_units
-from pickwise.model import Model, Rule, Variable
-from pickwise.model import expressions as ex
 from pickwise.runtime.deadline import Deadline
-from tests.compiler.products import assert_compiles_exactly, assert_part_is_exact
-from tests.compiler.test_routes import by_bdd
-from tests.random_models import models
-
-any_models = models(costs=1, boolean=True) | models(costs=1)
-
-
-def model_of(count, clauses):
-    rules = (Rule(ex.any_of(ex.literal(abs(x) - 1, x > 0) for x in clause)) for clause in clauses)
-    return Model(tuple(Variable(f"x{i}") for i in range(count)), tuple(rules))
-
-
-def cnf_of(count, clauses):
-    return to_cnf(whole(model_of(count, clauses)))
-
-
-def by_splitting(cnf):
-    count = cnf.variable_count
-    return split(cnf, range(count), [0] * count, 100_000, lambda nodes: None)
-
-
-def through_a_bdd(model, part, settled):
-    diagram = by_bdd(part.model, range(len(part.sizes))).diagram
-    return assemble(model, [CompiledPart(diagram, part.meanings)], settled)
+from tests.compiler.products import (
+    assert_compiles_exactly,
+    assert_part_is_exact,
+)
+from tests.compiler.support import (
+    any_models,
+    by_splitting,
+    cnf_of,
+    through_a_bdd,
+)
 
 
 @pytest.mark.parametrize("name", dict(SIMPLIFICATIONS))
@@ -62,15 +45,6 @@ def test_passes_that_run_out_of_time_keep_the_products(model):
         return by_splitting(cnf)
 
     assert_part_is_exact(model, compile_it)
-
-
-@given(any_models)
-def test_groups_as_multi_valued_variables_keep_the_products(model):
-    def compile_it():
-        cnf = recover_groups(to_cnf(whole(model)))
-        return through_a_bdd(model, to_part(cnf), cnf.settled)
-
-    assert_compiles_exactly(model, compile_it)
 
 
 @given(any_models)
