@@ -58,7 +58,7 @@ Frame = Any  # a record of that type
 class Search(NamedTuple):
     """All that a paused search keeps, apart from its depth and the nodes that it has built."""
 
-    frames: NDArray[np.record]
+    frames: NDArray[np.void]
     states: NDArray[np.int8]  # of each literal
     trail: Ints  # the literals that hold, in the order of their assignment
     residuals: Residuals
