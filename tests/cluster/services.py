@@ -3,6 +3,7 @@
 import contextlib
 import glob
 import os
+import select
 import shutil
 import signal
 import socket
@@ -47,15 +48,24 @@ def listens(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
+def make_certificate(folder, name):
+    """One that is its own authority, for a name such as `DNS:localhost`, and its key."""
+    request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test"
+    request += f" -addext subjectAltName={name} -keyout key.pem -out certificate.pem"
+    openssl = [program("openssl"), *request.split()]
+    subprocess.run(openssl, cwd=folder, check=True, capture_output=True)
+    return folder / "certificate.pem", folder / "key.pem"
+
+
 @contextlib.contextmanager
-def private_database():
+def private_database(options=""):
     try:
         admin = psycopg.connect(POSTGRES, autocommit=True, connect_timeout=30)
     except psycopg.OperationalError:
         missing("no PostgreSQL answers at PICKWISE_TEST_POSTGRES")
     name = unique_name()
     with admin:
-        admin.execute(f"CREATE DATABASE {name}")
+        admin.execute(f"CREATE DATABASE {name} {options}")
         try:
             yield urlsplit(POSTGRES)._replace(path=name).geturl()
         finally:
@@ -75,7 +85,8 @@ def private_queue(broker):
         finally:
             channel = connection.default_channel
             if broker == "redis":
-                channel.client.delete(name, f"_kombu.binding.{name}")
+                unacked = (f"{name}.unacked{end}" for end in ("", "_index", "_mutex"))
+                channel.client.delete(name, f"_kombu.binding.{name}", *unacked)
             else:
                 channel.queue_delete(name)
                 channel.exchange_delete(name)
@@ -97,13 +108,17 @@ class OwnRedis(Interruptible):
 
     password = "redis-secret-7f3a"
 
-    def __init__(self):
+    def __init__(self, tls=None):
         self.port = free_port()
-        self.url = f"redis://:{self.password}@127.0.0.1:{self.port}/0"
+        self.tls = tls  # a certificate and its key
+        self.url = f"{'rediss' if tls else 'redis'}://:{self.password}@127.0.0.1:{self.port}/0"
 
     def start(self):
         command = [program("redis-server"), "--bind", "127.0.0.1", "--port", str(self.port)]
         command += ["--save", "", "--requirepass", self.password]
+        if self.tls:
+            command += ["--port", "0", "--tls-port", str(self.port), "--tls-auth-clients", "no"]
+            command += ["--tls-cert-file", self.tls[0], "--tls-key-file", self.tls[1]]
         self.process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
         wait_until(lambda: listens(self.port), "Redis to start")
 
@@ -152,9 +167,15 @@ class OwnPostgres(Interruptible):
 
 
 class Relay(Interruptible):
-    """A cable to a shared service, to be pulled: an own RabbitMQ takes too long to start."""
+    """A cable to a shared service, to be pulled: an own RabbitMQ takes too long to start.
 
-    def __init__(self, url):
+    With `tls`, a server's SSLContext, its near end is encrypted.
+    """
+
+    def __init__(self, url, tls=None):
+        self.tls = tls
+        self.connection_count = 0
+        self._silent_up_to = 0  # connections with these numbers carry nothing
         parts = urlsplit(url)
         self.port = free_port()
         self.target = parts.hostname, parts.port
@@ -172,17 +193,36 @@ class Relay(Interruptible):
                 end.shutdown(socket.SHUT_RDWR)
             end.close()
 
+    @contextlib.contextmanager
+    def silence(self):
+        """Connections that exist or are made meanwhile stay open, and carry nothing ever again."""
+        self._silent_up_to = float("inf")
+        try:
+            yield
+        finally:
+            self._silent_up_to = self.connection_count
+
     def _accept(self, listener):
         with contextlib.suppress(OSError):
             while True:
-                ends = listener.accept()[0], socket.create_connection(self.target)
-                self.sockets += ends
-                for pair in (ends, ends[::-1]):
-                    threading.Thread(target=self._copy, args=pair, daemon=True).start()
+                near = listener.accept()[0]
+                self.connection_count += 1
+                arguments = near, self.connection_count
+                threading.Thread(target=self._carry, args=arguments, daemon=True).start()
 
-    @staticmethod
-    def _copy(source, sink):
-        with contextlib.suppress(OSError):
-            while data := source.recv(2**16):
-                sink.sendall(data)
-            sink.shutdown(socket.SHUT_WR)
+    def _carry(self, near, number):
+        with contextlib.suppress(OSError, ValueError), contextlib.ExitStack() as ends:
+            near = ends.enter_context(self.tls.wrap_socket(near, True) if self.tls else near)
+            far = ends.enter_context(socket.create_connection(self.target))
+            self.sockets += near, far
+            other = {near: far, far: near}
+            while True:
+                for source in select.select(list(other), [], [])[0]:
+                    data = source.recv(2**16)  # more than a TLS record, so none is left half read
+                    is_silent = number <= self._silent_up_to
+                    if not data and is_silent and source is far:
+                        del other[far]
+                    elif not data:
+                        return
+                    elif not is_silent:
+                        other[source].sendall(data)

@@ -1,10 +1,13 @@
 """The Celery app, and sending a job's id through it."""
 
+import contextlib
 import logging
+from collections.abc import Iterator
+from typing import Any
 
 from celery import Celery
 
-from pickwise.errors import InputError
+from pickwise_jobs.queue.transport import transport_config
 from pickwise_jobs.settings import JobSettings
 
 log = logging.getLogger(__name__)
@@ -18,11 +21,8 @@ _IMPATIENT = {**dict.fromkeys(_TIMEOUTS, PATIENCE), "max_retries": 0}
 
 def create_app(settings: JobSettings) -> Celery:
     app = Celery("pickwise", set_as_current=False, fixups=[])
-    url = settings.broker_url.get_secret_value() if settings.broker_url else "spool://localhost"
     app.conf.update(
-        # Unlike `broker_url`, these two are not overruled by a stray CELERY_BROKER_URL.
-        broker_read_url=url,
-        broker_write_url=url,
+        **transport_config(settings),
         broker_connection_max_retries=None,
         broker_connection_retry_on_startup=True,
         accept_content=["json", "msgpack"],
@@ -37,32 +37,26 @@ def create_app(settings: JobSettings) -> Celery:
         worker_enable_prefetch_count_reduction=False,
         worker_enable_remote_control=False,
     )
-    if settings.embedded:
-        app.conf.broker_transport = "pickwise_jobs.queue.spool:Transport"
-        app.conf.broker_transport_options = {"folder": str(settings.data_dir / "broker")}
-    elif url.startswith("redis"):
-        _require_redis()
     return app
 
 
-def _require_redis() -> None:
-    try:
-        import redis  # noqa: F401
-    except ImportError:
-        raise InputError("Redis needs the 'cluster' extra: pip install '.[cluster]'") from None
-
-
 class Broker:
+    """The sending side, which gives up within seconds where a worker would keep trying."""
+
     def __init__(self, settings: JobSettings) -> None:
         self.app = create_app(settings)
 
+    @contextlib.contextmanager
+    def connection(self) -> Iterator[Any]:
+        with self.app.connection_for_write(
+            connect_timeout=PATIENCE, transport_options=_IMPATIENT
+        ) as connection:
+            yield connection.ensure_connection(max_retries=0)
+
     def send(self, job_id: str) -> None:
-        """If this fails the job is still in the store, where an idle worker finds it."""
+        """Announce a job. If this fails it is still in the store, where an idle worker finds it."""
         try:
-            with self.app.connection_for_write(
-                connect_timeout=PATIENCE, transport_options=_IMPATIENT
-            ) as connection:
-                connection.ensure_connection(max_retries=0)
+            with self.connection() as connection:
                 self.app.send_task(
                     COMPILE_TASK, [job_id], connection=connection, retry=False, ignore_result=True
                 )

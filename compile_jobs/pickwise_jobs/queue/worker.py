@@ -15,7 +15,9 @@ from pickwise.errors import CancelledError
 from pickwise_jobs.logs import configure_logging
 from pickwise_jobs.queue.broker import COMPILE_TASK, SUBMIT_TASK
 from pickwise_jobs.queue.intake import Intake
+from pickwise_jobs.queue.renewal import renew_messages
 from pickwise_jobs.queue.tasks import Tasks
+from pickwise_jobs.queue.transport import uses_redis
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store
 
@@ -43,6 +45,9 @@ def run_worker(settings: JobSettings) -> int:
             without_mingle=True,
         )
         threading.Thread(target=tasks.sweep, daemon=True).start()
+        if uses_redis(settings):
+            renewing = (intake.broker, settings, tasks.shutdown)
+            threading.Thread(target=renew_messages, args=renewing, daemon=True).start()
         try:
             worker.start()
         finally:
