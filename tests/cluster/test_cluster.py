@@ -18,7 +18,7 @@ from tests.jobs.manual import run_snippet
 from tests.jobs.processes import assert_all_end
 from tests.live_server import PATIENCE, wait_until
 
-pytestmark = pytest.mark.cluster
+pytestmark = [pytest.mark.cluster, pytest.mark.slow]
 sends_no_message = pytest.mark.parametrize("cluster", ["redis"], indirect=True)
 
 

@@ -26,6 +26,7 @@ DOCKERFILE = (DEPLOY / "Dockerfile").read_text()
 TOKEN = "deploy-token"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [
@@ -56,6 +57,7 @@ def test_the_image_installs_the_locked_versions():
     assert re.search(r"pip install .*--constraint requirements\.lock", DOCKERFILE)
 
 
+@pytest.mark.slow
 def test_the_images_warm_up_runs():
     _, *arguments = json.loads(re.search(r"^RUN (\[.*)", DOCKERFILE, re.MULTILINE)[1])
     assert subprocess.run([sys.executable, *arguments]).returncode == 0
@@ -84,17 +86,14 @@ def from_kubernetes():
 
 
 @contextlib.contextmanager
-def proxy(folder, upstream):
+def proxy(folder, *replicas):
     """nginx on the example, with free ports and a certificate made on the spot."""
     port = free_port()
-    request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=shop.example"
-    request += " -addext subjectAltName=IP:127.0.0.1 -keyout key.pem -out certificate.pem"
-    openssl = [services.program("openssl"), *request.split()]
-    subprocess.run(openssl, cwd=folder, check=True, capture_output=True)
+    services.make_certificate(folder, "IP:127.0.0.1")
     example = (DEPLOY / "nginx.conf").read_text().replace("/etc/ssl/pickwise", str(folder))
-    example = example.replace(":8000", f":{upstream}").replace(
-        "listen 443", f"listen 127.0.0.1:{port}"
-    )
+    servers = "".join(f"server 127.0.0.1:{replica};" for replica in replicas)
+    example = example.replace("server 127.0.0.1:8000;", servers)
+    example = example.replace("listen 443", f"listen 127.0.0.1:{port}")
     example = example.replace("listen 80", f"listen 127.0.0.1:{free_port()}")
     kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     own_folders = "".join(f"{kind}_temp_path {kind};" for kind in kinds)
@@ -112,6 +111,7 @@ def proxy(folder, upstream):
 
 
 @pytest.mark.cluster
+@pytest.mark.slow
 @pytest.mark.parametrize("described", [from_compose, from_kubernetes])
 def test_the_commands_and_settings_serve_a_model_behind_the_proxy(described, tmp_path):
     roles, probes = described()
@@ -131,7 +131,7 @@ def test_the_commands_and_settings_serve_a_model_behind_the_proxy(described, tmp
             assert {"PICKWISE_DATABASE_URL", "PICKWISE_BROKER_URL"} <= settings.keys()
             log = tmp_path / f"{arguments[0]}.log"
             started.append(stack.enter_context(Worker(log, image | settings | local, arguments)))
-        public = stack.enter_context(proxy(tmp_path, port))
+        public = stack.enter_context(proxy(tmp_path, port, port))  # nginx never gives up a lone one
         certificate = tmp_path / "certificate.pem"
         tls = ssl.create_default_context(cafile=certificate)
         shop = {"Host": f"shop.example:{public}"}
@@ -143,6 +143,12 @@ def test_the_commands_and_settings_serve_a_model_behind_the_proxy(described, tmp
             lambda: all(http.get(path, headers=shop).is_success for path in probes), "probes"
         )
         assert http.get("/metrics").status_code == 404
+
+        for _ in range(4):
+            # Refused while nginx is still sending it, which must not count against the replica.
+            upload = http.post("/api/models/car", files={"model": bytes(30 * 2**20)})
+            assert upload.status_code == 401
+            assert http.get("/healthz").is_success
 
         model = samples.saved(tmp_path, "car.cnf", samples.clause(3))
         caller = {"PICKWISE_URL": url, "PICKWISE_TOKEN": TOKEN, "SSL_CERT_FILE": str(certificate)}
