@@ -20,6 +20,7 @@ from starlette.staticfiles import StaticFiles
 from pickwise_server import websocket
 from pickwise_server.access.guard import Guard
 from pickwise_server.api.routes import api_routes
+from pickwise_server.saved.tidying import keep_tidy
 from pickwise_server.services import Services
 
 STATIC = Path(str(resources.files("pickwise_static")))
@@ -34,8 +35,10 @@ def create_app(services: Services) -> Starlette:
     @contextlib.asynccontextmanager
     async def lifespan(_: Starlette) -> AsyncIterator[None]:
         follower = asyncio.create_task(services.registry.follow_store(settings.poll_seconds))
+        tidier = asyncio.create_task(keep_tidy(services))
         yield
         follower.cancel()
+        tidier.cancel()
 
     app = Starlette(
         routes=[

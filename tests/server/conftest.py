@@ -32,6 +32,7 @@ def shop(tmp_path_factory):
         "PICKWISE_MAX_FRAME_KIB": "16",
         "PICKWISE_MAX_CONNECTIONS": "8",
         "PICKWISE_MAX_SAVED_CONFIGURATIONS": "2",
+        "PICKWISE_MAX_SAVED_PER_ADDRESS": "1",
         "PICKWISE_REQUEST_RATE": "50",
         "PICKWISE_FRAME_RATE": "100",
         "PICKWISE_QUERY_MEMORY_LIMIT": "16",

@@ -107,13 +107,12 @@ class Saved:
         with self._database.read() as connection:
             is_expired = self._is_expired(connection)
             is_old = _column.created < current_time(connection) - ADDRESS_DAYS * DAY
-        if self._expiry_days:
-            self._delete_all(is_expired)
-        forget = configurations.update().where(_batch(is_old & _column.address.is_not(None)))
-        changed = BATCH
-        while changed == BATCH:
+        self._delete_all(is_expired)
+        has_old_address = is_old & _column.address.is_not(None)
+        forget = configurations.update().where(_batch(has_old_address))
+        while self._has(has_old_address):
             with self._database.write() as write:
-                changed = write.execute(forget.values(address=None)).rowcount
+                write.execute(forget.values(address=None))
 
     def _require_room(self, write: Write, address: str | None) -> None:
         if self._expiry_days:
@@ -138,12 +137,15 @@ class Saved:
             return [SavedConfiguration(**row._asdict()) for row in rows]
 
     def _delete_all(self, which: sa.ColumnElement[bool]) -> int:
-        total, deleted = 0, BATCH
-        while deleted == BATCH:
+        deleted = 0
+        while self._has(which):  # looking first also lets other writers in between two batches
             with self._database.write() as write:
-                deleted = delete_configurations(write, _batch(which))
-            total += deleted
-        return total
+                deleted += delete_configurations(write, _batch(which))
+        return deleted
+
+    def _has(self, which: sa.ColumnElement[bool]) -> bool:
+        with self._database.read() as connection:
+            return connection.scalar(sa.select(_column.id).where(which).limit(1)) is not None
 
 
 def _batch(which: sa.ColumnElement[bool]) -> sa.ColumnElement[bool]:

@@ -11,7 +11,7 @@ from pickwise_server.settings import ServerSettings
 
 
 def check_host(settings: ServerSettings, headers: Headers) -> None:
-    """Against DNS rebinding, which needs a name and so cannot happen to a plain address."""
+    """Refuse an unknown host name, against DNS rebinding. A plain address is safe from that."""
     host = host_name(headers.get("host", ""))
     if not host or host == settings.host.lower() or is_address(host) or is_loopback(host):
         return
@@ -35,12 +35,15 @@ def check_token(settings: ServerSettings, headers: Headers) -> None:
                 "set PICKWISE_TOKEN on the server"
             )
         return
-    scheme, _, given = headers.get("authorization", "").partition(" ")
-    is_right = hmac.compare_digest(
-        given.strip().encode(), settings.token.get_secret_value().encode()
-    )
-    if not is_right or scheme.lower() != "bearer":
+    if not has_token(settings, headers):
         raise UnauthorizedError("this needs the server's token, as 'Authorization: Bearer TOKEN'")
+
+
+def has_token(settings: ServerSettings, headers: Headers) -> bool:
+    scheme, _, given = headers.get("authorization", "").partition(" ")
+    if settings.token is None or scheme.lower() != "bearer":
+        return False
+    return hmac.compare_digest(given.strip().encode(), settings.token.get_secret_value().encode())
 
 
 def _is_from_own_page(headers: Headers) -> bool:

@@ -1,6 +1,11 @@
-"""Host names and origins."""
+"""Telling apart host names, origins and the addresses of clients."""
 
 import ipaddress
+
+from starlette.types import Scope
+
+IPV6_PREFIX = 64  # a subscriber gets at least such a network, and may use any address in it
+MAX_ADDRESS_LENGTH = 100  # a proxy may pass on any text
 
 
 def is_address(host: str) -> bool:
@@ -15,6 +20,22 @@ def is_loopback(host: str) -> bool:
     if is_address(host):
         return ipaddress.ip_address(host).is_loopback
     return host == "localhost" or host.endswith(".localhost")
+
+
+def address_group(host: str) -> str:
+    """What counts as one client's address: for IPv6, its whole network."""
+    if not is_address(host):
+        return host[:MAX_ADDRESS_LENGTH] if host.isprintable() and host else "unknown"
+    address = ipaddress.ip_address(host)
+    if isinstance(address, ipaddress.IPv4Address):
+        return str(address)
+    network = ipaddress.IPv6Network((int(address), IPV6_PREFIX), strict=False)
+    return str(address.ipv4_mapped or network)
+
+
+def client_address(scope: Scope) -> str:
+    """Who sent a request. Behind a trusted proxy, uvicorn has put in the forwarded address."""
+    return address_group(scope["client"][0] if scope.get("client") else "")
 
 
 def host_name(authority: str) -> str:

@@ -10,6 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from pickwise.errors import PickwiseError
 from pickwise.runtime.cache import Cache
 from pickwise_server.access.access import check_host, check_origin
+from pickwise_server.access.addresses import client_address
 from pickwise_server.access.throttle import Throttle
 from pickwise_server.api.responses import error_response
 from pickwise_server.errors import TooManyError
@@ -18,7 +19,7 @@ from pickwise_server.settings import ServerSettings
 logger = logging.getLogger(__name__)
 
 READS = ("GET", "HEAD", "OPTIONS")
-WRITE_WEIGHT = 10  # a write counts as this many requests
+WRITE_WEIGHT = 10  # a write counts as this many requests, since all writes take turns
 LONGEST_DELAY = 1.0  # seconds; a request that would wait longer is refused
 THROTTLE_BYTES = 2**24  # enough for some 30,000 addresses
 
@@ -44,6 +45,8 @@ def safe_headers(settings: ServerSettings) -> dict[str, str]:
 
 
 class Guard:
+    """Refuses a wrong host or origin, paces each address, and adds the safe headers."""
+
     def __init__(self, app: ASGIApp, settings: ServerSettings) -> None:
         self._app = app
         self._settings = settings
@@ -68,8 +71,7 @@ class Guard:
         if not is_read:
             check_origin(self._settings, headers)
         if scope["type"] == "http" and scope["path"].startswith("/api/"):
-            address = scope["client"][0] if scope.get("client") else ""
-            await self._pace(address, 1 if is_read else WRITE_WEIGHT)
+            await self._pace(client_address(scope), 1 if is_read else WRITE_WEIGHT)
 
     async def _pace(self, address: str, weight: int) -> None:
         throttle = self._throttles.get(address) or Throttle(self._settings.request_rate)

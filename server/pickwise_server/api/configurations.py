@@ -12,6 +12,8 @@ from pickwise.errors import ConflictError
 from pickwise.product import Product
 from pickwise.runtime.stop import Stop
 from pickwise_jobs.store import SavedConfiguration, Version
+from pickwise_server.access.access import has_token
+from pickwise_server.access.addresses import client_address
 from pickwise_server.api.operation import Call, Operation
 from pickwise_server.api.responses import download
 from pickwise_server.runtime.threads import Lane, RequestQueries
@@ -99,9 +101,9 @@ async def preview_move(call: Call) -> Move:
 
 async def move(call: Call) -> Saved:
     """Save a configuration again, moved to another version."""
-    consent, saved = await call.body(MoveRequest), await get_saved(call)
-    plan = await _plan(call, saved, consent.version)
-    if not (plan.holds or consent.accept):
+    asked, saved = await call.body(MoveRequest), await get_saved(call)
+    plan = await _plan(call, saved, asked.version)
+    if not (plan.holds or asked.accept):
         reasons = "; ".join(plan.reasons)
         raise ConflictError(f"in version {plan.to}, {reasons}; send 'accept' to move all the same")
     changes = {"version": plan.to, "values": plan.values, "quote": plan.quote}
@@ -109,15 +111,15 @@ async def move(call: Call) -> Saved:
 
 
 async def _price(call: Call) -> Configuration:
-    wish = await call.body(SaveRequest)
-    version = await call.services.registry.version(wish.model, wish.version)
+    asked = await call.body(SaveRequest)
+    version = await call.services.registry.version(asked.model, asked.version)
 
     def price(product: Product, stop: Stop) -> Quote:
-        return quote_for(product, product.session(wish.plain_state(), stop=stop))
+        return quote_for(product, product.session(asked.plain_state(), stop=stop))
 
     quote = await _query(call, version, price)
     return Configuration(
-        **dict(quote), model=version.model, version=version.number, title=wish.title
+        **dict(quote), model=version.model, version=version.number, title=asked.title
     )
 
 
@@ -136,9 +138,11 @@ async def _query(call: Call, version: Version, query: Callable[[Product, Stop], 
 async def _store(call: Call, new: Configuration) -> Saved:
     state = new.model_dump(include=set(PlainState.model_fields))
     quote = new.model_dump(include={"values", "quote"})
+    is_operator = has_token(call.services.settings, call.request.headers)
+    address = None if is_operator else client_address(call.request.scope)
     add = call.services.store.saved.add
     return Saved.of(
-        await call.services.stored(add, new.model, new.version, state, quote, new.title)
+        await call.services.stored(add, new.model, new.version, state, quote, new.title, address)
     )
 
 

@@ -42,7 +42,11 @@ class Call:
             raise invalid(error) from None
 
     def limited(self, limit: int, in_words: str) -> Request:
-        """The request, with a body that is refused as soon as it is known to pass the limit."""
+        """The request, with a body that is refused as soon as it is known to pass the limit.
+
+        Starlette's `max_body_size` does not serve: it puts a plain-text 413 in place of any reply
+        to such a request, where clients are promised an error in JSON, and a 401 first.
+        """
         refusal = LimitError(f"the body is larger than this server's limit of {in_words}")
         if int(self.request.headers.get("content-length", 0)) > limit:
             raise refusal

@@ -42,6 +42,9 @@ def error_response(error: Exception) -> Response:
 
 
 def download(content: bytes, name: str, media_type: str = BINARY) -> Response:
+    return Response(content, headers=download_headers(name), media_type=media_type)
+
+
+def download_headers(name: str) -> dict[str, str]:
     plain_name = re.sub(r"[^A-Za-z0-9._-]", "_", name)
-    headers = {**INERT, "content-disposition": f'attachment; filename="{plain_name}"'}
-    return Response(content, headers=headers, media_type=media_type)
+    return {**INERT, "content-disposition": f'attachment; filename="{plain_name}"'}

@@ -7,7 +7,7 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from pickwise_server.api import configurations, files, jobs, models, status, uploads
+from pickwise_server.api import configurations, files, jobs, models, saved_list, status, uploads
 from pickwise_server.api.openapi import describe_api
 from pickwise_server.api.operation import Call, Operation
 from pickwise_server.protocol.schema import describe_frames
@@ -37,6 +37,7 @@ OPERATIONS = (
     *files.OPERATIONS,
     *jobs.OPERATIONS,
     *configurations.OPERATIONS,
+    *saved_list.OPERATIONS,
     Operation("GET", "/api/openapi.json", get_openapi, public=True, media_types=_JSON),
     Operation("GET", "/api/frames.json", get_frame_schema, public=True, media_types=_JSON),
 )

@@ -1,9 +1,6 @@
 """What a state comes to: its decided values and its prices, also as a spreadsheet."""
 
 import contextlib
-import csv
-import io
-import re
 
 from pydantic import BaseModel
 
@@ -11,11 +8,9 @@ from pickwise.errors import LimitError
 from pickwise.model import Model
 from pickwise.product import Product
 from pickwise.session.session import Session
+from pickwise_server.saved.spreadsheet import BYTE_ORDER_MARK, csv_rows
 
 Amount = int | float
-
-_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")  # the last four: full width
-_NUMERAL = re.compile(r"-\d+(\.\d+)?")
 
 
 class PlainState(BaseModel):
@@ -65,7 +60,7 @@ def _totals_within_bounds(product: Product, session: Session) -> dict[str, tuple
 
 
 def as_csv(model: Model, quote: Quote) -> bytes:
-    """A quote as a spreadsheet, with the byte order mark that Excel needs to read UTF-8."""
+    """A configuration as a spreadsheet: a row for each decided value, bound and total."""
     rows: list[list[str | Amount]] = [
         ["kind", "name", "label", "value", "value label", "min", "max"]
     ]
@@ -86,15 +81,4 @@ def as_csv(model: Model, quote: Quote) -> bytes:
             rows.append(["bound", cost.name, cost.label, "", cost.unit, *sides])
         if cost.name in quote.quote:
             rows.append(["total", cost.name, cost.label, "", cost.unit, *quote.quote[cost.name]])
-    text = io.StringIO()
-    csv.writer(text).writerows([_as_text(cell) for cell in row] for row in rows)
-    return text.getvalue().encode("utf-8-sig")
-
-
-def _as_text(cell: str | Amount) -> str | Amount:
-    """The cell with an apostrophe wherever a spreadsheet would run it as a formula."""
-    if not isinstance(cell, str) or _NUMERAL.fullmatch(cell):
-        return cell
-    # Where the list separator is a semicolon, a cell also begins after each of those.
-    parts = re.split(r"(?<=[;\t\n])", cell)
-    return "".join(f"'{part}" if _FORMULA.match(part) else part for part in parts)
+    return BYTE_ORDER_MARK + csv_rows(rows)

@@ -73,7 +73,10 @@ def test_every_described_operation_answers_as_described(http, name):
     assert http.post(f"{model}/rollback").json()["version"] == 1
     http.post(f"{model}/publish", json={"version": 1})
     http.post("/api/export?format=csv", json={"model": name})
+    http.get("/api/configurations")
+    http.get("/api/export?format=csv")
     http.delete(saved)
+    http.delete("/api/configurations", params={"model": name})
     http.delete(model)
     operations = [op for methods in http.description["paths"].values() for op in methods.values()]
     assert http.succeeded == {operation["operationId"] for operation in operations}
