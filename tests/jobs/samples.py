@@ -20,6 +20,7 @@ def endless(seed=0):
     return "p cnf 400 900\n" + "".join(rows)
 
 
+REMARKED_COSTS = "variable,value,price,remark\n1,true,2.5,on request\n"  # reads with a warning
 CONTRADICTION = "p cnf 2 3\n1 2 0\n-1 0\n-2 0\n"
 
 

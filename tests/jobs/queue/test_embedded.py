@@ -74,6 +74,19 @@ def test_submit_takes_many_files_past_a_bad_one_and_its_downloads_can_be_publish
     assert "damaged" in server.http.post("/api/models/precompiled", files=damaged).text
 
 
+def test_a_readers_warnings_reach_whoever_submits_and_stay_with_the_version(server, tmp_path):
+    model = samples.saved(tmp_path, "remarked.cnf", samples.clause(2))
+    costs = samples.saved(tmp_path, "costs.csv", samples.REMARKED_COSTS)
+    first = server.upload("remarked", model, [costs], compile="false")
+    (warning,) = first["warnings"]
+    assert warning.startswith("costs.csv:1") and "'remark'" in warning
+    result = submit(server, model, "--costs", costs, "--json", "--no-wait")
+    assert result.stderr == f"warning: remarked: {warning}\n"
+    assert json.loads(result.stdout)["warnings"] == [warning]
+    assert server.http.get("/api/models/remarked/versions/1").json()["warnings"] == [warning]
+    server.wait_for_diagram("remarked")
+
+
 def test_submit_says_why_it_got_nowhere(server, tmp_path):
     model = samples.saved(tmp_path, "slow.cnf", samples.endless())
     for flags, status, cause in (
