@@ -9,7 +9,7 @@ from pickwise.runtime.deadline import Deadline
 from pickwise.runtime.stop import NEVER, Stop
 from pickwise.search.rotation import warm_up
 from pickwise.search.sat import SatSearch
-from pickwise.search.solver.process import Service, SolverLimits
+from pickwise.search.solver.service import Service, SolverLimits
 
 __all__ = ["SearchEngine", "warm_up"]
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pickwise.runtime.deadline import Deadline
 from pickwise.search import rotation
 from pickwise.search.clause_arrays import ClauseArrays, coded
-from pickwise.search.solver.process import Service
+from pickwise.search.solver.service import Service
 from pickwise.search.solver.solver import Assignment
 
 Mask = NDArray[np.bool_]

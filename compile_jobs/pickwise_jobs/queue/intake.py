@@ -8,10 +8,11 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
 from pickwise.errors import InputError
+from pickwise.runtime.processes import pipes
 from pickwise_jobs.queue.broker import Broker
 from pickwise_jobs.store import Job, Store, Version, check_name
 from pickwise_jobs.store.content import NewDiagram, NewSource
-from pickwise_jobs.supervision import pipes, work
+from pickwise_jobs.supervision import work
 from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
 
 if TYPE_CHECKING:

@@ -9,8 +9,8 @@ from typing import IO
 
 from pickwise.compiler.report import Progress
 from pickwise.errors import LimitError, PickwiseError
+from pickwise.runtime.processes import pipes
 from pickwise_jobs.errors import error_to_data
-from pickwise_jobs.supervision import pipes
 
 UNTHINNED_POINTS = 1000
 

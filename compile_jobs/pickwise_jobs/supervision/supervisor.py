@@ -13,8 +13,8 @@ from typing import Any
 from pickwise.compiler.monitor import limit_error
 from pickwise.compiler.report import Progress
 from pickwise.errors import CancelledError, LimitError
+from pickwise.runtime.processes.child import start_child
 from pickwise_jobs.errors import error_from_data
-from pickwise_jobs.supervision.process import start_child
 
 log = logging.getLogger(__name__)
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from pickwise.model import Model, Rule
 from pickwise.runtime.stop import NEVER, Stop
-from pickwise.search.solver.process import Service, SolverLimits
 from pickwise.search.solver.refutation import Bound
+from pickwise.search.solver.service import Service, SolverLimits
 
 PATIENCE = 3.0  # seconds for making one set of rules minimal
 

@@ -14,7 +14,7 @@ from pickwise.model import Model, Rule, Variable
 from pickwise.model import expressions as ex
 from pickwise.runtime.stop import Stop
 from pickwise.search.engine import SearchEngine
-from pickwise.search.solver import process
+from pickwise.search.solver import service as process
 
 HOLES = 15
 

@@ -14,8 +14,8 @@ from typing import Any
 
 import psutil
 
+from pickwise.runtime.processes import guard, pipes
 from pickwise_jobs.errors import CrashError, KilledError
-from pickwise_jobs.supervision import guard, pipes
 
 log = logging.getLogger(__name__)
 
