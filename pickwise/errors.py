@@ -6,12 +6,13 @@ PickwiseError
 ├── ConflictError       a choice or bound would leave no product
 ├── UnsupportedError    this engine or format cannot do what was asked
 ├── LimitError          a time, memory or size limit was reached
+├── CrashError          a child process died without an answer
 └── CancelledError      the caller asked for the work to stop
 """
 
 import difflib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 
@@ -66,6 +67,27 @@ class LimitError(PickwiseError):
 
 class CancelledError(PickwiseError):
     code = "cancelled"
+
+
+class CrashError(PickwiseError):
+    code = "crashed"
+
+
+def error_to_data(error: PickwiseError) -> dict[str, Any]:
+    """The plain form in which an error travels between processes, and is stored."""
+    location = error.location and asdict(error.location)
+    return {"code": error.code, "message": error.message, "location": location}
+
+
+def error_from_data(data: dict[str, Any]) -> PickwiseError:
+    """Rebuild an error, as the most general class that has its code."""
+    kinds = [PickwiseError]
+    for kind in kinds:
+        kinds += kind.__subclasses__()
+    kind = next((kind for kind in kinds if kind.code == data["code"]), PickwiseError)
+    error = kind(data["message"], Location(**data["location"]) if data.get("location") else None)
+    error.code = data["code"]
+    return error
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

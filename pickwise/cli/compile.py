@@ -15,7 +15,7 @@ from pickwise.compiler.report import Progress
 from pickwise.errors import LimitError
 from pickwise.runtime.files import write_whole
 
-LONGEST_COUNT = 24  # digits that the summary line spells out
+LONGEST_COUNT = 24  # digits that the summary spells out and still fits a line
 
 
 @click.command("compile")

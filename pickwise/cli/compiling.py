@@ -16,7 +16,7 @@ from pickwise.compiler.options import BACKENDS, STRATEGIES, CompileOptions
 from pickwise.compiler.report import Progress
 from pickwise.errors import InputError
 
-PLAIN_LINE_SECONDS = 5
+PLAIN_LINE_SECONDS = 5  # shows a log's reader that the compile lives, without filling the log
 
 _FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "strategy": (
@@ -69,7 +69,7 @@ def compile_supervised(
     quiet: bool,
     steps: list[Progress] | None = None,
 ) -> dict[str, Any]:
-    """Gives the .pkw's `content`, its `summary` and its `report`. `steps` collects the progress."""
+    """Compile in a child, for the .pkw's `content`, `summary` and `report`."""
     from pickwise_jobs.supervision import work
     from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
 

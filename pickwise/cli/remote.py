@@ -10,9 +10,9 @@ from urllib.parse import quote
 import httpx
 
 from pickwise.compiler.report import Progress
-from pickwise.errors import InputError, PickwiseError
+from pickwise.errors import InputError, PickwiseError, error_from_data
 from pickwise.formats import Source
-from pickwise_jobs.errors import FullError, error_from_data
+from pickwise_jobs.errors import FullError
 
 Data = dict[str, Any]
 

@@ -12,9 +12,8 @@ import click
 from pickwise.cli import compiling
 from pickwise.cli.app import exit_status
 from pickwise.cli.sources import FILE, cost_options
-from pickwise.errors import CancelledError, PickwiseError
+from pickwise.errors import CancelledError, PickwiseError, error_from_data, error_to_data
 from pickwise.runtime.files import write_whole
-from pickwise_jobs.errors import error_from_data, error_to_data
 
 if TYPE_CHECKING:
     from pickwise.cli.remote import Remote

@@ -4,12 +4,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+import psutil
+
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.report import Progress, Report
 from pickwise.errors import LimitError
 from pickwise.runtime.deadline import Deadline
+from pickwise.runtime.processes.parent import Parent
 
-MAX_STEPS = 4000
+MAX_STEPS = 4000  # in a report, which every .pkw carries; more than a chart can show
 ADVICE = (
     "Raise the limit, look for rules that tie many variables together, "
     "or use the search engine, which needs no compile (--engine search)."
@@ -17,6 +20,7 @@ ADVICE = (
 
 
 def limit_error(limit: str, last: Progress) -> LimitError:
+    """The error for a limit that was reached, with how far the compile got and what may help."""
     done = f" with {last.done} of {last.total} constraints" if last.total else ""
     nodes = f" at {last.nodes:,} nodes" if last.nodes else ""
     return LimitError(
@@ -25,6 +29,8 @@ def limit_error(limit: str, last: Progress) -> LimitError:
 
 
 class Monitor:
+    """Times a compile's phases, reports its progress, and knows what is left of its limits."""
+
     def __init__(
         self, options: CompileOptions, listener: Callable[[Progress], None] | None = None
     ) -> None:
@@ -36,6 +42,9 @@ class Monitor:
         self._furthest = Progress(self._phase, 0.0)
         self._stride = 1
         self._step_count = 0
+        # What a caller's program already holds is not the compile's. A child of ours holds nothing
+        # else, and its supervisor counts all of it.
+        self._callers_bytes = 0 if Parent.exists else _own_bytes()
 
     @property
     def seconds(self) -> float:
@@ -43,7 +52,7 @@ class Monitor:
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
-        """Time in a nested phase counts for that one alone."""
+        """Time a phase and tell of it. Time in a nested phase counts for that one alone."""
         outer = self._phase
         self._switch_to(name)
         last = self._furthest
@@ -52,6 +61,14 @@ class Monitor:
         try:
             yield
             self.check_time()
+        except SystemError as error:
+            # Numba wraps a Ctrl-C that came while a kernel that returns several arrays ran.
+            cause: BaseException = error
+            while cause.__cause__:
+                cause = cause.__cause__
+            if isinstance(cause, KeyboardInterrupt):
+                raise cause from None
+            raise
         finally:
             self._switch_to(outer)
 
@@ -84,7 +101,7 @@ class Monitor:
         self.report.notes.append(text)
 
     def announce(self, text: str) -> None:
-        """A note that the person who waits should see too."""
+        """Add a note that the person who waits sees too."""
         self.note(text)
         self._tell(Progress(self._phase, self.seconds, note=text))
 
@@ -94,9 +111,18 @@ class Monitor:
     def _time_error(self, seconds: float) -> LimitError:
         return limit_error(f"time limit of {seconds:g} s", self._furthest)
 
+    def spare_bytes(self, share: float = 1.0) -> int:
+        """What this process leaves to racers, of that share of the memory limit."""
+        used = max(0, _own_bytes() - self._callers_bytes)
+        return int(share * self.options.memory_limit * 2**20) - used
+
     def memory_error(self) -> LimitError:
         return limit_error(f"memory limit of {self.options.memory_limit} MiB", self._furthest)
 
     def _tell(self, progress: Progress) -> None:
         if self._listener:
             self._listener(progress)
+
+
+def _own_bytes() -> int:
+    return int(psutil.Process().memory_info().rss)

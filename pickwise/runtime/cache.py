@@ -14,7 +14,7 @@ POLL_SECONDS = 0.02  # how soon a waiting thread notices its stop flag
 
 
 class Cache(Generic[T]):
-    """Forgets what was used longest ago, but always keeps the newest entry."""
+    """Keeps items up to `capacity` bytes. It forgets the longest unused, but never the newest."""
 
     def __init__(self, capacity: int) -> None:
         self._room = capacity
@@ -41,8 +41,9 @@ class Cache(Generic[T]):
                 self._room += freed
 
     def get_or_make(self, key: Hashable, make: Callable[[], tuple[T, int]], stop: Stop) -> T:
-        """`make` gives an item and its size. Threads that miss the same key wait for the first.
+        """Return the item, calling `make` for it and its size if it is missing.
 
+        Threads that miss the same key wait for the first.
         If that one fails or is cancelled, the next takes over.
         """
         while (item := self.get(key)) is None:

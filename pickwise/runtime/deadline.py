@@ -2,12 +2,14 @@
 
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from pickwise.errors import LimitError
 
-if TYPE_CHECKING:  # a command that only supervises starts without NumPy
-    from pickwise.runtime.stop import Stop
+
+class Stoppable(Protocol):
+    def check(self) -> None:
+        """Raise `CancelledError` if someone has asked for the work to stop."""
 
 
 def _time_limit_error(seconds: float) -> Exception:
@@ -24,7 +26,7 @@ class Deadline:
     def __init__(
         self,
         seconds: float,
-        stop: "Stop | None" = None,
+        stop: Stoppable | None = None,
         *,
         error: Callable[[float], Exception] = _time_limit_error,
         clock: Callable[[], float] = time.monotonic,
@@ -48,7 +50,7 @@ class Deadline:
         return self.elapsed >= self.seconds
 
     def check(self) -> None:
-        """Raise `CancelledError` if the stop flag is set, and `error()` if time is up."""
+        """Raise `CancelledError` on a stop, and `error()` if time is up."""
         if self.stop:
             self.stop.check()
         if self.has_passed:

@@ -9,7 +9,7 @@ from pickwise.errors import InputError
 
 
 def write_whole(path: str | os.PathLike[str], data: bytes) -> None:
-    """Readers see the old file or the new one, even if the disk fills or the power fails."""
+    """Write a file so that readers see the old or the new, even if the disk or the power fails."""
     target = Path(os.path.realpath(path))
     draft = target.parent / f".pickwise-{secrets.token_hex(8)}.tmp"
     try:

@@ -6,7 +6,7 @@ from pickwise.errors import CancelledError
 
 
 class Stop:
-    """`flag` is an array so that kernels, which run without the GIL, can poll it."""
+    """Cancels a query. `flag` is an array so that kernels, which run without the GIL, can poll."""
 
     __slots__ = ("flag",)
 

@@ -1,1 +1,11 @@
-"""Answers without a diagram, and the reasons behind answers."""
+"""Answers without a diagram, and the reasons behind answers. Each uses only those below it.
+
+reasons/        the rules behind a conflict, and `check`
+engine          the search engine, as sessions see it
+sat             valid values: from earlier answers, by rotation, and last by the solver
+solver/         the SAT solver, in a process of its own
+lookahead       valid values by plain backtracking
+rotation        turns one solution into another, in kernels
+clause_arrays   clauses as those kernels take them
+options         the method and the limits
+"""

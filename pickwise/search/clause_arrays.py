@@ -11,7 +11,10 @@ from pickwise.logic.encode import Clause
 
 
 class ClauseArrays(NamedTuple):
-    """Clause `c` is `literals[starts[c]:starts[c + 1]]`; `uses` lists each literal's clauses."""
+    """Clauses as kernels take them.
+
+    Clause `c` is `literals[starts[c]:starts[c + 1]]`, and `uses` lists each literal's clauses.
+    """
 
     starts: NDArray[np.int32]
     literals: NDArray[np.int32]

@@ -1,65 +1,54 @@
 """The engine that answers by search, and so needs no compilation."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.errors import InputError
 from pickwise.model import Model
 from pickwise.runtime.deadline import Deadline
 from pickwise.runtime.stop import NEVER, Stop
+from pickwise.search.options import SearchOptions
 from pickwise.search.rotation import warm_up
 from pickwise.search.sat import SatSearch
-from pickwise.search.solver.service import Service, SolverLimits
+from pickwise.search.solver.service import Service
 
 __all__ = ["SearchEngine", "warm_up"]
 
 Mask = NDArray[np.bool_]
 
-METHODS = ("sat", "lookahead")
-ORDERS = ("min-width", "static")
-PATIENCE = 5.0  # seconds for proving that a product is the nearest
+PATIENCE = 5.0  # seconds for proving that a product is the nearest; a buyer waits no longer
 
 
 class SearchEngine:
-    """`time_limit` is in seconds for each query, and `memory_limit` in MiB for each process.
-
-    `order` is the variable order of the look-ahead. Completions use SAT with either method.
-    """
+    """Answers queries with solvers in child processes. It takes the `SearchOptions`."""
 
     name = "search"
 
-    def __init__(
-        self,
-        model: Model,
-        method: str = "sat",
-        *,
-        order: str = "min-width",
-        time_limit: float = 30.0,
-        memory_limit: int = 2048,
-        isolated: bool = True,
-    ) -> None:
-        for what, given, known in (("method", method, METHODS), ("order", order, ORDERS)):
-            if given not in known:
-                raise InputError(f"the search {what} is {' or '.join(known)}, not {given!r}")
+    def __init__(self, model: Model, method: str = SearchOptions.method, **options: Any) -> None:
         self._offsets = model.offsets
-        self._limits = limits = SolverLimits(time_limit, memory_limit, isolated)
-        setup = ("products",) if method == "sat" else ("lookahead", order)
-        self._service = Service(model, limits, *setup)
+        self._options = SearchOptions(method, **options)
+        setup = ("products",) if method == "sat" else ("lookahead", self._options.order)
+        self._service = Service(model, self._options, *setup)
         self._sat = SatSearch(self._service) if method == "sat" else None
         # Apart, so that a slow completion never holds up anyone's domains.
-        self._optimiser = Service(model, limits, "products")
+        self._optimiser = Service(model, self._options, "products")
         if self._sat:
-            self._service.start()
-            warm_up()  # while the solver's process encodes the model
+            try:
+                self._service.start()
+                warm_up()  # while the solver's process encodes the model
+            except BaseException:
+                self.close()
+                raise
 
     def is_feasible(self, allowed: Mask, stop: Stop = NEVER) -> bool:
-        deadline = self._limits.deadline(stop)
+        deadline = self._options.deadline(stop)
         if self._sat:
             return self._sat.is_feasible(allowed, deadline)
         return bool(self._service.call("is_feasible", deadline, allowed))
 
     def valid_values(self, allowed: Mask, stop: Stop = NEVER) -> Mask:
-        deadline = self._limits.deadline(stop)
+        deadline = self._options.deadline(stop)
         if self._sat:
             return self._sat.valid_values(allowed, deadline)
         valid: Mask = self._service.call("valid_values", deadline, allowed)
@@ -75,7 +64,7 @@ class SearchEngine:
         self, allowed: Mask, weights: NDArray[np.int64], stop: Stop = NEVER
     ) -> tuple[tuple[int, ...], bool] | None:
         """A product whose values weigh least, and whether that was proven in time."""
-        deadline = self._limits.deadline(stop)
+        deadline = self._options.deadline(stop)
         found = self._optimiser.call("lightest", deadline, allowed, weights, PATIENCE)
         if found is None:
             return None

@@ -1,7 +1,7 @@
 """Generalised look-ahead with forward checking, as in the CLab# thesis (2006, chapters 2 and 3).
 
-It evaluates the rules as they stand and shares no code with the SAT encoding or the compiler,
-which makes it an independent check of both. It learns nothing, so it suits small models only.
+It evaluates the rules with the model's own code and uses no SAT encoding and no diagram, so it
+checks those two, but not the readers. It learns nothing, and suits small models only.
 """
 
 import functools
@@ -17,10 +17,12 @@ from pickwise.model.rules import conjuncts, holds, scope_of
 from pickwise.runtime.deadline import Deadline
 
 Domains = list[list[int]]
-REMEMBERED_CHECKS = 200_000
+REMEMBERED_CHECKS = 200_000  # backtracking repeats them; this many take some tens of MiB
 
 
 class Lookahead:
+    """Finds valid values by backtracking over the variables in a fixed order."""
+
     def __init__(self, model: Model, order: str) -> None:
         self._model = model
         self._conditions = [part for rule in model.rules for part in conjuncts(rule.condition)]

@@ -14,13 +14,13 @@ from pickwise.runtime.kernel import kernel
 from pickwise.search.clause_arrays import ClauseArrays, clause_arrays_of
 
 FOUND, REFUTED, GAVE_UP = 0, 1, 2
-ANSWERS_PER_CREDIT = 32
+ANSWERS_PER_CREDIT = 32  # one call of the solver settles many values, so rotation must keep up
 YES = cast(bool, np.True_)  # for a literal True, Numba would compile each kernel once more
 SIZE, STEPS = 0, 1  # the entries of `Walk.counts`
 
 
 class Walk(NamedTuple):
-    """The first three arrays have an entry for each literal."""
+    """The state of a search from solution to solution. The first three arrays are by literal."""
 
     base: NDArray[np.bool_]  # holds in the known solution
     seen: NDArray[np.bool_]  # held in some solution of this walk
@@ -54,9 +54,9 @@ def _undo(walk: Walk, size: int) -> None:
 
 
 @kernel
-def _propagate(formula: ClauseArrays, walk: Walk, head: int, eager: bool) -> bool:
+def _propagate(clauses: ClauseArrays, walk: Walk, head: int, eager: bool) -> bool:
     """Unit propagation; False on a conflict. Unless eager, only from what differs from the base."""
-    starts, literals, use_starts, uses, _ = formula
+    starts, literals, use_starts, uses, _ = clauses
     base, assigned, trail = walk.base, walk.assigned, walk.trail
     size, steps, consistent = walk.counts[SIZE], 0, True
     while head < size and consistent:
@@ -84,12 +84,12 @@ def _propagate(formula: ClauseArrays, walk: Walk, head: int, eager: bool) -> boo
 
 
 @kernel
-def _next_break(formula: ClauseArrays, walk: Walk, place: int, skip: int) -> tuple[int, int, int]:
+def _next_break(clauses: ClauseArrays, walk: Walk, place: int, skip: int) -> tuple[int, int, int]:
     """Scan on for a clause that the changes made false, and pick a literal to mend it with.
 
     Returns where the scan stands, and the literal: 0 if there is none, -1 if nothing is broken.
     """
-    starts, literals, use_starts, uses, _ = formula
+    starts, literals, use_starts, uses, _ = clauses
     base, assigned = walk.base, walk.assigned
     while place < walk.counts[SIZE]:
         lost = walk.trail[place] ^ 1
@@ -112,14 +112,14 @@ def _next_break(formula: ClauseArrays, walk: Walk, place: int, skip: int) -> tup
 
 
 @kernel
-def _mend(formula: ClauseArrays, walk: Walk, start: int, head: int, eager: bool, steps: int) -> int:
+def _mend(clauses: ClauseArrays, walk: Walk, start: int, head: int, eager: bool, steps: int) -> int:
     """Extend the trail to a solution. It is scanned from `start` and propagated from `head`."""
     last_step = walk.counts[STEPS] + steps
     place, skip, depth = start, 0, 0
     while walk.counts[STEPS] < last_step:
         literal = 0
-        if _propagate(formula, walk, head, eager):
-            place, skip, literal = _next_break(formula, walk, place, skip)
+        if _propagate(clauses, walk, head, eager):
+            place, skip, literal = _next_break(clauses, walk, place, skip)
         if literal < 0:
             return FOUND
         if literal:
@@ -157,13 +157,13 @@ def _adopt(walk: Walk, start: int) -> None:
 
 
 @kernel
-def fix(formula: ClauseArrays, walk: Walk, literals: NDArray[np.int32], steps: int) -> int:
+def fix(clauses: ClauseArrays, walk: Walk, literals: NDArray[np.int32], steps: int) -> int:
     """Assign the literals and what follows from them for good, and move to a base with them."""
     start = walk.counts[SIZE]
-    if not (_assume(walk, literals) and _propagate(formula, walk, start, YES)):
+    if not (_assume(walk, literals) and _propagate(clauses, walk, start, YES)):
         return REFUTED
     fixed = walk.counts[SIZE]
-    outcome = _mend(formula, walk, start, fixed, YES, steps)
+    outcome = _mend(clauses, walk, start, fixed, YES, steps)
     if outcome == FOUND:
         _adopt(walk, start)
     _undo(walk, fixed)
@@ -172,7 +172,7 @@ def fix(formula: ClauseArrays, walk: Walk, literals: NDArray[np.int32], steps: i
 
 @kernel
 def probe(
-    formula: ClauseArrays,
+    clauses: ClauseArrays,
     walk: Walk,
     literals: NDArray[np.int32],
     eager: bool,
@@ -182,7 +182,7 @@ def probe(
     """Look for a solution with the literals and, if asked to `move`, make it the base."""
     start = walk.counts[SIZE]
     possible = _assume(walk, literals)
-    outcome = _mend(formula, walk, start, start, eager, steps) if possible else REFUTED
+    outcome = _mend(clauses, walk, start, start, eager, steps) if possible else REFUTED
     if outcome == FOUND and move:
         _adopt(walk, start)
     _undo(walk, start)
@@ -191,7 +191,7 @@ def probe(
 
 @kernel
 def rotate(
-    formula: ClauseArrays,
+    clauses: ClauseArrays,
     walk: Walk,
     wanted: NDArray[np.int32],
     eager: bool,
@@ -210,18 +210,18 @@ def rotate(
         if walk.seen[wanted[index]] or walk.assigned[wanted[index] ^ 1]:
             continue
         literal = wanted[index : index + 1]
-        outcome = probe(formula, walk, literal, eager, steps, YES)
+        outcome = probe(clauses, walk, literal, eager, steps, YES)
         if outcome != GAVE_UP:
             spent_by += credit // ANSWERS_PER_CREDIT
         if outcome == REFUTED:
             size = walk.counts[SIZE]
             walk.counts[SIZE] = _assign(walk.assigned, walk.trail, size, literal[0] ^ 1)
-            _propagate(formula, walk, size, YES)
+            _propagate(clauses, walk, size, YES)
     return len(wanted)
 
 
 def warm_up() -> None:
     """Compile the kernels, or load them from the cache, so that no query waits for that."""
-    formula, walk = clause_arrays_of([[1]], 1), walk_from(np.ones(2, np.bool_))
-    fix(formula, walk, formula.units, 1)
-    rotate(formula, walk, formula.units, True, 1, 1)
+    clauses, walk = clause_arrays_of([[1]], 1), walk_from(np.ones(2, np.bool_))
+    fix(clauses, walk, clauses.units, 1)
+    rotate(clauses, walk, clauses.units, True, 1, 1)

@@ -16,29 +16,35 @@ from pickwise.search.solver.solver import Assignment
 
 Mask = NDArray[np.bool_]
 
-REMEMBERED_STATES = 64
-LAZY_STEPS = 2000
-LITERALS_PER_CALL = 1024
+REMEMBERED_STATES = 64  # every query scans them all; a few buyers' last clicks are what helps
+LAZY_STEPS = 2000  # for a first, cheap probe: most values differ from a solution in a few clauses
+LITERALS_PER_CALL = 1024  # of the kernel, which cannot look at the deadline itself
 
 
 class Answer(NamedTuple):
+    """An earlier query's valid values, with one of its solutions."""
+
     allowed: Mask
     valid: Mask
     solution: Assignment
 
 
 class Clauses(NamedTuple):
-    formula: ClauseArrays
+    """This process's copy of the solver's clauses, with one solution if there is any."""
+
+    arrays: ClauseArrays
     values: NDArray[np.int32]  # each value's literal
     solution: Assignment | None
 
     @property
     def steps(self) -> int:
         """What a probe may spend: about the cost of asking the solver."""
-        return len(self.formula.literals) + LAZY_STEPS
+        return len(self.arrays.literals) + LAZY_STEPS
 
 
 class SatSearch:
+    """Finds valid values: from earlier answers, then by rotation, and last by the solver."""
+
     def __init__(self, service: Service) -> None:
         self._service = service
         self._clauses: Clauses | None = None
@@ -74,7 +80,7 @@ class SatSearch:
 
     def _load(self, deadline: Deadline) -> Clauses:
         if self._clauses is None:
-            arrays, literals = self._service.call("formula", deadline)
+            arrays, literals = self._service.call("clauses", deadline)
             solution = self._service.call("solution", deadline, np.ones(len(literals), np.bool_))
             self._clauses = Clauses(ClauseArrays(*arrays), coded(literals), solution)
         return self._clauses
@@ -88,8 +94,8 @@ class SatSearch:
         if clauses.solution is None:
             return None
         walk = rotation.walk_from(answers[-1].solution if answers else clauses.solution)
-        demands = np.concatenate((clauses.formula.units, clauses.values[~allowed] ^ 1))
-        outcome = rotation.fix(clauses.formula, walk, demands, clauses.steps)
+        demands = np.concatenate((clauses.arrays.units, clauses.values[~allowed] ^ 1))
+        outcome = rotation.fix(clauses.arrays, walk, demands, clauses.steps)
         if outcome == rotation.REFUTED:
             return None
         if outcome == rotation.GAVE_UP:
@@ -103,7 +109,7 @@ class SatSearch:
     def _explore(self, walk: rotation.Walk, allowed: Mask, deadline: Deadline) -> None:
         """Rotation and the solver take turns, until each value has been seen or ruled out."""
         clauses = self._load(deadline)
-        formula, values = clauses.formula, clauses.values
+        arrays, values = clauses.arrays, clauses.values
         untried = {False: values, True: values}
         for turn in itertools.count():
             for eager, steps in ((False, LAZY_STEPS), (True, clauses.steps)):
@@ -115,7 +121,7 @@ class SatSearch:
                 "settle", deadline, allowed, unknown, 4**turn
             )
             walk.seen[values[valid]] = True
-            rotation.fix(formula, walk, values[invalid] ^ 1, 0)
+            rotation.fix(arrays, walk, values[invalid] ^ 1, 0)
             if solution is not None:
                 walk.move_to(solution)
 
@@ -132,7 +138,7 @@ def _rotate(
     while len(wanted):
         deadline.check()
         part = wanted[:LITERALS_PER_CALL]
-        done = rotation.rotate(clauses.formula, walk, part, eager, steps, clauses.steps)
+        done = rotation.rotate(clauses.arrays, walk, part, eager, steps, clauses.steps)
         wanted = wanted[done:]
         if done < len(part):
             break

@@ -13,8 +13,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from pickwise.errors import LimitError, PickwiseError
-from pickwise_jobs.errors import error_to_data
+from pickwise.errors import LimitError, PickwiseError, error_to_data
 
 logger = logging.getLogger(__name__)
 

@@ -4,18 +4,23 @@ import contextlib
 import logging
 import os
 import signal
-import subprocess
 import sys
 import threading
 import time
 from collections.abc import Iterator
 
 from pickwise.errors import PickwiseError
+from pickwise.runtime.deadline import Deadline
+from pickwise.runtime.processes.child import Child
+from pickwise.runtime.processes.parent import Parent
 from pickwise_jobs.settings import JobSettings
 
 log = logging.getLogger(__name__)
 
-GRACE_SECONDS = 10
+GRACE_SECONDS = 10  # for handing running jobs back, which takes one write each
+POLL_SECONDS = 0.2  # how long the server's shutdown may wait before it tells the worker
+# A worker that keeps dying is started ever more rarely, so that it floods no log.
+FIRST_PAUSE_SECONDS = 0.25
 MAX_PAUSE_SECONDS = 30
 
 
@@ -33,40 +38,28 @@ def embedded_worker(settings: JobSettings) -> Iterator[None]:
 
 
 def _keep_running(settings: JobSettings, ending: threading.Event) -> None:
+    env = {**os.environ, **settings.job_environment()}
     pause = 0.0
     while not ending.wait(pause):
-        started = time.monotonic()
-        status = _run_once(settings, ending)
-        if not ending.is_set():
-            log.error("the worker died and will be started again", extra={"status": status})
-            ran_well = time.monotonic() - started > MAX_PAUSE_SECONDS
-            pause = 0.0 if ran_well else min(2 * pause + 0.25, MAX_PAUSE_SECONDS)
+        settled = Deadline(MAX_PAUSE_SECONDS)
+        try:
+            with Child(__name__, "the worker", shares_log=True, env=env) as worker:
+                while not ending.is_set():
+                    list(worker.receive(POLL_SECONDS))  # it sends nothing; this raises if it dies
+                worker.end(GRACE_SECONDS)
+        except PickwiseError as error:
+            log.error("the worker died and will be started again", extra={"cause": error})
+            longer = min(2 * pause + FIRST_PAUSE_SECONDS, MAX_PAUSE_SECONDS)
+            pause = 0.0 if settled.has_passed else longer
 
 
-def _run_once(settings: JobSettings, ending: threading.Event) -> int:
-    # A session of its own keeps a terminal's Ctrl-C for the server, which then ends the worker.
-    with subprocess.Popen(
-        [sys.executable, "-P", "-m", "pickwise_jobs.queue.embedded"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.DEVNULL,
-        env={**os.environ, **settings.job_environment()},
-        start_new_session=True,
-    ) as process:
-        while process.poll() is None and not ending.wait(0.2):
-            pass
-    return process.returncode
-
-
-def _end_with_server() -> None:
-    """Standard input closes when the server ends, however it ends."""
-    os.read(0, 1)
+def _shut_down() -> None:
     signal.raise_signal(signal.SIGTERM)
     time.sleep(GRACE_SECONDS)
-    os._exit(1)
 
 
 def _main() -> int | str:
-    threading.Thread(target=_end_with_server, daemon=True).start()
+    Parent(on_gone=_shut_down)
     from pickwise_jobs.queue.worker import run_worker  # the server's side needs none of it
 
     try:

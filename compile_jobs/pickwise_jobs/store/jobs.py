@@ -9,8 +9,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from pickwise.compiler.options import CompileOptions
-from pickwise.errors import NoSolutionError, PickwiseError
-from pickwise_jobs.errors import FullError, NotFoundError, error_to_data
+from pickwise.errors import NoSolutionError, PickwiseError, error_to_data
+from pickwise_jobs.errors import FullError, NotFoundError
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import content, publishing
 from pickwise_jobs.store.database import Database, Write

@@ -11,8 +11,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from pickwise.errors import NoSolutionError, PickwiseError
-from pickwise_jobs.errors import CrashError
+from pickwise.errors import CrashError, NoSolutionError, PickwiseError
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import content, publishing
 from pickwise_jobs.store.database import Database, Write, current_time

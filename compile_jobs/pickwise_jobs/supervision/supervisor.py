@@ -4,8 +4,6 @@ CUDD ignores signals and may exit on its own, and an uploaded file may be built 
 reader, so no such work runs in a process that must live on.
 """
 
-import logging
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -13,12 +11,10 @@ from typing import Any
 from pickwise.compiler.monitor import limit_error
 from pickwise.compiler.report import Progress
 from pickwise.errors import CancelledError, LimitError
-from pickwise.runtime.processes.child import start_child
-from pickwise_jobs.errors import error_from_data
+from pickwise.runtime.deadline import Deadline
+from pickwise.runtime.processes.child import Child
 
-log = logging.getLogger(__name__)
-
-POLL_SECONDS = 0.05
+POLL_SECONDS = 0.05  # memory can overshoot its limit for this long
 
 
 @dataclass(frozen=True)
@@ -38,21 +34,17 @@ def supervise(
 
     The child imports `work` by name; its arguments and its result are plain data.
     """
-    deadline = time.monotonic() + limits.seconds
+    deadline = Deadline(limits.seconds)
     furthest = Progress("start", 0.0)
-    with start_child([work.__module__, work.__name__, arguments]) as child:
+    with Child("pickwise_jobs.supervision.child", "the child process", guarded=True) as child:
+        child.send([work.__module__, work.__name__, arguments])
         while not should_stop():
             for kind, body in child.receive(POLL_SECONDS):
                 if kind == "result":
                     return body
-                if kind == "error":
-                    raise error_from_data(body)
-                if kind == "warning":
-                    log.warning("%s", body)
-                    continue
                 on_progress(progress := Progress(**body))
                 furthest = furthest if progress.note else progress
-            if time.monotonic() > deadline:
+            if deadline.has_passed:
                 raise _limit_error(f"time limit of {limits.seconds:g} s", furthest)
             if child.resident_bytes() > limits.memory * 2**20:
                 raise _limit_error(f"memory limit of {limits.memory} MiB", furthest)

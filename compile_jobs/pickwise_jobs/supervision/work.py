@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 Tell = Callable[[Progress], None]
 Data = dict[str, Any]
 
-QUICK_CONFLICTS = 10_000
+QUICK_CONFLICTS = 10_000  # an upload waits for this search, so it gets a fraction of a second
 
 
 def compile_file(
@@ -107,9 +107,8 @@ def _describe(model: "Model") -> Data:
 
 def _is_quickly_refuted(model: "Model") -> bool:
     """A model with no solution that is hard to see through is found out by its compile."""
-    from pysat.solvers import Cadical195
-
     from pickwise.logic.encode import encode
+    from pickwise.logic.solvers import Cadical
 
     try:
         clauses = encode(model).cnf()
@@ -117,6 +116,6 @@ def _is_quickly_refuted(model: "Model") -> bool:
         return False
     if not all(clauses):
         return True
-    with Cadical195(bootstrap_with=clauses) as solver:
+    with Cadical(bootstrap_with=clauses) as solver:
         solver.conf_budget(QUICK_CONFLICTS)
         return solver.solve_limited() is False

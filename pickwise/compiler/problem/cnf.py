@@ -4,12 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from pysat.solvers import Minicard
-
 from pickwise.compiler.problem.parts import Meaning, Part
 from pickwise.errors import NoSolutionError
 from pickwise.logic.clauses import Clause, tidied
 from pickwise.logic.encode import FALSE, TRUE, encode
+from pickwise.logic.solvers import Minicard
 
 
 @dataclass(frozen=True, eq=False)

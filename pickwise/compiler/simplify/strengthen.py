@@ -3,10 +3,9 @@
 from collections import Counter
 from dataclasses import replace
 
-from pysat.solvers import Minicard
-
 from pickwise.compiler.problem.cnf import Cnf
 from pickwise.logic.clauses import Clause
+from pickwise.logic.solvers import Minicard
 from pickwise.runtime.deadline import Deadline
 
 # There is a question for every literal and each gains little, so hard ones are given up early.

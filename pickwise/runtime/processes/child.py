@@ -1,114 +1,204 @@
-"""A child process from the outside: starting it, hearing it, weighing it and ending it."""
+"""A child process as its parent sees it: start it, talk to it, weigh it and end it."""
 
 import contextlib
 import logging
 import os
 import queue
-import signal
 import subprocess
 import sys
 import threading
-import time
-from collections.abc import Iterator
-from typing import Any
+import weakref
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import IO, Any, Self
 
 import psutil
 
+from pickwise.errors import CrashError, PickwiseError, error_from_data
+from pickwise.runtime.deadline import Deadline
 from pickwise.runtime.processes import guard, pipes
-from pickwise_jobs.errors import CrashError, KilledError
+from pickwise.runtime.processes.failures import failure
 
 log = logging.getLogger(__name__)
 
-LAST_WORDS = 4000  # bytes of a child's error output that are kept
+LAST_WORDS = 4000  # bytes of a child's error output that are kept: enough for a traceback
+DYING_SECONDS = 30  # from closed pipes to the exit status, which a core dump may delay
+CENSUS_SECONDS = 0.25  # finding a child's descendants reads the machine's whole process table
 _SECRET_VARIABLES = ("PICKWISE_TOKEN", "PICKWISE_DATABASE_URL", "PICKWISE_BROKER_URL")
 
 
-class ChildProcess:
-    """Threads work the pipes, so that a child that neither reads nor writes blocks nothing."""
+class Child:
+    """Runs `module`, which opens a `Parent`. It ends at the latest with this object or process.
 
-    def __init__(self, process: subprocess.Popen[bytes], request: bytes) -> None:
-        self._process = process
-        self._inbox: queue.SimpleQueue[tuple[str, Any] | None] = queue.SimpleQueue()
-        self._last_words = b""
-        self._listener = threading.Thread(target=self._keep_last_words, daemon=True)
-        self._listener.start()
-        threading.Thread(target=self._converse, args=[request], daemon=True).start()
+    Threads work the pipes, so a child that neither reads nor writes blocks nothing.
+
+    name        what errors call it
+    guarded     for a child that may be stuck in C, or start others: all are killed with it
+    shares_log  its error output goes to ours, instead of being logged after a crash
+    env         further variables; it inherits no secrets
+    """
+
+    def __init__(
+        self,
+        module: str,
+        name: str,
+        *,
+        guarded: bool = False,
+        shares_log: bool = False,
+        env: Mapping[str, str] | None = None,
+    ) -> None:
+        self._name = name
+        self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._last_words = bytearray()
+        self._family: list[psutil.Process] = []
+        self._next_census = Deadline(0)
+        # Undone last to first. Nothing here or in the threads refers to `self`, so it can be freed.
+        cleanup = contextlib.ExitStack()
+        self._kill = weakref.finalize(self, cleanup.close)
+        errors = None if shares_log else subprocess.PIPE
+        self._process = process = _spawn(cleanup, ["-P", "-m", module], errors, env or {})
+        _in_thread(_write, process.stdin, self._outbox)
+        cleanup.callback(self._outbox.put, None)
+        _in_thread(_read, process.stdout, self._inbox)
+        self._listener = process.stderr and _in_thread(_keep_end, process.stderr, self._last_words)
+        if guarded:  # the child does nothing before its first request, and by then it is guarded
+            watcher = _spawn(cleanup, ["-I", "-S", guard.__file__, str(process.pid)], None, {})
+            cleanup.callback(_close, watcher.stdin, watcher.stdout)
+            cleanup.callback(guard.kill_group, process.pid)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.end()
+
+    @property
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def send(self, request: object) -> None:
+        """Ask for some work, without waiting. That the child has died shows in `receive`."""
+        self._outbox.put(pipes.encode(request))
+
+    def cancel(self) -> None:
+        """Ask the child to give up its last request, which it still answers."""
+        self.send(None)
 
     def receive(self, seconds: float) -> Iterator[tuple[str, Any]]:
-        """The messages that arrive in that time. Raises CrashError if the child is gone."""
-        if self._process.poll() is not None:
-            guard.kill_group(self._process.pid)  # what it started may hold the pipe open
-        end = time.monotonic() + seconds
+        """The `progress` and `result` messages that arrive in that time. Warnings are logged.
+
+        Raises the error that the child answers with or, if it is gone, one of `failures`.
+        """
+        if not self.is_alive:
+            self._kill()  # what it started may hold the pipe open
+        deadline = Deadline(seconds)
         with contextlib.suppress(queue.Empty):
-            while (left := end - time.monotonic()) > 0:
+            while (left := deadline.remaining) > 0:
                 if (message := self._inbox.get(timeout=left)) is None:
-                    raise self._crash()
-                yield message
+                    raise self._failure()
+                kind, body = message
+                if kind == "error":
+                    raise error_from_data(body)
+                if kind == "warning":
+                    log.warning("%s", body)
+                else:
+                    yield kind, body
 
     def resident_bytes(self) -> int:
+        """The memory of the child and of all that it started."""
+        if self._next_census.has_passed:
+            self._next_census = Deadline(CENSUS_SECONDS)
+            with contextlib.suppress(psutil.Error):
+                root = psutil.Process(self._process.pid)
+                self._family = [root, *root.children(recursive=True)]
         total = 0
-        with contextlib.suppress(psutil.Error):
-            root = psutil.Process(self._process.pid)
-            for process in (root, *root.children(recursive=True)):
-                with contextlib.suppress(psutil.Error):
-                    total += process.memory_info().rss
+        for process in self._family:
+            with contextlib.suppress(psutil.Error):
+                total += process.memory_info().rss
         return total
 
-    def _converse(self, request: bytes) -> None:
-        assert self._process.stdin and self._process.stdout
+    def end(self, grace: float = 0.0) -> None:
+        """Kill the child, after `grace` seconds in which it may end by itself."""
         try:
-            with self._process.stdout as replies:
-                with contextlib.suppress(OSError), self._process.stdin as pipe:
-                    pipes.write(pipe, request)
-                for message in pipes.messages(replies):
-                    self._inbox.put(message)
+            if grace:
+                self._outbox.put(None)
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    self._process.wait(grace)
         finally:
-            self._inbox.put(None)
+            self._kill()
 
-    def _keep_last_words(self) -> None:
-        assert self._process.stderr
-        with self._process.stderr as pipe:
-            while chunk := pipe.read(LAST_WORDS):
-                self._last_words = (self._last_words + chunk)[-LAST_WORDS:]
-
-    def _crash(self) -> CrashError:
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            self._process.wait(30)
-        guard.kill_group(self._process.pid)
-        self._listener.join(5)
-        if output := self._last_words.decode(errors="replace").strip():
-            log.error("a child process died; its last output was:\n%s", output)
-        status = self._process.returncode or 0
-        if status >= 0:
-            return CrashError(f"the child process ended with status {status} and no answer")
-        if -status == signal.SIGKILL:
-            return KilledError("the child process was killed; the machine may be out of memory")
-        return CrashError(f"the child process died of signal {-status}")
+    def _failure(self) -> PickwiseError:
+        self._inbox.put(None)  # for whoever asks again
+        self.end(DYING_SECONDS)
+        if self._listener:
+            self._listener.join(DYING_SECONDS)
+        last_words = self._last_words.decode(errors="replace").strip()
+        error = failure(self._name, self._process.wait(), last_words)
+        if last_words and isinstance(error, CrashError):
+            log.error("%s died; its last output was:\n%s", self._name, last_words)
+        return error
 
 
-@contextlib.contextmanager
-def start_child(request: object) -> Iterator[ChildProcess]:
-    """On leaving, the child and all that it started are killed."""
-    with contextlib.ExitStack() as stack:
-        process = _spawn(["-P", "-m", "pickwise_jobs.supervision.child"], output=subprocess.PIPE)
-        stack.callback(process.wait)
-        stack.callback(guard.kill_group, process.pid)
-        # The child does nothing before it has the request, and by then it is guarded.
-        watcher = ["-I", "-S", guard.__file__, str(process.pid)]
-        stack.enter_context(_spawn(watcher, output=subprocess.DEVNULL))
-        yield ChildProcess(process, pipes.encode(request))
-
-
-def _spawn(arguments: list[str], output: int) -> subprocess.Popen[bytes]:
+def _spawn(
+    cleanup: contextlib.ExitStack, arguments: list[str], errors: int | None, env: Mapping[str, str]
+) -> "subprocess.Popen[bytes]":
+    inherited = {name: text for name, text in os.environ.items() if name not in _SECRET_VARIABLES}
     try:
-        return subprocess.Popen(
+        process = subprocess.Popen(
             [sys.executable, *arguments],
             bufsize=0,
             stdin=subprocess.PIPE,
-            stdout=output,
-            stderr=output,
-            env={name: text for name, text in os.environ.items() if name not in _SECRET_VARIABLES},
-            start_new_session=True,
+            stdout=subprocess.PIPE,
+            stderr=errors,
+            # No child multiplies large matrices, and idle BLAS threads slow its start.
+            env={**inherited, **env, "PYTHONPATH": _import_path(), "OPENBLAS_NUM_THREADS": "1"},
+            start_new_session=True,  # a group to kill as one, which a terminal's Ctrl-C misses
         )
     except OSError as error:
         raise CrashError(f"cannot start a child process: {error.strerror}") from None
+    cleanup.callback(process.wait)
+    cleanup.callback(process.kill)
+    return process
+
+
+def _import_path() -> str:
+    """Ours, but without the user's working folder, whose files could pass for modules."""
+    folders = [str(folder) for folder in sys.path if os.path.isabs(folder)]
+    with contextlib.suppress(OSError):  # the working folder may have been deleted
+        folders = [folder for folder in folders if folder != os.getcwd()]
+    home = str(Path(__file__).parents[3])  # the folder that holds `pickwise`
+    return os.pathsep.join(filter(None, [*folders, os.environ.get("PYTHONPATH"), home]))
+
+
+def _in_thread(work: Callable[..., None], *arguments: object) -> threading.Thread:
+    thread = threading.Thread(target=work, args=arguments, daemon=True)
+    thread.start()
+    return thread
+
+
+def _write(pipe: IO[bytes], outbox: "queue.SimpleQueue[bytes | None]") -> None:
+    with contextlib.suppress(OSError), pipe:
+        while encoded := outbox.get():
+            pipes.write(pipe, encoded)
+            del encoded  # it may be a whole model, and the next may be long in coming
+
+
+def _read(pipe: IO[bytes], inbox: "queue.SimpleQueue[Any]") -> None:
+    try:
+        with pipe:
+            for message in pipes.messages(pipe):
+                inbox.put(message)
+    finally:
+        inbox.put(None)
+
+
+def _keep_end(pipe: IO[bytes], last_words: bytearray) -> None:
+    with pipe:
+        while chunk := pipe.read(LAST_WORDS):
+            last_words[:] = (last_words + chunk)[-LAST_WORDS:]
+
+
+def _close(*streams: IO[bytes] | None) -> None:
+    for stream in filter(None, streams):
+        stream.close()

@@ -1,7 +1,7 @@
-"""Kills a child's whole process group once the supervisor is gone, even by SIGKILL.
+"""Kills a child's whole process group once its parent is gone, even by SIGKILL.
 
-The child cannot watch for that itself, since CUDD lets no thread or signal handler run. So this
-file also runs as a tiny process of its own, on the standard library alone.
+A child inside CUDD cannot watch for that itself, since no thread or signal handler runs then. So
+this file also runs as a tiny process of its own, on the standard library alone.
 """
 
 import contextlib
@@ -19,5 +19,5 @@ def kill_group(leader: int) -> None:
 
 
 if __name__ == "__main__":
-    sys.stdin.buffer.read()  # ends when the supervisor does
+    sys.stdin.buffer.read()  # ends when the parent does
     kill_group(int(sys.argv[1]))

@@ -8,37 +8,31 @@ from numpy.typing import NDArray
 
 from pickwise.model import Model, Rule
 from pickwise.runtime.stop import NEVER, Stop
+from pickwise.search.options import SearchOptions
 from pickwise.search.solver.refutation import Bound
-from pickwise.search.solver.service import Service, SolverLimits
+from pickwise.search.solver.service import Service
 
-PATIENCE = 3.0  # seconds for making one set of rules minimal
+PATIENCE = 3.0  # seconds for making one set of rules minimal; a buyer waits for the answer
 
 
 class Reasons:
-    """Cheap to make: its solver starts on first use, or on `warm_up`."""
+    """Finds the rules behind a conflict. Its solver starts on first use, or on `warm_up`."""
 
-    def __init__(
-        self,
-        model: Model,
-        *,
-        time_limit: float = 30.0,
-        memory_limit: int = 2048,
-        isolated: bool = True,
-    ) -> None:
+    def __init__(self, model: Model, **options: Any) -> None:
         self._rules = model.rules
-        self._limits = SolverLimits(time_limit, memory_limit, isolated)
-        self._service = Service(model, self._limits, "rules")
+        self._options = SearchOptions(**options)
+        self._service = Service(model, self._options, "rules")
 
     def rules_against(
         self, allowed: NDArray[np.bool_], bounds: Sequence[Bound], stop: Stop = NEVER
     ) -> tuple[tuple[Rule, ...], bool]:
         """Given that no product fits: rules that cause this, and whether they are minimal."""
-        deadline = self._limits.deadline(stop)
+        deadline = self._options.deadline(stop)
         indices, minimal = self._service.call("clash", deadline, allowed, bounds, PATIENCE)
         return tuple(self._rules[index] for index in indices), minimal
 
     def warm_up(self, stop: Stop = NEVER) -> None:
-        self._service.call("warm_up", self._limits.deadline(stop))
+        self._service.call("warm_up", self._options.deadline(stop))
 
     def close(self) -> None:
         self._service.close()

@@ -11,7 +11,7 @@ from pickwise.search import rotation
 from pickwise.search.clause_arrays import clause_arrays_of, coded
 from pickwise.search.solver.rule_sets import RuleSolver
 
-MOST_PROBES = 32  # for one rule
+MOST_PROBES = 32  # for one rule; past that, a single call of the solver is cheaper
 
 
 def redundant_rules(model: Model, rules: RuleSolver, deadline: Deadline) -> Iterator[int]:
@@ -22,9 +22,9 @@ def redundant_rules(model: Model, rules: RuleSolver, deadline: Deadline) -> Iter
     """
     solver = rules.solver
     solver.solve(rules.switches, deadline)
-    formula = clause_arrays_of(solver.clauses, solver.encoding.variable_count)
+    arrays = clause_arrays_of(solver.clauses, solver.encoding.variable_count)
     walk = rotation.walk_from(solver.assignment())
-    rotation.fix(formula, walk, formula.units, 0)
+    rotation.fix(arrays, walk, arrays.units, 0)
     switches = coded(rules.switches)
     walk.assigned[switches] = True
     in_force = dict.fromkeys(rules.switches)
@@ -34,8 +34,8 @@ def redundant_rules(model: Model, rules: RuleSolver, deadline: Deadline) -> Iter
         clauses, certain = rules.clauses[index], len(rules.clauses[index]) <= MOST_PROBES
         for clause in clauses[:: len(clauses) // (MOST_PROBES + 1) + 1]:
             for eager in (False, True):
-                steps = len(formula.literals) // (1 if eager else MOST_PROBES)
-                outcome = rotation.probe(formula, walk, coded(clause) ^ 1, eager, steps, False)
+                steps = len(arrays.literals) // (1 if eager else MOST_PROBES)
+                outcome = rotation.probe(arrays, walk, coded(clause) ^ 1, eager, steps, False)
                 if outcome != rotation.GAVE_UP:
                     break
             if outcome == rotation.FOUND:

@@ -9,8 +9,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from pysat.card import ITotalizer
-
+from pickwise.logic.solvers import Totalizer
 from pickwise.runtime.deadline import Deadline
 from pickwise.search.solver.solver import Solver
 
@@ -29,7 +28,7 @@ class Counters:
         top = self.solver.encoding.variable_count
         tree = self._trees.get(literals)
         if tree is None:
-            tree = self._trees[literals] = ITotalizer(literals, count, top)
+            tree = self._trees[literals] = Totalizer(literals, count, top)
         elif count > tree.ubound:
             tree.increase(count, top)
         self.solver.encoding.reserve(max(tree.top_id - top, 0))
@@ -41,7 +40,7 @@ class Counters:
 
 
 class Descent:
-    """`penalties` maps literals to what it costs that they hold.
+    """One search for the least total of `penalties`, which map literals to what they cost.
 
     No solution under the assumptions costs less than `bound`, and those in `used` suffice to
     show it. `cores` is read and extended, so that it saves later descents the same work.

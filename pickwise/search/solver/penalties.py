@@ -12,7 +12,7 @@ from pickwise.search.solver.solver import Assignment, Solver, truth_of
 
 
 class Penalties:
-    """A product's total is `floor` plus the `weights` of the literals that hold."""
+    """A cost for the solver: `floor`, plus the `weights` of the literals that hold."""
 
     def __init__(self, solver: Solver) -> None:
         self.floor = 0

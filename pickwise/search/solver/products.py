@@ -18,22 +18,19 @@ Mask = NDArray[np.bool_]
 
 
 class ProductSolver:
+    """Answers the search engine's questions: valid values, and the lightest product."""
+
     def __init__(self, model: Model) -> None:
-        encoding = encode(model)
         self._offsets = model.offsets.tolist()
-        self.solver = Solver(encoding)
-        for block in encoding.rules.values():
-            self.solver.add(encoding.expanded(block))
+        self.solver = Solver.with_rules(encode(model))
         self._counters = Counters(self.solver)
         self._costs = model.costs
         self._priced: dict[int, Penalties] = {}
 
-    def formula(self, deadline: Deadline) -> tuple[ClauseArrays, NDArray[np.int32]]:
+    def clauses(self, deadline: Deadline) -> tuple[ClauseArrays, NDArray[np.int32]]:
         """The clauses, and the literal of each value."""
-        solver = self.solver
-        return clause_arrays_of(
-            solver.clauses, solver.encoding.variable_count
-        ), solver.value_literals
+        arrays = clause_arrays_of(self.solver.clauses, self.solver.encoding.variable_count)
+        return arrays, self.solver.value_literals
 
     def solution(self, deadline: Deadline, allowed: Mask) -> Assignment | None:
         found = self.solver.solve(self.solver.restricted_to(allowed), deadline)

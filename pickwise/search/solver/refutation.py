@@ -17,7 +17,7 @@ from pickwise.search.solver.solver import Solver
 Bound = tuple[int, int | None, int | None]  # a cost's index, its scaled minimum and maximum
 Mixture = tuple[tuple[int, int], ...]  # a sum of costs, each given by its index and a factor
 
-SHARES = 32  # how finely two costs are weighed against each other
+SHARES = 32  # how finely two costs are weighed against each other: five bisections at the most
 
 
 class Side(NamedTuple):
@@ -29,7 +29,7 @@ class Side(NamedTuple):
 
 
 class Refuter:
-    """What all questions about one model share."""
+    """The solver and the encoded costs that all refutations on one model share."""
 
     def __init__(self, solver: Solver, costs: Sequence[Cost]) -> None:
         self.solver = solver

@@ -14,7 +14,7 @@ from pickwise.search.solver.solver import Solver
 
 
 class RuleSolver:
-    """Each rule holds only where its switch, a literal in `switches`, is assumed."""
+    """A solver whose rules can be left out: each holds only where its switch is assumed."""
 
     def __init__(self, model: Model) -> None:
         encoding = encode(model)

@@ -1,54 +1,23 @@
-"""Runs a solver in a process of its own.
+"""Runs a solver in a process of its own, and passes calls to it.
 
 PySAT's CaDiCaL holds the GIL, cannot be interrupted, and aborts the process when memory runs
 out. In a child it can do none of that to a server.
 """
 
-import contextlib
-import os
-import queue
-import subprocess
-import sys
 import threading
-import time
-import weakref
-from dataclasses import dataclass
-from typing import IO, Any, cast
+from typing import Any
 
-import psutil
-
-from pickwise.errors import InputError, LimitError
+from pickwise.errors import PickwiseError
 from pickwise.model import Model
 from pickwise.model.codec import pack_model
 from pickwise.runtime.deadline import Deadline
-from pickwise.runtime.stop import Stop
-from pickwise.search.solver.channel import received, send
-from pickwise.search.solver.host import Host
+from pickwise.runtime.processes.child import Child
+from pickwise.runtime.processes.failures import OutOfMemoryError
+from pickwise.search.options import SearchOptions
+from pickwise.search.solver import host
 
-POLL_SECONDS = 0.02
-GRACE_SECONDS = 2.0  # past its deadline, a child has this long to give up before it is killed
-
-
-@dataclass(frozen=True, slots=True)
-class SolverLimits:
-    seconds: float = 30.0  # for one query
-    memory: int = 2048  # MiB for one solver process
-    isolated: bool = True  # False runs the solver in this process, with no limit on memory
-
-    def __post_init__(self) -> None:
-        if not (isinstance(self.seconds, int | float) and self.seconds > 0):
-            raise InputError(f"the time limit must be a number above 0, not {self.seconds!r}")
-        if not (isinstance(self.memory, int) and self.memory > 0):
-            raise InputError(f"the memory limit must be an integer above 0, not {self.memory!r}")
-
-    def deadline(self, stop: Stop) -> Deadline:
-        return Deadline(self.seconds, stop, error=_time_error)
-
-
-def _time_error(seconds: float) -> LimitError:
-    return LimitError(
-        f"the search reached its time limit of {seconds:g} s; compile the model, or raise the limit"
-    )
+POLL_SECONDS = 0.02  # a cancelled query lets go within one frame of a display
+GRACE_SECONDS = 2.0  # past its deadline, for the solver's last slice: a restart would cost more
 
 
 class Service:
@@ -57,12 +26,13 @@ class Service:
     Its process starts with the first call, and again with the first one after it has died.
     """
 
-    def __init__(self, model: Model, limits: SolverLimits, kind: str, *options: object) -> None:
+    def __init__(self, model: Model, options: SearchOptions, *setup: str) -> None:
         self._model = model
-        self._limits = limits
-        self._setup = (kind, *options)
-        self._host = None if limits.isolated else Host(model, kind, *options)
+        self._options = options
+        self._setup = setup
+        self._host = None if options.isolated else host.Host(model, *setup)
         self._child: Child | None = None
+        self._due: Deadline | None = None  # when to kill a child that still owes an answer
         self._lock = threading.Lock()
 
     def call(self, method: str, deadline: Deadline, *arguments: object) -> Any:
@@ -70,7 +40,12 @@ class Service:
         while not self._lock.acquire(timeout=POLL_SECONDS):
             deadline.check()
         try:
-            return (self._host or self._living_child()).call(method, deadline, *arguments)
+            if self._host:
+                return self._host.call(method, deadline, *arguments)
+            return self._call_child(method, deadline, arguments)
+        except KeyboardInterrupt:
+            self.close()  # it may have been cut off anywhere
+            raise
         finally:
             self._lock.release()
 
@@ -81,95 +56,56 @@ class Service:
                 self._living_child()
 
     def close(self) -> None:
+        if self._host:
+            self._host.reset()
         if child := self._child:
-            child.kill()
+            child.end()
 
-    def _living_child(self) -> "Child":
+    def _living_child(self) -> Child:
         if self._child is None or not self._child.is_alive:
             self.close()
-            self._child = Child(self._model, self._limits.memory, self._setup)
+            setup = [pack_model(self._model), self._options.memory_limit, *self._setup]
+            self._child, self._due = Child(host.__name__, "the solver"), None
+            self._child.send(setup)
         return self._child
 
-
-class Child:
-    def __init__(self, model: Model, memory_limit: int, setup: tuple[object, ...]) -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "pickwise.search.solver.host"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
-            start_new_session=True,  # Ctrl-C is for the parent to handle
-        )
-        self.kill = weakref.finalize(self, _end, self._process)
-        self._memory_limit = memory_limit
-        self._replies: queue.SimpleQueue[list[Any] | None] = queue.SimpleQueue()
-        self._due: float | None = None  # when to kill a child that still owes a reply
-        pipe = self._process.stdout
-        threading.Thread(target=_collect, args=(pipe, self._replies), daemon=True).start()
-        self._send([pack_model(model), memory_limit, *setup])
-
-    @property
-    def is_alive(self) -> bool:
-        return self._process.poll() is None
-
-    def call(self, method: str, deadline: Deadline, *arguments: object) -> Any:
-        if self._due is not None:
-            self._reply(deadline)  # to a call that was given up
-        self._due = time.monotonic() + deadline.remaining + GRACE_SECONDS
-        self._send([method, deadline.remaining, *arguments])
+    def _call_child(self, method: str, deadline: Deadline, arguments: tuple[object, ...]) -> Any:
+        child = self._living_child()
+        if self._due:
+            self._outcome(child, deadline)  # of a call that was given up
+            child = self._living_child()
+        self._due = Deadline(deadline.remaining + GRACE_SECONDS)
+        child.send([method, deadline.remaining, *arguments])
         try:
-            reply = self._reply(deadline)
+            outcome = self._outcome(child, deadline)
         except BaseException:
-            self._send(None)
+            child.cancel()
             raise
-        if not reply:
-            raise deadline.error()
-        return reply[0]
+        if isinstance(outcome, PickwiseError):
+            deadline.check()  # names the whole time limit, where the child knows only its rest
+            raise outcome
+        return outcome
 
-    def _send(self, message: object) -> None:
-        # That the child has died shows when its reply is awaited.
-        with contextlib.suppress(OSError, ValueError):
-            send(cast(IO[bytes], self._process.stdin), message)
-
-    def _reply(self, deadline: Deadline) -> list[Any]:
+    def _outcome(self, child: Child, deadline: Deadline) -> Any:
+        """Wait for the result or the error that the child owes. Raises only on a stop."""
+        assert self._due
         while True:
             try:
-                reply = self._replies.get(timeout=POLL_SECONDS)
-            except queue.Empty:
-                self._watch(deadline)
-                continue
-            if reply is None:
-                self.kill()
-                raise LimitError(
-                    f"the solver ended early, most likely at its memory limit of "
-                    f"{self._memory_limit} MiB; compile the model, or raise the limit"
-                )
-            self._due = None
-            return reply
-
-    def _watch(self, deadline: Deadline) -> None:
-        if deadline.stop:
-            deadline.stop.check()
-        if self._due is not None and time.monotonic() > self._due:
-            self.kill()
-            raise deadline.error()
-        # Only Linux enforces the limit that the child sets for itself.
-        with contextlib.suppress(psutil.Error):
-            if psutil.Process(self._process.pid).memory_info().rss > self._memory_limit << 20:
-                self.kill()
-
-
-def _collect(pipe: IO[bytes], replies: "queue.SimpleQueue[list[Any] | None]") -> None:
-    try:
-        with pipe:
-            for reply in received(pipe):
-                replies.put(reply)
-    finally:
-        replies.put(None)
-
-
-def _end(process: "subprocess.Popen[bytes]") -> None:
-    process.kill()
-    process.wait()
-    with contextlib.suppress(OSError):
-        cast(IO[bytes], process.stdin).close()
+                _, outcome = next(child.receive(POLL_SECONDS))
+                break
+            except StopIteration:
+                pass
+            except PickwiseError as error:
+                is_memory = isinstance(error, OutOfMemoryError)
+                outcome = self._options.memory_error() if is_memory else error
+                break
+            if deadline.stop:
+                deadline.stop.check()
+            is_late = self._due.has_passed
+            # Only Linux enforces the limit that the child sets for itself.
+            if is_late or child.resident_bytes() > self._options.memory_limit << 20:
+                child.end()
+                outcome = deadline.error() if is_late else self._options.memory_error()
+                break
+        self._due = None
+        return outcome

@@ -3,30 +3,37 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-import pysolvers
 from numpy.typing import NDArray
-from pysat.solvers import Cadical195
 
 from pickwise.logic.encode import TRUE, Clause, Encoding
+from pickwise.logic.solvers import Cadical
 from pickwise.runtime.deadline import Deadline
 
-# CaDiCaL cannot be interrupted, so it runs in slices of this many conflicts.
+# CaDiCaL cannot be interrupted, so it runs in slices of this many conflicts: short enough to
+# notice a deadline, and long enough that resuming costs little.
 SLICE = 2000
 
 Assignment = NDArray[np.bool_]  # the truth of each SAT variable; entry 0 is unused
 
 
 class Solver:
-    """Starts with the encoding's domains and definitions, but with none of its rules."""
+    """A SAT solver that starts with an encoding's domains and definitions, but not its rules."""
 
     def __init__(self, encoding: Encoding) -> None:
         self.encoding = encoding
-        self._sat = Cadical195()
+        self._sat = Cadical()
         self._defined = 0
         self._true = encoding.reserve(1)
         self.value_literals = np.array([self.plain(v) for v in encoding.value_literals], np.int32)
         self._demands: list[Clause] = []
         self.add([[self._true], *encoding.expanded(encoding.domains)])
+
+    @classmethod
+    def with_rules(cls, encoding: Encoding) -> "Solver":
+        solver = cls(encoding)
+        for block in encoding.rules.values():
+            solver.add(encoding.expanded(block))
+        return solver
 
     @property
     def clauses(self) -> list[Clause]:
@@ -53,10 +60,7 @@ class Solver:
         while True:
             deadline.check()
             self._sat.conf_budget(SLICE)
-            try:
-                outcome: bool | None = self._sat.solve_limited(assumptions)
-            except pysolvers.error:  # how PySAT reports Ctrl-C
-                raise KeyboardInterrupt from None
+            outcome: bool | None = self._sat.solve_limited(assumptions)
             if outcome is not None:
                 return outcome
 

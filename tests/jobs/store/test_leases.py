@@ -2,7 +2,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from pickwise_jobs.errors import CrashError, FullError
+from pickwise.errors import CrashError
+from pickwise_jobs.errors import FullError
 from tests.jobs.store.stored import DIAGRAM, fail, succeed, upload
 
 INSTANT = 1e-6

@@ -2,22 +2,18 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from subprocess import PIPE
 
 import pytest
 
-from pickwise.errors import CancelledError, InputError, LimitError
-from pickwise_jobs.errors import CrashError
+from pickwise.errors import CancelledError, CrashError, InputError, LimitError
 from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
-from tests.jobs import works
 from tests.jobs.processes import assert_all_end, descendants
+from tests.jobs.supervision import works
 from tests.live_server import PATIENCE
 
+ROOT = Path(__file__).parents[3]
 AMPLE = ProcessLimits(PATIENCE, 4096)
-
-
-@pytest.fixture(autouse=True)
-def importable_works(monkeypatch):
-    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]), prepend=os.pathsep)
 
 
 class Watcher:
@@ -77,11 +73,12 @@ def test_cancelling_ends_the_whole_tree():
 
 def test_nothing_outlives_a_supervisor_that_is_killed():
     program = (
-        "from pickwise_jobs.supervision.supervisor import *; from tests.jobs import works;"
+        "from pickwise_jobs.supervision.supervisor import *;"
+        "from tests.jobs.supervision import works;"
         "supervise(works.hang, {'hoarders': 1}, ProcessLimits(600, 4096),"
         " lambda p: print(p, flush=True))"
     )
-    with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE) as parent:
+    with subprocess.Popen([sys.executable, "-c", program], cwd=ROOT, stdout=PIPE) as parent:
         assert b"conjoin" in parent.stdout.readline()
         left = descendants(parent.pid)
         parent.kill()

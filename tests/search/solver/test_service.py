@@ -1,20 +1,22 @@
 """The solver in its own process: what happens when it is too slow, too large or killed."""
 
+import signal
 import subprocess
 import sys
 import threading
-import time
 
 import numpy as np
 import psutil
 import pytest
 
-from pickwise.errors import CancelledError, LimitError
+from pickwise.errors import CancelledError, CrashError, LimitError
 from pickwise.model import Model, Rule, Variable
 from pickwise.model import expressions as ex
 from pickwise.runtime.stop import Stop
 from pickwise.search.engine import SearchEngine
-from pickwise.search.solver import service as process
+from pickwise.search.solver import service
+from tests.jobs.processes import assert_all_end
+from tests.live_server import wait_until
 
 HOLES = 15
 
@@ -49,13 +51,6 @@ def solver_processes():
     }
 
 
-def wait_until(condition):
-    give_up = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < give_up
-        time.sleep(0.02)
-
-
 @pytest.mark.parametrize("method", ["sat", "lookahead"])
 def test_a_hard_query_can_be_stopped_while_other_threads_run(pigeons, method):
     engine, stop = SearchEngine(pigeons, method, time_limit=600), Stop()
@@ -88,15 +83,35 @@ def test_a_solver_that_died_or_hangs_is_replaced(pigeons, monkeypatch):
     assert engine.is_feasible(easy)
     (child,) = solver_processes() - others
     child.kill()
-    wait_until(lambda: child.status() == "zombie" and child.num_threads() == 1)
+    wait_until(lambda: child.status() == "zombie" and child.num_threads() == 1, "its end")
     assert engine.is_feasible(easy)
     (child,) = solver_processes() - others
     child.suspend()
     with monkeypatch.context() as patch, pytest.raises(LimitError, match="time limit"):
-        patch.setattr(process, "GRACE_SECONDS", -30)
+        patch.setattr(service, "GRACE_SECONDS", -30)
         engine.is_feasible(easy)
     assert not child.is_running()
     assert engine.is_feasible(easy)
+
+
+def test_ctrl_c_leaves_no_solver_and_a_crash_is_not_called_a_limit(pigeons):
+    class Interrupted(Stop):
+        def check(self):
+            if self.is_set():
+                raise KeyboardInterrupt
+            self.set()
+
+    class Crashing(Stop):
+        def check(self):
+            for child in solver_processes() - others:
+                child.send_signal(signal.SIGSEGV)
+
+    others, engine = solver_processes(), SearchEngine(pigeons, "lookahead")
+    with pytest.raises(KeyboardInterrupt):
+        engine.is_feasible(crowded(pigeons, True), Interrupted())
+    assert solver_processes() <= others
+    with pytest.raises(CrashError, match=r"the solver crashed.*SIGSEGV"):
+        engine.is_feasible(crowded(pigeons, True), Crashing())
 
 
 def test_the_process_ends_with_its_engine(pigeons):
@@ -122,11 +137,4 @@ def test_a_script_needs_no_main_guard_and_leaves_no_process_when_killed(tmp_path
         assert script.stdout.readline().strip() == b"['true']"
         (child,) = psutil.Process(script.pid).children()
         script.kill()
-
-    def has_ended():
-        try:
-            return child.status() == "zombie"
-        except psutil.NoSuchProcess:
-            return True
-
-    wait_until(has_ended)
+    assert_all_end([child])
