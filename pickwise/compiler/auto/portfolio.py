@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 
-from pickwise.compiler.auto.race import process_count, race
+from pickwise.compiler.auto.race import race
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.problem.parts import CompiledPart
 from pickwise.compiler.problem.subproblem import Subproblem
@@ -34,8 +34,7 @@ class Portfolio:
         routes = (route(problem, monitor) for route in ROUTES)
         self._fits = {route: fit for route in routes if (fit := route.fit()) is not Fit.NONE}
         self._best_first = sorted(self._fits, key=lambda route: -self._fits[route])
-        options = monitor.options
-        self._most_nodes = nodes_within(options.memory_limit // process_count(options.processes))
+        self._most_nodes = nodes_within(monitor.options.memory_limit)
 
     def compile(self) -> CompiledPart:
         """The smallest diagram that the attempts find."""
@@ -55,7 +54,7 @@ class Portfolio:
 
     def _first_success(self) -> Outcome:
         """Run rounds until an attempt succeeds. All get one allowance before any gets the next."""
-        seconds = 0.0
+        seconds, crash = 0.0, None
         for turn, allowance in enumerate(self._allowances()):
             for attempts in self._round(turn, allowance):
                 with closing(race(self._problem, attempts, self._monitor, seconds)) as outcomes:
@@ -64,7 +63,8 @@ class Portfolio:
                         if outcome.compiled:
                             return outcome
                         seconds = max(seconds, outcome.seconds)
-        raise self._monitor.memory_error()
+                        crash = outcome.crash or crash
+        raise crash or self._monitor.memory_error()  # an attempt that crashed might have fitted
 
     def _allowances(self) -> Iterator[Allowance]:
         """One for each round. The last has all the memory, and only the compile's time limit."""
@@ -118,5 +118,5 @@ class Portfolio:
     def _smallest(self, outcomes: list[Outcome]) -> Outcome:
         successes = [outcome for outcome in outcomes if outcome.compiled]
         if not successes:
-            raise self._monitor.memory_error()
+            raise next((o.crash for o in outcomes if o.crash), self._monitor.memory_error())
         return min(successes, key=lambda outcome: outcome.edge_count)

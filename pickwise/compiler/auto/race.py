@@ -1,24 +1,32 @@
-"""Runs attempts: in this process while they are quick, side by side in racers once not."""
+"""Runs attempts: in this process while they are quick, side by side in racers once not.
+
+The memory limit is for all processes together, and is never divided among them. Attempts race
+only as far as there is room, and otherwise take turns just as they would on one core.
+"""
 
 import os
-import queue
 from collections import deque
 from collections.abc import Generator, Iterable
-from typing import Any
+from contextlib import ExitStack
 
 from pickwise.compiler.auto.racer import Racer
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.problem.subproblem import Subproblem
-from pickwise.compiler.report import Progress
 from pickwise.compiler.routes.attempt import Attempt, Outcome, run_attempt
-from pickwise.errors import PickwiseError
+from pickwise.compiler.storage.allowance import BYTES_PER_NODE
+from pickwise.errors import LimitError
 
 WORTH_RACING_SECONDS = 4.0  # a racer needs about one second to start
-_MOST_PROCESSES = 4
-_POLL_SECONDS = 0.2
+RACER_BYTES = 200 * 2**20  # before its first node: Python, Numba and the BDD packages
+# A supervisor kills the whole compile at the memory limit, so racers are stopped short of it:
+# several well short, as they grow faster and can still take turns.
+SHARE_FOR_SEVERAL = 0.8
+SHARE_FOR_ONE = 0.95
+_MOST_PROCESSES = 4  # a round has about that many attempts
+_POLL_SECONDS = 0.04  # racers are weighed more often than a supervisor weighs the compile
 
 
-def process_count(wanted: int | None) -> int:
+def _process_count(wanted: int | None) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return wanted or min(cores or 1, _MOST_PROCESSES)
 
@@ -28,60 +36,73 @@ def race(
 ) -> Generator[Outcome, None, None]:
     """Yield outcomes as they come. Closing the generator stops whatever still runs."""
     waiting = deque(attempts)
-    processes = process_count(monitor.options.processes)
+    processes = _process_count(monitor.options.processes)
     while waiting:
         is_slow = seconds_each * len(waiting) > WORTH_RACING_SECONDS
-        if waiting[0].needs_own_process or (is_slow and min(processes, len(waiting)) > 1):
-            yield from _race_in_processes(problem, waiting, monitor, processes)
+        is_apart = waiting[0].needs_own_process
+        if (is_slow or is_apart) and (abreast := _room_for(waiting, processes, monitor)) > 1:
+            yield from _run_in_racers(problem, waiting, monitor, abreast)
+            processes = 1  # whatever still waits did not fit
+        elif is_apart:
+            alone = deque([waiting.popleft()])
+            yield from _run_in_racers(problem, alone, monitor, 1)
+            yield from (Outcome(attempt, None, 0.0) for attempt in alone)
         else:
             outcome = run_attempt(waiting.popleft(), problem, monitor)
             seconds_each = outcome.seconds
             yield outcome
 
 
-def _race_in_processes(
-    problem: Subproblem, waiting: deque[Attempt], monitor: Monitor, processes: int
+def _room_for(waiting: deque[Attempt], processes: int, monitor: Monitor) -> int:
+    """How many of the attempts may run at once, if each spends its whole allowance."""
+    nodes = max(attempt.allowance.nodes for attempt in waiting)
+    fitting = monitor.spare_bytes() // (RACER_BYTES + nodes * BYTES_PER_NODE)
+    return min(processes, len(waiting), fitting)
+
+
+def _run_in_racers(
+    problem: Subproblem, waiting: deque[Attempt], monitor: Monitor, abreast: int
 ) -> Generator[Outcome, None, None]:
-    inbox: queue.Queue[tuple[Racer, Any]] = queue.Queue()
-    idle: list[Racer] = []
-    running: dict[Racer, Attempt] = {}
-    try:
+    """Work `waiting` off. If memory gets short, put back what is running, and return."""
+    share = SHARE_FOR_SEVERAL if abreast > 1 else SHARE_FOR_ONE
+    running: list[Racer] = []
+    idle: Racer | None = None
+    with ExitStack() as racers:
         while running or waiting:
-            while waiting and len(running) < processes:
-                racer = idle.pop() if idle else Racer(inbox)
-                running[racer] = waiting.popleft()
-                racer.start(running[racer], problem, monitor.options)
+            while waiting and len(running) < abreast:
+                running.append(idle or racers.enter_context(Racer(problem, monitor)))
+                running[-1].start(waiting.popleft())
+                idle = None
             with monitor.phase("race"):
-                racer, message = _next_result(inbox, running, monitor)
-            if isinstance(message, PickwiseError):
-                monitor.check_time()
-                raise message
-            attempt = running.pop(racer)
-            if message is None or attempt.needs_own_process:
-                racer.stop()
+                finished = _next_to_finish(running, monitor, share)
+            if finished is None:
+                waiting.extendleft(racer.attempt for racer in reversed(running))
+                return
+            racer, outcome = finished
+            running.remove(racer)
+            if waiting and racer.is_alive and not racer.attempt.needs_own_process:
+                idle = racer
             else:
-                idle.append(racer)
-            # A racer ends without a word when its time is up, or the machine refuses it memory.
-            outcome, phases = message or (Outcome(attempt, None, 0.0), {})
-            for phase, seconds in phases.items():
-                monitor.add_time(f"race: {phase}", seconds)
+                racer.end()
             yield outcome
-    finally:
-        for racer in (*idle, *running):
-            racer.stop()
 
 
-def _next_result(
-    inbox: "queue.Queue[tuple[Racer, Any]]", running: dict[Racer, Attempt], monitor: Monitor
-) -> tuple[Racer, Any]:
-    """Meanwhile, pass on the progress of the attempt that has run longest."""
-    while True:
+def _next_to_finish(
+    running: list[Racer], monitor: Monitor, share: float
+) -> tuple[Racer, Outcome] | None:
+    """Wait for an outcome, unless memory passes that share of the limit first.
+
+    Meanwhile, pass on the progress of the attempt that has run longest.
+    """
+    while sum(racer.resident_bytes() for racer in running) < monitor.spare_bytes(share):
+        for racer in running:
+            on_progress = monitor.record if racer is running[0] else lambda progress: None
+            try:
+                outcome = racer.outcome(_POLL_SECONDS / len(running), on_progress)
+            except LimitError:
+                monitor.check_time()  # says how far the whole compile got
+                raise
+            if outcome:
+                return racer, outcome
         monitor.check_time()
-        try:
-            racer, message = inbox.get(timeout=_POLL_SECONDS)
-        except queue.Empty:
-            continue
-        if racer in running and not isinstance(message, Progress):
-            return racer, message
-        if racer is next(iter(running)):
-            monitor.record(message)
+    return None

@@ -1,82 +1,58 @@
-"""A process that runs attempts for its parent, over its standard input and output.
+"""A child process that runs attempts for the compile, one at a time."""
 
-Only these two processes see the pipe, so pickle is safe here. It is no `multiprocessing`
-child: that would need a `__main__` guard in users' scripts, and Celery's tasks cannot have one.
-"""
-
-import os
-import pickle
-import queue
-import signal
-import subprocess
-import sys
-import threading
-from contextlib import suppress
-from typing import IO, Any
+import pickle  # safe here: only these two processes see the pipe
+from collections.abc import Callable
+from dataclasses import astuple
 
 from pickwise.compiler.monitor import Monitor
-from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.problem.subproblem import Subproblem
-from pickwise.compiler.routes.attempt import Attempt, run_attempt
-from pickwise.errors import PickwiseError
+from pickwise.compiler.report import Progress
+from pickwise.compiler.routes.attempt import Attempt, Outcome, run_attempt
+from pickwise.errors import CrashError
+from pickwise.runtime.processes.child import Child
+from pickwise.runtime.processes.failures import OutOfMemoryError, OutOfTimeError
+from pickwise.runtime.processes.parent import Parent, limit_own_time
 
 
-class Racer:
-    """Puts (itself, message) on `inbox`: progress, an error, (outcome, phases), or None at exit."""
+class Racer(Child):
+    def __init__(self, problem: Subproblem, monitor: Monitor) -> None:
+        super().__init__(__name__, "a racing process", guarded=True)
+        self._problem = problem
+        self._monitor = monitor
 
-    def __init__(self, inbox: "queue.Queue[tuple[Racer, Any]]") -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
-        )
-        self._reader = threading.Thread(target=self._forward, args=(inbox,), daemon=True)
-        self._reader.start()
+    def start(self, attempt: Attempt) -> None:
+        self.attempt = attempt
+        self.send(pickle.dumps((attempt, self._problem, self._monitor.options)))
 
-    def start(self, attempt: Attempt, problem: Subproblem, options: CompileOptions) -> None:
-        assert self._process.stdin
-        with suppress(OSError):  # the reader reports a racer that has died
-            _send(self._process.stdin, (attempt, problem, options))
-
-    def stop(self) -> None:
-        self._process.kill()
-        self._reader.join()
-        with suppress(OSError):
-            self._process.__exit__(None, None, None)
-
-    def _forward(self, inbox: "queue.Queue[tuple[Racer, Any]]") -> None:
-        assert self._process.stdout
-        with suppress(EOFError, OSError, pickle.UnpicklingError):
-            while True:
-                inbox.put((self, pickle.load(self._process.stdout)))
-        inbox.put((self, None))
+    def outcome(self, seconds: float, on_progress: Callable[[Progress], None]) -> Outcome | None:
+        """How the attempt ended, or None if it still runs after waiting that long."""
+        try:
+            for kind, body in self.receive(seconds):
+                if kind == "progress":
+                    on_progress(Progress(*body))
+                    continue
+                outcome: Outcome = pickle.loads(body["outcome"])
+                for phase, spent in body["phases"].items():
+                    self._monitor.add_time(f"race: {phase}", spent)
+                return outcome
+        except (OutOfMemoryError, OutOfTimeError):
+            return Outcome(self.attempt, None, 0.0)
+        except CrashError as crash:
+            self._monitor.announce(f"{crash}; going on with other attempts")
+            return Outcome(self.attempt, None, 0.0, crash)
+        return None
 
 
-def _send(pipe: IO[bytes], message: object) -> None:
-    pickle.dump(message, pipe)
-    pipe.flush()
-
-
-def _serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a library prints must not mix with the replies
-    # Without a parent, the next read or progress message fails, and this process ends.
-    with suppress(EOFError, OSError, pickle.UnpicklingError):
-        while True:
-            attempt, problem, options = pickle.load(sys.stdin.buffer)
-            monitor = Monitor(options, lambda progress: _send(replies, progress))
-            if attempt.needs_own_process:
-                # The signal ends the process, even inside CUDD.
-                seconds = min(attempt.allowance.seconds, options.time_limit)
-                signal.setitimer(signal.ITIMER_PROF, seconds)
-            try:
-                _send(replies, (run_attempt(attempt, problem, monitor), monitor.report.phases))
-            except PickwiseError as error:
-                _send(replies, error)
-    os._exit(0)
+def _run(parent: Parent, request: bytes) -> dict[str, object]:
+    attempt, problem, options = pickle.loads(request)
+    monitor = Monitor(options, lambda progress: parent.send("progress", astuple(progress)))
+    if attempt.needs_own_process:
+        limit_own_time(min(attempt.allowance.seconds, options.time_limit))
+    outcome = run_attempt(attempt, problem, monitor)
+    return {"outcome": pickle.dumps(outcome), "phases": monitor.report.phases}
 
 
 if __name__ == "__main__":
-    _serve()
+    with Parent() as parent:
+        while True:
+            parent.answer(_run, parent, parent.receive())

@@ -8,6 +8,7 @@ from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.problem.parts import CompiledPart
 from pickwise.compiler.problem.subproblem import Subproblem
 from pickwise.compiler.storage.allowance import Allowance, OverAllowanceError
+from pickwise.errors import CrashError
 
 
 class Attempt(ABC):
@@ -36,6 +37,7 @@ class Outcome:
     attempt: Attempt
     compiled: CompiledPart | None  # None: the attempt gave up
     seconds: float  # of processor time
+    crash: CrashError | None = None  # if its process died
 
     @property
     def edge_count(self) -> int:
@@ -43,6 +45,8 @@ class Outcome:
         return self.compiled.diagram.edge_count
 
     def __str__(self) -> str:
+        if self.crash:
+            return f"{self.attempt}: {self.crash}"
         if not self.compiled:
             return f"{self.attempt}: gave up at its allowance"
         return f"{self.attempt}: {self.edge_count:,} edges in {self.seconds:.2f} s"
