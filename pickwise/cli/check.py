@@ -18,10 +18,12 @@ HEADINGS = {
     "clash": "No solution",
     "dead_value": "Dead values",
     "forced_value": "Forced values",
+    "undetermined_variable": "Undetermined hidden variables",
     "redundant_rule": "Redundant rules",
     "unused_variable": "Unused variables",
     "unchecked": "Not checked",
 }
+# So that each kind fits a screen; --all lifts both.
 SHOWN_OF_A_KIND = 20
 SHOWN_RULES = 5
 GRACE_SECONDS = 120  # for reading and encoding, which the check's own time limit cannot stop
@@ -63,9 +65,10 @@ def command(
     in_full: bool,
     as_json: bool,
 ) -> None:
-    """Find clashing and redundant rules, dead and forced values, and unused variables in MODEL.
+    """Find a modeller's mistakes in MODEL.
 
-    The exit status is 1 if there are findings.
+    These are clashing and redundant rules, dead and forced values, unused variables, and hidden
+    variables that the visible ones leave undetermined. The exit status is 1 if there are findings.
     """
     from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
 

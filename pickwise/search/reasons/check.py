@@ -13,19 +13,21 @@ from pickwise.model.rules import scope_of
 from pickwise.runtime.deadline import Deadline
 from pickwise.search.engine import SearchEngine
 from pickwise.search.reasons.findings import IGNORABLE, Finding, Kind
+from pickwise.search.reasons.hidden import undetermined_variables
 from pickwise.search.reasons.reasons import PATIENCE, label_of
 from pickwise.search.reasons.redundancy import redundant_rules
 from pickwise.search.solver.rule_sets import RuleSolver
 
-MOST_EXPLAINED = 200  # findings about values that are given their rules
-MOST_NAMED_VALUES = 10
+MOST_EXPLAINED = 200  # findings about values that are given their rules; each takes many solves
+MOST_NAMED_VALUES = 10  # in a message, which should fit a line or two
 
 
 def check_model(
     model: Model, time_limit: float = 60.0, ignore: Collection[str] = ()
 ) -> list[Finding]:
-    """Findings by kind, then in the model's order. The solver runs in the calling process.
+    """Look for mistakes in a model, and return the findings by kind, then in the model's order.
 
+    The solver runs in the calling process.
     If time runs out, what was found stands, and a last finding of the kind `unchecked` says so.
     """
     if not set(ignore) <= set(IGNORABLE):
@@ -33,7 +35,7 @@ def check_model(
     deadline = Deadline(time_limit)
     engine = SearchEngine(model, time_limit=time_limit, isolated=False)
     findings = [] if "unused_variable" in ignore else list(_unused_variables(model))
-    lacking = "dead values, forced values and redundant rules were not checked"
+    lacking = "values, hidden variables and redundant rules were not checked"
     try:
         valid = engine.valid_values(np.ones(model.offsets[-1], np.bool_))
         rules = RuleSolver(model)
@@ -41,13 +43,18 @@ def check_model(
             return [_clash(model, rules, deadline), *findings]
         about_values = [f for f in _dead_and_forced(model, valid) if f.kind not in ignore]
         findings = sorted(about_values, key=lambda finding: finding.kind) + findings
+        lacking = "more hidden variables may be undetermined, and redundant rules were not checked"
+        if "undetermined_variable" not in ignore:
+            for index, positions in undetermined_variables(model, deadline):
+                findings.append(_undetermined(model.variables[index], positions))
         lacking = "more rules may be redundant"
         if "redundant_rule" not in ignore:
             findings.extend(_redundant(model, i) for i in redundant_rules(model, rules, deadline))
         for at in range(min(len(about_values), MOST_EXPLAINED)):
             findings[at] = _with_rules(findings[at], model, rules, deadline)
-    except LimitError:
-        findings.append(Finding("unchecked", f"time ran out after {time_limit:g} s: {lacking}"))
+    except LimitError as error:
+        cause = f"time ran out after {time_limit:g} s" if deadline.has_passed else error.message
+        findings.append(Finding("unchecked", f"{cause}: {lacking}"))
     return sorted(findings, key=_rank)
 
 
@@ -111,6 +118,15 @@ def _with_rules(finding: Finding, model: Model, solver: RuleSolver, deadline: De
     rules = tuple(model.rules[index] for index in indices) if minimal else ()
     location = finding.location or (rules[0].location if rules else None)
     return replace(finding, rules=rules, location=location)
+
+
+def _undetermined(variable: Variable, positions: list[int]) -> Finding:
+    one, other = (variable.values[position] for position in positions)
+    message = (
+        f"{variable.name} is hidden, but the visible variables leave it undetermined: the same "
+        f"choices allow both {one} and {other}. Add a rule that settles it, or show it"
+    )
+    return Finding("undetermined_variable", message, variable.location, variable.name, (one, other))
 
 
 def _redundant(model: Model, index: int) -> Finding:

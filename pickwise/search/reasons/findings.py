@@ -1,22 +1,32 @@
 """What `check` reports."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from pickwise.errors import Location
 
 if TYPE_CHECKING:  # `pickwise --help` imports this module, and must do without NumPy
     from pickwise.model import Rule
 
+# In the order in which they are reported. The first and the last cannot be ignored.
 Kind = Literal[
-    "clash", "dead_value", "forced_value", "redundant_rule", "unused_variable", "unchecked"
+    "clash",
+    "dead_value",
+    "forced_value",
+    "undetermined_variable",
+    "redundant_rule",
+    "unused_variable",
+    "unchecked",
 ]
-IGNORABLE = ("dead_value", "forced_value", "redundant_rule", "unused_variable")
+IGNORABLE: tuple[str, ...] = get_args(Kind)[1:-1]
 
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """`rules` are those that clash, the redundant one, or those that kill or force the values."""
+    """One thing that a modeller should look at.
+
+    `rules` are those that clash, the redundant one, or those that kill or force the values.
+    """
 
     kind: Kind
     message: str

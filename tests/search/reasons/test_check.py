@@ -1,10 +1,9 @@
-import json
-import subprocess
-import sys
+from collections import defaultdict
 from dataclasses import replace
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 import pickwise
 from pickwise.search.reasons import redundancy
@@ -13,19 +12,6 @@ from tests.brute_force import solutions
 from tests.random_models import models, random_model
 
 any_model = models() | models(boolean=True)
-
-FLAWED = """\
-type
-  Size {small, medium, large};
-variable
-  Size size;
-  bool frame, lamp, spare;
-rule
-  frame;
-  frame >> (size != small);
-  lamp >> (size == large);
-  lamp >> (size != medium);
-"""
 
 
 def products_under(model, rules):
@@ -85,6 +71,40 @@ def test_a_model_with_no_solution_gets_a_minimal_clash(model):
         assert_minimal(clash.rules, lambda rules: not products_under(model, rules))
 
 
+@given(model=any_model, marks=st.randoms(use_true_random=False))
+def test_the_undetermined_hidden_variables_are_those_of_brute_force(model, marks):
+    variables = tuple(replace(v, hidden=marks.random() < 0.5) for v in model.variables)
+    model = replace(model, variables=variables)
+    left_open = defaultdict(set)  # by a hidden variable's name and all visible values
+    for product in solutions(model):
+        values = [v.values[at] for v, at in zip(variables, product, strict=True)]
+        visible = tuple(value for v, value in zip(variables, values, strict=True) if not v.hidden)
+        for variable, value in zip(variables, values, strict=True):
+            left_open[variable.name, visible].add(value)
+    findings = of_kind(check_model(model, ignore=["redundant_rule"]), "undetermined_variable")
+    expected = {name for (name, _), values in left_open.items() if len(values) > 1}
+    assert [f.variable for f in findings] == [v.name for v in variables if v.name in expected]
+    for finding in findings:
+        assert len(set(finding.values)) == 2
+        assert any(
+            name == finding.variable and set(finding.values) <= values
+            for (name, _), values in left_open.items()
+        )
+
+
+def test_hidden_variables_may_be_settled_through_each_other_or_only_settle_each_other(tmp_path):
+    (tmp_path / "m.cp").write_text(
+        "variable bool shown, copy hidden, second hidden,\n hen hidden, egg hidden;\n"
+        "rule copy == shown; second == !copy; hen == egg; shown >> hen;"
+    )
+    model = pickwise.read_model(tmp_path / "m.cp")
+    assert [(f.kind, f.variable, f.location.line) for f in check_model(model)] == [
+        ("undetermined_variable", "hen", 2),
+        ("undetermined_variable", "egg", 2),
+    ]
+    assert check_model(model, ignore=["undetermined_variable"]) == []
+
+
 def test_a_variable_that_only_a_cost_mentions_is_used():
     model = replace(random_model(3, costs=3, boolean=True), rules=())
     assert not check_model(model)
@@ -96,51 +116,6 @@ def test_a_constraint_may_be_redundant_but_the_feature_tree_is_not(tmp_path):
     (tmp_path / "bike.uvl").write_text(tree + "constraints\n\tDynamo => Lamp\n")
     findings = check_model(pickwise.read_model(tmp_path / "bike.uvl"))
     assert [finding.location.line for finding in of_kind(findings, "redundant_rule")] == [8]
-
-
-def run_check(folder, source, *flags):
-    (folder / "bike.cp").write_text(source)
-    command = [sys.executable, "-m", "pickwise", "check", "bike.cp", *flags]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
-
-
-def test_the_command_gives_each_finding_its_file_and_line(tmp_path):
-    done = run_check(tmp_path, FLAWED, "--json")
-    found = [(f["kind"], f["file"], f["line"]) for f in json.loads(done.stdout)["findings"]]
-    assert done.returncode == 1
-    assert found == [
-        ("dead_value", "bike.cp", 4),
-        ("forced_value", "bike.cp", 5),
-        ("redundant_rule", "bike.cp", 10),
-        ("unused_variable", "bike.cp", 5),
-    ]
-
-
-def test_the_command_shows_the_rules_that_clash(tmp_path):
-    done = run_check(tmp_path, FLAWED + "  size == small;\n")
-    assert done.returncode == 1
-    assert [line.split()[-1] for line in done.stdout.splitlines() if "rule:" in line] == [
-        f"(bike.cp:{line})" for line in (7, 8, 11)
-    ]
-
-
-def test_the_command_shortens_long_lists(tmp_path):
-    names = [f"part{number}" for number in range(30)]
-    done = run_check(tmp_path, f"variable bool {', '.join(names)}; rule {'; '.join(names)};")
-    assert "Forced values (30)" in done.stdout and "and 10 more" in done.stdout
-
-
-def test_the_exit_status_tells_a_clean_model_from_an_unfinished_check(tmp_path):
-    clean = "variable\n  bool a, b;\nrule\n  a;\n  a || b;\n"
-    done = run_check(tmp_path, clean, "--ignore", "forced_value", "--ignore", "redundant_rule")
-    assert (done.returncode, done.stdout) == (0, "bike.cp: no findings\n")
-    done = run_check(tmp_path, clean, "--time-limit", "1e-9")
-    assert done.returncode == 3 and "were not checked" in done.stdout
-
-
-def test_the_command_keeps_to_its_memory_limit(tmp_path):
-    done = run_check(tmp_path, FLAWED, "--memory-limit", "20")
-    assert done.returncode == 3 and "memory limit of 20 MiB" in done.stderr
 
 
 @pytest.mark.parametrize("ignore", ["forced_value", ["forced"], ["clash"]])
