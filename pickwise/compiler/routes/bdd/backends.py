@@ -18,7 +18,7 @@ _CUDD_FIRST_CACHE = 2**14  # entries; it grows by itself, and dd's default is sl
 _CUDD_OUT_OF_ROOM = (
     "`DdNode *node` is `NULL` pointer",
     "CUDD appears to have run out of memory",
-    "Failed to reorder",
+    "Failed to reorder",  # its other cause, groups that are not runs of the order, cannot arise
     "failed to add var",
     "failed to initialize CUDD",
 )

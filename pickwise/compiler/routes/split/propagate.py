@@ -27,7 +27,7 @@ class Constraints(NamedTuple):
     triggers: Ints
 
 
-def flatten(
+def new_constraints(
     clauses: Sequence[Sequence[int]], groups: Sequence[Sequence[int]], places: Ints
 ) -> Constraints:
     """Lay constraints out for the kernels. `places` gives the new number of each variable."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from pickwise.compiler.problem.cnf import Cnf, no_solution
 from pickwise.compiler.problem.parts import CompiledPart
-from pickwise.compiler.routes.split.propagate import flatten
+from pickwise.compiler.routes.split.propagate import new_constraints
 from pickwise.compiler.routes.split.search import (
     DONE,
     NOTHING,
@@ -42,7 +42,7 @@ def split(
     # One extra variable, always true, sets off the unit clauses and means what is settled.
     clauses = [clause if len(clause) > 1 else [*clause, -count - 1] for clause in cnf.clauses]
     places = np.append(np.argsort(order), count).astype(np.int32)
-    constraints = flatten(clauses, cnf.groups, places)
+    constraints = new_constraints(clauses, cnf.groups, places)
 
     builder = new_builder(2 * count + 2, 0, node_room + 2 * count + 2)
     add_free_nodes(builder, count)
