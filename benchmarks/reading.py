@@ -160,7 +160,7 @@ def run(options: Options) -> Iterator[Table]:
     )
     if options.models:
         table = Table("Reading real models", ("file", "CPU s", "memory MB"))
-        table.note = "The aim for megane.cp.xz, 19 MB of rules, is 15 s."
+        table.note = "`megane.cp.xz` holds 19 MB of rules."
         for name in REAL_MODELS[options.quick :]:
             table.rows.append([name, *(round(x, 2) for x in _measure(options.models / name, []))])
         yield table

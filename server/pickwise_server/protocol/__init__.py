@@ -1,1 +1,1 @@
-"""The WebSocket protocol, without any I/O."""
+"""The WebSocket protocol. It awaits the store and the query threads, and never sees a socket."""
