@@ -6,7 +6,7 @@ from pickwise.formats.files.source import Files, located
 from pickwise.formats.files.xml_tree import parse_xml
 from pickwise.formats.sheets.cost_sheet import read_cost_sheet
 from pickwise.formats.sheets.workbook import text_unless_workbook
-from pickwise.formats.xcsp.version2 import read_price_file
+from pickwise.formats.xcsp.version2.reader import read_price_file
 
 
 def read_cost_file(name: str, files: Files, draft: Draft) -> None:

@@ -26,8 +26,8 @@ from pickwise.formats.files.xml_tree import Element, parse_xml
 from pickwise.formats.json import SIGNS as JSON_SIGNS
 from pickwise.formats.json import read_json
 from pickwise.formats.json.writer import write_json
-from pickwise.formats.xcsp.version2 import is_xcsp2, read_xcsp2
-from pickwise.formats.xcsp.version3 import read_xcsp3
+from pickwise.formats.xcsp.version2.reader import is_xcsp2, read_xcsp2
+from pickwise.formats.xcsp.version3.reader import read_xcsp3
 from pickwise.model import Model
 
 

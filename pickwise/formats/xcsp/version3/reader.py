@@ -12,9 +12,9 @@ from pickwise.formats.files.amounts import integer
 from pickwise.formats.files.source import located
 from pickwise.formats.files.text import quoted
 from pickwise.formats.files.xml_tree import Element
-from pickwise.formats.xcsp.arrays import Arrays
 from pickwise.formats.xcsp.functional import SIGNS, apply, parse_functional
 from pickwise.formats.xcsp.tuples import parse_tuples, spans, table_of
+from pickwise.formats.xcsp.version3.arrays import Arrays
 from pickwise.model import Condition, Expr, Op
 from pickwise.model import expressions as ex
 
