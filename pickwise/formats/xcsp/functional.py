@@ -103,15 +103,3 @@ def _arithmetic(name: str, operands: Sequence[Expr]) -> Expr:
 
 def _if_less(left: Expr, right: Expr, then: Expr, otherwise: Expr) -> Expr:
     return calculated(Op.IF, calculated(Op.LT, left, right), then, otherwise)
-
-
-def element_at(
-    index: Expr, first: int, items: Sequence[Expr], value: Expr, formulas: ExpressionBuilder
-) -> Expr:
-    """The `element` constraint: `items[index - first] == value`."""
-    equal = functools.partial(formulas.comparison, "==")
-    cases = (
-        joined(Op.AND, (equal(index, ex.number(place)), equal(item, value)))
-        for place, item in enumerate(items, first)
-    )
-    return joined(Op.OR, cases)

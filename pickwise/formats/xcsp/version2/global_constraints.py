@@ -1,5 +1,6 @@
 """The four global constraints of the XCSP 2.1 competitions."""
 
+import functools
 import re
 from collections.abc import Callable, Sequence
 
@@ -7,8 +8,9 @@ from pickwise.errors import InputError
 from pickwise.formats.draft.expressions import ExpressionBuilder, calculated, joined
 from pickwise.formats.files.text import quoted
 from pickwise.formats.files.xml_tree import Element
-from pickwise.formats.xcsp.functional import SIGNS, element_at
+from pickwise.formats.xcsp.functional import SIGNS
 from pickwise.model import Expr, Op
+from pickwise.model import expressions as ex
 
 _SHAPES = {
     "alldifferent": "[ x y z ]",
@@ -36,8 +38,12 @@ def global_constraint(
             terms = (calculated(Op.MUL, *map(leaf, item)) for item in items)
             return formulas.comparison(SIGNS[sign], joined(Op.ADD, terms), leaf(limit))
         case "element", [index], [value] if sizes <= {1}:
-            listed = [leaf(word) for (word,) in items]
-            return element_at(leaf(index), 1, listed, leaf(value), formulas)
+            equal = functools.partial(formulas.comparison, "==")
+            cases = (
+                joined(Op.AND, (equal(leaf(index), ex.number(at)), equal(leaf(word), leaf(value))))
+                for at, (word,) in enumerate(items, 1)
+            )
+            return joined(Op.OR, cases)
         case "cumulative", [], [limit] if sizes <= {4} and all(i.count("nil") < 2 for i in items):
             return _cumulative([_task(item, leaf) for item in items], leaf(limit), formulas)
     raise InputError(f"the parameters of {name} should look like {_SHAPES[name.lower()]}")

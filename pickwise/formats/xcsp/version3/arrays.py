@@ -16,10 +16,13 @@ from pickwise.formats.xcsp.tuples import domain_values
 from pickwise.model import Kind, Variable
 
 _INDEX = re.compile(r"\[([^\[\]]*)\]")
-_REPEATED = re.compile(r"(-?[0-9]+)x([0-9]+)")
+_ROW = re.compile(r"\(([^()]*)\)")
+_REPEATED = re.compile(r"(\*|[+-]?[0-9]+(?:\.\.[+-]?[0-9]+)?)x([0-9]+)")
 
 
 class Arrays:
+    """Declares the variables. A cell of an array that is given no domain is no variable."""
+
     def __init__(self, variables: Element, draft: Draft) -> None:
         self._draft = draft
         self._shapes: dict[str, list[int]] = {}
@@ -58,10 +61,10 @@ class Arrays:
         """By the name of the cell, or under "others"."""
         element.allow_only("domain")
         domains = {}
-        for part in element.children or [element]:
-            values = tuple(part.text.split()) if is_symbolic else domain_values(part.text)
+        for domain in element.children or [element]:
+            values = tuple(domain.text.split()) if is_symbolic else domain_values(domain.text)
             self._draft.formulas.expand(len(values))
-            for word in part.attributes.get("for", "others").split():
+            for word in domain.attributes.get("for", "others").split():
                 cells = [word] if word == "others" else self._cells(name, _INDEX.findall(word))
                 domains.update(dict.fromkeys(cells, values))
         return domains
@@ -103,9 +106,9 @@ class Arrays:
     def matrix(self, text: str) -> list[list[str]]:
         """Rows written as `(a,b)(c,d)`, or a slice of two dimensions."""
         if text.startswith("("):
-            return [
-                self.words(row.replace(",", " ")) for row in re.findall(r"\((.*?)\)", text, re.S)
-            ]
+            if _ROW.sub("", text).strip():
+                raise InputError(f"expected rows such as (a,b)(c,d), found {quoted(text)}")
+            return [self.words(row.replace(",", " ")) for row in _ROW.findall(text)]
         indices = _INDEX.findall(text)
         ranges = self._ranges(text.partition("[")[0], indices)
         open_ranges = [span for span, at in zip(ranges, indices, strict=True) if not at.isdigit()]
