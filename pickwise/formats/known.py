@@ -18,6 +18,7 @@ from pickwise.formats.dimacs import reader as dimacs
 from pickwise.formats.dimacs.writer import write_dimacs
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.feature_models.featureide import is_featureide, read_featureide
+from pickwise.formats.feature_models.sxfm import read_sxfm
 from pickwise.formats.feature_models.uvl import reader as uvl
 from pickwise.formats.files.signs import Signs
 from pickwise.formats.files.source import Files
@@ -91,6 +92,7 @@ FORMATS = (
     _xml("XCSP 2.1", is_xcsp2, read_xcsp2),
     _xml("XCSP3", lambda root: root.tag == "instance", read_xcsp3),
     _xml("FeatureIDE", is_featureide, read_featureide),
+    _xml("SXFM", lambda root: root.tag == "feature_model", read_sxfm),
     _xml("CLab# XML", is_clab_xml, read_clab_xml, Writer("xml", write_clab_xml, is_bare=True)),
     Format("MiniZinc", minizinc.SIGNS, minizinc.refuse_minizinc),
     Format("JSON", JSON_SIGNS, read_json, Writer("json", write_json), ("image",)),

@@ -161,7 +161,47 @@ milk,true,4,0.5
 """
 
 # The arguments of `support.read` for each format, with the file under test left open.
+SXFM = """<feature_model name="Tents">
+<meta><data name="description">For two.</data><data name="creator"></data></meta>
+<feature_tree>
+:r Tent(_r)
+\t:m Poles (légers) (_r_1)
+\t\t:g (_r_1_2) [1,1]
+\t\t\t: Steel(_r_1_2_3)
+\t\t\t: Carbon fibre
+\t:o Pegs(_r_5)
+\t\t:o Steel(_r_5_6)
+</feature_tree>
+<constraints>
+constraint_2:~_r_1_2_3 or ~_r_5_6
+constraint_1:~Carbon_fibre or _r_5
+</constraints>
+</feature_model>
+"""
+
+XCSP3_GLOBALS = """\
+<instance format="XCSP3" type="COP">
+  <variables><array id="x" size="[2][2]"> 0..2 </array><var id="i" note="é"> 1 2 </var></variables>
+  <constraints>
+    <lex><matrix> x[][] </matrix><operator> le </operator></lex>
+    <element>
+      <list startIndex="1"> x[1][] </list><index rank="last"> i </index><value> 1 </value>
+    </element>
+    <cardinality><list> x[][] </list><values> 0 1 </values><occurs> 0..2x2 </occurs></cardinality>
+    <maximum><list> x[0][] </list><condition> (in,{1,2}) </condition></maximum>
+    <regular>
+      <list> x[][1] </list><transitions> (a,1,b)(a,2,b)(b,1,b)(b,2,b) </transitions>
+      <start> a </start><final> b </final>
+    </regular>
+    <slide><list> x[0][] i </list><intension> le(%0,%1) </intension></slide>
+  </constraints>
+  <objectives><minimize> mul(add(x[0][1],7),add(x[1][1],i)) </minimize></objectives>
+</instance>
+"""
+
 MODELS = {
+    "xcsp3-globals": XCSP3_GLOBALS,
+    "sxfm": SXFM,
     "cp": CP,
     "clab-xml": CLAB_XML,
     "uvl": UVL,

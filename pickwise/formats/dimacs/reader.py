@@ -1,9 +1,10 @@
-"""DIMACS CNF, with variables named by `c <number> <name>` comments."""
+"""Reads DIMACS CNF: a Boolean for each variable, and a rule for each clause."""
 
 import re
 from collections.abc import Iterator
 
 from pickwise.errors import InputError, Location
+from pickwise.formats.dimacs.comments import BLANK, check_counting_lines, variable_names
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.files import limits
 from pickwise.formats.files.signs import Signs
@@ -14,22 +15,24 @@ from pickwise.model import expressions as ex
 
 SIGNS = Signs((".cnf", ".dimacs"), sure=r"(?i:\s*+(?:c[^\n]*+\s*+)*+p[ \t]+\w*cnf\b)")
 
-_BLANK = r"[^\S\n]"
-_HEADER = re.compile(rf"^{_BLANK}*p{_BLANK}+(\S+)(.*)", re.MULTILINE | re.IGNORECASE)
+_HEADER = re.compile(rf"^{BLANK}*p{BLANK}+(\S+)(.*)", re.MULTILINE | re.IGNORECASE)
 _SIZES = re.compile(r"\s+([0-9]{1,18})\s+([0-9]{1,18})\s*")
-_NAME = re.compile(rf"^{_BLANK}*[cC]{_BLANK}+([0-9]{{1,9}})\$?{_BLANK}+(\S.*)", re.MULTILINE)
 
 
 def read_dimacs(text: Text, _: Files, draft: Draft) -> None:
     header = _HEADER.search(text.content)
     sizes = header and _SIZES.fullmatch(header[2])
+    if header and header[1].lower() in ("pcnf", "wpcnf", "pwcnf"):
+        message = "this is a projected formula, but a product has a value for each variable"
+        raise text.error(f"{message}; write 'p cnf' and remove the projection", header.start())
     if not header or not sizes or header[1].lower() != "cnf":
         offset = header.start() if header else 0
         raise text.error("expected the line 'p cnf <variables> <clauses>'", offset)
     location = text.location(header.start())
     variable_count, promised = map(int, sizes.groups())
     limits.VARIABLES.check(variable_count, location)
-    names = _names(text, variable_count)
+    check_counting_lines(text, variable_count)
+    names = variable_names(text, variable_count, promised)
     for name in names:
         draft.add_variable(Variable(name, location=location))
     atoms, words = {}, {}
@@ -48,17 +51,6 @@ def read_dimacs(text: Text, _: Files, draft: Draft) -> None:
         raise InputError(message, location)
 
 
-def _names(text: Text, count: int) -> list[str]:
-    comments = {int(number): name.strip() for number, name in _NAME.findall(text.content)}
-    names: dict[str, None] = {}
-    for number in range(1, count + 1):
-        name = comments.get(number, str(number))
-        names[f"{name} #{number}" if name in names else name] = None
-    if len(names) < count:
-        raise InputError("several variables have the same name; rename them", Location(text.name))
-    return list(names)
-
-
 def _clauses(text: Text, header_line: int, count: int) -> Iterator[tuple[int, list[int]]]:
     """Each clause with the line on which it starts."""
     clause: list[int] = []
@@ -66,7 +58,7 @@ def _clauses(text: Text, header_line: int, count: int) -> Iterator[tuple[int, li
     has_ended = False
     for number, line in enumerate(text.content.split("\n"), 1):
         words = line.split()
-        if not words or number == header_line or words[0][0] in "cC":
+        if not words or number == header_line or words[0][0] in "cC" or words[0] == "vp":
             continue
         if words[0] == "%" or (has_ended and words == ["0"]):  # how SATLIB ends its files
             has_ended = True

@@ -1,5 +1,6 @@
 """The model while it is being read. Every reader fills one, so all share its checks."""
 
+import logging
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -13,6 +14,8 @@ from pickwise.formats.files.text import excerpt, quoted
 from pickwise.model import Display, Model, Rule, Table, Variable
 
 _UNWRITABLE = re.compile("[\0-\x08\n-\x1f\ud800-\udfff]")
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +82,10 @@ class Draft:
         if _UNWRITABLE.search("".join((name, *values))):
             message = f"{name[:60]!r} has a line break or control character in its name or values"
             raise InputError(message, location)
+        if variable.group and variable.kind != "boolean":
+            _log.warning(
+                "%s: only Booleans form a group, so %s is shown by itself", location, quoted(name)
+            )
         self.indices[name] = len(self.variables)
         self.variables.append(variable)
         return self.indices[name]

@@ -13,9 +13,9 @@ from pickwise.model import Expr, Op, Variable
 from pickwise.model import expressions as ex
 from pickwise.model.rules import scope_of
 
-Span = tuple[int, int]  # no value is outside, though the ends may never be reached
+Interval = tuple[int, int]  # no value is outside, though the ends may never be reached
 
-# A threshold compiles more easily than a binary digit, but a span needs one for each value.
+# A threshold compiles more easily than a binary digit, but an interval needs one for each value.
 _MOST_THRESHOLDS = 16
 
 
@@ -44,7 +44,7 @@ def add_expression(root: Expr, cost: Ledger, draft: Draft, location: Location) -
 
 
 def _add_summand(summand: Expr, weight: int, cost: Ledger, draft: Draft) -> None:
-    low, high = ex.fold(summand, functools.partial(_span, draft))
+    low, high = ex.fold(summand, functools.partial(_interval, draft))
     scope = scope_of(summand)
     if len(scope) == 1:
         numbers = ex.fold(summand, functools.partial(_column, draft.variables[scope[0]], draft))
@@ -81,7 +81,7 @@ def _column(
     return [ex.calculate(node.op, [column[at] for column in operands]) for at in range(size)]
 
 
-def _span(draft: Draft, node: Expr, operands: list[Span]) -> Span:
+def _interval(draft: Draft, node: Expr, operands: list[Interval]) -> Interval:
     draft.formulas.expand(1)
     match node.op, operands:
         case Op.NUMBER, _:
@@ -106,7 +106,7 @@ def _span(draft: Draft, node: Expr, operands: list[Span]) -> Span:
     return 0, 1
 
 
-def _times(left: Span, right: Span) -> Span:
+def _times(left: Interval, right: Interval) -> Interval:
     corners = [a * b for a in left for b in right]
     limits.DIGITS.check(len(str(max(map(abs, corners)))))
     return min(corners), max(corners)

@@ -41,7 +41,11 @@ def read_featureide(root: Element, draft: Draft) -> None:
         struct.refuse(f"<struct> needs exactly one root feature, but has {len(tops)}")
     elements = [element for element in descendants(tops[0]) if element.tag in _FEATURES]
     declarations: _Declarations = {}
-    features = {element: _feature(element, declarations, draft) for element in elements}
+    texts: list[Element] = []
+    features = {element: _feature(element, declarations, texts, draft) for element in elements}
+    for attribute in texts:
+        if (name := attribute.attribute("name")) in draft.costs:
+            attribute.refuse(f"{name!r} is a number elsewhere; give it that type here too")
     for element, feature in features.items():
         feature.groups = _groups(element, features)
     draft.display = replace(features[tops[0]].display, label=features[tops[0]].name)
@@ -74,13 +78,19 @@ def _declaration(attribute: Element, declarations: _Declarations) -> dict[str, s
     return declarations[name]
 
 
-def _feature(element: Element, declarations: _Declarations, draft: Draft) -> Feature:
+def _feature(
+    element: Element, declarations: _Declarations, texts: list[Element], draft: Draft
+) -> Feature:
+    """Attributes whose values are not numbers are added to `texts`."""
     element.allow_only(*_FEATURES, *_NOTES, "attribute")
     amounts: dict[str, Decimal] = {}
     for attribute in element.find_all("attribute"):
         name, value = attribute.attribute("name"), attribute.attributes.get("value", "").strip()
         declared = _declaration(attribute, declarations)
-        if not value or declared["type"].lower() not in _NUMERIC_TYPES:
+        if not value:
+            continue
+        if declared["type"].lower() not in _NUMERIC_TYPES:
+            texts.append(attribute)
             continue
         with located(attribute.location):
             amount = decimal(value)

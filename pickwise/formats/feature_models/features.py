@@ -1,4 +1,4 @@
-"""Feature trees, as UVL and FeatureIDE describe them: one Boolean for each feature."""
+"""Feature trees, as UVL, FeatureIDE and SXFM describe them: one Boolean for each feature."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -45,13 +45,19 @@ class Feature:
 
 
 def add_feature_tree(root: Feature, draft: Draft) -> None:
-    """Each branch of the root becomes a section, and each set of alternatives one choice."""
+    """Each branch of the root becomes a section, and each set of alternatives one choice.
+
+    All that lies below a hidden feature is hidden too.
+    """
     features = []
     pending = [(root, "", root.title, "", 0)]
     while pending:
         feature, parent, section, choice, depth = pending.pop()
         limits.TREE_DEPTH.check(depth, feature.location)
-        section = feature.title if depth == 1 and feature.children else section
+        if parent and draft.variables[draft.indices[parent]].hidden:
+            feature.hidden = True
+        if depth == 1 and feature.children and not feature.hidden:
+            section = feature.title
         _add_feature(feature, parent, section, choice, draft)
         features.append(feature)
         for number, group in reversed(list(enumerate(feature.groups, 1))):

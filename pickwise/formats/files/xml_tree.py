@@ -18,6 +18,7 @@ class Element:
     location: Location
     children: list["Element"] = field(default_factory=list)
     texts: list[str] = field(default_factory=list)
+    text_line: int = 0  # where `text` starts, in an element without children
 
     @property
     def text(self) -> str:
@@ -57,12 +58,12 @@ class _TreeBuilder:
         self._skipped_lines = text.content.count("\n", 0, len(text.content) - len(self._content))
         self._open = [Element("", {}, Location(text.name))]
         self._element_count = 0
-        self._pieces: list[str] = []
+        self._chunks: list[str] = []
         self._parser = expat.ParserCreate("utf-8")
         self._parser.buffer_text = True
         self._parser.StartElementHandler = self._start
         self._parser.EndElementHandler = self._end
-        self._parser.CharacterDataHandler = self._pieces.append
+        self._parser.CharacterDataHandler = self._chunks.append
         self._parser.EntityDeclHandler = self._parser.SkippedEntityHandler = self._refuse_entity
 
     def parse(self) -> Element:
@@ -80,8 +81,8 @@ class _TreeBuilder:
         return Location(self._name, line, self._parser.CurrentColumnNumber + 1)
 
     def _flush_text(self) -> None:
-        self._open[-1].texts.append("".join(self._pieces).strip())
-        self._pieces.clear()
+        self._open[-1].texts.append("".join(self._chunks).strip())
+        self._chunks.clear()
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         self._flush_text()
@@ -93,6 +94,10 @@ class _TreeBuilder:
         self._open.append(element)
 
     def _end(self, _tag: str) -> None:
+        line_breaks = "".join(self._chunks).lstrip().count("\n")
+        self._open[-1].text_line = (
+            self._parser.CurrentLineNumber + self._skipped_lines - line_breaks
+        )
         self._flush_text()
         self._open.pop()
 

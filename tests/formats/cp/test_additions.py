@@ -238,3 +238,8 @@ def test_a_missing_image_is_warned_of(tmp_path, caplog):
     path.write_text('variable bool lid image "lid.png";')
     assert read_model(path).variables[0].display.image == "lid.png"
     assert caplog.messages == [f"{path}:1:25: there is no image 'lid.png', so none is shown"]
+
+
+def test_a_group_on_what_is_not_boolean_gets_a_warning(caplog):
+    read("variable bool a group g; {x, y} b group g;")
+    assert caplog.messages == ["model:1:33: only Booleans form a group, so 'b' is shown by itself"]

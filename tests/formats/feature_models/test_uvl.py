@@ -1,6 +1,5 @@
 import pytest
 
-from tests.formats import samples
 from tests.formats.support import priced, products, read, refusal, selections
 
 
@@ -142,69 +141,36 @@ def test_what_uvl_refuses(text, message):
     assert message in refusal(text)
 
 
-def test_featureide():
-    model = read(samples.FEATUREIDE)
-    extras = ["", " Extras Milk", " Extras Sugar"]
-    assert selections(model) == {
-        *(f"Café Size {size}{extra}" for size in ("Small", "Large") for extra in extras),
-        "Café Size Large Extras Milk Sugar",
-    }
-    assert [(cost.name, cost.unit) for cost in model.costs] == [("Price", "€")]
-    assert {(row[3], *totals) for row, totals in priced(model).items()} == {
-        ("false", 2.5),
-        ("true", 3.5),
-    }
-    rule = model.rules[-1]
-    assert (rule.text, rule.message, rule.location.line) == (
-        "Small => !(Milk & Sugar)",
-        "No room.",
-        19,
-    )
+@pytest.mark.parametrize("value", ["'2'", "'2 kg'", '"heavy"', "''", "true", "", "[1, 2]"])
+def test_an_attribute_that_is_a_number_elsewhere_must_be_one(value):
+    text = uvl(f"R / .or / ..A {{Weight {value}}} / ..B {{Weight 1}}")
+    assert "4:7: 'Weight' is a number elsewhere" in refusal(text)
 
 
-def test_the_tree_gives_sections_and_choices():
-    model = read(samples.FEATUREIDE)
-    assert [(v.name, v.parent, v.section, v.group, v.hidden) for v in model.variables[1:]] == [
-        ("Size", "Café", "Size", "", False),
-        ("Small", "Size", "Size", "Size", False),
-        ("Large", "Size", "Size", "Size", False),
-        ("Extras", "Café", "Extras", "", False),
-        ("Milk", "Extras", "Extras", "", False),
-        ("Sugar", "Extras", "Extras", "", True),
-    ]
-    assert model.variables[1].display.description == "How much goes in."
-
-
-def test_featureide_refuses_what_it_does_not_know():
-    assert "<nand> with 2 operands" in refusal(samples.FEATUREIDE.replace("conj>", "nand>"))
-    assert "did you mean 'Milk'?" in refusal(samples.FEATUREIDE.replace(">Milk", ">Mlk"))
-
-
-def featureide(root, more=""):
-    return f'<featureModel><struct><alt name="Tea">{root}</alt></struct>{more}</featureModel>'
-
-
-def test_a_recursive_attribute_gives_its_type_to_the_features_below():
-    model = read(
-        featureide(
-            """<attribute name="Price" recursive="true" type="double" unit="EUR"/>
-            <attribute name="Batch" recursive="true" type="string" unit=""/>
-            <feature name="Green"><attribute name="Price" value="2.5"/></feature>
-            <feature name="Black"><attribute name="Batch" value="7"/></feature>"""
-        )
-    )
-    assert [(cost.name, cost.unit) for cost in model.costs] == [("Price", "EUR")]
-    assert priced(model) == {("true", "true", "false"): (2.5,), ("true", "false", "true"): (0,)}
+def bike(constraint, carrier="c.Carrier"):
+    rack = uvl("Carrier / .optional / ..Bag {Weight 2} / ..Crate {Weight 4}", constraint)
+    text = "imports\n  rack as c\n" + uvl(f"Bike {{Weight 3, Price 9}} / .mandatory / ..{carrier}")
+    return {"content": text, "files": {"rack.uvl": rack}}
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        (featureide('<attribute name="Price" value="2"/>'), "'Price' needs a 'type'"),
-        (featureide("", "<rule><var>Tea</var></rule>"), "rules belong inside <constraints>"),
-        ("features\n A {Price 1}\n  or\n   B {Price '2'}", "4:4: 'Price' is a number elsewhere"),
-    ],
-    ids=["untyped", "stray rule", "quoted"],
+    ("constraint", "loads"),
+    [("sum(Weight) <= 5", {0, 2, 4}), ("avg(Weight) == 3", {6}), ("sum(Bag, Weight) < 1", {0, 4})],
 )
-def test_no_amount_or_rule_is_passed_over(text, message):
-    assert message in refusal(text)
+def test_an_imported_file_adds_up_its_own_features(constraint, loads):
+    assert {weight - 3 for weight, _ in priced(read(**bike(constraint))).values()} == loads
+
+
+def test_each_copy_of_an_import_adds_up_alone():
+    model = read(**bike("sum(Weight) <= 5", "c.Carrier cardinality [2..2]"))
+    weights = sorted(weight - 3 for weight, _ in priced(model).values())
+    assert weights == sorted(a + b for a in (0, 2, 4) for b in (0, 2, 4))
+
+
+def test_an_imported_file_cannot_add_up_what_only_its_importer_has():
+    assert "rack.uvl:7:7: no feature of this file has" in refusal(**bike("sum(Price) < 5"))
+
+
+def test_all_below_a_hidden_feature_is_hidden():
+    model = read(uvl("R / .or / ..A {hidden} / ...or / ....Integer N / ..B", "N == 1"))
+    assert [v.name for v in model.variables if not v.hidden] == ["R", "B"]

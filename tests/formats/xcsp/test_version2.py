@@ -1,4 +1,3 @@
-
 import pytest
 
 from pickwise.model import Table

@@ -79,6 +79,11 @@ class Composition:
             pending += reversed(list(self._grow(self._follow_import(pending.pop()))))
         self.root = top.features[0]
 
+    def imported_roots(self, module: Module) -> list[Instance]:
+        """The occurrences of an imported file's root. The main file has none."""
+        name = module.prefix + _root_of(module).name
+        return self.instances.get(name, []) if module.prefix else []
+
     def _follow_import(self, place: _Place) -> _Place:
         reference = place.declaration
         alias, dot, name = reference.name.rpartition(".")

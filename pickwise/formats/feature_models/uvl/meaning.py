@@ -210,24 +210,33 @@ class Meaning:
         return Ratio.weighted_sum((Decimal(value), when) for value, when in cases)
 
     def _aggregate(self, function: str, operands: Sequence[_Term]) -> Ratio:
-        """Over an attribute, in the whole tree or below a feature named before or after it."""
+        """Over an attribute, in this file's tree or below a feature named before or after it."""
         names = [term for term in operands if isinstance(term, Node)]
         costs = [name for name in names if name.word in self._draft.costs]
         if len(names) != len(operands) or len(names) > 2 or not costs:
             return self._aggregate_values(function, operands)
         cost = min(costs, key=self._is_feature)
         tops = [i.feature for name in names if name is not cost for i in self._resolve(name)[0]]
-        below = [f for top in tops or [self._composition.root] for f in descendants(top)]
+        below = [f for top in (tops if names[1:] else self._roots()) for f in descendants(top)]
         self._formulas.expand(len(below))
         terms = [
             (feature.amounts[cost.word], self._formulas.literal(self._draft.indices[feature.name]))
             for feature in below
             if cost.word in feature.amounts
         ]
+        if below and not terms and not names[1:]:
+            raise self._error(f"no feature of this file has a number {quoted(cost.word)}", cost)
         if function == "sum":
             return Ratio.weighted_sum(terms)
         count = joined(Op.ADD, (selected for _, selected in terms))
         return Ratio.weighted_sum(terms) * Ratio(_TRUE, calculated(Op.IF, count, count, _TRUE))
+
+    def _roots(self) -> list[Feature]:
+        """An imported file knows nothing of the model that imports it."""
+        if not self._module.prefix:
+            return [self._composition.root]
+        roots = self._composition.imported_roots(self._module)
+        return [root.feature for root in roots if not self._copy or self._copy in root.copies]
 
     def _aggregate_values(self, function: str, operands: Sequence[_Term]) -> Ratio:
         for term in operands:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
 
 from pickwise.errors import InputError
 from pickwise.formats.draft.draft import Draft
@@ -15,7 +16,6 @@ from pickwise.formats.feature_models.uvl.composition import (
 )
 from pickwise.formats.feature_models.uvl.constraints import Constraint, Node
 from pickwise.formats.feature_models.uvl.domains import domain_of
-from pickwise.formats.feature_models.uvl.lines import is_number
 from pickwise.formats.feature_models.uvl.meaning import Meaning, split_reference, value_references
 from pickwise.formats.files.signs import Signs
 from pickwise.formats.files.source import Files, located
@@ -34,7 +34,7 @@ def read_uvl(text: Text, files: Files, draft: Draft) -> None:
     composition = Composition(load_module(text, files))
     draft.display = replace(composition.root.display, label=composition.root.title)
     add_feature_tree(composition.root, draft)
-    _refuse_quoted_amounts(composition, draft)
+    _refuse_other_amounts(composition, draft)
     for earlier, later in composition.sequences:
         needs = (draft.formulas.literal(draft.indices[f.name]) for f in (later, earlier))
         source = f"{later.title} comes after {earlier.title}"
@@ -46,14 +46,18 @@ def read_uvl(text: Text, files: Files, draft: Draft) -> None:
                 _add_constraint(constraint, module, composition, draft)
 
 
-def _refuse_quoted_amounts(composition: Composition, draft: Draft) -> None:
-    """Beside features that give it as a number, `Price '3'` would silently cost nothing."""
+def _refuse_other_amounts(composition: Composition, draft: Draft) -> None:
+    """Beside features that give it as a number, `Weight '2 kg'` would silently count as 0."""
     for instances in composition.instances.values():
         for declaration in (instance.declaration for instance in instances[:1]):
             for key, value in declaration.attributes.items():
-                if key in draft.costs and isinstance(value, str) and is_number(value):
-                    message = f"{quoted(key)} is a number elsewhere; write {value} without quotes"
-                    raise InputError(message, declaration.location)
+                if key in draft.costs and not isinstance(value, Decimal):
+                    found = f", not {quoted(value)}" if isinstance(value, str) else ""
+                    raise InputError(
+                        f"{quoted(key)} is a number elsewhere, so here too it must be "
+                        f"a number without quotes or unit{found}",
+                        declaration.location,
+                    )
 
 
 def _add_values(composition: Composition, draft: Draft) -> None:
@@ -109,7 +113,9 @@ def _add_value(instance: Instance, values: tuple[str, ...], draft: Draft) -> Non
 def _add_constraint(
     constraint: Constraint, module: Module, composition: Composition, draft: Draft
 ) -> None:
-    copies: Sequence[Feature | None] = _copies_that_hold(constraint.formula, module, composition)
+    copies: Sequence[Feature | None] = _copies_that_hold(
+        constraint.formula, module, composition, draft
+    )
     for copy in copies or [None]:
         condition = Meaning(composition, module, copy, draft).of(constraint.formula)
         source = constraint.source
@@ -121,12 +127,16 @@ def _add_constraint(
         draft.add_rule(condition, source, constraint.location)
 
 
-def _copies_that_hold(formula: Node, module: Module, composition: Composition) -> Sequence[Feature]:
+def _copies_that_hold(
+    formula: Node, module: Module, composition: Composition, draft: Draft
+) -> Sequence[Feature]:
     """The copies of the innermost repeated feature that holds all that a formula names."""
     shared: dict[Feature, int] | None = None
     for reference in formula.references():
         found = split_reference(module.prefix + reference.word, composition)
         instances = composition.instances[found[0]] if found else []
+        if not found and reference.word in draft.costs:  # as in sum(Weight)
+            instances = composition.imported_roots(module)
         depths = {copy: at for each in instances for at, copy in enumerate(each.copies)}
         shared = depths if shared is None else {c: at for c, at in shared.items() if c in depths}
         if not shared:

@@ -12,7 +12,7 @@ from pickwise.formats.files.text import quoted
 from pickwise.formats.files.xml_tree import Element
 from pickwise.formats.xcsp.functional import SIGNS
 from pickwise.formats.xcsp.tuples import spans
-from pickwise.formats.xcsp.version3.terms import Terms, is_range
+from pickwise.formats.xcsp.version3.terms import XcspTerms, is_range
 from pickwise.model import Expr, Op
 from pickwise.model import expressions as ex
 
@@ -51,7 +51,9 @@ def parameter_count(template: Element) -> int:
 class Arguments:
     """Each child is taken once. `check_all_taken` refuses the rest, so none is passed over."""
 
-    def __init__(self, element: Element, terms: Terms, actual: Sequence[str] | None = None) -> None:
+    def __init__(
+        self, element: Element, terms: XcspTerms, actual: Sequence[str] | None = None
+    ) -> None:
         """`actual` fills the parameters of a group's or a slide's template."""
         self.tag, self.attributes = element.tag, element.attributes
         self.terms, self.formulas = terms, terms.formulas

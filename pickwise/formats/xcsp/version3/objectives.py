@@ -11,7 +11,7 @@ from pickwise.formats.files.xml_tree import Element
 from pickwise.formats.xcsp.functional import apply
 from pickwise.formats.xcsp.version3.arguments import Arguments
 from pickwise.formats.xcsp.version3.counting import distinct_count
-from pickwise.formats.xcsp.version3.terms import Terms
+from pickwise.formats.xcsp.version3.terms import XcspTerms
 from pickwise.model import Expr, Op
 
 _OPERATORS = {"product": "mul", "minimum": "min", "maximum": "max"}
@@ -19,7 +19,7 @@ _OPERATORS = {"product": "mul", "minimum": "min", "maximum": "max"}
 _log = logging.getLogger(__name__)
 
 
-def add_objective(element: Element, terms: Terms) -> None:
+def add_objective(element: Element, terms: XcspTerms) -> None:
     """The costs are named `objective`, `objective2` and so on."""
     draft, location = terms.draft, element.location
     with located(location):

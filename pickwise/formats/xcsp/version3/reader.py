@@ -11,7 +11,7 @@ from pickwise.formats.xcsp.version3 import comparison, connection, counting, gen
 from pickwise.formats.xcsp.version3.arguments import Arguments, parameter_count
 from pickwise.formats.xcsp.version3.arrays import Arrays
 from pickwise.formats.xcsp.version3.objectives import add_objective
-from pickwise.formats.xcsp.version3.terms import Terms
+from pickwise.formats.xcsp.version3.terms import XcspTerms
 from pickwise.model import Condition
 
 _CONSTRAINTS: dict[str, Callable[[Arguments], Condition]] = {
@@ -40,7 +40,7 @@ def read_xcsp3(root: Element, draft: Draft) -> None:
     root.allow_only("variables", "constraints", "objectives", "annotations")
     for second in root.find_all("variables")[1:]:
         second.refuse("there is more than one <variables>; join them")
-    terms = Terms(Arrays(root.child("variables"), draft), draft)
+    terms = XcspTerms(Arrays(root.child("variables"), draft), draft)
     pending = root.find_all("constraints")[::-1]
     while pending:
         element = pending.pop()
@@ -69,7 +69,7 @@ def _check_plain(element: Element) -> None:
 
 
 def _add(
-    element: Element, terms: Terms, location: Location, actual: Sequence[str] | None = None
+    element: Element, terms: XcspTerms, location: Location, actual: Sequence[str] | None = None
 ) -> None:
     if element.tag not in _CONSTRAINTS:
         supported = ", ".join(_CONSTRAINTS)
@@ -82,7 +82,7 @@ def _add(
     terms.draft.add_rule(condition, given.source, location, name, note)
 
 
-def _add_group(group: Element, terms: Terms) -> None:
+def _add_group(group: Element, terms: XcspTerms) -> None:
     template, *calls = group.children
     for call in calls:
         if call.tag != "args":
@@ -91,7 +91,7 @@ def _add_group(group: Element, terms: Terms) -> None:
             _add(template, terms, call.location, terms.words(call.text))
 
 
-def _windows(slide: Element, terms: Terms) -> Iterator[Sequence[str]]:
+def _windows(slide: Element, terms: XcspTerms) -> Iterator[Sequence[str]]:
     """The arguments of each constraint that a `<slide>` stands for."""
     if len(slide.children) != 2 or slide.children[0].tag != "list":
         slide.refuse("<slide> needs one <list> and then one constraint")

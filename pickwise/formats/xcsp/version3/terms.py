@@ -16,7 +16,7 @@ from pickwise.model import expressions as ex
 _SPACE_IN_CALL = re.compile(r"(?<=[(,])\s+|(?<!\s)\s++(?=[),])")
 
 
-class Terms:
+class XcspTerms:
     """A symbol counts as a number of its own, so every constraint takes symbolic variables."""
 
     def __init__(self, arrays: Arrays, draft: Draft) -> None:
