@@ -17,7 +17,7 @@ _PROJECTION = re.compile(
     re.MULTILINE | re.IGNORECASE,
 )
 _WEIGHT = re.compile(rf"{_COMMENT}p{BLANK}+weight{BLANK}+-?[0-9]", re.MULTILINE)
-_COUNTED = re.compile(r"(?i)(?:boolean |propositional )?(?:(variable|var|atom)|clause)s?(?![\w=-])")
+_COUNTED = re.compile(r"(?i)(?:boolean )?(?:(variable|var|atom)|clause)s?\b(?![=-])")
 _STATISTICS = ("variables", "vars", "clauses", "literals", "solutions")
 _SENTENCE = re.compile(
     r"\b(?:is|are|was|were|has|have|must|means|the|this|these|of|in|by|from|per|each|to|on|into|"

@@ -38,7 +38,7 @@ class XcspTerms:
 
     def listed(self, text: str) -> list[Expr]:
         """The terms of a list. A range stands for each of its numbers."""
-        terms = []
+        terms: list[Expr] = []
         for word in self.words(text):
             words = integer_values(spans(word)) if is_range(word) else (word,)
             self.formulas.expand(max(0, len(words) - 1))
