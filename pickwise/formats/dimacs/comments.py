@@ -21,7 +21,7 @@ _COUNTED = re.compile(r"(?i)(?:boolean )?(?:(variable|var|atom)|clause)s?\b(?![=
 _STATISTICS = ("variables", "vars", "clauses", "literals", "solutions")
 _SENTENCE = re.compile(
     r"\b(?:is|are|was|were|has|have|must|means|the|this|these|of|in|by|from|per|each|to|on|into|"
-    r"(?:variable|clause|literal|constraint|solution|model)s|(?:19|20)[0-9]{2}[ ,]+[0-9]+:[0-9]+)\b|"
+    r"(?:variable|clause|literal|constraint|solution|model)s)\b|"
     r"^(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*[.,]? [0-9]{4}\b|"
     r"(?:[,;]| and| with| x) [0-9]+ [a-z]|[a-z][.!?]$|^-?[0-9]+(?: -?[0-9]+)* 0$"
 )
