@@ -17,8 +17,8 @@ from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Mount, Route, WebSocketRoute
 from starlette.staticfiles import StaticFiles
 
-from pickwise_server import websocket
-from pickwise_server.access.guard import Guard
+from pickwise_server.api import websocket
+from pickwise_server.api.guard import Guard
 from pickwise_server.api.routes import api_routes
 from pickwise_server.saved.tidying import keep_tidy
 from pickwise_server.services import Services

@@ -15,7 +15,7 @@ from websockets.exceptions import ConnectionClosed, WebSocketException
 from websockets.typing import Subprotocol
 
 from pickwise.errors import InputError, PickwiseError
-from pickwise_server.access.addresses import is_loopback
+from pickwise_server.addresses import is_loopback
 from pickwise_server.protocol.encodings import ENCODINGS, Encoding, Frame
 
 __all__ = ["Answer", "Client", "ServerError", "connect"]

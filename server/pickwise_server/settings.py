@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, SecretStr, field_validator
 from pydantic_settings import NoDecode
 
 from pickwise_jobs.settings import Count, JobSettings, Seconds
-from pickwise_server.access.addresses import without_default_port
+from pickwise_server.addresses import without_default_port
 
 MIB = 2**20
 

@@ -11,7 +11,7 @@ from starlette.types import Message
 
 from pickwise.errors import LimitError
 from pickwise_jobs.store import Version
-from pickwise_server.access.access import check_token
+from pickwise_server.access.checks import check_token
 from pickwise_server.api.responses import error_response
 from pickwise_server.errors import BadRequestError, invalid
 from pickwise_server.services import Services

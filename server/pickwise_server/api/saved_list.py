@@ -10,7 +10,7 @@ from starlette.responses import Response, StreamingResponse
 
 from pickwise_jobs.store import SavedConfiguration
 from pickwise_jobs.store.saved import Selection
-from pickwise_server.access.addresses import address_group
+from pickwise_server.addresses import address_group
 from pickwise_server.api.configurations import Saved
 from pickwise_server.api.operation import Call, Operation
 from pickwise_server.api.responses import download_headers

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from starlette.responses import Response
 
 from pickwise.errors import PickwiseError
-from pickwise_server.access.access import check_token
+from pickwise_server.access.checks import check_token
 from pickwise_server.api.operation import Call, Operation
 from pickwise_server.errors import NotReadyError
 

@@ -17,7 +17,7 @@ from pickwise_jobs.logs import configure_logging
 from pickwise_jobs.queue.embedded import embedded_worker
 from pickwise_jobs.queue.intake import Intake
 from pickwise_jobs.store import Store
-from pickwise_server.access.addresses import is_loopback
+from pickwise_server.addresses import is_loopback
 from pickwise_server.app import create_app
 from pickwise_server.services import Services
 from pickwise_server.settings import ServerSettings

@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 
 from starlette.datastructures import Headers
 
-from pickwise_server.access.addresses import host_name, is_address, is_loopback, is_same_origin
+from pickwise_server.addresses import host_name, is_address, is_loopback, is_same_origin
 from pickwise_server.errors import ForbiddenError, UnauthorizedError
 from pickwise_server.settings import ServerSettings
 

@@ -8,7 +8,7 @@ import pytest
 from starlette.datastructures import Headers
 from websockets.exceptions import ConnectionClosedError, InvalidStatus
 
-from pickwise_server.access.access import check_token
+from pickwise_server.access.checks import check_token
 from pickwise_server.api.routes import OPERATIONS
 from pickwise_server.errors import ForbiddenError
 from pickwise_server.settings import ServerSettings
