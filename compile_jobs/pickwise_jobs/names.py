@@ -4,7 +4,7 @@ import re
 
 from pickwise.errors import InputError
 
-MAX_NAME_LENGTH = 100
+MAX_NAME_LENGTH = 100  # it goes into URLs, indexes and the names of downloads
 
 
 def check_name(name: str) -> None:

@@ -2,8 +2,6 @@
 
 import ipaddress
 
-from starlette.types import Scope
-
 IPV6_PREFIX = 64  # a subscriber gets at least such a network, and may use any address in it
 MAX_ADDRESS_LENGTH = 100  # a proxy may pass on any text
 
@@ -33,11 +31,6 @@ def address_group(host: str) -> str:
     return str(address.ipv4_mapped or network)
 
 
-def client_address(scope: Scope) -> str:
-    """Who sent a request. Behind a trusted proxy, uvicorn has put in the forwarded address."""
-    return address_group(scope["client"][0] if scope.get("client") else "")
-
-
 def host_name(authority: str) -> str:
     """The name in a `Host` header, without its port, brackets or final dot."""
     if authority.startswith("["):
@@ -50,7 +43,7 @@ def without_default_port(origin: str) -> str:
 
 
 def is_same_origin(origin: str, authority: str) -> bool:
-    """Compares host and port. The scheme differs wherever a proxy ends TLS."""
+    """Whether an origin has this host and port. The scheme differs wherever a proxy ends TLS."""
     scheme = origin.partition("://")[0]
     return scheme in ("http", "https") and (
         without_default_port(origin.lower())

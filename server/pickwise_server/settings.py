@@ -23,7 +23,7 @@ Names = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split)]
 
 
 class ServerSettings(JobSettings):
-    """docs/operations.md describes each of these."""
+    """The settings of one replica. docs/operations.md describes each."""
 
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)

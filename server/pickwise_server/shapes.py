@@ -12,7 +12,7 @@ VersionNumber = Annotated[int, Field(ge=1, lt=2**31)]
 
 
 class Shape(BaseModel):
-    """Takes no field that it does not know, and converts no type."""
+    """The base of a request's shape: it takes no unknown field, and converts no type."""
 
     model_config = ConfigDict(strict=True, extra="forbid", defer_build=True)
 

@@ -18,14 +18,14 @@ from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
 
 log = logging.getLogger(__name__)
 
-BEAT_SECONDS = 0.25
-RETRY_SECONDS = 0.5
+BEAT_SECONDS = 0.25  # a progress bar looks live and a cancel prompt, for four writes a second
+RETRY_SECONDS = 0.5  # spares a database that is starting, yet is far below a lease
 
 T = TypeVar("T")
 
 
 def run_job(store: Store, job_id: str, shutdown: threading.Event) -> None:
-    """Whatever cannot be recorded here is mended when the lease runs out."""
+    """Compile a job, unless it is taken. What cannot be recorded is mended when its lease ends."""
     lease = store.leases.claim(job_id)
     if lease is None:
         return
@@ -47,7 +47,7 @@ def run_job(store: Store, job_id: str, shutdown: threading.Event) -> None:
 
 
 def patiently(action: Callable[[], T], shutdown: threading.Event) -> T:
-    """Wait for a database that is away, but not for a full disk to empty."""
+    """Repeat an action while the database is away. A full disk is not waited for."""
     while True:
         try:
             return action()

@@ -14,7 +14,7 @@ from typing import Any
 from kombu.transport import virtual
 from kombu.utils import json
 
-POLL_SECONDS = 0.05
+POLL_SECONDS = 0.05  # a listing of one folder, and a delay that nobody notices beside a compile
 
 
 class Channel(virtual.Channel):  # type: ignore[misc]
@@ -61,5 +61,5 @@ class Transport(virtual.Transport):  # type: ignore[misc]
     driver_type = driver_name = "spool"
 
     def drain_events(self, connection: object, timeout: float | None = None) -> None:
-        """Celery acknowledges and heeds signals only between two such calls, so return soon."""
+        """Deliver a message, but return soon: only between calls does Celery heed signals."""
         super().drain_events(connection, min(timeout or POLL_SECONDS, POLL_SECONDS))

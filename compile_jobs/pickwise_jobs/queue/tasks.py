@@ -17,8 +17,8 @@ from pickwise_jobs.store import Store
 
 log = logging.getLogger(__name__)
 
-SWEEP_SECONDS = 0.5
-GRACE_AFTER_OUTAGE_SECONDS = 2
+SWEEP_SECONDS = 0.5  # one indexed read, and little delay on top of a lease
+GRACE_AFTER_OUTAGE_SECONDS = 2  # a few of the runner's retries
 
 
 class Submission(BaseModel):
@@ -42,6 +42,8 @@ class Submission(BaseModel):
 
 
 class Tasks:
+    """The work of one worker, apart from Celery, which calls it from several threads."""
+
     def __init__(self, store: Store, intake: Intake) -> None:
         self.shutdown = threading.Event()
         self._store = store
@@ -54,8 +56,9 @@ class Tasks:
             run_job(self._store, job_id, self.shutdown)
 
     def submit(self, task_id: str, positional: tuple[Any, ...], named: dict[str, Any]) -> None:
-        """The job gets the task's id, so the sender can follow it, and a repeat adds nothing.
+        """Take in a model that was sent as a Celery task.
 
+        The job gets the task's id, so the sender can follow it, and a repeat adds nothing.
         Raises CancelledError if the worker shuts down first; the message must then go back.
         """
         if not re.fullmatch(r"[\w-]{1,100}", task_id, re.ASCII):
@@ -72,7 +75,7 @@ class Tasks:
                 patiently(lambda: self._store.jobs.refuse(task_id, name, cause), self.shutdown)
 
     def sweep(self) -> None:
-        """A job that waits while this worker is idle has lost its message, so send another."""
+        """Announce overdue jobs again: one that waits while a worker idles has lost its message."""
         while not self.shutdown.wait(SWEEP_SECONDS):
             idle_slots = max(0, self._store.settings.concurrency - len(self._running))
             try:

@@ -70,7 +70,7 @@ def _register(app: Celery, tasks: Tasks) -> None:
 
 
 def _stop_on_signals(tasks: Tasks) -> None:
-    """Celery's own handlers would wait for running compiles, which may take many minutes."""
+    """Stop at once on a signal. Celery's own handlers would wait minutes for running compiles."""
 
     def stop(number: int, _: object) -> None:
         signal.signal(number, signal.SIG_DFL)  # a second one ends the worker at once

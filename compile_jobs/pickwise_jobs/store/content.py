@@ -55,7 +55,7 @@ class Content:
         return bytes(self._fetch(f"file {name[:100]!r}", files.c.content, place))
 
     def diagram(self, diagram_key: str) -> bytes:
-        """The `.pkw` file."""
+        """The bytes of a `.pkw` file."""
         return bytes(self._fetch("diagram", diagrams.c.content, diagrams.c.key == diagram_key))
 
     def report(self, diagram_key: str) -> dict[str, Any]:
@@ -100,5 +100,5 @@ def add_diagram(write: Write, key: str, source_key: str, diagram: NewDiagram) ->
 
 
 def drop_unused(write: Write) -> None:
-    """Files and diagrams go with their source."""
+    """Delete the sources that no version uses, with their files and diagrams."""
     write.execute(sources.delete().where(sources.c.key.not_in(sa.select(versions.c.source_key))))

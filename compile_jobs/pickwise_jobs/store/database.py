@@ -65,7 +65,7 @@ class Database:
 
     @contextmanager
     def write(self) -> Iterator[Write]:
-        """Writers queue at the clock's row, so their revisions become visible in order."""
+        """A transaction that may write. Writers queue at the clock's row, and commit in order."""
         with self._clear_errors(), self.engine.begin() as connection:
             if connection.dialect.name == "sqlite":
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
@@ -84,7 +84,7 @@ class Database:
 
     @contextmanager
     def _clear_errors(self) -> Iterator[None]:
-        """The cause names hosts and users, so it goes to the log and not to the caller."""
+        """Turn a driver's errors into ours. Their text names hosts, so it is only logged."""
         try:
             yield
         except (IntegrityError, ProgrammingError):

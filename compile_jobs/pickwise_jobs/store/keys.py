@@ -1,4 +1,4 @@
-"""Keys come from strangers. One that a database would choke on must simply match nothing."""
+"""Makes a stranger's key safe to look up: one that a database would choke on matches nothing."""
 
 
 def text_key(text: str) -> str:

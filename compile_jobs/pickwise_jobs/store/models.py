@@ -62,7 +62,7 @@ class Models:
             return _entry(connection, name)
 
     def versions(self, name: str) -> list[Version]:
-        """Newest first."""
+        """A model's versions, newest first."""
         with self._database.read() as connection:
             _entry(connection, name)
             return _find(connection, versions.c.model == name)
@@ -91,7 +91,7 @@ class Models:
             return find_version(write.connection, name, earlier)
 
     def delete(self, name: str) -> None:
-        """Its versions, jobs and saved configurations go with it."""
+        """Delete a model with its versions, jobs and saved configurations."""
         with self._database.write() as write:
             _entry(write.connection, name)
             delete_configurations(write, configurations.c.model == name)

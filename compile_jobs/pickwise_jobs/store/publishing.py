@@ -16,7 +16,7 @@ def touch(write: Write, model: str, **changes: int | None) -> None:
 
 
 def publish(write: Write, model: str, number: int, *, keep_newer_waiting: bool = False) -> None:
-    """A person's decision also overrules the uploads that still wait for their compile."""
+    """Serve this version. A person's decision also overrules uploads that are still compiling."""
     overruled = versions.c.number <= number if keep_newer_waiting else sa.true()
     write.execute(versions.update().filter_by(model=model).where(overruled).values(awaited=False))
     place = this_version(model, number)
@@ -25,7 +25,7 @@ def publish(write: Write, model: str, number: int, *, keep_newer_waiting: bool =
 
 
 def publish_when_ready(write: Write, model: str, number: int) -> None:
-    """A compiled version keeps serving until its successor is compiled too."""
+    """Serve this version now or, if a compiled one is being served, once it is compiled too."""
     served = write.execute(
         sa.select(versions.c.number, versions.c.diagram_key)
         .join(models, models.c.name == versions.c.model)

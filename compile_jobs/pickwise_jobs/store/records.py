@@ -52,6 +52,8 @@ class Version:
 
 @dataclass(frozen=True)
 class ModelEntry:
+    """A model's name with the two versions that a listing shows."""
+
     name: str
     published: Version | None  # None while it has only drafts, or no version with a solution
     latest: Version
@@ -71,6 +73,8 @@ class SavedConfiguration:
 
 @dataclass(frozen=True)
 class Changes:
+    """What a replica learns from one look at the store."""
+
     revision: int  # ask with this one next time
     models: list[str]  # with a version added, compiled, failed, published or deleted
     jobs: list[Job]

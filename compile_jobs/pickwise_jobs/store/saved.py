@@ -61,7 +61,7 @@ class Saved:
         title: str = "",
         address: str | None = None,
     ) -> SavedConfiguration:
-        """With an `address`, this counts towards that address's share."""
+        """Save a configuration. With an `address`, it counts towards that address's share."""
         if "\0" in title or title.encode(errors="replace").decode() != title:
             raise InputError("the title holds a character that is not text")
         with self._database.write() as write:
@@ -82,7 +82,7 @@ class Saved:
     def page(
         self, selection: Selection, limit: int, after: tuple[float, str] | None = None
     ) -> list[SavedConfiguration]:
-        """Newest first. `after` is the `created` and `id` of the last one on the previous page."""
+        """List some, newest first. `after` is the `created` and `id` of the last one listed."""
         query = _RECORDS.where(selection.condition())
         if after:
             last = sa.tuple_(sa.literal(after[0], sa.Double), sa.literal(text_key(after[1])))

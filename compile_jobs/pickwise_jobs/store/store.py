@@ -16,7 +16,7 @@ from pickwise_jobs.store.saved import Saved
 
 
 class Store:
-    """Any thread may call any method. Each call is one transaction and may raise StoreError."""
+    """The open database. Any thread may call any method, and each may raise StoreError."""
 
     def __init__(self, settings: JobSettings) -> None:
         self.settings = settings

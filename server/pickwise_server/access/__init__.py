@@ -1,1 +1,1 @@
-"""Who may do what, and how fast."""
+"""Who may do what (`checks` of host, origin and token), and how fast (`throttle`)."""

@@ -4,8 +4,15 @@ import hmac
 from fnmatch import fnmatchcase
 
 from starlette.datastructures import Headers
+from starlette.types import Scope
 
-from pickwise_server.addresses import host_name, is_address, is_loopback, is_same_origin
+from pickwise_server.addresses import (
+    address_group,
+    host_name,
+    is_address,
+    is_loopback,
+    is_same_origin,
+)
 from pickwise_server.errors import ForbiddenError, UnauthorizedError
 from pickwise_server.settings import ServerSettings
 
@@ -44,6 +51,11 @@ def has_token(settings: ServerSettings, headers: Headers) -> bool:
     if settings.token is None or scheme.lower() != "bearer":
         return False
     return hmac.compare_digest(given.strip().encode(), settings.token.get_secret_value().encode())
+
+
+def client_address(scope: Scope) -> str:
+    """Who sent a request. Behind a trusted proxy, uvicorn has put in the forwarded address."""
+    return address_group(scope["client"][0] if scope.get("client") else "")
 
 
 def _is_from_own_page(headers: Headers) -> bool:

@@ -2,7 +2,7 @@
 
 import time
 
-BURST_SECONDS = 5
+BURST_SECONDS = 5  # this much of the rate comes free, so that no ordinary burst is delayed
 
 
 class Throttle:

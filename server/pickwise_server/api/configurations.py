@@ -12,8 +12,7 @@ from pickwise.errors import ConflictError
 from pickwise.product import Product
 from pickwise.runtime.stop import Stop
 from pickwise_jobs.store import SavedConfiguration, Version
-from pickwise_server.access.checks import has_token
-from pickwise_server.addresses import client_address
+from pickwise_server.access.checks import client_address, has_token
 from pickwise_server.api.operation import Call, Operation
 from pickwise_server.api.responses import download
 from pickwise_server.runtime.threads import Lane, RequestQueries

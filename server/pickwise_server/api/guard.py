@@ -9,9 +9,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from pickwise.errors import PickwiseError
 from pickwise.runtime.cache import Cache
-from pickwise_server.access.checks import check_host, check_origin
+from pickwise_server.access.checks import check_host, check_origin, client_address
 from pickwise_server.access.throttle import Throttle
-from pickwise_server.addresses import client_address
 from pickwise_server.api.responses import error_response
 from pickwise_server.errors import TooManyError
 from pickwise_server.settings import ServerSettings

@@ -13,7 +13,7 @@ from pickwise_jobs.store.records import JobState
 from pickwise_server.api.operation import Call, Operation
 from pickwise_server.shapes import Problem
 
-LONGEST_WAIT = 60  # seconds
+LONGEST_WAIT = 60  # seconds; many proxies cut a request that is silent for longer
 
 
 class JobSummary(BaseModel):
@@ -42,13 +42,13 @@ class JobList(BaseModel):
     jobs: list[JobSummary]
 
 
-class Narrowing(BaseModel):
+class JobFilter(BaseModel):
     model: str | None = None
     state: JobState | None = None
     limit: int = Field(100, ge=1, le=1000)
 
 
-class Following(BaseModel):
+class FollowQuery(BaseModel):
     since: int = Field(0, ge=0, lt=2**31)
     wait: float = Field(0, ge=0, le=LONGEST_WAIT)
 
@@ -66,7 +66,7 @@ def detail_of(store: Store, job: Job, since: int = 0) -> JobDetail:
 
 async def list_jobs(call: Call) -> JobList:
     """List jobs, newest first."""
-    query = call.query(Narrowing)
+    query = call.query(JobFilter)
     recent = call.services.store.jobs.recent
     jobs = await call.services.stored(recent, query.model, query.state, query.limit)
     return JobList(jobs=[JobSummary.of(job) for job in jobs])
@@ -74,7 +74,7 @@ async def list_jobs(call: Call) -> JobList:
 
 async def follow_job(call: Call) -> JobDetail:
     """Get a job, with its progress from step `since`; wait for news for up to `wait` seconds."""
-    services, query = call.services, call.query(Following)
+    services, query = call.services, call.query(FollowQuery)
     deadline = Deadline(query.wait)
     while True:
         job = await services.stored(services.store.jobs.get, call.path["id"])
@@ -93,7 +93,7 @@ async def cancel_job(call: Call) -> JobDetail:
 
 
 OPERATIONS = (
-    Operation("GET", "/api/jobs", list_jobs, query=Narrowing),
-    Operation("GET", "/api/jobs/{id}", follow_job, query=Following),
+    Operation("GET", "/api/jobs", list_jobs, query=JobFilter),
+    Operation("GET", "/api/jobs/{id}", follow_job, query=FollowQuery),
     Operation("POST", "/api/jobs/{id}/cancel", cancel_job),
 )

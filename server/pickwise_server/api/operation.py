@@ -72,7 +72,10 @@ Handler = Callable[[Call], Awaitable[Any]]
 
 @dataclass(frozen=True)
 class Operation:
-    """The handler gives a pydantic model, a `Response`, or None; its docstring is the summary."""
+    """A method and a path, with the handler that serves them.
+
+    The handler gives a pydantic model, a `Response`, or None; its docstring is the summary.
+    """
 
     method: str
     path: str

@@ -12,7 +12,7 @@ from pickwise_server.access.checks import check_token
 from pickwise_server.api.operation import Call, Operation
 from pickwise_server.errors import NotReadyError
 
-PING_SECONDS = 2
+PING_SECONDS = 2  # to say no before a prober gives up
 
 
 class Status(BaseModel):

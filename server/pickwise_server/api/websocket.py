@@ -30,7 +30,7 @@ async def endpoint(socket: WebSocket) -> None:
 
 
 class Connection:
-    """Reads a message only when the last is dealt with, so a hasty client fills no buffer."""
+    """One open socket. It reads a message only when the last is dealt with, so no buffer fills."""
 
     def __init__(self, socket: WebSocket, services: Services) -> None:
         self._socket = socket
@@ -72,7 +72,7 @@ class Connection:
         self._peeked = asyncio.create_task(receive())
 
     async def _send(self, frame: Frame) -> None:
-        """Waits while the client is behind, which in turn keeps its requests unread."""
+        """Send a frame. This waits while the client is behind, which keeps its requests unread."""
         if self._is_open:
             message = self._encoding.encode(frame)
             kind = "text" if isinstance(message, str) else "bytes"

@@ -1,1 +1,3 @@
-"""What saved configurations come to, and moving them between versions."""
+"""Saved configurations: `quotes` prices one, `moving` carries it to another version,
+`spreadsheet` writes CSV, and `tidying` removes what has expired.
+"""

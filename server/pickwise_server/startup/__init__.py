@@ -1,1 +1,1 @@
-"""Starting the server."""
+"""Starting the server: `listening` claims the port, and `serving` runs everything behind it."""

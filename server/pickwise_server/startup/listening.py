@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pickwise.errors import InputError
 from pickwise_server.settings import ServerSettings
 
-BACKLOG = 4096
+BACKLOG = 4096  # after a restart all sessions reconnect at once; Linux allows this many by default
 SPARE_FILES = 1024  # for HTTP, the database and child processes
 
 
@@ -59,7 +59,7 @@ def listen(listener: socket.socket, settings: ServerSettings) -> str:
 
 
 def allow_open_files(wanted: int) -> None:
-    """Each connection is a file, and shells often start programs with room for only 1,024."""
+    """Raise the limit on open files: each connection is one, and shells often allow only 1,024."""
     if sys.platform == "win32":
         return
     import resource

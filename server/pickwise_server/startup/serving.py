@@ -29,8 +29,7 @@ SWITCH_SECONDS = 0.0005  # the longest that a thread keeps the event loop from t
 # The cycle collector stops every session while it runs. At its default of 700 young objects each
 # costs frame sets it off; with many more, or a large middle generation, each run takes too long.
 COLLECTOR_THRESHOLDS = (5000, 2, 100)
-GRACE_SECONDS = 3
-PARALLEL_READS = 4
+GRACE_SECONDS = 3  # for running requests at a shutdown, well within Docker's 10 s before a kill
 
 
 def serve(settings: ServerSettings, sources: Mapping[str, Source]) -> None:
@@ -46,7 +45,7 @@ def serve(settings: ServerSettings, sources: Mapping[str, Source]) -> None:
         store = stack.enter_context(Store(settings))
         if settings.embedded:
             stack.enter_context(embedded_worker(settings))
-        readers = stack.enter_context(ThreadPoolExecutor(PARALLEL_READS))
+        readers = stack.enter_context(ThreadPoolExecutor(settings.concurrency))
         intake = stack.enter_context(Intake(store))
         services = Services(settings, store, intake)
         stack.callback(services.threads.close)
@@ -59,7 +58,7 @@ def serve(settings: ServerSettings, sources: Mapping[str, Source]) -> None:
 
 
 def _missing_examples(store: Store) -> dict[str, Source]:
-    """An example never takes the place of a user's model of the same name."""
+    """The examples to publish. None takes the place of a user's model of the same name."""
     taken = {entry.name for entry in store.models.all()}
     paths = [path for path in pickwise_examples.paths() if path.stem not in taken]
     return {path.stem: collect_source(path) for path in paths}

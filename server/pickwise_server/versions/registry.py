@@ -4,7 +4,7 @@ import asyncio
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 from weakref import WeakValueDictionary
 
 from pickwise.errors import NoSolutionError, PickwiseError
@@ -13,7 +13,6 @@ from pickwise.runtime.cache import Cache
 from pickwise_jobs.errors import StoreError
 from pickwise_jobs.store import Store, Version
 from pickwise_jobs.store.models import NO_SOLUTION
-from pickwise_server.protocol.encodings import Frame
 from pickwise_server.runtime.threads import Lane, Threads
 from pickwise_server.versions.products import Products
 
@@ -33,7 +32,7 @@ class ServedVersion:
     version: Version
     published: int | None = None  # the number of the model's published version, if another
     diagram: Product | None = None
-    description: Frame | None = None
+    description: dict[str, Any] | None = None  # the `model` frame, made once for all sessions
     listeners: set[Callable[[], None]] = field(default_factory=set)
 
     def announce(self) -> None:
