@@ -23,6 +23,30 @@ def test_the_data_folder_is_the_users_own(monkeypatch, tmp_path):
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.delenv("XDG_DATA_HOME", raising=False)
     assert JobSettings.load().data_dir == tmp_path / ".local/share/pickwise"
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+    assert JobSettings.load().data_dir == tmp_path / "data/pickwise"
+
+
+@pytest.mark.parametrize(
+    ("platform", "variables", "folder"),
+    [
+        ("linux", {"XDG_DATA_HOME": "~/data"}, "data"),
+        ("linux", {"XDG_DATA_HOME": "relative"}, "relative"),
+        ("darwin", {"XDG_DATA_HOME": "/elsewhere"}, "Library/Application Support"),
+        ("win32", {"LOCALAPPDATA": "~/moved"}, "moved"),
+    ],
+)
+def test_data_is_found_where_the_first_release_put_it(
+    monkeypatch, tmp_path, platform, variables, folder
+):
+    (tmp_path / folder / "pickwise").mkdir(parents=True)
+    with monkeypatch.context() as patch:
+        patch.chdir(tmp_path)
+        patch.setattr(sys, "platform", platform)
+        for name, text in {"HOME": str(tmp_path), **variables}.items():
+            patch.setenv(name, text)
+        found = JobSettings.load().data_dir
+    assert found == tmp_path / folder / "pickwise"
 
 
 @pytest.mark.parametrize(
@@ -35,6 +59,10 @@ def test_the_data_folder_is_the_users_own(monkeypatch, tmp_path):
         ("PICKWISE_BROKER_URL", "kafka://me:hunter2@127.0.0.1"),
         ("PICKWISE_BROKER_URL", "redis://:hunter2/x@127.0.0.1"),
         ("PICKWISE_DATABASE_URL", "postgresql://me:hunter2@x@127.0.0.1/shop"),
+        ("PICKWISE_DATABASE_URL", "postgresql://me:hunter2@a:1,b:x/shop"),
+        ("PICKWISE_BROKER_URL", "redis://:hunter2@a:1,b:2"),
+        ("PICKWISE_BROKER_CA_FILE", "/no/such/file.pem"),
+        ("PICKWISE_SAVED_EXPIRY_DAYS", "0"),
         ("PICKWISE_DATABASE_URL", "hunter2"),
         ("PICKWISE_DATABASE_URL", "sqlite:hunter2"),
     ],
@@ -47,7 +75,9 @@ def test_a_bad_setting_is_named_but_never_quoted(monkeypatch, name, text):
 
 
 def test_settings_reach_another_process_unchanged(monkeypatch, tmp_path):
-    settings = JobSettings.load(data_dir=tmp_path, broker_url="redis://:p@h", lease_seconds=0.5)
+    settings = JobSettings.load(
+        data_dir=tmp_path, broker_url="redis://:p@h", broker_verify=False, lease_seconds=0.5
+    )
     for name, text in settings.job_environment().items():
         monkeypatch.setenv(name, text)
     assert JobSettings.load() == settings

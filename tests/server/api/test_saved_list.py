@@ -5,8 +5,10 @@ import json
 import pytest
 
 from pickwise_jobs.settings import JobSettings
-from pickwise_jobs.store import Store
+from pickwise_jobs.store import Store, schema
 from pickwise_server.api.saved_list import EXPORT_PAGE
+from tests.cluster.services import program
+from tests.jobs.manual import run_snippet
 from tests.server.wire import error_of, publish
 
 SAVED = "/api/configurations"
@@ -62,6 +64,21 @@ def test_the_export_has_every_one_and_keeps_titles_as_text(server, name):
     assert (len(rows), rows[-1]["id"], rows[-1]["title"]) == (len(lines), saved["id"], "'=1+1")
     assert json.loads(rows[-1]["quote"]) == saved["quote"]
     assert json.loads(rows[0]["choices"]) == state["choices"]
+
+
+def test_the_documented_pruning_keeps_a_copy_of_just_what_it_deletes(server, name, tmp_path):
+    program("curl")
+    publish(server, name)
+    old, recent = (save(server, name, "192.0.2.1").json()["id"] for _ in range(2))
+    with (
+        Store(JobSettings.load(data_dir=server.data_dir)) as store,
+        store.database.write() as write,
+    ):
+        write.execute(schema.configurations.update().filter_by(id=old).values(created=1e9))
+    printed = run_snippet("old.jsonl", tmp_path, {"PICKWISE_URL": server.url})
+    assert json.loads(printed) == {"deleted": 1}
+    assert json.loads((tmp_path / "old.jsonl").read_text())["id"] == old
+    assert [server.http.get(f"{SAVED}/{each}").status_code for each in (old, recent)] == [404, 200]
 
 
 def test_an_address_gets_its_share_and_the_tokens_holder_is_not_counted(shop):

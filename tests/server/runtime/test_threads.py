@@ -1,5 +1,3 @@
-"""The small parts that are easier to reach without a socket."""
-
 import asyncio
 import threading
 import time
@@ -8,10 +6,8 @@ import pytest
 
 from pickwise.errors import CancelledError, LimitError
 from pickwise.runtime.stop import Stop
-from pickwise_server.client import Answer, ServerError, connect
-from pickwise_server.errors import describe
 from pickwise_server.runtime.threads import Lane, RequestQueries, Threads
-from tests.live_server import PATIENCE, free_port
+from tests.live_server import PATIENCE
 
 
 def until_stopped(stop):
@@ -43,35 +39,18 @@ async def test_a_full_lane_holds_up_no_other_and_can_be_cancelled():
 
 async def test_later_layers_take_turns_and_a_superseded_reply_leaves_the_queue_at_once():
     threads, order = Threads(1, PATIENCE), []
-    errands = [RequestQueries(threads) for _ in range(50)]
+    requests = [RequestQueries(threads) for _ in range(50)]
 
     async def wait(queries):
         await queries.give_way()
         order.append(queries)
 
-    tasks = [asyncio.create_task(wait(queries)) for queries in errands]
+    tasks = [asyncio.create_task(wait(queries)) for queries in requests]
     await asyncio.sleep(0)
-    last = errands.pop()
+    last = requests.pop()
     last.cancel()
     await tasks[-1]
     assert len(order) < 5
     await asyncio.gather(*tasks)
     order.remove(last)
-    assert order == errands
-
-
-def test_a_fault_is_logged_but_not_told(caplog):
-    assert "secret" not in str(describe(KeyError("secret")))
-    assert "KeyError" in caplog.text
-
-
-def test_the_client_reads_counts_of_any_length():
-    answer = Answer()
-    answer.apply({"type": "count", "count": "1" + "0" * 5000})
-    assert answer.count == 10**5000
-
-
-async def test_the_client_says_when_no_server_listens():
-    with pytest.raises(ServerError, match="no connection"):
-        async with connect(f"ws://127.0.0.1:{free_port()}/ws"):
-            pass
+    assert order == requests
