@@ -111,10 +111,10 @@ class Monitor:
     def _time_error(self, seconds: float) -> LimitError:
         return limit_error(f"time limit of {seconds:g} s", self._furthest)
 
-    def spare_bytes(self, share: float = 1.0) -> int:
-        """What this process leaves to racers, of that share of the memory limit."""
+    def spare_bytes(self) -> int:
+        """What this process leaves of the memory limit, for racers."""
         used = max(0, _own_bytes() - self._callers_bytes)
-        return int(share * self.options.memory_limit * 2**20) - used
+        return self.options.memory_limit * 2**20 - used
 
     def memory_error(self) -> LimitError:
         return limit_error(f"memory limit of {self.options.memory_limit} MiB", self._furthest)

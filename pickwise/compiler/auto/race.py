@@ -18,12 +18,11 @@ from pickwise.errors import LimitError
 
 WORTH_RACING_SECONDS = 4.0  # a racer needs about one second to start
 RACER_BYTES = 200 * 2**20  # before its first node: Python, Numba and the BDD packages
-# A supervisor kills the whole compile at the memory limit, so racers are stopped short of it:
-# several well short, as they grow faster and can still take turns.
-SHARE_FOR_SEVERAL = 0.8
-SHARE_FOR_ONE = 0.95
+# A supervisor kills the whole compile at the memory limit, so racers are stopped short of it: by
+# this much for each, which covers its guard and what it can fill between two weighings.
+HEADROOM_BYTES = 48 * 2**20
 _MOST_PROCESSES = 4  # a round has about that many attempts
-_POLL_SECONDS = 0.04  # racers are weighed more often than a supervisor weighs the compile
+_POLL_SECONDS = 0.02  # racers are weighed more often than a supervisor weighs the compile
 
 
 def _process_count(wanted: int | None) -> int:
@@ -56,7 +55,7 @@ def race(
 def _room_for(waiting: deque[Attempt], processes: int, monitor: Monitor) -> int:
     """How many of the attempts may run at once, if each spends its whole allowance."""
     nodes = max(attempt.allowance.nodes for attempt in waiting)
-    fitting = monitor.spare_bytes() // (RACER_BYTES + nodes * BYTES_PER_NODE)
+    fitting = monitor.spare_bytes() // (RACER_BYTES + HEADROOM_BYTES + nodes * BYTES_PER_NODE)
     return min(processes, len(waiting), fitting)
 
 
@@ -64,7 +63,6 @@ def _run_in_racers(
     problem: Subproblem, waiting: deque[Attempt], monitor: Monitor, abreast: int
 ) -> Generator[Outcome, None, None]:
     """Work `waiting` off. If memory gets short, put back what is running, and return."""
-    share = SHARE_FOR_SEVERAL if abreast > 1 else SHARE_FOR_ONE
     running: list[Racer] = []
     idle: Racer | None = None
     with ExitStack() as racers:
@@ -74,7 +72,7 @@ def _run_in_racers(
                 running[-1].start(waiting.popleft())
                 idle = None
             with monitor.phase("race"):
-                finished = _next_to_finish(running, monitor, share)
+                finished = _next_to_finish(running, monitor)
             if finished is None:
                 waiting.extendleft(racer.attempt for racer in reversed(running))
                 return
@@ -87,14 +85,12 @@ def _run_in_racers(
             yield outcome
 
 
-def _next_to_finish(
-    running: list[Racer], monitor: Monitor, share: float
-) -> tuple[Racer, Outcome] | None:
-    """Wait for an outcome, unless memory passes that share of the limit first.
+def _next_to_finish(running: list[Racer], monitor: Monitor) -> tuple[Racer, Outcome] | None:
+    """Wait for an outcome, unless memory gets short first.
 
     Meanwhile, pass on the progress of the attempt that has run longest.
     """
-    while sum(racer.resident_bytes() for racer in running) < monitor.spare_bytes(share):
+    while sum(racer.resident_bytes() + HEADROOM_BYTES for racer in running) < monitor.spare_bytes():
         for racer in running:
             on_progress = monitor.record if racer is running[0] else lambda progress: None
             try:
