@@ -62,13 +62,16 @@ class Content:
         return dict(self._fetch("diagram", diagrams.c.report, diagrams.c.key == diagram_key))
 
     def findings(self, source_key: str) -> list[dict[str, Any]] | None:
-        """What `check` found, or None if it has not run."""
-        found = self._fetch("source", sources.c.findings, sources.c.key == source_key)
+        """What `check` found, or None if this release's has not run."""
+        query = sa.select(sources.c.findings).filter_by(key=source_key, checked_by=RELEASE)
+        with self._database.read() as connection:
+            found = connection.scalar(query)
         return None if found is None else list(found)
 
     def keep_findings(self, source_key: str, findings: list[dict[str, Any]]) -> None:
+        checked = {"findings": findings, "checked_by": RELEASE}
         with self._database.write() as write:
-            write.execute(sources.update().filter_by(key=source_key).values(findings=findings))
+            write.execute(sources.update().filter_by(key=source_key).values(checked))
 
     def _fetch(self, what: str, column: sa.Column[Any], place: sa.ColumnElement[bool]) -> Any:
         with self._database.read() as connection:

@@ -41,6 +41,7 @@ sources = Table(
     Column("packed_model", LargeBinary, nullable=False),
     Column("warnings", Json),
     Column("read_by", Text),  # the release whose readers last made this model of these files
+    Column("checked_by", Text),  # the release that `findings` are from
 )
 
 files = Table(

@@ -105,6 +105,10 @@ def test_the_released_database_is_upgraded_whole(released, open_store):
     assert (version.overview["label"], version.warnings) == ("Desk", [])
     assert (saved.title, saved.address) == ("Study", None)
 
+    with store.database.write() as write:
+        write.execute(schema.sources.update().values(findings=[]))  # as 1.0.0 kept them
+    assert store.content.findings(version.source_key) is None
+
 
 def test_rebuilding_tables_keeps_every_row_and_the_foreign_keys(
     released, add_migration, open_store
