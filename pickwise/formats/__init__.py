@@ -1,4 +1,10 @@
-"""Readers and writers of models. `reading` picks the reader, and each reader fills a `Draft`."""
+"""Reads models from files, and writes them.
+
+`reading` and `writing` are the front door, and `known` is the table of formats behind both.
+A reader takes its text from `files` and fills a `draft`, which checks it and becomes the `Model`.
+The formats are `cp`, `json`, `feature_models`, `xcsp`, `dimacs` and `sheets`, with `builder` for
+Python; `minizinc` is only recognised. `cost_files` add costs to any of them.
+"""
 
 from pickwise.formats.builder.builder import ModelBuilder
 from pickwise.formats.files.source import Source

@@ -1,4 +1,4 @@
-"""Products, quotients and choices of sums: value by value where few, else in binary."""
+"""Multiplies, divides and chooses between sums: value by value where few, else in binary."""
 
 import itertools
 from collections import defaultdict
@@ -7,6 +7,7 @@ from pickwise.logic.circuit import FALSE, TRUE, Circuit
 from pickwise.logic.sums import Sum, Term, added, from_bits, scaled, sum_of, to_bits, when, within
 from pickwise.model.expressions import Op, calculate
 
+# A gate for each pair of values propagates best, but past 128 by 128 binary is far smaller.
 MOST_PAIRS = 16_384
 
 
@@ -17,7 +18,7 @@ def combined(circuit: Circuit, op: Op, left: Sum, right: Sum) -> Sum:
     if result := _by_values(circuit, op, left, right):
         return result
     if op is Op.MUL:
-        return _product(circuit, left, right)
+        return _multiplication(circuit, left, right)
     quotient, remainder = _division(circuit, left, right)
     return quotient if op is Op.DIV else remainder
 
@@ -66,7 +67,7 @@ def _digits_above(
     return to_bits(circuit, Sum(0, operand.terms | offset), width)
 
 
-def _product(circuit: Circuit, left: Sum, right: Sum) -> Sum:
+def _multiplication(circuit: Circuit, left: Sum, right: Sum) -> Sum:
     pairs = itertools.product(enumerate(to_bits(circuit, left)), enumerate(to_bits(circuit, right)))
     cross = (when(circuit.all_of((a, b)), 1 << (i + j)) for (i, a), (j, b) in pairs)
     corner = sum_of(-left.constant * right.constant, cross)

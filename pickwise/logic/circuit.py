@@ -7,7 +7,7 @@ SAT variables as they stand. A gate costs no clause until `clauses.py` is asked 
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-TRUE = 2**31 - 1
+TRUE = 2**31 - 1  # the node, and the literal, that always holds: above any variable in 32 bits
 FALSE = -TRUE
 
 
@@ -19,6 +19,8 @@ class Gate(NamedTuple):
 
 
 class Circuit:
+    """Makes gates, folding constants and reusing any equal gate."""
+
     def __init__(self, input_count: int) -> None:
         self.input_count = input_count
         self.gates: dict[int, Gate] = {}

@@ -10,12 +10,14 @@ from pickwise.model.expressions import flatten
 
 Clause = list[int]
 
+# Distribution saves auxiliary variables, but can multiply clauses without end. It goes deep enough
+# for the usual `a && b => c || d && e`. It may write FREE_LITERALS literals, which is nothing for
+# one rule, or else multiply their number by GROWTH, about what Tseitin's definitions would.
 DISTRIBUTION_DEPTH = 3
-# Distribution may write this many literals, or else multiply their number by GROWTH.
 FREE_LITERALS = 100
 GROWTH = 3
-LARGEST_INNER_FORM = 2000
-LARGEST_PAIRWISE_GROUP = 8
+LARGEST_INNER_FORM = 2000  # in literals; a larger one would be copied at each level above it
+LARGEST_PAIRWISE_GROUP = 8  # 28 clauses, about as many as a grid needs with its new variables
 
 
 @dataclass(slots=True)
@@ -27,7 +29,10 @@ class Block:
 
 
 class ClauseWriter:
-    """`definitions` fix each auxiliary variable as a function of the circuit's inputs."""
+    """Writes the clauses that demand or define a circuit's nodes.
+
+    `definitions` fix each auxiliary variable as a function of the circuit's inputs.
+    """
 
     def __init__(self, circuit: Circuit) -> None:
         self.variable_count = circuit.input_count
@@ -39,11 +44,11 @@ class ClauseWriter:
 
     def demand(self, node: int) -> Block:
         block = Block()
-        for part in self._conjuncts(node):
-            if part in self._circuit.groups:
-                block.groups.append([self.literal(n) for n in self._circuit.groups[part]])
+        for conjunct in self._conjuncts(node):
+            if conjunct in self._circuit.groups:
+                block.groups.append([self.literal(n) for n in self._circuit.groups[conjunct]])
                 continue
-            for nodes in self._clauses_of(part, DISTRIBUTION_DEPTH):
+            for nodes in self._clauses_of(conjunct, DISTRIBUTION_DEPTH):
                 block.clauses += tidied([self.literal(n) for n in nodes])
         self._forms.clear()
         return block
@@ -134,26 +139,28 @@ class ClauseWriter:
 
     def _distribute(self, disjuncts: Sequence[int], depth: int) -> list[Clause]:
         """Multiply out as many of the disjuncts as stays small, the smallest first."""
-        parts = [-part for node in disjuncts for part in self._conjuncts(-node)]
-        if TRUE in parts:
+        terms = [-term for node in disjuncts for term in self._conjuncts(-node)]
+        if TRUE in terms:
             return []
-        nested = [part for part in parts if depth and self._open_gate(part)]
-        forms = {part: self._form_of(part, depth - 1) for part in nested}
-        plain = [part for part in parts if part not in forms]
-        budget = max(FREE_LITERALS, GROWTH * (len(plain) + sum(map(_size, forms.values()))))
+        nested = [term for term in terms if depth and self._open_gate(term)]
+        forms = {term: self._form_of(term, depth - 1) for term in nested}
+        plain = [term for term in terms if term not in forms]
+        most = max(FREE_LITERALS, GROWTH * (len(plain) + sum(map(_size, forms.values()))))
         clauses: list[Clause] = [[]]
-        for done, part in enumerate(sorted(forms, key=lambda part: len(forms[part]))):
-            form, beside = forms[part], len(plain) + len(forms) - done - 1
+        for done, term in enumerate(sorted(forms, key=lambda term: len(forms[term]))):
+            form, beside = forms[term], len(plain) + len(forms) - done - 1
             size = len(form) * (_size(clauses) + beside * len(clauses)) + len(clauses) * _size(form)
-            if size <= budget:
+            if size <= most:
                 clauses = [left + right for left in clauses for right in form]
             else:
-                plain.append(part)
+                plain.append(term)
         return [plain + clause for clause in clauses]
 
     def _form_of(self, node: int, depth: int) -> list[Clause]:
         if (node, depth) not in self._forms:
-            form = [c for part in self._conjuncts(node) for c in self._clauses_of(part, depth)]
+            form = [
+                c for conjunct in self._conjuncts(node) for c in self._clauses_of(conjunct, depth)
+            ]
             self._forms[node, depth] = form if _size(form) <= LARGEST_INNER_FORM else [[node]]
         return self._forms[node, depth]
 

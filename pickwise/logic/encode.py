@@ -12,10 +12,11 @@ __all__ = ["FALSE", "TRUE", "Block", "Clause", "Encoding", "encode"]
 
 
 class Encoding:
-    """Literals are signed SAT variables from 1, as in DIMACS.
+    """A model's clauses, rule by rule, with the literal that stands for each value.
 
-    The first `input_count` variables stand for values, in the model's order: one for a variable
-    with two values (true for the second), none for a single value, else one for each value.
+    Literals are signed SAT variables from 1, as in DIMACS. The first `input_count` stand for
+    values, in the model's order: one for a variable with two values (true for the second), none
+    for a single value, else one for each value.
     `definitions` make every later variable a function of these, and forbid nothing.
 
     No clause holds `TRUE` or `FALSE`, but a value or a condition may have them as its literal.
@@ -85,8 +86,8 @@ class Encoding:
     def _plain_clause(self, condition: Expr) -> Clause | None:
         """Most rules of large models are clauses already, and need no circuit."""
         clause = []
-        for part in condition.args if condition.op is Op.OR else (condition,):
-            sign, atom = (-1, part.args[0]) if part.op is Op.NOT else (1, part)
+        for operand in condition.args if condition.op is Op.OR else (condition,):
+            sign, atom = (-1, operand.args[0]) if operand.op is Op.NOT else (1, operand)
             if len(atom.positions) != 1:
                 return None
             clause.append(sign * self.values[atom.number][min(atom.positions)])

@@ -11,8 +11,10 @@ from pickwise.logic.circuit import FALSE, TRUE, Circuit
 Selectors = tuple[int, ...]  # nodes of which exactly one holds
 Term = tuple[Selectors, tuple[int, ...]]
 
-# A sum whose diagram of partial sums would have more edges is added up in binary.
+# A diagram of partial sums propagates fully, but grows with the weights; adders grow with their
+# digits. A sum whose diagram would have more edges than this is added up in binary.
 LARGEST_DIAGRAM = 20_000
+# Listing the values of every range would be quadratic in a large domain; short ones need no ladder.
 LONGEST_LISTED_RANGE = 32
 
 

@@ -11,7 +11,9 @@ from pickwise.logic.circuit import FALSE, TRUE, Circuit
 from pickwise.logic.sums import Selectors
 from pickwise.model import ANY, Expr, Op, Table
 
+# A forbidden row is one clause with no new variable, so only many rows gain from sharing.
 MOST_PLAIN_ROWS = 200
+# Fewer alternatives are multiplied out more cheaply than a table's diagram is built.
 FEWEST_TERMS_OF_A_TABLE = 8
 
 
@@ -35,12 +37,12 @@ def table_node(circuit: Circuit, table: Table, values: Sequence[Selectors], dema
     return matched if table.allowed else -matched
 
 
-def as_table(formula: Expr) -> Table | None:
+def as_table(root: Expr) -> Table | None:
     """The table that a long disjunction of conjunctions of `x == a` spells out, if it is one."""
-    if formula.op is not Op.OR or len(formula.args) < FEWEST_TERMS_OF_A_TABLE:
+    if root.op is not Op.OR or len(root.args) < FEWEST_TERMS_OF_A_TABLE:
         return None
     rows = []
-    for term in formula.args:
+    for term in root.args:
         if term.op is not Op.AND:
             return None
         row = {a.number: min(a.positions) for a in term.args if len(a.positions) == 1}

@@ -1,1 +1,1 @@
-"""Builds a model in Python."""
+"""Builds a model in Python: `builder` has the methods, and `formula` the operators."""

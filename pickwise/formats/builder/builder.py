@@ -42,7 +42,7 @@ def _caller() -> Location | None:
     return frame and Location(Path(frame.f_code.co_filename).name, frame.f_lineno)
 
 
-class _Parts:
+class _Shared:
     """The draft and its conditions, shared by a builder and its costs until it has built."""
 
     def __init__(self) -> None:
@@ -71,13 +71,15 @@ class _Parts:
 
 
 class CostBuilder:
-    def __init__(self, parts: _Parts, name: str) -> None:
-        self._parts = parts
+    """Adds amounts to one cost of a `ModelBuilder`."""
+
+    def __init__(self, shared: _Shared, name: str) -> None:
+        self._shared = shared
         self._name = name
 
     @property
     def _ledger(self) -> Ledger:
-        return self._parts.draft.costs[self._name]
+        return self._shared.draft.costs[self._name]
 
     @property
     def total(self) -> Formula:
@@ -85,24 +87,24 @@ class CostBuilder:
         return Formula.of("total", self._name)
 
     def per_value(self, variable: Formula | str, amounts: Mapping[object, Amount]) -> None:
-        index = self._parts.index_of(variable)
+        index = self._shared.index_of(variable)
         for value, amount in amounts.items():
-            position = self._parts.draft.variables[index].position_of(value)
+            position = self._shared.draft.variables[index].position_of(value)
             self._ledger.state(index, position, decimal(str(amount)), _caller())
 
     def when(self, condition: Formula | str, amount: Amount, *, label: str = "") -> None:
-        self._ledger.add_when(self._parts.condition(condition), decimal(str(amount)), label)
+        self._ledger.add_when(self._shared.condition(condition), decimal(str(amount)), label)
 
 
 class ModelBuilder:
-    """Declare variables, rules and costs, then call `build`.
+    """Builds a model in Python: declare variables, rules and costs, then call `build`.
 
     A condition is a formula made from the variables with Python's operators, or a string of CP.
     """
 
     def __init__(self, label: str = "", *, description: str = "", image: str = "") -> None:
-        self._parts = _Parts()
-        self._parts.draft.display = Display(label, description, image)
+        self._shared = _Shared()
+        self._shared.draft.display = Display(label, description, image)
 
     def boolean(self, name: str, **traits: Unpack[Traits]) -> Formula:
         return self._declare(Variable(name), traits)
@@ -133,12 +135,12 @@ class ModelBuilder:
             hidden=traits.get("hidden", False),
             location=_caller(),
         )
-        self._parts.draft.add_variable(declared)
+        self._shared.draft.add_variable(declared)
         return Formula(Name(variable.name, is_quoted=True))
 
     def rule(self, condition: Formula | str, *, name: str = "", message: str = "") -> None:
-        late = self._parts.condition(condition)
-        self._parts.draft.add_rule(late, str(condition), _caller(), name, message)
+        late = self._shared.condition(condition)
+        self._shared.draft.add_rule(late, str(condition), _caller(), name, message)
 
     def allow(
         self, variables: Sequence[Formula | str], rows: Rows, *, name: str = "", message: str = ""
@@ -154,18 +156,18 @@ class ModelBuilder:
     def _add_table(
         self, variables: Sequence[Formula | str], rows: Rows, allowed: bool, name: str, message: str
     ) -> None:
-        draft = self._parts.draft
-        table = TableRows(draft, list(map(self._parts.index_of, variables)))
+        draft = self._shared.draft
+        table = TableRows(draft, list(map(self._shared.index_of, variables)))
         for row in rows:
             table.add_values(row)
         draft.add_rule(table.table(allowed), table.describe(allowed), _caller(), name, message)
 
     def cost(self, name: str, *, base: Amount = 0, unit: str = "", label: str = "") -> CostBuilder:
-        if name in self._parts.draft.costs:
+        if name in self._shared.draft.costs:
             raise InputError(f"the cost {name!r} is declared twice", _caller())
-        ledger = self._parts.draft.cost(name, _caller())
+        ledger = self._shared.draft.cost(name, _caller())
         ledger.base, ledger.unit, ledger.label = decimal(str(base)), unit, label
-        return CostBuilder(self._parts, name)
+        return CostBuilder(self._shared, name)
 
     @staticmethod
     def all_different(*operands: Operand) -> Formula:
@@ -189,7 +191,7 @@ class ModelBuilder:
 
     def build(self) -> Model:
         """Finish the model. Mistakes in conditions are reported now, each with its line."""
-        draft, self._parts.is_built = self._parts.draft, True
+        draft, self._shared.is_built = self._shared.draft, True
         return draft.finish()
 
 

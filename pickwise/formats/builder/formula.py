@@ -1,4 +1,4 @@
-"""The expressions that Python's operators make of a `ModelBuilder`'s variables."""
+"""The formulas that Python's operators make of a `ModelBuilder`'s variables."""
 
 import numbers
 from collections.abc import Callable, Iterable, Sequence
@@ -22,7 +22,10 @@ def _infix(sign: str, is_reflected: bool = False) -> Callable[["Formula", Operan
 
 
 class Formula:
-    """Combine with `& | ~`, comparisons and `+ - * / %`, which mean what they do in CP."""
+    """A variable, or arithmetic or logic over variables, for a `ModelBuilder`'s rules.
+
+    Combine with `& | ~`, comparisons and `+ - * / %`, which mean what they do in CP.
+    """
 
     def __init__(self, head: str | Name, children: Sequence["Formula"] = ()) -> None:
         self.head = head
@@ -77,8 +80,8 @@ class Formula:
 
 
 def as_term(formula: Formula, terms: Terms) -> Term:
-    def combine(part: Formula, operands: list[Term]) -> Term:
-        return part.head if isinstance(part.head, Name) else terms.apply(part.head, operands)
+    def combine(node: Formula, operands: list[Term]) -> Term:
+        return node.head if isinstance(node.head, Name) else terms.apply(node.head, operands)
 
     return fold_tree(formula, combine)
 
@@ -93,8 +96,8 @@ def _as_formula(operand: Operand) -> Formula:
     return Formula(Name(f"{decimal(str(operand)):f}"))
 
 
-def _syntax(part: Formula, operands: list[Syntax]) -> Syntax:
-    if isinstance(part.head, Name):
-        return Syntax(spelled(part.head.word) if part.head.is_quoted else part.head.word)
-    is_equation = part.head == "all_equal" and len(operands) == 2
-    return Syntax("==" if is_equation else part.head, operands)
+def _syntax(formula: Formula, operands: list[Syntax]) -> Syntax:
+    if isinstance(formula.head, Name):
+        return Syntax(spelled(formula.head.word) if formula.head.is_quoted else formula.head.word)
+    is_equation = formula.head == "all_equal" and len(operands) == 2
+    return Syntax("==" if is_equation else formula.head, operands)

@@ -1,1 +1,6 @@
-"""The CP language of CLab, as Pickwise extends it, and its XML form."""
+"""The CP language of CLab, as Pickwise extends it, and its XML form.
+
+Reading: `scanner` gives tokens and `hints` advice on wrong ones. `reader` walks the statements,
+with `declarations` and `conditions`. `expressions` parses a formula, and `terms` gives it meaning.
+Writing: `syntax` spells expressions for `writer`. `xml_reader` and `xml_writer` are for CLab#.
+"""

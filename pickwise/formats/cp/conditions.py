@@ -13,6 +13,8 @@ from pickwise.model import ANY, Table, Variable
 
 
 class Conditions:
+    """Reads the condition of a rule or an amount: a table at once, a formula at the end."""
+
     def __init__(self, files: Files, draft: Draft) -> None:
         self._files = files
         self._draft = draft

@@ -1,4 +1,4 @@
-"""The `type` and `variable` sections."""
+"""Reads what stands under the headings `type` and `variable`."""
 
 import re
 from dataclasses import replace
@@ -14,7 +14,7 @@ from pickwise.model import Display, Variable
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _DECLARATION_HINT = (
     "; declare a variable as in 'bool a;', '[1..5] a;' or '{x, y} a;', "
-    "or start the next part with 'rule' or 'cost'"
+    "or go on under the heading 'rule' or 'cost'"
 )
 
 
@@ -23,7 +23,7 @@ def number_or_name(word: str) -> int | str:
 
 
 class Types:
-    """A type is kept as a variable without a name."""
+    """The named types of a model, each kept as a variable without a name."""
 
     def __init__(self, draft: Draft) -> None:
         self._formulas = draft.formulas
@@ -55,6 +55,8 @@ class Types:
 
 
 class Declarations:
+    """Reads types and variables, with their labels and other traits."""
+
     def __init__(self, files: Files, draft: Draft) -> None:
         self.types = Types(draft)
         self._files = files

@@ -18,7 +18,7 @@ _HABITS = {
     r"\w@-[^\W\d]": "put a name with a hyphen in double quotes",
 }
 _OPEN_LINE_END = re.compile(r"""[\w'")}\]][ \t]*(?://.*)?\n\s*\Z""")
-_CONTEXT = 80
+_CONTEXT = 80  # characters on each side: about a line, within which a habit shows
 
 
 def hint(content: str, offset: int, expected: str) -> str:

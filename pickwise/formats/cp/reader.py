@@ -1,4 +1,4 @@
-"""A CP file: its sections, rules, costs and includes.
+"""Reads a CP file: its headings, rules, costs and includes.
 
 CLab reserves only `type`, `variable`, `rule` and `bool`. Every newer keyword counts as one only
 where a CLab file could not have that word, so such files keep their meaning.
@@ -63,7 +63,7 @@ class _File:
         self._draft = project.draft
         self._depth = depth
         self._scanner = Scanner(text)
-        self._part = ""  # type, variable, rule or cost
+        self._heading = ""  # type, variable, rule or cost
         self._section = ""
         self._cost: Ledger | None = None
 
@@ -71,7 +71,7 @@ class _File:
         scanner = self._scanner
         while scanner.token:
             if self._is_at_heading():
-                self._part, self._cost = scanner.take().lower(), None
+                self._heading, self._cost = scanner.take().lower(), None
             elif not scanner.accept(";"):
                 with located(scanner.location):
                     self._read_statement()
@@ -81,20 +81,24 @@ class _File:
         token, keyword = self._scanner.token, self._scanner.token.lower()
         if keyword not in ("type", "variable", "rule"):
             return False
-        if self._part == "type":
+        if self._heading == "type":
             return keyword == "variable" or self._scanner.ahead(1) not in (["{"], ["["])
-        is_variable = self._part != "variable" and token in self._draft.indices
+        is_variable = self._heading != "variable" and token in self._draft.indices
         return not (token != keyword and (is_variable or self._is_at_type()))
 
     def _is_at_type(self) -> bool:
-        return self._part == "variable" and self._scanner.token in self._project.declarations.types
+        return (
+            self._heading == "variable" and self._scanner.token in self._project.declarations.types
+        )
 
     def _is_at(self, keyword: str) -> bool:
         """Whether a statement starts here that has a name or string after this keyword."""
         if self._scanner.token.lower() != keyword or self._is_at_type():
             return False
         following, after = self._scanner.ahead(2)
-        is_in_rule = after == ":" or (following.lower() in ("in", "not") and self._part == "rule")
+        is_in_rule = after == ":" or (
+            following.lower() in ("in", "not") and self._heading == "rule"
+        )
         return is_name(following) and not is_in_rule
 
     def _read_statement(self) -> None:
@@ -111,11 +115,11 @@ class _File:
             self._read_cost_heading()
         elif self._cost:
             self._read_amounts(self._cost)
-        elif self._part == "type":
+        elif self._heading == "type":
             declarations.read_type(scanner)
-        elif self._part == "variable":
+        elif self._heading == "variable":
             declarations.read_variables(scanner, self._section)
-        elif self._part == "rule":
+        elif self._heading == "rule":
             self._read_rule()
         else:
             raise scanner.expected("'type', 'variable', 'rule' or 'cost'")
@@ -148,7 +152,7 @@ class _File:
         scanner.take()
         if scanner.token.lower() == "from":
             return read_cost_file(self._file_name(), self._project.files, self._draft)
-        self._part = "cost"
+        self._heading = "cost"
         self._cost = cost = self._draft.cost(scanner.name("the cost's name"), location)
         cost.label = scanner.optional_string() or cost.label
         if scanner.accept("unit"):

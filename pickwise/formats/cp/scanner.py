@@ -37,6 +37,8 @@ def is_string(token: str) -> bool:
 
 @dataclass(frozen=True, slots=True)
 class Span:
+    """A stretch of a file's text, kept so that it can be parsed later."""
+
     text: Text
     start: int
     end: int
@@ -48,7 +50,10 @@ class Span:
 
 
 class Scanner:
-    """`token` is the next one to be taken, or empty at the end. It begins at `start`."""
+    """Reads a CP text token by token.
+
+    `token` is the next one to be taken, or empty at the end. It begins at `start`.
+    """
 
     def __init__(self, text: Text, offset: int = 0) -> None:
         self.text = text

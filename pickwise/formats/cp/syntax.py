@@ -56,17 +56,17 @@ class Syntax:
         return PREFIX + (not self.children)
 
     def __str__(self) -> str:
-        pieces = []
+        words = []
         pending: list[Syntax | str] = [self]
         while pending:
             item = pending.pop()
             if isinstance(item, Syntax) and item.children:
-                pending += reversed(list(item._parts()))
+                pending += reversed(list(item._items()))
             else:
-                pieces.append(item if isinstance(item, str) else item.word)
-        return "".join(pieces)
+                words.append(item if isinstance(item, str) else item.word)
+        return "".join(words)
 
-    def _parts(self) -> Iterator["Syntax | str"]:
+    def _items(self) -> Iterator["Syntax | str"]:
         if self.word == "in":
             yield from (self.children[0], " in {", ", ".join(map(str, self.children[1:])), "}")
             return
@@ -76,7 +76,7 @@ class Syntax:
             return
         if self.word not in PRECEDENCE and self.word != "!":
             yield f"{self.word}("
-            yield from (part for at, c in enumerate(self.children) for part in (", " * bool(at), c))
+            yield from (item for at, c in enumerate(self.children) for item in (", " * bool(at), c))
             yield ")"
             return
         for place, child in enumerate(self.children):
@@ -88,7 +88,7 @@ class Syntax:
 
 
 class Speller:
-    """If `is_basic`, it keeps to the operators that CLab has."""
+    """Turns expressions into CP syntax. If `is_basic`, it keeps to the operators that CLab has."""
 
     def __init__(self, variables: Sequence[Variable], is_basic: bool = False) -> None:
         self._variables = variables
@@ -97,8 +97,8 @@ class Speller:
         self._sizes: dict[Syntax, int] = {}
 
     def syntax(self, root: Expr) -> Syntax:
-        """Text cannot share parts as an expression does, so its size is checked first."""
-        syntax = ex.fold(root, self._part)
+        """The expression as a tree of words. Text shares no nodes, so its size is checked."""
+        syntax = ex.fold(root, self._spell)
         limits.TERMS.check(self._size(syntax))
         return syntax
 
@@ -115,25 +115,25 @@ class Speller:
             return self._node(_SIGNS[op], *operands)
         return operands[0] if operands else Syntax(str(ex.calculate(op, ())))
 
-    def _part(self, part: Expr, operands: list[Syntax]) -> Syntax:
-        match part.op:
+    def _spell(self, node: Expr, operands: list[Syntax]) -> Syntax:
+        match node.op:
             case Op.NUMBER:
-                return Syntax(str(part.number))
+                return Syntax(str(node.number))
             case Op.VALUE:
-                return self._value(part.number)
+                return self._value(node.number)
             case Op.IS:
-                return self._atom(part.number, part.positions)
-            case Op.AND | Op.OR if len(operands) == 1 and part.args[0].op not in ex.TRUTH_VALUED:
+                return self._atom(node.number, node.positions)
+            case Op.AND | Op.OR if len(operands) == 1 and node.args[0].op not in ex.TRUTH_VALUED:
                 return self._node("!", self._node("!", *operands))
             case Op.AND | Op.OR | Op.ADD | Op.MUL:
-                return self._chain(part.op, operands)
+                return self._chain(node.op, operands)
             case Op.IF if self._is_basic:
                 fails = self._node("!", operands[0])
                 then = self._node("*", self._node("!", fails), operands[1])
                 return self._node("+", then, self._node("*", fails, operands[2]))
             case Op.IF:
                 return self._node("else", *operands)
-        return self._node(_SIGNS[part.op], *operands)
+        return self._node(_SIGNS[node.op], *operands)
 
     def _value(self, index: int) -> Syntax:
         variable = self._variables[index]

@@ -7,7 +7,7 @@ from pickwise.formats.cp.syntax import Speller, integer_range, spelled, spelled_
 from pickwise.formats.draft.ledger import amounts_by_variable
 from pickwise.model import ANY, Condition, Cost, Display, Model, Rule, Table, Variable
 
-_LINE_LENGTH = 96
+_LINE_LENGTH = 96  # with its indentation, a line stays within 100 columns
 
 
 def write_cp(model: Model) -> str:
@@ -15,8 +15,8 @@ def write_cp(model: Model) -> str:
 
 
 def _display(display: Display) -> str:
-    parts = ("", display.label), (" description", display.description), (" image", display.image)
-    return "".join(f"{keyword} {string(text)}" for keyword, text in parts if text)
+    traits = ("", display.label), (" description", display.description), (" image", display.image)
+    return "".join(f"{keyword} {string(text)}" for keyword, text in traits if text)
 
 
 def _braced(items: Iterable[str]) -> str:

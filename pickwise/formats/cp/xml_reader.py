@@ -41,7 +41,7 @@ def read_clab_xml(root: Element, draft: Draft) -> None:
     terms = Terms(draft)
     for rule in _declarations(root, "rule", "ruleDecl"):
         with located(rule.location):
-            term: Term = fold_tree(rule, lambda element, parts: _term(element, parts, terms))
+            term: Term = fold_tree(rule, lambda element, operands: _term(element, operands, terms))
             draft.add_rule(
                 tabulated(terms.condition(term)), fold_tree(rule, _source), rule.location
             )
@@ -66,27 +66,27 @@ def _definition(declaration: Element, types: Types) -> Variable:
     return with_values(Variable(""), values)
 
 
-def _term(element: Element, parts: Sequence[Term], terms: Terms) -> Term:
-    if element.tag in (*_LEAVES, *_OPERATOR_TAGS) and not parts:
+def _term(element: Element, operands: Sequence[Term], terms: Terms) -> Term:
+    if element.tag in (*_LEAVES, *_OPERATOR_TAGS) and not operands:
         return Name(unquote(element.text), is_string(element.text), element.location)
     if element.tag not in _BRANCHES:
         element.refuse(f"<{element.tag}> is not supported in a rule")
     with located(element.location):
         match [child.tag in _OPERATOR_TAGS for child in element.children]:
             case [False]:
-                inner = parts[0]
+                inner = operands[0]
             case [False, True, False]:
                 sign = element.children[1].text
                 if sign not in _OPERATORS:
                     element.children[1].refuse(f"there is no operator {quoted(sign)}")
-                inner = terms.apply(sign, parts[::2])
+                inner = terms.apply(sign, operands[::2])
             case _:
                 element.refuse(f"<{element.tag}> needs one operand, or two around an <operator>")
         prefix = _BRANCHES[element.tag]
         return terms.apply(prefix, [inner]) if prefix else inner
 
 
-def _source(element: Element, parts: Sequence[str]) -> str:
-    text = " ".join(parts) or element.text
-    is_inner = len(parts) > 1 and element.tag != "ruleDecl"
+def _source(element: Element, operands: Sequence[str]) -> str:
+    text = " ".join(operands) or element.text
+    is_inner = len(operands) > 1 and element.tag != "ruleDecl"
     return excerpt(_BRANCHES.get(element.tag, "") + (f"({text})" if is_inner else text))

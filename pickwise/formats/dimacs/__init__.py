@@ -1,1 +1,1 @@
-"""DIMACS CNF."""
+"""DIMACS CNF: `reader` for clauses, `comments` for names and projections, and `writer`."""

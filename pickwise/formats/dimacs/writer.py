@@ -9,7 +9,7 @@ from pickwise.model import Model
 
 
 def write_dimacs(model: Model) -> str:
-    """Variables without a name are helpers, whose values follow from the named ones."""
+    """The model's clauses as text. Unnamed variables are helpers that follow from the others."""
     encoding = encode(model)
     clauses, count = list(encoding.cnf()), encoding.variable_count
     names: dict[int, str] = {}

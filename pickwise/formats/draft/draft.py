@@ -54,6 +54,8 @@ def with_values(
 
 
 class Draft:
+    """Collects variables, rules and costs, checks them, and finishes as a `Model`."""
+
     def __init__(self) -> None:
         self.display = Display()
         self.variables: list[Variable] = []

@@ -1,4 +1,4 @@
-"""Builds expressions in the shapes that engines like: flat, with shared atoms, or as tables."""
+"""Builds the expressions of rules, in the shapes that engines like: flat, shared or as tables."""
 
 import itertools
 import operator
@@ -63,7 +63,7 @@ def at_least(least: int, operands: Sequence[Expr]) -> Expr:
 
 
 def tabulated(root: Expr) -> Condition:
-    """A long list of alternatives that each fix the same few variables becomes a table."""
+    """The expression as a table, if it is many alternatives that fix the same few variables."""
     if root.op is not Op.OR:
         return root
     alternatives = ex.flatten(root, lambda node: node.args if node.op is Op.OR else None)
@@ -71,7 +71,7 @@ def tabulated(root: Expr) -> Condition:
 
 
 class ExpressionBuilder:
-    """The constructions that depend on the variables' domains."""
+    """Builds the expressions that depend on the variables' domains, and shares equal atoms."""
 
     def __init__(self, variables: Sequence[Variable]) -> None:
         self._variables = variables

@@ -18,7 +18,10 @@ def _times(left: Expr, right: Expr) -> Expr:
 
 @dataclass(frozen=True, slots=True)
 class Ratio:
-    """The denominator is positive, except after a division by zero, which fails the rule."""
+    """An exact fraction of two expressions.
+
+    The denominator is positive, except after a division by zero, which fails the rule.
+    """
 
     numerator: Expr
     denominator: Expr = _ONE
@@ -30,9 +33,9 @@ class Ratio:
     @classmethod
     def weighted_sum(cls, terms: Iterable[tuple[Decimal | int, Expr]]) -> "Ratio":
         """One flat sum over the weights' common denominator."""
-        ratios = [(*weight.as_integer_ratio(), part) for weight, part in terms]
+        ratios = [(*weight.as_integer_ratio(), term) for weight, term in terms]
         scale = math.lcm(*(below for _, below, _ in ratios))
-        scaled = (_times(ex.number(above * scale // below), part) for above, below, part in ratios)
+        scaled = (_times(ex.number(above * scale // below), term) for above, below, term in ratios)
         return cls(calculated(Op.ADD, *scaled), ex.number(scale))
 
     def __neg__(self) -> "Ratio":

@@ -1,1 +1,5 @@
-"""Feature models: their shared tree, and a reader for each notation."""
+"""Feature models.
+
+`uvl`, `featureide` and `sxfm` each read a notation into the tree of `features`, which gives the
+variables and the rules.
+"""

@@ -1,4 +1,4 @@
-"""FeatureIDE's XML, plain or with attributes."""
+"""Reads FeatureIDE's XML, plain or with attributes."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -65,7 +65,7 @@ def _is_set(element: Element, attribute: str) -> bool:
 
 
 def _description(element: Element) -> str:
-    return " ".join(word for part in element.find_all("description") for word in part.text.split())
+    return " ".join(word for note in element.find_all("description") for word in note.text.split())
 
 
 def _declaration(attribute: Element, declarations: _Declarations) -> dict[str, str]:
@@ -121,7 +121,7 @@ def _add_rule(rule: Element, draft: Draft) -> None:
     formulas = [child for child in rule.children if child.tag not in _NOTES]
     if len(formulas) != 1:
         rule.refuse(f"<rule> needs exactly one formula, but has {len(formulas)}")
-    condition: Expr = fold_tree(formulas[0], lambda part, inner: _formula(part, inner, draft))
+    condition: Expr = fold_tree(formulas[0], lambda node, inner: _formula(node, inner, draft))
     text = fold_tree(formulas[0], _source)
     draft.add_rule(condition, text, rule.location, message=_description(rule))
 
@@ -145,12 +145,12 @@ def _formula(element: Element, operands: Sequence[Expr], draft: Draft) -> Expr:
 
 def _source(element: Element, operands: Sequence[str]) -> str:
     """FeatureIDE stores no text for a rule, so this makes one."""
-    parts = [
+    bracketed = [
         f"({text})" if child.tag in _SIGNS and child.tag != element.tag else text
         for child, text in zip(element.children, operands, strict=True)
     ]
     if element.tag in _SIGNS:
-        return excerpt(_SIGNS[element.tag].join(parts))
+        return excerpt(_SIGNS[element.tag].join(bracketed))
     if element.tag == "atmost1":
-        return excerpt(f"at most one of {', '.join(parts)}")
-    return excerpt(f"!{parts[0]}") if parts else element.text
+        return excerpt(f"at most one of {', '.join(bracketed)}")
+    return excerpt(f"!{bracketed[0]}") if bracketed else element.text

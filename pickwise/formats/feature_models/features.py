@@ -17,7 +17,10 @@ GroupKind = Literal["mandatory", "optional", "counted"]
 
 @dataclass(eq=False, repr=False)
 class Group:
-    """In a counted group, a selected parent has from `least` to `most` of the features."""
+    """Features below one parent, and how many of them it needs.
+
+    In a counted group, a selected parent has from `least` to `most` of the features.
+    """
 
     kind: GroupKind
     location: Location
@@ -45,8 +48,9 @@ class Feature:
 
 
 def add_feature_tree(root: Feature, draft: Draft) -> None:
-    """Each branch of the root becomes a section, and each set of alternatives one choice.
+    """Add a Boolean for each feature, and the rules of the tree.
 
+    Each branch of the root becomes a section, and each set of alternatives one choice.
     All that lies below a hidden feature is hidden too.
     """
     features = []

@@ -1,4 +1,4 @@
-"""SXFM, the format of the SPLOT repository (Mendonca, Branco and Cowan 2009).
+"""Reads SXFM, the format of the SPLOT repository of feature models.
 
 Its XML only wraps two texts: an indented tree, and clauses over the ids of its features.
 """

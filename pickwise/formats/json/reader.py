@@ -38,7 +38,7 @@ def read_json(text: Text, files: Files, draft: Draft) -> None:
 
 
 def _first_mistake(error: ValidationError, data: Any) -> InputError:
-    """Of the ways in which a part could fail to fit, the one that got furthest."""
+    """Of the ways in which an entry could fail to fit, the one that got furthest."""
     mistakes = error.errors()
     # A misspelt key also shows as a missing one, which would be the worse message.
     mistake = max(mistakes[:20], key=lambda m: (len(m["loc"]), m["type"] == "extra_forbidden"))
@@ -52,8 +52,8 @@ def _first_mistake(error: ValidationError, data: Any) -> InputError:
     if mistake["type"] == "missing":
         cause = f"the key {key!r} is missing"
     elif mistake["type"] == "extra_forbidden":
-        parts = schema(), *schema()["$defs"].values()
-        known = (name for part in parts for name in part["properties"] if name != key)
+        shapes = schema(), *schema()["$defs"].values()
+        known = (name for shape in shapes for name in shape["properties"] if name != key)
         cause = f"there is no such key{suggest(key, known)}"
     elif mistake["type"] == "model_type":
         cause = "expected an object"
@@ -78,58 +78,58 @@ class _Reader:
             with located(cost.location):
                 self._add_cost(cost)
 
-    def _display(self, part: Shown) -> Display:
-        image = self._files.image(part.image, part.location or Location(self._name))
-        return Display(part.label, part.description, image)
+    def _display(self, entry: Shown) -> Display:
+        image = self._files.image(entry.image, entry.location or Location(self._name))
+        return Display(entry.label, entry.description, image)
 
-    def _variable(self, part: VariablePart) -> Variable:
+    def _variable(self, entry: VariablePart) -> Variable:
         variable = Variable(
-            part.name,
-            display=self._display(part),
-            section=part.section,
-            hidden=part.hidden,
-            parent=part.parent,
-            group=part.group,
-            location=part.location,
+            entry.name,
+            display=self._display(entry),
+            section=entry.section,
+            hidden=entry.hidden,
+            parent=entry.parent,
+            group=entry.group,
+            location=entry.location,
         )
-        if part.range and part.values is not None:
+        if entry.range and entry.values is not None:
             raise InputError("a variable has either 'values' or 'range'")
-        if part.range:
-            values = integer_values([(part.range[0], part.range[1])])
+        if entry.range:
+            values = integer_values([(entry.range[0], entry.range[1])])
             variable = replace(variable, values=values, kind="integer")
-        elif part.values is not None:
-            variable = self._with_values(variable, part.values)
-        if part.default is None:
+        elif entry.values is not None:
+            variable = self._with_values(variable, entry.values)
+        if entry.default is None:
             return variable
-        return replace(variable, default=variable.position_of(part.default))
+        return replace(variable, default=variable.position_of(entry.default))
 
     def _with_values(self, variable: Variable, listed: list[str | int | ShownValue]) -> Variable:
         values = [each.value if isinstance(each, ShownValue) else each for each in listed]
         displays = [self._display(x) if isinstance(x, ShownValue) else Display() for x in listed]
         return with_values(variable, values, displays)
 
-    def _condition(self, part: ConditionPart) -> tuple[LateCondition, str]:
-        match part.expression, part.allow, part.forbid:
+    def _condition(self, entry: ConditionPart) -> tuple[LateCondition, str]:
+        match entry.expression, entry.allow, entry.forbid:
             case str(source), None, None:
                 parse = self._parser.embedded_condition
-                return functools.partial(parse, source, part.location), source
+                return functools.partial(parse, source, entry.location), source
             case (None, table, None) | (None, None, table) if table:
                 with located(table.location):
                     rows = TableRows(self._draft, list(map(self._draft.index_of, table.variables)))
                     for row in table.rows:
                         rows.add_values(row)
-                return rows.table(allowed=table is part.allow), rows.describe(table is part.allow)
-        raise InputError("give exactly one of 'expression', 'allow' and 'forbid'", part.location)
+                return rows.table(allowed=table is entry.allow), rows.describe(table is entry.allow)
+        raise InputError("give exactly one of 'expression', 'allow' and 'forbid'", entry.location)
 
-    def _add_cost(self, part: CostPart) -> None:
-        if part.name in self._draft.costs:
-            raise InputError(f"the cost {quoted(part.name)} is declared twice")
-        cost = self._draft.cost(part.name, part.location)
-        cost.label, cost.unit, cost.base = part.label, part.unit, decimal(repr(part.base))
-        for name, amounts in part.values.items():
+    def _add_cost(self, entry: CostPart) -> None:
+        if entry.name in self._draft.costs:
+            raise InputError(f"the cost {quoted(entry.name)} is declared twice")
+        cost = self._draft.cost(entry.name, entry.location)
+        cost.label, cost.unit, cost.base = entry.label, entry.unit, decimal(repr(entry.base))
+        for name, amounts in entry.values.items():
             index = self._draft.index_of(name)
             for value, amount in amounts.items():
                 position = self._draft.variables[index].position_of(value)
-                cost.state(index, position, decimal(repr(amount)), part.location)
-        for term in part.conditional:
+                cost.state(index, position, decimal(repr(amount)), entry.location)
+        for term in entry.conditional:
             cost.add_when(self._condition(term)[0], decimal(repr(term.amount)), term.label)

@@ -16,7 +16,7 @@ from pickwise.errors import Location
 Value = str | int | bool
 
 
-class Part(BaseModel):
+class Entry(BaseModel):
     model_config = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False)
 
     _location: Location | None = PrivateAttr(None)
@@ -24,16 +24,16 @@ class Part(BaseModel):
     @model_validator(mode="wrap")
     @classmethod
     def _keep_location(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
-        part = handler(data)
-        part._location = getattr(data, "location", None)
-        return part
+        entry = handler(data)
+        entry._location = getattr(data, "location", None)
+        return entry
 
     @property
     def location(self) -> Location | None:
         return self._location
 
 
-class Shown(Part):
+class Shown(Entry):
     label: str = ""
     description: str = ""
     image: str = Field("", description="A URL, or a file in the model's folder.")
@@ -56,14 +56,14 @@ class VariablePart(Shown):
     group: str = Field("", description="Booleans that share a group are shown as one choice.")
 
 
-class TablePart(Part):
+class TablePart(Entry):
     """A cell is a value, a list of values, or null for any value."""
 
     variables: list[str]
     rows: list[list[Value | list[Value] | None]]
 
 
-class ConditionPart(Part):
+class ConditionPart(Entry):
     """Exactly one of `expression`, `allow` and `forbid`."""
 
     expression: str | None = Field(None, description="An expression in the CP language.")
@@ -85,7 +85,7 @@ class AmountPart(ConditionPart):
     label: str = ""
 
 
-class CostPart(Part):
+class CostPart(Entry):
     name: str
     label: str = ""
     unit: str = ""

@@ -13,7 +13,7 @@ Fields = dict[str, Any]
 
 
 def write_json(model: Model) -> str:
-    """One line for each variable, rule and cost, which suits both people and `diff`."""
+    """The model as text, a line for each variable, rule and cost: good for people and `diff`."""
     writer = _Writer(model)
     lists = {
         "variables": map(_variable, model.variables),

@@ -1,1 +1,4 @@
-"""XCSP 2.1 and XCSP3, the formats of the constraint solver competitions."""
+"""XCSP, the format of the constraint solver competitions.
+
+`version2` and `version3` each have a reader. They share `tuples` and the `functional` notation.
+"""

@@ -15,7 +15,7 @@ from pickwise.model import expressions as ex
 SIGNS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
 
 _TOKEN = re.compile(r"([^\s(),]+)\s*(\()?|(\S)")
-_MAX_EXPONENT = 64
+_MAX_EXPONENT = 64  # a power is written out as factors, and 2 ** 64 is beyond any real model
 _OPERAND_COUNTS: dict[str, int | None] = {
     **dict.fromkeys(("neg", "abs", "sqr", "not"), 1),
     **dict.fromkeys(("sub", "div", "mod", "pow", "dist", "imp", "lt", "le", "gt", "ge"), 2),
@@ -28,7 +28,7 @@ _OPERAND_COUNTS: dict[str, int | None] = {
 def parse_functional(
     text: str, leaf: Callable[[str], Sequence[Expr]], formulas: ExpressionBuilder
 ) -> Expr:
-    """`leaf` gives the meaning of a word, which may stand for several operands."""
+    """Parse one expression. `leaf` gives a word's meaning, which may be several operands."""
     calls: list[tuple[str, list[Expr]]] = [("", [])]
     for word, bracket, sign in _TOKEN.findall(text):
         if bracket:

@@ -76,7 +76,7 @@ def positions_of(variables: Sequence[Variable], tuples: Tuples) -> NDArray[np.in
 
 
 def table_of(draft: Draft, scope: Sequence[int], tuples: Tuples, allowed: bool = True) -> Table:
-    """Relations are shared between variables, so tuples outside the domains are dropped."""
+    """A relation as a table. Relations are shared, so tuples outside the domains are dropped."""
     if len(scope) != tuples.shape[1]:
         raise InputError(f"{len(scope)} variables do not fit tuples of {tuples.shape[1]} values")
     cells = positions_of([draft.variables[variable] for variable in scope], tuples)

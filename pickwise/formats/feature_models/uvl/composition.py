@@ -66,7 +66,10 @@ class _Place:
 
 
 class Composition:
-    """`instances` lists the occurrences of each declared feature, by its full name."""
+    """The whole feature tree of a model, with its imports and copies in place.
+
+    `instances` lists the occurrences of each declared feature, by its full name.
+    """
 
     def __init__(self, main: Module) -> None:
         self.modules = [main]

@@ -22,7 +22,10 @@ _INFIXES = _OPERATORS.precedence.keys() - {"!", "negative"}
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Node:
-    """`symbol` is an operator, a function, or one of "reference", "number" and "string"."""
+    """A node of a constraint's syntax tree.
+
+    `symbol` is an operator, a function, or one of "reference", "number" and "string".
+    """
 
     symbol: str
     offset: int
@@ -44,7 +47,7 @@ class Constraint:
 
 
 def parse_constraint(line: Line) -> Constraint:
-    """Reads as far as the line continues a constraint."""
+    """Parse one constraint, as far as the line continues it."""
     start, location = line.offset, line.location
     formula = _Parser(line).parse()
     return Constraint(formula, line.text.content[start : line.end], location)

@@ -63,16 +63,16 @@ def _bounds(formula: Node, reference: str) -> _Bounds:
     def is_subject(node: Node) -> bool:
         return node.symbol == "reference" and node.word == reference
 
-    def combine(node: Node, parts: list[_Bounds]) -> _Bounds:
+    def combine(node: Node, operands: list[_Bounds]) -> _Bounds:
         match node.symbol, node.children:
             case "&", _:
-                return functools.reduce(_Bounds.__and__, parts)
+                return functools.reduce(_Bounds.__and__, operands)
             case "|", _:
-                return _either(parts)
+                return _either(operands)
             case "!", [operand] if is_subject(operand):
                 return _Bounds(_ENDLESS, -_ENDLESS, ())
             case "=>", [premise, _] if is_subject(premise):
-                return parts[1]
+                return operands[1]
             case sign, [left, right] if sign in MIRRORED and is_subject(left):
                 return _compared(sign, _constant(right))
             case sign, [left, right] if sign in MIRRORED and is_subject(right):
@@ -83,7 +83,10 @@ def _bounds(formula: Node, reference: str) -> _Bounds:
 
 
 def domain_of(name: str, kind: str, formulas: Iterable[tuple[Node, str]]) -> tuple[str, ...]:
-    """Each formula holds wherever the feature is selected, and comes with its name for it."""
+    """The values that formulas leave to a typed feature.
+
+    Each formula holds wherever the feature is selected, and comes with its name for it.
+    """
     bounds = functools.reduce(_Bounds.__and__, (_bounds(*pair) for pair in formulas), _Bounds())
     if bounds.listed is not None:
         if kind == "String":

@@ -31,7 +31,7 @@ def is_string(token: str) -> bool:
 
 @dataclass(slots=True, eq=False)
 class Line:
-    """Also a cursor: `token` is the next one to be taken, or empty at the end."""
+    """One line's tokens, with a cursor: `token` is the next to be taken, or empty at the end."""
 
     text: Text
     indent: int

@@ -24,7 +24,8 @@ from pickwise.model import expressions as ex
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _CONNECTIVES = ("&", "|", "!", "=>", "<=>", "requires", "excludes")
-_TRUE = ex.number(1)
+_ONE = ex.number(1)
+_MOST_DOTS = 100  # more than imports can nest; it keeps a very long reference from being quadratic
 
 
 @dataclass(frozen=True)
@@ -40,10 +41,10 @@ _Term = Node | Expr | Ratio | _Strings
 
 def split_reference(name: str, composition: Composition) -> tuple[str, str] | None:
     """The declared feature that a full name starts with, and the attribute after it."""
-    parts = name.split(".")
-    for cut in range(min(len(parts), 100), 0, -1):
-        if (feature := ".".join(parts[:cut])) in composition.instances:
-            return feature, ".".join(parts[cut:])
+    words = name.split(".")
+    for cut in range(min(len(words), _MOST_DOTS), 0, -1):
+        if (feature := ".".join(words[:cut])) in composition.instances:
+            return feature, ".".join(words[cut:])
     return None
 
 
@@ -54,7 +55,10 @@ def value_references(formula: Node) -> Iterable[Node]:
 
 
 class Meaning:
-    """With a `copy` of a repeated feature, references mean only what is inside that copy."""
+    """Turns the constraints of one file into expressions.
+
+    With a `copy` of a repeated feature, references mean only what is inside that copy.
+    """
 
     def __init__(
         self, composition: Composition, module: Module, copy: Feature | None, draft: Draft
@@ -67,15 +71,15 @@ class Meaning:
         self._valued: dict[Instance, None] = {}
 
     def of(self, formula: Node) -> Expr:
-        """What speaks of a feature's value applies only where that feature is selected."""
-        parts = []
+        """The formula's expression. What speaks of a value applies only where it is selected."""
+        conditions = []
         for conjunct in formula.conjuncts():
             self._valued.clear()
             condition = self._condition(fold_tree(conjunct, self._combine))
             for instance in self._valued:
                 condition = self._formulas.implication(self._selected(instance), condition)
-            parts.append(condition)
-        return joined(Op.AND, parts)
+            conditions.append(condition)
+        return joined(Op.AND, conditions)
 
     def _combine(self, node: Node, operands: list[_Term]) -> _Term:
         try:
@@ -108,7 +112,7 @@ class Meaning:
             case "number", _:
                 return Ratio.constant(decimal(node.word))
             case "string", _:
-                return _Strings([(node.word, _TRUE)])
+                return _Strings([(node.word, _ONE)])
             case "negative", [operand]:
                 return -self._number(operand)
             case "floor", [operand]:
@@ -132,7 +136,7 @@ class Meaning:
             raise InputError("a string can only be compared with a string, by == or !=")
         self._formulas.expand(len(left.cases) * len(right.cases))
         pairs = ((a, b) for text, a in left.cases for other, b in right.cases if text == other)
-        same = joined(Op.OR, (joined(Op.AND, (x for x in xs if x is not _TRUE)) for xs in pairs))
+        same = joined(Op.OR, (joined(Op.AND, (x for x in xs if x is not _ONE)) for xs in pairs))
         return same if sign == "==" else self._formulas.negation(same)
 
     def _selected(self, instance: Instance) -> Expr:
@@ -229,7 +233,7 @@ class Meaning:
         if function == "sum":
             return Ratio.weighted_sum(terms)
         count = joined(Op.ADD, (selected for _, selected in terms))
-        return Ratio.weighted_sum(terms) * Ratio(_TRUE, calculated(Op.IF, count, count, _TRUE))
+        return Ratio.weighted_sum(terms) * Ratio(_ONE, calculated(Op.IF, count, count, _ONE))
 
     def _roots(self) -> list[Feature]:
         """An imported file knows nothing of the model that imports it."""

@@ -80,7 +80,10 @@ def _add_values(composition: Composition, draft: Draft) -> None:
 def _formulas_of_one_value(
     composition: Composition, typed: set[str]
 ) -> dict[str, list[tuple[Node, str]]]:
-    """One that speaks of two values bounds neither, as it lapses without the other's feature."""
+    """For each typed feature, the conjuncts that speak of its value alone.
+
+    One that speaks of two values bounds neither, as it lapses without the other's feature.
+    """
     found = defaultdict(list)
     for module in composition.modules:
         for constraint in module.document.constraints:

@@ -60,7 +60,7 @@ def _domain(element: Element, draft: Draft) -> Variable:
 
 
 def read_price_file(root: Element, draft: Draft) -> None:
-    """Its variables are the model's, found by name."""
+    """Add a price file's soft relations to a model, whose variables it names."""
     if root.tag != "instance" or not any(map(_is_soft, root.find_all("relations", "relation"))):
         root.refuse("an XML cost file must be an XCSP 2.1 instance with soft relations")
     _Constraints(root, draft, is_price_file=True).read()

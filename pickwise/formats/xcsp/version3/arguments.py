@@ -49,7 +49,7 @@ def parameter_count(template: Element) -> int:
 
 
 class Arguments:
-    """Each child is taken once. `check_all_taken` refuses the rest, so none is passed over."""
+    """Hands a constraint its children, each once, and refuses any that are left over."""
 
     def __init__(
         self, element: Element, terms: XcspTerms, actual: Sequence[str] | None = None

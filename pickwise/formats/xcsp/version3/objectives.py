@@ -20,7 +20,7 @@ _log = logging.getLogger(__name__)
 
 
 def add_objective(element: Element, terms: XcspTerms) -> None:
-    """The costs are named `objective`, `objective2` and so on."""
+    """Add the objective as the cost `objective`, or `objective2` and so on after the first."""
     draft, location = terms.draft, element.location
     with located(location):
         given = Arguments(element, terms)

@@ -17,7 +17,10 @@ _SPACE_IN_CALL = re.compile(r"(?<=[(,])\s+|(?<!\s)\s++(?=[),])")
 
 
 class XcspTerms:
-    """A symbol counts as a number of its own, so every constraint takes symbolic variables."""
+    """Turns words into expressions.
+
+    A symbol counts as a number of its own, so every constraint takes symbolic variables.
+    """
 
     def __init__(self, arrays: Arrays, draft: Draft) -> None:
         self.arrays = arrays
