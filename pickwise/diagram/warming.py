@@ -7,6 +7,7 @@ import numpy as np
 from pickwise.diagram import counting
 from pickwise.diagram.bounded import pareto_labels as labels
 from pickwise.diagram.bounded.bounds import Bound
+from pickwise.diagram.bounded.contraction import Contraction
 from pickwise.diagram.bounded.screening import Screen
 from pickwise.diagram.graph import Graph
 from pickwise.diagram.work import Work, WorkLimits
@@ -26,6 +27,7 @@ def warm_up() -> None:
     labels.frontier(graph, powers, -powers, work)
     labels.ParetoLabels(graph, [Bound(powers, 1, 2)]).product(work)
     labels.ParetoLabels(graph, [], minimised=Bound(powers, high=1)).lowest(graph.leaves, work)
+    Contraction(graph, [], graph.leaves).least_by_leaf(np.zeros(graph.node_count, np.int64))
     Screen(graph, [Bound(powers, high=1)]).run(work)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from pickwise.diagram.bounded.bounds import Bound, common_unit, essential, sides_of, split_off
 from pickwise.diagram.bounded.budget import BEAMS
+from pickwise.diagram.bounded.contraction import Contraction
 from pickwise.diagram.bounded.pareto_labels import ParetoLabels
 from pickwise.diagram.bounded.screening import Probe
 from pickwise.diagram.extremes import HIGH, INFINITY, span
@@ -94,5 +95,6 @@ class LowestSearch:
         graph = self._graph.along(self._through <= own.high)
         if graph.is_empty:
             return np.full_like(self._floors, INFINITY), True
-        labels = ParetoLabels(graph, self._others, beam, minimised=own)
-        return labels.lowest(self._is_open & graph.leaves, work), labels.is_complete
+        forks = Contraction(graph, [own, *self._others], self._is_open)
+        labels = ParetoLabels(forks.graph, forks.bounds[1:], beam, minimised=forks.bounds[0])
+        return forks.least_by_leaf(labels.lowest(forks.wanted, work)), labels.is_complete
