@@ -27,7 +27,7 @@ def warm_up() -> None:
     labels.frontier(graph, powers, -powers, work)
     labels.ParetoLabels(graph, [Bound(powers, 1, 2)]).product(work)
     labels.ParetoLabels(graph, [], minimised=Bound(powers, high=1)).lowest(graph.leaves, work)
-    Contraction(graph, [], graph.leaves).least_by_leaf(np.zeros(graph.node_count, np.int64))
+    Contraction(graph, graph.leaves).least_by_leaf(np.zeros(graph.node_count, np.int64))
     Screen(graph, [Bound(powers, high=1)]).run(work)
 
 

@@ -18,7 +18,7 @@ def expected_in(case):
     return case.reference.within(case.state).lowest()
 
 
-@pytest.mark.parametrize("costs", [1, 2, 3])
+@pytest.mark.parametrize("costs", [1, 2, 3, 4])
 @given(data=st.data())
 def test_maxima_minima_and_ranges_agree_with_enumeration(costs, data):
     case = data.draw(cases(costs=costs, bounded=True))
@@ -74,6 +74,22 @@ def test_a_minimum_is_reached_on_a_model_too_large_to_enumerate():
     cost = session.lowest()["c0"]
     assert cost["min"] == 400_010 and "exact" not in cost
     assert {total for totals in cost["values"].values() for total in totals.values()} == {400_010}
+
+
+def test_a_third_cost_under_two_bounds_needs_few_labels(monkeypatch):
+    """Too many products to enumerate, so each value is held to its own cheapest product."""
+    rng = random.Random(3)
+    costs = [[[rng.randint(-20, 80) for _ in range(3)] for _ in range(24)] for _ in range(3)]
+    product = free_product(free_model(*costs)).with_limits(steps=10**8)
+    state = {"bounds": {"c0": {"max": 600}, "c1": {"max": 600}}}
+    cost = product.session(state).lowest()["c2"]
+    assert "exact" not in cost
+    for name in ("v0", "v11", "v23"):
+        for value, total in cost["values"][name].items():
+            session = product.session({**state, "choices": {name: value}})
+            assert session.complete("c2").costs["c2"] == total
+    monkeypatch.setattr(lowest, "FIRST_SLACK_SHARE", 1)
+    assert "exact" in product.with_limits(steps=10**8).session(state).lowest()["c2"]
 
 
 def test_totals_of_fifteen_digits_stay_exact():

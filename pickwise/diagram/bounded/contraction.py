@@ -5,7 +5,6 @@ move up to the nearest edge of a fork, a node with several edges. Each of those 
 which stands for the leaves that taking it fixes. The products and their totals stay the same.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -22,15 +21,18 @@ NOTHING, ROOT_LEAF = 0, 1  # the first two leaves: one adds nothing, one what al
 
 
 class Contraction:
-    """The contracted `graph`, with the `bounds` and the `wanted` leaves in its terms."""
+    """The contracted `graph`, and which of its leaves stand for a `wanted` one."""
 
-    def __init__(self, graph: Graph, bounds: Sequence[Bound], wanted: Mask) -> None:
+    def __init__(self, graph: Graph, wanted: Mask) -> None:
         self._original = graph
         self._edge_leaves, leaf_count = _number_leaves(graph.edges)
         edges = _contract(graph.edges, self._edge_leaves, graph.node_count, leaf_count)
         self.graph = Graph(edges, np.ones(leaf_count, np.bool_), int(edges[-1, 0]) + 1)
-        self.bounds = [replace(bound, amounts=self._gathered(bound.amounts)) for bound in bounds]
         self.wanted = self._gathered(wanted.astype(np.int64)) > 0
+
+    def bound(self, bound: Bound) -> Bound:
+        """The same bound, on the new leaves."""
+        return replace(bound, amounts=self._gathered(bound.amounts))
 
     def least_by_leaf(self, totals: Amounts) -> Amounts:
         """For each original leaf, the least total among the leaves that stand for it."""

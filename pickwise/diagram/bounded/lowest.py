@@ -12,6 +12,7 @@ from pickwise.diagram.bounded.bounds import Bound, common_unit, essential, sides
 from pickwise.diagram.bounded.budget import BEAMS
 from pickwise.diagram.bounded.contraction import Contraction
 from pickwise.diagram.bounded.pareto_labels import ParetoLabels
+from pickwise.diagram.bounded.relaxation import Relaxation
 from pickwise.diagram.bounded.screening import Probe
 from pickwise.diagram.extremes import HIGH, INFINITY, span
 from pickwise.diagram.graph import Amounts, Graph, Mask
@@ -20,6 +21,9 @@ from pickwise.diagram.work import Work
 # Above a minimum, totals are sought in ever wider windows. A window's sweep costs little more for
 # being wider, so few large strides beat many small ones.
 WINDOW_GROWTH = 16
+# Lists for three or more costs grow steeply with the slack, so its strides are shorter.
+SLACK_GROWTH = 2
+FIRST_SLACK_SHARE = 256  # of the span of all weights; less settles too little to pay for a sweep
 
 
 class LowestSearch:
@@ -67,9 +71,28 @@ class LowestSearch:
     def _meet_other_bounds(self, work: Work) -> None:
         """Ignores the cost's own minimum, under which a cheaper label dominates no dearer one."""
         self._is_open &= self._floors <= self._high
+        own = Bound(self._amounts, high=self._high)
+        if len(self._others) > 1 and self._is_open.any():
+            self._search_near_lightest(own, work)
         if self._is_open.any():
-            found, _ = self._sweep(Bound(self._amounts, high=self._high), None, work)
-            self._floors[self._is_open] = found[self._is_open]
+            self._settle(self._is_open.copy(), self._sweep(own, work)[0])
+
+    def _search_near_lightest(self, own: Bound, work: Work) -> None:
+        """Look only at products of nearly the least weight, in a relaxation of the bounds.
+
+        That spares nearly all labels, and settles each value whose other products must be dearer.
+        """
+        relaxation = Relaxation(self._graph, self._amounts, sides_of(self._others))
+        share = FIRST_SLACK_SHARE
+        while self._is_open.any() and share > 1:
+            relaxation.tune(self._is_open, work)
+            lightest, heaviest = span(self._graph, relaxation.weights)
+            slack = (heaviest - lightest) // share
+            found, _ = self._sweep(own, work, near=Bound(relaxation.weights, high=slack))
+            floors = np.maximum(self._floors, np.minimum(found, relaxation.floors(slack)))
+            self._floors[self._is_open] = floors[self._is_open]
+            self._is_open &= self._floors < np.minimum(found, self._high + 1)
+            share //= SLACK_GROWTH
 
     def _meet_own_minimum(self, work: Work) -> None:
         """Look for the first total that each open value reaches from the minimum upward."""
@@ -78,7 +101,7 @@ class LowestSearch:
             window = Bound(self._amounts, low, min(low + width - 1, self._high))
             # A narrow beam proves a total the lowest only where the window holds no other.
             for beam in BEAMS if width == 1 else (None,):
-                found, is_complete = self._sweep(window, beam, work)
+                found, is_complete = self._sweep(window, work, beam)
                 self._settle(self._is_open & (found < INFINITY), found)
                 if is_complete or not self._is_open.any():
                     break
@@ -89,12 +112,17 @@ class LowestSearch:
         self._floors[leaves] = totals[leaves]
         self._is_open &= ~leaves
 
-    def _sweep(self, own: Bound, beam: int | None, work: Work) -> tuple[Amounts, bool]:
+    def _sweep(
+        self, own: Bound, work: Work, beam: int | None = None, near: Bound | None = None
+    ) -> tuple[Amounts, bool]:
         """The open values' lowest totals within `own` and the other bounds; and if none was cut."""
         work.spend(len(self._through))
         graph = self._graph.along(self._through <= own.high)
         if graph.is_empty:
             return np.full_like(self._floors, INFINITY), True
-        forks = Contraction(graph, [own, *self._others], self._is_open)
-        labels = ParetoLabels(forks.graph, forks.bounds[1:], beam, minimised=forks.bounds[0])
+        forks = Contraction(graph, self._is_open)
+        others = list(map(forks.bound, self._others))
+        labels = ParetoLabels(
+            forks.graph, others, beam, forks.bound(own), near and forks.bound(near)
+        )
         return forks.least_by_leaf(labels.lowest(forks.wanted, work)), labels.is_complete

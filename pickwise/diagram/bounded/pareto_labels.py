@@ -102,6 +102,9 @@ class ParetoLabels:
 
     With a `beam`, only about that many labels are kept for a node. Whatever is then found does
     fit, but unless `is_complete` something that fits may have been missed.
+
+    With `near`, a label is kept only if its total of those amounts is at most `near.high` above
+    the least of its slot. That keeps every product which is so near the least through some leaf.
     """
 
     def __init__(
@@ -110,9 +113,10 @@ class ParetoLabels:
         bounds: Sequence[Bound],
         beam: int | None = None,
         minimised: Bound | None = None,
+        near: Bound | None = None,
     ) -> None:
         self._graph = graph
-        bounds = [minimised, *bounds] if minimised else bounds
+        bounds = [bound for bound in (minimised, *bounds, near) if bound]
         bounds = sorted(bounds, key=lambda bound: not bound.is_range)
         windows = _open_windows(2 * graph.node_count, max(2, len(bounds)))
         rests = [_rests(graph, bound.amounts) for bound in bounds]
@@ -126,6 +130,8 @@ class ParetoLabels:
                 window[:, GAP] = bound.is_range
                 if not bound.is_range:
                     window[:, FLOOR] = -INFINITY
+            elif bound is near:  # a slot's own totals are the rest of its mirror image
+                window[:, FLOOR], window[:, CEILING] = -INFINITY, rest[::-1, LOW] + bound.high
         self._lists = _Lists(graph, [bound.amounts for bound in bounds], windows)
         if beam and bounds[0].is_range:
             # To hit a narrow range, more sums must be kept where the rest can make up for little.
