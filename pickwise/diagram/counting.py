@@ -1,4 +1,4 @@
-"""Semiring labels: counts and marginal probabilities (Andersen et al. 2010, 3.4.3)."""
+"""Counts products and finds values' probabilities, as semirings (Andersen et al. 2010, 3.4.3)."""
 
 import math
 
@@ -11,7 +11,7 @@ from pickwise.runtime.kernel import kernel
 
 Reals = NDArray[np.float64]
 
-LIMB_BITS = 32
+LIMB_BITS = 32  # the product of two limbs, with its carries, fits 64 bits
 
 
 class Counts:
@@ -44,6 +44,7 @@ class Counts:
 
 
 def count(graph: Graph, work: Work) -> int:
+    """The number of products."""
     return Counts(graph, graph.edges, graph.node_count, work)[graph.root]
 
 
@@ -98,7 +99,7 @@ def _add_log_products(steps: Steps, logs: Reals) -> None:
 def _add_long_products(
     steps: Steps, starts: NDArray[np.int64], limbs: NDArray[np.uint32], stop: NDArray[np.int64]
 ) -> None:
-    """Schoolbook multiplication. The target has room for its sum, so what falls outside is 0."""
+    """Add up long counts by schoolbook multiplication. Each target has room for its sum."""
     for s in range(len(steps)):
         if stop[0]:
             return

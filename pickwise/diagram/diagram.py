@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True, eq=False)
 class Diagram:
-    """Each node stands for a set of partial products; the root, which is last, for all products.
+    """All products of a model, as a graph whose nodes each stand for a set of partial products.
 
-    Nodes are numbered children first:
+    The root is last, and stands for all products. Nodes are numbered children first:
 
     - `value_count` leaves, one for each value of each variable, as in `Model.offsets`;
     - one leaf for each row of `constants`, which chooses nothing and adds that row to the

@@ -1,4 +1,4 @@
-"""One-cost labels: the lowest and highest totals through each node (Andersen et al. 2010, 3.2).
+"""One cost's lowest and highest totals through each node (Andersen et al. 2010, 3.2).
 
 A cost is given as `amounts`, one for each leaf.
 """
@@ -37,7 +37,7 @@ def span(graph: Graph, amounts: Amounts) -> tuple[int, int]:
 
 
 def reach(graph: Graph, amounts: Amounts) -> int:
-    """No partial sum within a product is larger in size."""
+    """The largest size that any partial sum within a product can have."""
     return span(graph, np.abs(amounts))[HIGH]
 
 

@@ -1,7 +1,7 @@
-"""The part of a diagram that a query works on, and valid domains (Hadzic et al. 2007).
+"""What some choices leave of a diagram, which gives the valid domains (Hadzic et al. 2007).
 
-Restricting a diagram drops every edge that lies on no remaining product. What is left needs no
-test for dead ends, so each further query is a plain sweep over fewer edges.
+Restricting a diagram copies the edges that lie on some remaining product. The copy needs no test
+for dead ends, so each further sweep is plain and passes fewer edges.
 """
 
 from dataclasses import dataclass
@@ -24,8 +24,9 @@ Rows = NDArray[np.uint32]
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Graph:
-    """`edges` are (parent, left, right). Leaves are numbered as in `Diagram`; the root is last.
+    """A set of products, as the edges of a diagram that lie on them.
 
+    `edges` are (parent, left, right). Leaves are numbered as in `Diagram`; the root is last.
     Every edge and inner node lies on some product, and `leaves` marks the leaves that do.
     """
 
@@ -69,9 +70,9 @@ class Graph:
             return self
         return self.trimmed(edges, self.leaves, self.node_count)
 
-    def edges_of(self, part: "Graph") -> Steps:
-        """The edges, as they are numbered here, of the products made of the part's leaves."""
-        return self.edges[_live_rows(self.edges, self.leaves, part.leaves, self.node_count)[0]]
+    def edges_of(self, subset: "Graph") -> Steps:
+        """The edges, as they are numbered here, of the products made of a subset's leaves."""
+        return self.edges[_live_rows(self.edges, self.leaves, subset.leaves, self.node_count)[0]]
 
     def outside_steps(self, wanted: Mask) -> Steps:
         """The downward sweep toward the wanted leaves, as steps to follow those of `edges`.
@@ -89,7 +90,7 @@ class Graph:
 
 @kernel
 def _trim(edges: Steps, leaves: Mask, allowed: Mask, node_count: int) -> tuple[Steps, Mask, int]:
-    """The fields of a `Graph`. Closing the gaps between its nodes keeps later sweeps short."""
+    """Copy the live edges as a `Graph`'s fields, renumbering nodes to keep later sweeps short."""
     rows, reached = _live_rows(edges, leaves, allowed, node_count)
     kept, numbers = np.empty((len(rows), 3), np.uint32), np.empty(node_count, np.uint32)
     for leaf in range(len(leaves)):
@@ -105,9 +106,10 @@ def _trim(edges: Steps, leaves: Mask, allowed: Mask, node_count: int) -> tuple[S
 
 @kernel
 def _live_rows(edges: Steps, leaves: Mask, allowed: Mask, node_count: int) -> tuple[Rows, Mask]:
-    """Upward, list the edges that lead to a product; downward, keep those the root leads to.
+    """The edges and the nodes that lie on a product of allowed leaves.
 
-    `allowed` may end before the leaves do. Also returns the nodes that are reached.
+    Upward, list the edges that lead to a product; downward, keep those the root leads to.
+    `allowed` may end before the leaves do.
     """
     alive, reached = np.zeros(node_count, np.bool_), np.zeros(node_count, np.bool_)
     for leaf in range(len(leaves)):
@@ -132,7 +134,7 @@ def _live_rows(edges: Steps, leaves: Mask, allowed: Mask, node_count: int) -> tu
 
 @kernel
 def _outside_steps(edges: Steps, is_wanted: Mask, places: NDArray[np.int64], steps: Steps) -> int:
-    """A counting sort of the edges by child, for the children with a wanted leaf below them."""
+    """Write a step for each child with a wanted leaf below it, by a counting sort on the child."""
     for e in range(len(edges)):
         parent, left, right = edges[e, 0], edges[e, 1], edges[e, 2]
         is_wanted[parent] |= is_wanted[left] | is_wanted[right]

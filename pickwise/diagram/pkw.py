@@ -32,7 +32,7 @@ _ARRAY_TYPES = {"constants": "<i8", "starts": "<i4", "left": "<i4", "right": "<i
 
 @dataclass(frozen=True, eq=False)
 class Contents:
-    """The whole model stays packed: only explanations need it, and it may be large."""
+    """What a file holds. The whole model stays packed: it may be large, and few queries need it."""
 
     outline: Model
     packed_model: bytes
@@ -59,7 +59,7 @@ def pack(model: Model, diagram: Diagram, report: Mapping[str, Any]) -> bytes:
 
 
 def unpack(data: bytes) -> Contents:
-    """Read and validate. Raises `InputError` for anything but a sound file."""
+    """Read a file's bytes. Raises `InputError` for anything but a sound file."""
     from pickwise.diagram.validate import find_fault  # packing does without Numba
 
     if not data.startswith(MAGIC):

@@ -14,7 +14,7 @@ from pickwise.diagram.extremes import MAX_REACH
 from pickwise.model import Model
 from pickwise.runtime.kernel import kernel
 
-MAX_NODES = 2**30
+MAX_NODES = 2**30  # two slots a node, and the nodes that ranking adds, must fit 32 bits
 
 
 def find_fault(diagram: Diagram, outline: Model) -> str | None:

@@ -7,12 +7,12 @@ import numpy as np
 from pickwise.errors import InputError, LimitError
 from pickwise.runtime.stop import Stop
 
-MAX_BOUNDED_COSTS = 8
+MAX_BOUNDED_COSTS = 8  # thinning a label takes up to two to this power scans
 
 
 @dataclass(frozen=True)
 class WorkLimits:
-    """Work is counted in steps, not seconds, so that an answer does not depend on the machine."""
+    """The most that one query may take. Steps, unlike seconds, are the same on every machine."""
 
     memory: int = 512  # MiB of labels
     steps: int = 4_000_000_000  # each takes a few nanoseconds

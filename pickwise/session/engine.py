@@ -9,7 +9,7 @@ from pickwise.runtime.stop import Stop
 
 
 class Engine(Protocol):
-    """One engine serves every session of a product, from any thread.
+    """Answers which products there are, for every session of a product and from any thread.
 
     `allowed` is a mask over the flat row of values (`Model.offsets`), which the engine must not
     change. Only products made of allowed values count. A method raises `CancelledError` soon

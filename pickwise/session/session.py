@@ -1,4 +1,4 @@
-"""One user's way through a product range. It does no I/O."""
+"""The methods of a session that change its state, with undo and redo."""
 
 import copy
 from collections.abc import Mapping
@@ -13,12 +13,14 @@ from pickwise.session.state import Number, State, read_bound, read_choices, read
 if TYPE_CHECKING:
     from pickwise.session.questions.repairs import Repair
 
-DEFAULT_HISTORY = 1000
+DEFAULT_HISTORY = 1000  # more than anyone undoes, yet a long-lived session stops growing
+NAMED_DEMANDS = 5  # in a refusal, which is to stay one readable sentence
 
 
 class Session(Queries):
-    """Its state always leaves a product: a change that would not is refused and changes nothing.
+    """One buyer's way through a product range.
 
+    Its state always leaves a product: a change that would not is refused and changes nothing.
     Get one from `Product.session`. Use it from one thread at a time; `snapshot` gives a copy.
     """
 
@@ -112,7 +114,7 @@ class Session(Queries):
         return True
 
     def snapshot(self, stop: Stop | None = None) -> "Session":
-        """An independent copy, history included. It is cheap, since all its parts are immutable."""
+        """An independent copy, history included. It is cheap, since all that it holds is immutable."""
         twin = copy.copy(self)
         twin.stop = stop or Stop()
         return twin
@@ -137,7 +139,7 @@ class Session(Queries):
 
 
 class _Refusal(ConflictError):
-    """Looks for its repairs only when they are read, so that a refusal is as quick as a click."""
+    """A conflict that finds its repairs only when they are read, so as to be as quick as a click."""
 
     def __init__(self, message: str, before: Queries, wanted: State) -> None:
         super().__init__(message)
@@ -164,12 +166,13 @@ class _Refusal(ConflictError):
 def _describe_refusal(now: Queries, refused: State, wanted: State) -> str:
     space = now.space
     data = wanted.to_data(space.outline)
-    parts = [f"{name} = {value}" for name, value in data["choices"].items()]
-    parts += [f"{name} other than {values[0]}" for name, values in data["excluded"].items()]
+    demands = [f"{name} = {value}" for name, value in data["choices"].items()]
+    demands += [f"{name} other than {values[0]}" for name, values in data["excluded"].items()]
     for name, sides in data["bounds"].items():
         limits = (f"at {'least' if side == 'min' else 'most'} {n}" for side, n in sides.items())
-        parts.append(f"{name} {' and '.join(limits)}")
-    request = ", ".join(parts[:5]) + (f" and {len(parts) - 5} more" if len(parts) > 5 else "")
+        demands.append(f"{name} {' and '.join(limits)}")
+    unnamed = len(demands) - NAMED_DEMANDS
+    request = ", ".join(demands[:NAMED_DEMANDS]) + (f" and {unnamed} more" if unnamed > 0 else "")
     if wanted.bounds:
         index = wanted.bounds[0][0]
         totals = space.diagram.totals(refused.allowed(space.outline))[index]

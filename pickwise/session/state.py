@@ -20,7 +20,7 @@ Number = int | float | str | decimal.Decimal
 
 @dataclass(frozen=True, slots=True)
 class State:
-    """Each field is sorted, so that equal requests give equal states in any order."""
+    """A buyer's choices, exclusions and bounds. Each is sorted, so equal requests compare equal."""
 
     choices: tuple[Pick, ...] = ()
     excluded: tuple[Pick, ...] = ()
@@ -39,7 +39,7 @@ class State:
         return replace(self, choices=self.choices[:start] + self.choices[end:])
 
     def without_variable(self, variable: int) -> "State":
-        """Without its choice and its exclusions."""
+        """The state without a variable's choice and exclusions."""
         start, end = _span(self.excluded, variable)
         excluded = self.excluded[:start] + self.excluded[end:]
         return replace(self.without_choice(variable), excluded=excluded)
@@ -123,7 +123,7 @@ def read_choices(model: Model, choices: Mapping[str, object]) -> dict[int, int]:
 
 
 def read_bound(model: Model, cost: object, low: Number | None, high: Number | None) -> Bound:
-    """Totals have no more decimals than their cost, so rounding inward changes no answer."""
+    """A user's bound in the cost's own units, rounded inward, which changes no answer."""
     index = model.cost_index_of(str(cost))
     return (
         index,

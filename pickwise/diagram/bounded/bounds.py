@@ -11,7 +11,7 @@ from pickwise.diagram.graph import Amounts, Graph
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Bound:
-    """The amounts of a product's leaves must add up to between `low` and `high`."""
+    """A demand that a product's leaves have `amounts` that add up to between `low` and `high`."""
 
     amounts: Amounts
     low: int = -INFINITY
@@ -25,7 +25,7 @@ class Bound:
         return Bound(-self.amounts, -self.high, -self.low)
 
     def coarsened(self, unit: int, loss: int = 0) -> "Bound":
-        """In multiples of `unit`, where rounding down takes at most `loss` off a total."""
+        """The bound in multiples of `unit`, if rounding down takes at most `loss` off a total."""
         low = -((loss - self.low) // unit) if self.is_range else self.low
         return Bound(self.amounts // unit, low, self.high // unit)
 

@@ -1,4 +1,7 @@
-"""Which values, and which products, meet all bounds together: wCVD, 2-wCVD and k-wCVD."""
+"""Finds the values and a product that meet all bounds together.
+
+Andersen et al. (2010) call this wCVD, 2-wCVD and k-wCVD.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -20,8 +23,9 @@ BEAMS = (16, 256, 4096, None)
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Budget:
-    """`fits` never lacks a value that fits; unless `exact`, it may hold some that do not.
+    """The values that some product within the bounds has.
 
+    `fits` never lacks a value that fits; unless `exact`, it may hold some that do not.
     `note` names the limit, if one was reached.
     """
 
@@ -77,7 +81,7 @@ def lightest(graph: Graph, amounts: Amounts) -> Graph:
 
 
 def _passes(screen: Screen, bounds: Sequence[Bound]) -> Iterator[ParetoLabels]:
-    """Ever wider beams, until the caller has used one that cut nothing."""
+    """Pareto labels with ever wider beams, until the caller has used one that cut nothing."""
     has_range = any(bound.is_range for bound in bounds)
     is_plain_pair = len(bounds) == 2 and not has_range  # quick enough to start with a wide beam
     if screen.mixture and len(bounds) > 2 and not has_range:
@@ -90,7 +94,7 @@ def _passes(screen: Screen, bounds: Sequence[Bound]) -> Iterator[ParetoLabels]:
 
 
 def _coarsened(graph: Graph, bound: Bound, epsilon: float) -> Bound:
-    """The approximation scheme of Andersen et al. (2010, 5.3): round amounts down to a unit.
+    """A looser bound with fewer distinct totals, to approximate by (Andersen et al. 2010, 5.3).
 
     Every product that meets the bound meets the result. One that meets the result misses the
     bound by at most `epsilon` times the room between the lowest total and the bound. Measuring

@@ -41,7 +41,7 @@ def ranked(
 def _lightest_within(
     graph: Graph, bounds: Sequence[Bound], objective: Amounts, floor: int, work: Work
 ) -> Graph | None:
-    """Bound the objective too, and gallop up from `floor`: tight bounds are the quick ones."""
+    """The best product within the bounds. It gallops up from `floor`: tight bounds are quick."""
     own, others = split_off(bounds, objective)
     best, graph = find(graph, bounds, work)
     if best is None:

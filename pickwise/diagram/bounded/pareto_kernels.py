@@ -131,7 +131,7 @@ def _operands(group: Steps, s: int, spans: Integers) -> tuple[int, int, int, int
 
 @lean_kernel
 def _first_above(arena: Amounts, start: int, end: int, limit: int) -> int:
-    """Bisect on the first cost, which rises along a list."""
+    """The first row whose first cost, which rises along a list, is above the limit."""
     if start == end or arena[end - 1, 0] <= limit:
         return end
     while start < end and arena[start, 0] <= limit:
@@ -142,7 +142,7 @@ def _first_above(arena: Amounts, start: int, end: int, limit: int) -> int:
 
 @lean_kernel
 def _first_within(arena: Amounts, start: int, end: int, limit: int) -> int:
-    """Bisect on the second cost, which falls along a Pareto list."""
+    """The first row whose second cost, which falls along a Pareto list, is within the limit."""
     if start == end or arena[end - 1, 1] > limit:
         return end
     while start < end and arena[start, 1] > limit:
@@ -169,7 +169,7 @@ def _useful(
 
 @lean_kernel
 def _by_table(group: Steps, store: Store, top: int, low: int, cells: int, meter: Meter) -> int:
-    """Keep the lowest second cost for each first cost from `low` on. Returns the list's end."""
+    """Build a list as the lowest second cost for each first from `low` on. Returns its end."""
     arena, spans, table = store.arena, store.spans, store.table[:cells]
     window = store.windows[group[0, 0]]
     if top + len(table) > len(arena):
@@ -200,7 +200,7 @@ def _by_table(group: Steps, store: Store, top: int, low: int, cells: int, meter:
 
 @lean_kernel
 def _by_merging(group: Steps, store: Store, top: int, is_test: bool, meter: Meter) -> int:
-    """Merge shifted lists to and fro between the halves of the free room. Returns the end."""
+    """Build a list by merging to and fro between the halves of the free room. Returns its end."""
     arena, spans = store.arena, store.spans
     window, beam = store.windows[group[0, 0]], store.beams[group[0, 0]]
     room = (len(arena) - top) // 2
@@ -352,7 +352,10 @@ def _has_stand_in(
 
 @lean_kernel
 def _thin_range(arena: Amounts, start: int, end: int, gap: int) -> int:
-    """In each run no wider than `gap`, keep the stairs down to the lowest second cost and up."""
+    """Drop the labels that a range on the first of two costs does not need. Returns the new end.
+
+    In each stretch no wider than `gap`, it keeps the stairs down to the lowest second cost and up.
+    """
     kept, lowest, run_end = start, start, -INFINITY
     for row in range(start, end):
         x, y = arena[row, 0], arena[row, 1]

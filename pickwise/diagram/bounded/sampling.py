@@ -24,7 +24,7 @@ from pickwise.diagram.work import Work
 Ends = list[list[int]]  # the left and right end of each edge of a node
 
 STEPS_PER_DRAWN_LEAF = 400  # the walk is in Python, for its long integers
-LEANING_ROUNDS = 40
+LEANING_ROUNDS = 40  # strides triple or halve, so these span any scale of amounts
 MAX_EXPONENT = 1e6  # keeps the rounding of a chance to about one part in a billion
 
 
@@ -94,7 +94,7 @@ def _slopes(graph: Graph, sides: Sequence[Bound], work: Work) -> Reals:
 def _draws(
     graph: Graph, chooser: Callable[[int, Ends], Callable[[], int]], work: Work
 ) -> Iterator[list[int]]:
-    """Walk down from the root, again and again. `chooser` gives what picks a node's edge."""
+    """Yield products' leaves, by walks down from the root. `chooser` picks a node's edge."""
     starts = np.searchsorted(graph.edges[:, 0], np.arange(graph.node_count + 1))
 
     @functools.cache

@@ -1,4 +1,4 @@
-"""Finish for me: whole products that agree with a state."""
+"""Whole products that agree with a state: the nearest to the defaults, the best, or random ones."""
 
 import decimal
 import random
@@ -14,8 +14,8 @@ from pickwise.session.questions.configuration import Configuration, configuratio
 from pickwise.session.solution_space import SolutionSpace
 from pickwise.session.state import Number, State, scaled
 
-MAX_BEST = 1_000
-MAX_SAMPLES = 100_000
+MAX_BEST = 1_000  # each is a search of its own, on a graph that grows with every one
+MAX_SAMPLES = 100_000  # all are held at once, each with a value for every variable
 
 
 def nearest_to_defaults(space: SolutionSpace, state: State, stop: Stop) -> Configuration:

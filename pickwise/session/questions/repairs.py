@@ -29,9 +29,9 @@ Demands = frozenset[Demand]
 
 @dataclass(frozen=True, eq=False)
 class Repair:
-    """Giving up `given_up` makes room for `taken`, and leads to `state`.
+    """A way to make room: giving up `given_up` lets `taken` in, and leads to `state`.
 
-    `costs` has the lowest total of each cost there, or is empty if they took too long to find.
+    `costs` has each cost's lowest total within the bounds there, or is empty if that took too long.
     """
 
     given_up: State

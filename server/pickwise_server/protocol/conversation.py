@@ -28,7 +28,7 @@ from pickwise_server.versions.overtaking import redone_on_diagram
 T = TypeVar("T")
 Settled = tuple[Session, NDArray[np.bool_]]  # a session after a change, and its valid values
 
-MAX_OPEN_QUESTIONS = 4  # further requests wait unread
+MAX_OPEN_QUESTIONS = 4  # so that one client cannot fill the lane; further requests wait unread
 UNDO_STEPS = 50  # about 300 bytes each, and the only part of a session that grows
 REPAIR_SECONDS = 5  # for the repairs of a refusal, which holds up the requests behind it
 

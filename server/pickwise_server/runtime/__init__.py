@@ -1,1 +1,5 @@
-"""The server's threads and metrics."""
+"""What the rest of the server runs on.
+
+- `threads`: a pool for each kind of work, with time limits and cancelling;
+- `metrics`: what Prometheus is told.
+"""

@@ -1,4 +1,4 @@
-"""Where work runs, and how it is cut short."""
+"""Runs queries on threads, under a time limit, and cuts them short when nobody waits for them."""
 
 import asyncio
 import contextlib
@@ -16,18 +16,20 @@ T = TypeVar("T")
 
 
 class Lane(enum.Enum):
-    """Each lane but the first has its own threads, so no kind of work queues behind another."""
+    """A kind of work. Each but the first has its own threads, so none queues behind another."""
 
     INLINE = "quicker than the hop to a thread"
     SWEEPS = "one pass over a large diagram or answer"
     CHOICES = "changes that need the solver, or a test against bounds"
-    LABELS = "the frontier and the budget"
+    LABELS = "the frontier, the budget and the lowest totals"
     QUESTIONS = "explanations, completions, quotes and the like"
     STORE = "the database"
     UPLOADS = "waiting for the child that reads or checks a source"
 
 
 class Threads:
+    """The server's thread pools, one for each lane."""
+
     def __init__(self, per_lane: int, time_limit: float) -> None:
         self.time_limit = time_limit
         self._turns: deque[asyncio.Future[None]] = deque()
@@ -41,7 +43,7 @@ class Threads:
         return asyncio.get_running_loop().run_in_executor(self._pools[lane], function, *arguments)
 
     def next_turn(self) -> asyncio.Future[None]:
-        """One turn comes in each round of the event loop, so those who wait never form a wall."""
+        """Wait in a queue that lets one through in each round of the event loop, between requests."""
         loop = asyncio.get_running_loop()
         if not self._turns:
             loop.call_soon(self._give_turn)
@@ -60,7 +62,7 @@ class Threads:
 
 
 def in_background(work: Callable[[], T]) -> Future[T]:
-    """For work that cannot be stopped: unlike a pool's thread, this one never delays the exit."""
+    """Run work that cannot be stopped, on a thread that unlike a pool's never delays the exit."""
     future: Future[T] = Future()
     future.set_running_or_notify_cancel()
 
@@ -102,7 +104,7 @@ class RequestQueries:
     async def run(
         self, lane: Lane, query: Callable[[], T], stop: Stop, time_limit: float | None = None
     ) -> T:
-        """`stop` is the flag that the query polls; it is set once nobody waits for the answer."""
+        """Run a query in a lane. `stop`, which it polls, is set once nobody waits for it."""
         if self.is_cancelled:
             raise CancelledError("a newer request took its place")
         if lane is Lane.INLINE:

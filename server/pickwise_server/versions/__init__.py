@@ -1,1 +1,7 @@
-"""The versions that this replica serves, and their products in memory."""
+"""The versions that this replica serves.
+
+- `products`: their engines in memory, each loaded once;
+- `registry`: follows the store, and tells sessions of a diagram or a newly published version;
+- `overtaking`: redoes a slow search on the diagram when that arrives;
+- `drafts`: unlisted uploads, which expire.
+"""

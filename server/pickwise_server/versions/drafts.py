@@ -1,4 +1,4 @@
-"""A draft is a model under an unlisted name that cannot be guessed, and that does not last."""
+"""Names and expires drafts: uploads for a preview, under unlisted names that nobody can guess."""
 
 import contextlib
 import re
@@ -8,8 +8,8 @@ import time
 from pickwise_jobs.errors import NotFoundError
 from pickwise_jobs.store import Store
 
-LIFETIME = 24 * 3600  # seconds
-MAX_DRAFTS = 200
+LIFETIME = 24 * 3600  # seconds; outlasts a day's work in the workbench
+MAX_DRAFTS = 200  # each preview leaves one, so the store would grow with every edit
 
 
 def new_draft_name() -> str:

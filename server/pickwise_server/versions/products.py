@@ -61,7 +61,7 @@ class Kernels:
 
 
 class Products:
-    """A product stays while a session uses it, and afterwards while the cache has room."""
+    """Loads products, and keeps each while a session uses it and then while there is room."""
 
     def __init__(self, settings: ServerSettings, store: Store) -> None:
         self.kernels = Kernels()

@@ -20,9 +20,9 @@ logger = logging.getLogger(__name__)
 
 EngineChoice = Literal["auto", "diagram", "search"]
 
-STORE_PATIENCE = 5  # seconds
-REMEMBERED_VERSIONS = 1000
-VERSION_BYTES = 10_000
+STORE_PATIENCE = 5  # seconds that a buyer waits for the database before memory serves
+REMEMBERED_VERSIONS = 1000  # for while the database is away; more than one shop serves at a time
+VERSION_BYTES = 10_000  # a generous guess at one record
 
 
 @dataclass(eq=False)
@@ -41,6 +41,8 @@ class ServedVersion:
 
 
 class VersionRegistry:
+    """Finds a model's version and the engine that answers for it."""
+
     def __init__(self, store: Store, products: Products, threads: Threads) -> None:
         self._store = store
         self._products = products
@@ -73,7 +75,7 @@ class VersionRegistry:
         return served
 
     async def engine_of(self, version: Version) -> Literal["diagram", "search"]:
-        """Once this says "diagram", sessions that were open before have it too."""
+        """The engine that serves a version. Open sessions get the diagram before this names it."""
         if version.diagram is None or not await self._products.kernels.are_warm_soon():
             return "search"
         served = self._served.get(_key(version))
