@@ -59,6 +59,7 @@ def command(
     model: Path,
     costs: tuple[Path, ...],
     cost_columns: tuple[str, ...],
+    encoding: str | None,
     ignore: tuple[str, ...],
     time_limit: float,
     memory_limit: int,
@@ -74,7 +75,7 @@ def command(
 
     path, *sheets = map(path_for_child, (model, *costs))
     arguments = {
-        "source": [path, sheets, cost_columns],
+        "source": [path, sheets, cost_columns, encoding],
         "ignore": ignore,
         "seconds": time_limit,
         "in_full": in_full,

@@ -29,6 +29,7 @@ def command(
     model: Path,
     costs: tuple[Path, ...],
     cost_columns: tuple[str, ...],
+    encoding: str | None,
     output: Path,
     report: Path | None,
     as_json: bool,
@@ -43,7 +44,9 @@ def command(
         compiling.check_output(report, [model, *costs, output])
     steps: list[Progress] = []
     try:
-        compiled = compiling.compile_supervised(model, costs, cost_columns, options, quiet, steps)
+        compiled = compiling.compile_supervised(
+            model, costs, cost_columns, encoding, options, quiet, steps
+        )
     except LimitError as error:
         so_far = {"strategy": options.strategy, "steps": list(map(asdict, steps))}
         _write_report(report, {**so_far, "error": error.message})

@@ -15,6 +15,7 @@ from pickwise.cli.sources import Command
 from pickwise.compiler.options import BACKENDS, STRATEGIES, CompileOptions
 from pickwise.compiler.report import Progress
 from pickwise.errors import InputError
+from pickwise.runtime.files import COMPRESSION_SUFFIXES
 
 PLAIN_LINE_SECONDS = 5  # shows a log's reader that the compile lives, without filling the log
 
@@ -50,7 +51,8 @@ def given(flags: dict[str, Any]) -> dict[str, Any]:
 
 def model_name(path: Path) -> str:
     """The file's stem, also under a compression suffix."""
-    return Path(path.stem).stem if path.suffix.lower() in (".gz", ".xz") else path.stem
+    is_compressed = path.suffix.lower() in COMPRESSION_SUFFIXES
+    return Path(path.stem).stem if is_compressed else path.stem
 
 
 def check_output(output: Path, others: list[Path]) -> None:
@@ -65,6 +67,7 @@ def compile_supervised(
     model: Path,
     costs: Sequence[Path],
     cost_columns: Sequence[str],
+    encoding: str | None,
     options: CompileOptions,
     quiet: bool,
     steps: list[Progress] | None = None,
@@ -74,7 +77,7 @@ def compile_supervised(
     from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
 
     path, *sheets = map(path_for_child, (model, *costs))
-    files = {"path": path, "costs": sheets, "cost_columns": cost_columns}
+    files = {"path": path, "costs": sheets, "cost_columns": cost_columns, "encoding": encoding}
     limits = ProcessLimits(options.time_limit, options.memory_limit)
     with progress_display(model.name, quiet) as show:
 

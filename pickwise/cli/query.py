@@ -58,6 +58,7 @@ def command(
     model: Path,
     costs: tuple[Path, ...],
     cost_columns: tuple[str, ...],
+    encoding: str | None,
     engine: str,
     method: str | None,
     order: str | None,
@@ -82,9 +83,11 @@ def command(
     product = _read_compiled(model, bool(costs or cost_columns))
     if engine == "search":
         search = compiling.given({"method": method, "order": order})
-        product = _search(product, model, costs, cost_columns, {**search, **limits})
+        product = _search(product, model, costs, cost_columns, encoding, {**search, **limits})
     else:
-        product = product or _compile(model, costs, cost_columns, CompileOptions(**limits))
+        product = product or _compile(
+            model, costs, cost_columns, encoding, CompileOptions(**limits)
+        )
         if given := compiling.given({"memory": memory_limit, "steps": step_limit}):
             product = product.with_limits(**given)
     session = Session(product.space)  # `Product.session` would load kernels that this never runs
@@ -131,21 +134,26 @@ def _search(
     path: Path,
     costs: tuple[Path, ...],
     cost_columns: tuple[str, ...],
+    encoding: str | None,
     options: dict[str, Any],
 ) -> "Product":
     from pickwise.formats import read_model
     from pickwise.product import search_product
 
-    model = compiled.model if compiled else read_model(path, costs, cost_columns)
+    model = compiled.model if compiled else read_model(path, costs, cost_columns, encoding)
     return search_product(model, **options)
 
 
 def _compile(
-    path: Path, costs: tuple[Path, ...], cost_columns: tuple[str, ...], options: CompileOptions
+    path: Path,
+    costs: tuple[Path, ...],
+    cost_columns: tuple[str, ...],
+    encoding: str | None,
+    options: CompileOptions,
 ) -> "Product":
     """Compile the model in a child process, which the limits and Ctrl-C can stop at once."""
     from pickwise.product import Product
 
     quiet = not sys.stderr.isatty()
-    compiled = compiling.compile_supervised(path, costs, cost_columns, options, quiet)
+    compiled = compiling.compile_supervised(path, costs, cost_columns, encoding, options, quiet)
     return Product.from_bytes(compiled["content"])

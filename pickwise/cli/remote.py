@@ -56,6 +56,8 @@ class Remote:
             (field, (file, source.files[file])) for field, names in fields.items() for file in names
         ]
         data = {"options": json.dumps(options), "cost_column": list(source.cost_columns)}
+        if source.encoding:  # an older server refuses a field that it does not know
+            data["encoding"] = source.encoding
         return dict(self._call("POST", _model_path(name), files=files, data=data).json())
 
     def follow(self, job_id: str, on_progress: Callable[[Progress], None]) -> Data:

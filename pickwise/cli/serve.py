@@ -5,13 +5,13 @@ from pathlib import Path
 import click
 
 from pickwise.cli.compiling import model_name
-from pickwise.cli.sources import FILE, cost_options
+from pickwise.cli.sources import FILE, reading_options
 from pickwise.errors import InputError
 
 
 @click.command("serve")
 @click.argument("models", metavar="[MODEL]...", nargs=-1, type=FILE)
-@cost_options
+@reading_options
 @click.option("--host", metavar="H", help="The address to listen on.  [default: 127.0.0.1]")
 @click.option(
     "--port",
@@ -24,6 +24,7 @@ def command(
     models: tuple[Path, ...],
     costs: tuple[Path, ...],
     cost_columns: tuple[str, ...],
+    encoding: str | None,
     host: str | None,
     port: int | None,
     data_dir: Path | None,
@@ -40,7 +41,9 @@ def command(
     from pickwise_server.settings import ServerSettings
 
     settings = ServerSettings.load(host=host, port=port, data_dir=data_dir)
-    sources = {name: collect_source(path, costs, cost_columns) for name, path in paths.items()}
+    sources = {
+        name: collect_source(path, costs, cost_columns, encoding) for name, path in paths.items()
+    }
 
     from pickwise_server.startup.serving import serve
 

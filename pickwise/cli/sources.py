@@ -25,13 +25,18 @@ cost_column_option = click.option(
     metavar="NAME",
     help="A column of a catalogue that is a cost, not a variable. May be repeated.",
 )
+encoding_option = click.option(
+    "--encoding",
+    metavar="NAME",
+    help="That of the files that are not Unicode, such as windows-1250.  [default: a guess]",
+)
 
 
-def cost_options(command: Command) -> Command:
-    """Adds the parameters `costs` and `cost_columns`."""
-    return costs_option(cost_column_option(command))
+def reading_options(command: Command) -> Command:
+    """Adds the parameters `costs`, `cost_columns` and `encoding`."""
+    return costs_option(cost_column_option(encoding_option(command)))
 
 
 def model_options(command: Command) -> Command:
-    """Adds the parameters `model`, `costs` and `cost_columns`."""
-    return click.argument("model", type=FILE)(cost_options(command))
+    """Adds the parameters `model`, `costs`, `cost_columns` and `encoding`."""
+    return click.argument("model", type=FILE)(reading_options(command))

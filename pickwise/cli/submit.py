@@ -11,7 +11,7 @@ import click
 
 from pickwise.cli import compiling
 from pickwise.cli.app import exit_status
-from pickwise.cli.sources import FILE, cost_options
+from pickwise.cli.sources import FILE, reading_options
 from pickwise.errors import CancelledError, PickwiseError, error_from_data, error_to_data
 from pickwise.runtime.files import write_whole
 
@@ -56,7 +56,7 @@ class Submission:
 
 @click.command("submit")
 @click.argument("models", nargs=-1, required=True, type=FILE, metavar="MODEL...")
-@cost_options
+@reading_options
 @click.option("--name", help="Publish a single MODEL under this name.  [default: its file's stem]")
 @click.option(
     "--url",
@@ -82,6 +82,7 @@ def command(
     models: tuple[Path, ...],
     costs: tuple[Path, ...],
     cost_columns: tuple[str, ...],
+    encoding: str | None,
     name: str | None,
     url: str,
     token: str | None,
@@ -106,7 +107,7 @@ def command(
     with Remote(url, token) as remote:
         for each in submissions:
             with each.keeping_errors():
-                source = collect_source(each.path, costs, cost_columns)
+                source = collect_source(each.path, costs, cost_columns, encoding)
                 version = remote.upload(each.name, source, compiling.given(flags))
                 each.version, each.job = version["version"], version["job"]
                 each.warnings = version.get("warnings", [])  # a server of 1.0.0 sends none

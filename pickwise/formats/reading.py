@@ -23,23 +23,30 @@ _log = logging.getLogger(__name__)
 
 
 def read_model(
-    path: StrPath, costs: Iterable[StrPath] = (), cost_columns: Iterable[str] = ()
+    path: StrPath,
+    costs: Iterable[StrPath] = (),
+    cost_columns: Iterable[str] = (),
+    encoding: str | None = None,
 ) -> Model:
     """Read a model in any format.
 
     `costs` are cost sheets or XCSP price files. `cost_columns` are the columns of a catalogue
-    that hold costs rather than variables.
+    that hold costs rather than variables. `encoding` is that of the files that are not Unicode.
     """
-    source, paths = _named_files(Path(path), costs, cost_columns)
+    source, paths = _named_files(Path(path), costs, cost_columns, encoding)
     return _read_folder(source, paths)[0]
 
 
 def collect_source(
-    path: StrPath, costs: Iterable[StrPath] = (), cost_columns: Iterable[str] = ()
+    path: StrPath,
+    costs: Iterable[StrPath] = (),
+    cost_columns: Iterable[str] = (),
+    encoding: str | None = None,
 ) -> Source:
     """Gather a model's files with all that they refer to, to be read elsewhere."""
-    source, paths = _named_files(Path(path), costs, cost_columns)
-    if not _may_name_files(Files(source.files).data(source.main), source.main):
+    source, paths = _named_files(Path(path), costs, cost_columns, encoding)
+    data = Files(source.files, encoding=source.encoding).data(source.main)
+    if not _may_name_files(data, source.main):
         return source
     return replace(source, files=_read_folder(source, paths)[1].loaded)
 
@@ -54,11 +61,11 @@ def _may_name_files(data: bytes, name: str) -> bool:
 
 
 def read_source(source: Source) -> Model:
-    return _read(source, Files(source.files))
+    return _read(source, Files(source.files, encoding=source.encoding))
 
 
 def _named_files(
-    main: Path, costs: Iterable[StrPath], cost_columns: Iterable[str]
+    main: Path, costs: Iterable[StrPath], cost_columns: Iterable[str], encoding: str | None
 ) -> tuple[Source, dict[str, Path]]:
     paths = {main.name: main}
     costs = [costs] if isinstance(costs, str | os.PathLike) else costs
@@ -68,13 +75,13 @@ def _named_files(
         paths[f"costs-{number}/{path.name}" if is_taken else path.name] = path
     files = {name: read_bytes(path) for name, path in paths.items()}
     columns = (cost_columns,) if isinstance(cost_columns, str) else tuple(cost_columns)
-    return Source(main.name, files, tuple(paths)[1:], columns), paths
+    return Source(main.name, files, tuple(paths)[1:], columns, encoding or ""), paths
 
 
 def _read_folder(source: Source, paths: dict[str, Path]) -> tuple[Model, Files]:
     """Errors name files as the user did. Rules keep short names, since buyers see them."""
     folder = paths[source.main].parent
-    files = Files(source.files, folder_reader(folder))
+    files = Files(source.files, folder_reader(folder), source.encoding)
 
     def as_named(location: Location) -> Location:
         name = location.file
@@ -92,7 +99,7 @@ def _read(
     source: Source, files: Files, as_named: Callable[[Location], Location] = lambda place: place
 ) -> Model:
     draft = Draft()
-    with located(Location(source.main)):
+    with located(Location(source.main)), files.warning_of_guesses():
         _read_main(source, files, draft)
         for name in source.costs:
             read_cost_file(name, files, draft)

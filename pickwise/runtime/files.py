@@ -7,6 +7,8 @@ from pathlib import Path
 
 from pickwise.errors import InputError
 
+COMPRESSION_SUFFIXES = (".gz", ".xz", ".lzma", ".bz2")
+
 
 def write_whole(path: str | os.PathLike[str], data: bytes) -> None:
     """Write a file so that readers see the old or the new, even if the disk or the power fails."""

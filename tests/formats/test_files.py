@@ -107,7 +107,6 @@ def test_a_damaged_archive_gives_its_model_or_a_message(data, seed):
         (b"hello world", "none of the formats that Pickwise reads"),
         (b"\x01\x02\x00\x03\x04\x05\x06\x07\x08", "this is a binary file"),
         ("variable bool é,\n".encode() + b"\xe9;", "model:2: this is not readable as utf-8"),
-        ("цвет,1\nжёлтый,2".encode("cp1251"), "a code page other than Windows-1252"),
         (b"Dear reader, hello.\nThis is no table.", "none of the formats"),
         (gzip.compress(CP.encode())[:-20], "damaged or cut short"),
         (b"<html><p>Hello</p></html>", "<html> is not the root of"),

@@ -14,7 +14,7 @@ import pickwise
 ERRORS = "Cancelled Conflict Input Limit NoSolution Pickwise Unsupported"
 CLASSES = "Configuration Explanation Finding Model ModelBuilder Product Repair Session"
 FUNCTIONS = {
-    "read_model": "(path, costs=(), cost_columns=())",
+    "read_model": "(path, costs=(), cost_columns=(), encoding=None)",
     "write_model": "(model, path, format=None, *, drop_costs=False)",
     "check_model": "(model, time_limit=60.0, ignore=())",
     "load": "(path)",

@@ -126,4 +126,6 @@ def _plain_source(source: "Source") -> dict[str, Any]:
         "files": dict(sorted(source.files.items())),
         "costs": list(source.costs),
         "cost_columns": list(source.cost_columns),
+        # Left out unless given, so that a source keeps the key that it is stored under.
+        **({"encoding": source.encoding} if source.encoding else {}),
     }

@@ -31,6 +31,7 @@ class Submission(BaseModel):
     main: str | None = None  # None: the only file that is no cost sheet
     costs: tuple[str, ...] = ()
     cost_columns: tuple[str, ...] = ()
+    encoding: str = ""
     options: dict[str, Any] = {}
     publish: bool = True
 
@@ -104,7 +105,9 @@ class Tasks:
             problem = error.errors()[0]
             place = ".".join(map(str, problem["loc"]))
             raise InputError(f"bad argument {place[:100]}: {problem['msg']}") from None
-        source = Source(asked.main_file(), asked.files, asked.costs, asked.cost_columns)
+        source = Source(
+            asked.main_file(), asked.files, asked.costs, asked.cost_columns, asked.encoding
+        )
         self._intake.submit(asked.name, source, asked.options, asked.publish, job_id=task_id)
 
     @contextlib.contextmanager

@@ -23,12 +23,17 @@ QUICK_CONFLICTS = 10_000  # an upload waits for this search, so it gets a fracti
 
 
 def compile_file(
-    tell: Tell, path: str, costs: list[str], cost_columns: list[str], options: Data
+    tell: Tell,
+    path: str,
+    costs: list[str],
+    cost_columns: list[str],
+    options: Data,
+    encoding: str | None = None,
 ) -> Data:
     tell(Progress("read", 0.0))
     from pickwise.formats import read_model
 
-    return _compile(tell, read_model(path, costs, cost_columns), options)
+    return _compile(tell, read_model(path, costs, cost_columns, encoding), options)
 
 
 def compile_packed(tell: Tell, packed_model: bytes, options: Data) -> Data:
@@ -38,7 +43,12 @@ def compile_packed(tell: Tell, packed_model: bytes, options: Data) -> Data:
 
 
 def read_upload(
-    tell: Tell, main: str, files: dict[str, bytes], costs: list[str], cost_columns: list[str]
+    tell: Tell,
+    main: str,
+    files: dict[str, bytes],
+    costs: list[str],
+    cost_columns: list[str],
+    encoding: str = "",
 ) -> Data:
     tell(Progress("read", 0.0))
     from pickwise.diagram.pkw import MAGIC
@@ -49,7 +59,7 @@ def read_upload(
             raise InputError("a .pkw has its costs in it; compile again to add others")
         return _read_compiled(files[main])
     with collected_warnings() as warnings:
-        model = read_source(Source(main, files, tuple(costs), tuple(cost_columns)))
+        model = read_source(Source(main, files, tuple(costs), tuple(cost_columns), encoding))
     return {**_describe(model), "no_solution": _is_quickly_refuted(model), "warnings": warnings}
 
 

@@ -1,5 +1,6 @@
 """The files that make up a model, and the one way by which readers reach them."""
 
+import logging
 import posixpath
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -8,9 +9,12 @@ from pathlib import Path, PureWindowsPath
 
 from pickwise.errors import InputError, Location, PickwiseError, suggest
 from pickwise.formats.files import limits
-from pickwise.formats.files.text import Text, decode, quoted, unpack
+from pickwise.formats.files.code_pages import codec_of
+from pickwise.formats.files.text import Text, as_unicode, decode, quoted, unpack
 
 _IMAGE_SUFFIXES = (".svg", ".png", ".jpg", ".jpeg", ".gif", ".webp", ".avif")
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -21,9 +25,11 @@ class Source:
     files: Mapping[str, bytes]
     costs: tuple[str, ...] = ()
     cost_columns: tuple[str, ...] = ()
+    encoding: str = ""  # of the files that are not Unicode; guessed if left out
 
 
 def read_bytes(path: Path) -> bytes:
+    """Read a file from disk, up to the size limit."""
     try:
         with path.open("rb") as stream:
             limits.BYTES.check(path.stat().st_size, Location(str(path)))
@@ -65,14 +71,24 @@ def located(location: Location | None) -> Iterator[None]:
 
 
 class Files:
-    """`loaded` ends up with every file that a reader asked `fetch` for."""
+    """Gives readers a model's files, unpacked and in Unicode, within the limits.
+
+    `loaded` ends up with every file that a reader asked `fetch` for.
+    """
 
     def __init__(
-        self, loaded: Mapping[str, bytes], fetch: Callable[[str], bytes | None] = lambda _: None
+        self,
+        loaded: Mapping[str, bytes],
+        fetch: Callable[[str], bytes | None] = lambda _: None,
+        encoding: str = "",
     ) -> None:
+        if encoding:
+            codec_of(encoding)  # a misspelt one is refused even where no file needs it
         self.loaded = dict(loaded)
         self.missing_images: dict[str, Location] = {}
+        self._guesses: dict[str, str] = {}  # a warning for each file whose encoding was guessed
         self._fetch = fetch
+        self._encoding = encoding
         self._bytes_read = 0
         self._files_read = 0
 
@@ -120,7 +136,19 @@ class Files:
         self._files_read += 1
         limits.BYTES.check(self._bytes_read, Location(name))
         limits.FILES.check(self._files_read, Location(name))
+        data, warning = as_unicode(data, name, self._encoding)
+        if warning:
+            self._guesses[name] = warning
         return data
+
+    @contextmanager
+    def warning_of_guesses(self) -> Iterator[None]:
+        """Say which encodings were guessed, also if reading fails: a wrong one may be why."""
+        try:
+            yield
+        finally:
+            for name, warning in self._guesses.items():
+                _log.warning("%s: %s", name, warning)
 
     def text(self, name: str) -> Text:
         return Text(name, decode(self.data(name), name))

@@ -5,6 +5,7 @@ import bz2
 import codecs
 import gzip
 import io
+import itertools
 import lzma
 import re
 import unicodedata
@@ -15,8 +16,9 @@ from functools import cached_property
 
 from pickwise.errors import InputError, Location
 from pickwise.formats.files import limits
+from pickwise.formats.files.code_pages import codec_of, guess_code_page, is_latin
 
-EXCERPT_LENGTH = 240
+EXCERPT_LENGTH = 240  # three lines of a terminal
 
 _ARCHIVES: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
     rb"\x1f\x8b": lambda stream: gzip.GzipFile(fileobj=stream),
@@ -32,8 +34,7 @@ _BYTE_ORDER_MARKS = {
 }
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.-]+)")
 _UTF8_SEQUENCE = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
-# Russian, Greek or Chinese read as Windows-1252: Western words have no such runs of accents.
-_OTHER_CODE_PAGE = re.compile(r"([^\0-\xa0])(?!\1)[^\0-\xa0]{3}")
+_WORD_BEYOND_ASCII = re.compile(r"(?<!\w)\w{0,30}[^\0-\x7f](?:\w|[^\0-\x7f]){0,30}")
 
 
 def unpack(data: bytes, name: str) -> bytes:
@@ -49,6 +50,7 @@ def unpack(data: bytes, name: str) -> bytes:
 
 
 def _marked_encoding(data: bytes) -> str | None:
+    """What a byte-order mark says, or the zeros that fill half of UTF-16 text without one."""
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
@@ -58,32 +60,67 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _legacy_encoding(data: bytes) -> str:
-    """The encoding of a file without a mark that is not UTF-8."""
-    declared = _DECLARED_ENCODING.match(data)
-    if declared and not declared[1].lower().startswith(b"utf"):
-        return declared[1].decode()
-    # Read as Windows-1252, a damaged UTF-8 file would have all its accents garbled.
-    return "utf-8" if _UTF8_SEQUENCE.search(data) else "cp1252"
-
-
-def decode(data: bytes, name: str) -> str:
-    """Return the text with plain line ends, composed accents and no byte-order mark."""
-    encoding = _marked_encoding(data)
+def _is_utf8(data: bytes) -> bool:
     try:
-        try:
-            text = data.decode(encoding or "utf-8")
-        except UnicodeDecodeError:
-            text = data.decode(encoding := encoding or _legacy_encoding(data))
-    except (UnicodeError, LookupError) as error:
+        return data.isascii() or bool(data.decode())
+    except UnicodeDecodeError:
+        return False
+
+
+def _decoded(data: bytes, name: str, encoding: str) -> str:
+    try:
+        return data.decode(codec_of(encoding))
+    except InputError as error:
+        raise InputError(error.message, Location(name)) from None
+    except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        message = f"this is not readable as {encoding} text; save the file as UTF-8"
-        raise InputError(message, Location(name, line)) from error
+        raise InputError(
+            f"this is not readable as {encoding} text; save the file as UTF-8, "
+            "or name its encoding with --encoding",
+            Location(name, line),
+        ) from error
+
+
+def _guessed_encoding(data: bytes) -> str:
+    """Read in a code page, a damaged UTF-8 file would have all its accents garbled."""
+    lenient = data.decode(errors="replace")
+    beyond_ascii = len(lenient) - len(lenient.encode("ascii", "ignore"))
+    if 2 * lenient.count("\ufffd") <= beyond_ascii:
+        return "utf-8"
+    page = guess_code_page(data)
+    return "utf-8" if is_latin(page) and _UTF8_SEQUENCE.search(data) else page
+
+
+def as_unicode(data: bytes, name: str, encoding: str = "") -> tuple[bytes, str]:
+    """Turn text in a code page into UTF-8, and leave all else as it is.
+
+    The code page is `encoding`, or what an XML file declares. Failing both it is guessed, and a
+    warning comes back too. Unicode goes first, since a model's files need not be saved alike.
+    """
+    if _marked_encoding(data) or b"\0" in data or _is_utf8(data):
+        return data, ""
+    declared = _DECLARED_ENCODING.match(data)
+    if not encoding and declared and not declared[1].lower().startswith(b"utf"):
+        encoding = declared[1].decode()
+    if encoding:
+        return _decoded(data, name, encoding).encode(errors="replace"), ""
+    guess = _guessed_encoding(data)
+    text = _decoded(data, name, guess)
+    examples = itertools.islice(_WORD_BEYOND_ASCII.finditer(text), 3)
+    return text.encode(), (
+        f"this file is not UTF-8, and was read as {guess} "
+        f"({', '.join(dict.fromkeys(quoted(word[0]) for word in examples))}); "
+        "if that is wrong, name its encoding with --encoding or save it as UTF-8"
+    )
+
+
+def decode(data: bytes, name: str, encoding: str = "") -> str:
+    """Return the text with plain line ends, composed accents and no byte-order mark."""
+    data, _ = as_unicode(data, name, encoding)
+    marked = _marked_encoding(data)
+    text = "\0" if not marked and b"\0" in data else _decoded(data, name, marked or "utf-8")
     if "\0" in text:
         raise InputError("this is a binary file, not a model or a sheet", Location(name))
-    if encoding == "cp1252" and (garbled := _OTHER_CODE_PAGE.search(text)):
-        message = "this text is in a code page other than Windows-1252; save the file as UTF-8"
-        raise Text(name, text).error(message, garbled.start())
     text = unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a"))
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
@@ -95,12 +132,14 @@ def excerpt(text: str, length: int = EXCERPT_LENGTH) -> str:
 
 
 def quoted(text: str) -> str:
-    """A user's word, for a message."""
+    """Quote a user's word for a message, shortened if it is long."""
     return repr(excerpt(text, 60))
 
 
 @dataclass(frozen=True)
 class Text:
+    """A file's decoded content, which can turn an offset into a line and a column."""
+
     name: str
     content: str
 

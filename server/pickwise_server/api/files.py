@@ -37,6 +37,7 @@ class SourceListing(BaseModel):
     main: str
     costs: list[str]
     cost_columns: list[str]
+    encoding: str = ""
     files: list[FileEntry]
 
 
@@ -86,8 +87,9 @@ async def get_source_file(call: Call) -> Response:
     name, content = call.path["file"], await _file(call)
     if not call.query(Decoding).text:
         return download(content, PurePosixPath(name).name)
+    encoding = (await call.version()).source.get("encoding", "")
     text = await call.services.threads.call(
-        Lane.UPLOADS, lambda: decode(unpack(content, name), name)
+        Lane.UPLOADS, lambda: decode(unpack(content, name), name, encoding)
     )
     return Response(text, headers=INERT, media_type="text/plain")
 

@@ -27,7 +27,8 @@ class UploadForm(BaseModel):
     model: bytes = Field(description="The model file, in any format, or a .pkw")
     costs: list[bytes] = Field([], description="Cost sheets and price files")
     files: list[bytes] = Field([], description="Included files, tables and images")
-    cost_column: list[str] = Field([], description="Columns of a registry that are costs")
+    cost_column: list[str] = Field([], description="Columns of a catalogue that are costs")
+    encoding: str = Field("", description="That of the files that are not Unicode")
     options: str = Field("{}", description="Compile options as a JSON object")
     compile: bool = Field(True, description="Whether to queue a compile")
 
@@ -92,7 +93,8 @@ async def _read_form(form: FormData) -> Upload:
     ]
     if len(models) != 1:
         raise BadRequestError(f"the field 'model' takes one file, not {len(models)}")
-    source = Source(models[0], files, costs, _texts(form, "cost_column"))
+    encoding = "".join(_texts(form, "encoding"))
+    source = Source(models[0], files, costs, _texts(form, "cost_column"), encoding)
     try:
         options = Options.model_validate_json("".join(_texts(form, "options")) or "{}").root
     except ValidationError:
