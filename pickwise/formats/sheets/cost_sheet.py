@@ -9,7 +9,7 @@ from pickwise.formats.draft.draft import Draft
 from pickwise.formats.draft.ledger import Ledger
 from pickwise.formats.files.source import located
 from pickwise.formats.files.text import quoted
-from pickwise.formats.sheets.cells import Names, column_amounts
+from pickwise.formats.sheets.names import Names, column_amounts
 from pickwise.formats.sheets.sheets import Sheet, heading_key, read_sheet
 
 _KEY_HEADINGS = ("variable", "value")

@@ -10,7 +10,7 @@ from pickwise.errors import InputError, Location
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.files.source import located
 from pickwise.formats.files.text import quoted
-from pickwise.formats.sheets.cells import Names
+from pickwise.formats.sheets.names import Names
 from pickwise.formats.sheets.sheets import read_sheet
 from pickwise.model import ANY, Table
 

@@ -12,7 +12,7 @@ from pickwise.formats.draft.draft import Draft
 from pickwise.formats.draft.ledger import Ledger
 from pickwise.formats.files.amounts import Notation
 from pickwise.formats.files.text import quoted
-from pickwise.formats.sheets.cells import TRUTH_WORDS, column_amounts
+from pickwise.formats.sheets.names import TRUTH_WORDS, column_amounts
 from pickwise.formats.sheets.cost_sheet import is_cost_header
 from pickwise.formats.sheets.sheets import Sheet, heading_key, read_sheet
 from pickwise.model import BOOLEAN, Display, Kind, Table, Variable

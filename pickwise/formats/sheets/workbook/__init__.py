@@ -1,0 +1,5 @@
+"""Excel workbooks. `reader` gives their cells as `number_formats` and `date_formats` show them."""
+
+from pickwise.formats.sheets.workbook.reader import text_unless_workbook, worksheets
+
+__all__ = ["text_unless_workbook", "worksheets"]
