@@ -105,7 +105,9 @@ def _display_fields(display: Display) -> list[str]:
 
 
 def _outline_fields(model: Model) -> dict[str, Any]:
+    aliases = [[index, v.aliases] for index, v in enumerate(model.variables) if v.aliases]
     return {
+        **({"aliases": aliases} if aliases else {}),
         "display": _display_fields(model.display),
         "variables": [
             [
@@ -166,6 +168,13 @@ def _read_variable(fields: Sequence[Any]) -> Variable:
     )
 
 
+def _with_aliases(variable: Variable, aliases: tuple[tuple[str, int], ...]) -> Variable:
+    for alias, position in aliases:
+        _require(type(alias) is str and type(position) is int)
+        _require(0 <= position < len(variable.values))
+    return replace(variable, aliases=aliases) if aliases else variable
+
+
 def _read_cost(fields: Sequence[Any], sizes: dict[int, int]) -> Cost:
     name, unit, label, decimals, base, terms = fields
     _require(_all_are(str, name, unit, label) and _all_are(int, decimals, base))
@@ -181,7 +190,11 @@ def _sizes(variables: Sequence[Variable]) -> dict[int, int]:
 
 
 def _read_outline(fields: dict[str, Any]) -> Model:
-    variables = tuple(map(_read_variable, fields["variables"]))
+    aliases = dict(fields.get("aliases", ()))
+    variables = tuple(
+        _with_aliases(_read_variable(variable), aliases.get(index, ()))
+        for index, variable in enumerate(fields["variables"])
+    )
     sizes = _sizes(variables)
     costs = tuple(_read_cost(cost, sizes) for cost in fields["costs"])
     model = Model(variables, (), costs, _read_display(fields["display"]))

@@ -38,6 +38,8 @@ class Variable:
     parent: str = ""  # the variable above this one in a feature tree
     group: str = ""  # Booleans that share a group are alternatives, shown as one choice
     location: Location | None = field(default=None, compare=False)
+    # Other spellings that input may use, each with its position in `values`.
+    aliases: tuple[tuple[str, int], ...] = field(default=(), compare=False)
 
     @cached_property
     def numbers(self) -> tuple[int, ...]:
@@ -55,10 +57,14 @@ class Variable:
         text = BOOLEAN[value] if isinstance(value, bool) else str(value)
         if self.kind == "boolean":
             text = {"0": "false", "1": "true"}.get(text, text.lower())
-        if text not in self.positions and text.removesuffix(".0") in self.positions:
-            text = text.removesuffix(".0")
-        if text not in self.positions:
-            listed = ", ".join(self.values[:8]) + (", ..." if len(self.values) > 8 else "")
-            hint = suggest(text, self.values) or f"; its values are {listed}"
-            raise InputError(f"{self.name!r} has no value {text[:100]!r}{hint}")
-        return self.positions[text]
+        for spelling in (text, text.removesuffix(".0")):
+            for positions in (self.positions, self._alias_positions):
+                if spelling in positions:
+                    return positions[spelling]
+        listed = ", ".join(self.values[:8]) + (", ..." if len(self.values) > 8 else "")
+        hint = suggest(text, self.values) or f"; its values are {listed}"
+        raise InputError(f"{self.name!r} has no value {text[:100]!r}{hint}")
+
+    @cached_property
+    def _alias_positions(self) -> dict[str, int]:
+        return dict(self.aliases)
