@@ -34,7 +34,10 @@ class Ledger:
         if unit != self.unit:
             units = {_CURRENCY_CODES.get(u, u).casefold() for u in (self.unit, unit) if u}
             if len(units) > 1:
-                raise InputError(f"this is in {unit} but other amounts are in {self.unit}")
+                raise InputError(
+                    f"this is in {unit} but other amounts are in {self.unit}; "
+                    "give a cost one currency or unit"
+                )
             self.unit = self.unit or unit
 
     def add(self, variable: int, position: int, amount: Decimal) -> None:

@@ -19,6 +19,7 @@ from pickwise.formats.files import limits
 from pickwise.formats.files.code_pages import codec_of, guess_code_page, is_latin
 
 EXCERPT_LENGTH = 240  # three lines of a terminal
+OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # how an .xls file starts, and an encrypted .xlsx
 
 _ARCHIVES: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
     rb"\x1f\x8b": lambda stream: gzip.GzipFile(fileobj=stream),
@@ -97,7 +98,7 @@ def as_unicode(data: bytes, name: str, encoding: str = "") -> tuple[bytes, str]:
     The code page is `encoding`, or what an XML file declares. Failing both it is guessed, and a
     warning comes back too. Unicode goes first, since a model's files need not be saved alike.
     """
-    if _marked_encoding(data) or b"\0" in data or _is_utf8(data):
+    if _marked_encoding(data) or b"\0" in data or data.startswith(OLD_OFFICE) or _is_utf8(data):
         return data, ""
     declared = _DECLARED_ENCODING.match(data)
     if not encoding and declared and not declared[1].lower().startswith(b"utf"):

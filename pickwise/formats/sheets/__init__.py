@@ -1,1 +1,9 @@
-"""CSV and xlsx: catalogues, cost sheets and tables."""
+"""CSV, TSV and xlsx files.
+
+From bytes to a table: `delimited` and `workbook` give rows of `cells`, `header` finds the row that
+names the columns, and `sheets` makes a `Sheet` of what lies below it.
+
+From cells to meaning: `notation` reads amounts, and `names` finds variables and values.
+
+What a sheet can be: a `catalogue`, a `cost_sheet`, or one of a model's `tables`.
+"""

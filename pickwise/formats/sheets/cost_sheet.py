@@ -9,8 +9,11 @@ from pickwise.formats.draft.draft import Draft
 from pickwise.formats.draft.ledger import Ledger
 from pickwise.formats.files.source import located
 from pickwise.formats.files.text import quoted
-from pickwise.formats.sheets.names import Names, column_amounts
-from pickwise.formats.sheets.sheets import Sheet, heading_key, read_sheet
+from pickwise.formats.sheets.cells import Numeral, fault_of
+from pickwise.formats.sheets.header import heading_key
+from pickwise.formats.sheets.names import Names
+from pickwise.formats.sheets.notation import column_amounts
+from pickwise.formats.sheets.sheets import Sheet, read_sheet
 
 _KEY_HEADINGS = ("variable", "value")
 _HEADING_WITH_UNIT = re.compile(r"(.*\S) ?[(\[]([^()\[\]]{1,12})[)\]]")
@@ -23,7 +26,7 @@ def is_cost_header(cells: Sequence[str]) -> bool:
 
 
 def read_cost_sheet(data: bytes, name: str, draft: Draft) -> None:
-    sheet = read_sheet(data, name, is_cost_header)
+    sheet = read_sheet(data, name, is_cost_header).with_merged_cells_spread()
     if not is_cost_header(sheet.header) or len(sheet.header) < 3:
         raise InputError(
             "a cost sheet needs the columns 'variable', 'value' and one for each cost, "
@@ -35,28 +38,34 @@ def read_cost_sheet(data: bytes, name: str, draft: Draft) -> None:
     keys = [sheet.column_of(heading) for heading in _KEY_HEADINGS]
     columns = _cost_columns(sheet, keys)
     values = _values(sheet, *keys, names=Names(draft))
-    notation = sheet.notation(columns)
     is_recased = not sheet.header[keys[0]].islower()
     ledgers = [_ledger(sheet, column, is_recased, draft) for column in columns]
     for column, ledger in zip(columns, ledgers, strict=True):
-        amounts = column_amounts(sheet, column, notation, ledger)
+        amounts = column_amounts(sheet, column, columns, ledger)
         for (line, _), value, amount in zip(sheet.rows, values, amounts, strict=True):
             if amount is not None:
                 ledger.state(*value, amount, sheet.location(line, column))
 
 
 def _cost_columns(sheet: Sheet, keys: Sequence[int]) -> list[int]:
-    """Beside columns of amounts, one of words without a single digit holds remarks."""
-    texts = {at: "".join(sheet.cells(at)) for at in range(len(sheet.header)) if at not in keys}
-    remarks = [at for at, text in texts.items() if text and not any(map(str.isdigit, text))]
-    if len(remarks) == len(texts):
+    """The columns that hold amounts. Those that hold remarks are passed over with a warning."""
+    columns = [at for at in range(len(sheet.header)) if at not in keys]
+    remarks = [at for at in columns if _are_remarks(sheet.cells(at))]
+    if remarks == columns:
         return remarks  # reading them says what is wrong
     for column in remarks:
         location, heading = sheet.location(sheet.header_line, column), sheet.header[column]
         _log.warning(
             "%s: the column %s holds no amounts, so it is no cost", location, quoted(heading)
         )
-    return [column for column in texts if column not in remarks]
+    return [column for column in columns if column not in remarks]
+
+
+def _are_remarks(cells: list[str]) -> bool:
+    """Words without a single digit. A lookup that failed in every row is not one."""
+    if any(isinstance(cell, Numeral) or fault_of(cell) for cell in cells):
+        return False
+    return any(cells) and not any(map(str.isdigit, "".join(cells)))
 
 
 def _values(
@@ -74,7 +83,7 @@ def _values(
 
 
 def _ledger(sheet: Sheet, column: int, is_recased: bool, draft: Draft) -> Ledger:
-    """`Variable, Value, Price (EUR)` defines the same cost as `variable, value, price`."""
+    """The cost that a column adds to. `Variable, Value, Price (EUR)` gives `price`, in EUR."""
     heading, location = sheet.header[column], sheet.location(sheet.header_line, column)
     if not heading:
         raise InputError("this column needs a heading to name its cost", location)

@@ -1,39 +1,49 @@
-"""What a sheet's cells mean in a model, once a spreadsheet program has had its way with them."""
+"""Finds the variable or value that a cell names, after a spreadsheet program has respelt it."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
 
 from pickwise.errors import InputError
 from pickwise.formats.draft.draft import Draft
-from pickwise.formats.draft.ledger import Ledger
-from pickwise.formats.files.amounts import Notation
 from pickwise.formats.files.text import quoted
-from pickwise.formats.sheets.sheets import Sheet
+from pickwise.formats.sheets.cells import Shown, check_is_value
+from pickwise.formats.sheets.notation import readings
 
 TRUTH_WORDS = {
     **dict.fromkeys(("true", "yes", "wahr", "vrai", "verdadero", "vero", "waar"), "true"),
     **dict.fromkeys(("false", "no", "falsch", "faux", "falso", "onwaar"), "false"),
 }
 
-_NUMBER = re.compile(r"([+-]?)0*([0-9]+)(?:[.,]([0-9]*?)0*)?")
+_NUMBER = re.compile(r"[+-]?[0-9][0-9.,' ]*")
+
+_Key = str | Decimal
 
 
-def _loose(name: str) -> str:
-    """The same for spellings that differ only by case, spaces or a number's format."""
+def _keys(name: str, has_fractions: bool = False) -> list[_Key]:
+    """What spellings share that differ only by case, spaces or a number's format."""
     folded = " ".join(name.split()).casefold()
-    if len(folded) < 40 and (number := _NUMBER.fullmatch(folded)):
-        return f"{number[1].strip('+')}{number[2]}.{number[3] or ''}"
-    return TRUTH_WORDS.get(folded, folded)
+    numbers = [amount.number for amount in readings(folded)] if _NUMBER.fullmatch(folded) else []
+    if numbers[1:] and not numbers[1] % 1 and not has_fractions:
+        del numbers[1]  # among whole numbers, 1,000 is not 1
+    return [*numbers] or [TRUTH_WORDS.get(folded, folded)]
 
 
-def _by_loose_name(names: Iterable[str]) -> dict[str, int | None]:
-    """None marks a spelling that could mean two of the names."""
-    found: dict[str, int | None] = {}
-    for index, key in enumerate(map(_loose, names)):
-        found[key] = None if key in found else index
-    return found
+class _Index:
+    """Names by their loose spellings."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._indices: dict[_Key, list[int]] = {}
+        self._has_fractions = False
+        for index, keys in enumerate(map(_keys, names)):
+            self._has_fractions |= isinstance(keys[0], Decimal) and keys[0] != int(keys[0])
+            for key in keys:
+                self._indices.setdefault(key, []).append(index)
+
+    def matches(self, cell: str) -> list[int]:
+        keys = _keys(cell, self._has_fractions)
+        return sorted({index for key in keys for index in self._indices.get(key, ())})
 
 
 class Names:
@@ -41,43 +51,41 @@ class Names:
 
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
-        self._values: dict[int, dict[str, int | None]] = {}
+        self._values: dict[int, _Index] = {}
 
     @cached_property
-    def _variables(self) -> dict[str, int | None]:
-        return _by_loose_name(self._draft.indices)
+    def _variables(self) -> _Index:
+        return _Index(self._draft.indices)
 
     def find_variable(self, cell: str) -> int | None:
         if cell in self._draft.indices:
             return self._draft.indices[cell]
-        return self._variables.get(_loose(cell))
+        matches = self._variables.matches(cell)
+        return matches[0] if len(matches) == 1 else None
 
     def variable(self, cell: str) -> int:
-        index = self.find_variable(cell)
-        return self._draft.index_of(cell) if index is None else index
+        if (index := self.find_variable(cell)) is None:
+            check_is_value(cell)
+            return self._draft.index_of(cell)
+        return index
 
     def position(self, index: int, cell: str) -> int:
         variable = self._draft.variables[index]
-        if cell in variable.positions:
-            return variable.positions[cell]
+        spellings = [str(cell)]
+        if isinstance(cell, Shown):
+            # A format that shows 1.5 as 2 must not make it the value 2.
+            is_same = _keys(cell.stored)[0] in _keys(cell)
+            spellings.insert(1 if is_same else 0, cell.stored)
+        for spelling in spellings:
+            if spelling in variable.positions:
+                return variable.positions[spelling]
+        check_is_value(cell)
         if index not in self._values:
-            self._values[index] = _by_loose_name(variable.values)
-        position = self._values[index].get(_loose(cell))
-        return variable.position_of(cell) if position is None else position
-
-
-def column_amounts(
-    sheet: Sheet, column: int, notation: Notation, ledger: Ledger
-) -> Iterator[Decimal | None]:
-    """Each row's amount, or None for an empty cell. A unit in the cells becomes the cost's."""
-    for line, cells in sheet.rows:
-        if not cells[column]:
-            yield None
-            continue
-        try:
-            amount = notation.read(cells[column])
-            ledger.adopt_unit(amount.unit)
-        except InputError as error:
-            message = f"in the column {quoted(sheet.header[column])}: {error.message}"
-            raise InputError(message, sheet.location(line, column)) from None
-        yield amount.number
+            self._values[index] = _Index(variable.values)
+        for matches in map(self._values[index].matches, spellings):
+            if len(matches) == 1:
+                return matches[0]
+            if matches:
+                listed = " or ".join(quoted(variable.values[at]) for at in matches[:2])
+                raise InputError(f"{quoted(cell)} is ambiguous; write {listed}")
+        return variable.position_of(spellings[0])

@@ -16,6 +16,8 @@ from pickwise.model import ANY, Table
 
 
 class TableRows:
+    """Gathers a table's rows, and expands the cells that list several values."""
+
     def __init__(self, draft: Draft, scope: Sequence[int]) -> None:
         if len(set(scope)) < len(scope):
             raise InputError("a table cannot have two columns for one variable")
@@ -30,13 +32,13 @@ class TableRows:
             raise InputError(f"a row needs one cell for each of {quoted(names)}, not {width}")
 
     def add(self, cells: Sequence[Sequence[int]]) -> None:
-        """Each cell lists the positions that it stands for."""
+        """Add a row in which each cell lists the positions that it stands for."""
         self.check_width(len(cells))
         self._formulas.expand((math.prod(map(len, cells)) - 1) * len(cells))
         self._rows += itertools.product(*cells)
 
     def add_values(self, cells: Sequence[object]) -> None:
-        """Each cell is a value, a list of values, or None for any."""
+        """Add a row in which each cell is a value, a list of values, or None for any."""
         self.check_width(len(cells))
         positions = []
         for variable, cell in zip(self.variables, cells, strict=True):
@@ -54,14 +56,14 @@ class TableRows:
 
 
 def read_table_file(data: bytes, name: str, scope: Sequence[int], draft: Draft) -> TableRows:
-    """The header names the variables. If `scope` is given, other columns are passed over."""
+    """Read a table from a sheet whose header names its variables, or at least those in `scope`."""
     names = Names(draft)
 
     def is_header(cells: Sequence[str]) -> bool:
         found = {names.find_variable(cell) for cell in cells if cell}
         return found >= set(scope) if scope else None not in found
 
-    sheet = read_sheet(data, name, is_header)
+    sheet = read_sheet(data, name, is_header).with_merged_cells_spread()
     if scope:
         columns = [sheet.column_of(draft.variables[variable].name) for variable in scope]
     else:

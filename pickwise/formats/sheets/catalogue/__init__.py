@@ -5,6 +5,8 @@
 1. `shopify` and `woocommerce` turn a shop's export into `variants`, and so into a plain sheet.
 2. In any other sheet, `titles`, `remarks` and `summaries` find the rows that are no products.
 3. `values` makes a variable of each column, with its values in `order`.
+
+`notices` words the warnings about single rows.
 """
 
 from pickwise.formats.sheets.catalogue.reader import read_catalogue

@@ -1,8 +1,8 @@
-"""Product catalogues: one row a product, one column a variable or a cost."""
+"""Reads a catalogue: one row a product, one column a variable or a cost."""
 
-import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -10,81 +10,108 @@ import numpy as np
 from pickwise.errors import InputError, Location
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.draft.ledger import Ledger
-from pickwise.formats.files.amounts import Notation
 from pickwise.formats.files.text import quoted
-from pickwise.formats.sheets.names import TRUTH_WORDS, column_amounts
+from pickwise.formats.sheets.catalogue.notices import row_text, warn_of
+from pickwise.formats.sheets.catalogue.remarks import remark_lines
+from pickwise.formats.sheets.catalogue.shopify import is_shopify_export, read_shopify
+from pickwise.formats.sheets.catalogue.summaries import summary_lines
+from pickwise.formats.sheets.catalogue.titles import below_wide_titles
+from pickwise.formats.sheets.catalogue.values import column_variable
+from pickwise.formats.sheets.catalogue.variants import as_catalogue
+from pickwise.formats.sheets.catalogue.woocommerce import is_woocommerce_export, read_woocommerce
+from pickwise.formats.sheets.cells import filled
 from pickwise.formats.sheets.cost_sheet import is_cost_header
-from pickwise.formats.sheets.sheets import Sheet, heading_key, read_sheet
-from pickwise.model import BOOLEAN, Display, Kind, Table, Variable
+from pickwise.formats.sheets.header import heading_key
+from pickwise.formats.sheets.notation import column_amounts
+from pickwise.formats.sheets.sheets import Sheet, read_sheet
+from pickwise.model import Display, Table, Variable
 
-EMPTY = "(none)"
-
-_PLAIN_NUMBER = re.compile(
-    r"-?(?!0[0-9])[0-9]+(?:[.,' ][0-9]{3})*(?:[.,][0-9]+)?(?:[eE][+-][0-9]{1,2})?"
-)
-_DIGITS = re.compile(r"([0-9]{1,30}(?:\.[0-9]{1,30})?)")
-_TOTAL = re.compile(r"(?i)((grand |sub)?totals?|sum|summe|gesamt|totaal|totale):?")
+_SHOPS = {is_shopify_export: read_shopify, is_woocommerce_export: read_woocommerce}
 _OFFER = Display("Offer", "Tells apart products that differ only in what they cost.")
 
 _Row = tuple[int, ...]  # a position for each variable
 
 
 def read_catalogue(data: bytes, name: str, cost_columns: Sequence[str], draft: Draft) -> None:
-    sheet = _product_sheet(data, name, cost_columns)
-    location = Location(name, sheet.header_line)
+    sheet = _read_table(data, name, cost_columns)
+    if read_export := next((read for fits, read in _SHOPS.items() if fits(sheet)), None):
+        sheet, cost_columns = as_catalogue(sheet, read_export(sheet), cost_columns)
+    else:
+        sheet = _product_rows(sheet, cost_columns)
+    _add_products(sheet, cost_columns, draft)
+
+
+def _read_table(data: bytes, name: str, cost_columns: Sequence[str]) -> Sheet:
+    wanted = set(map(heading_key, cost_columns))
+
+    def is_header(cells: Sequence[str]) -> bool:
+        return filled(cells) > 1 and wanted <= set(map(heading_key, cells))
+
+    def variable_columns(start: Sheet) -> list[int]:
+        if any(fits(start) for fits in _SHOPS):
+            return []
+        return [at for at, heading in enumerate(start.header) if heading_key(heading) not in wanted]
+
+    sheet = read_sheet(data, name, is_header if wanted else None, variable_columns)
+    if is_cost_header(sheet.header):
+        message = "this is a cost sheet; give it with --costs, after its model"
+        raise InputError(message, Location(name, sheet.header_line))
+    return sheet
+
+
+def _product_rows(sheet: Sheet, cost_columns: Sequence[str]) -> Sheet:
+    """The sheet without its titles, headings, notes and totals."""
+    if not cost_columns:  # else their names have shown which row is the header
+        sheet = below_wide_titles(sheet)
+    costs = {sheet.column_of(heading) for heading in cost_columns}
+    if len(costs) == len(sheet.header):
+        message = "every column is a cost, so there is nothing to choose"
+        raise InputError(message, Location(sheet.name, sheet.header_line))
+    warn_of(sheet.name, sheet.titles, "stands above the header, and is passed over as a title")
+    for find_lines in (remark_lines, summary_lines):
+        if lines := find_lines(sheet, costs):
+            sheet = replace(sheet, rows=[row for row in sheet.rows if row[0] not in lines])
+    _check_rows(sheet, costs)
+    return sheet.with_merged_cells_spread()
+
+
+def _check_rows(sheet: Sheet, costs: Collection[int]) -> None:
+    if not sheet.rows:
+        message = "the catalogue has no product below its header"
+        raise InputError(message, Location(sheet.name, sheet.header_line))
+    variables = [column for column in range(len(sheet.header)) if column not in costs]
+    for line, cells in sheet.rows:
+        if line in sheet.short_lines:
+            raise InputError(
+                "this row has fewer cells than the header; add the missing ones, even if empty, "
+                "or delete the row if it is a heading or a note",
+                Location(sheet.name, line),
+            )
+        if not any(cells[column] for column in variables):
+            message = (
+                f"this looks like a total or a note, not a product ({row_text((line, cells))})"
+            )
+            raise InputError(f"{message}; delete the row", Location(sheet.name, line))
+
+
+def _add_products(sheet: Sheet, cost_columns: Sequence[str], draft: Draft) -> None:
+    location = Location(sheet.name, sheet.header_line)
     ledgers = {sheet.column_of(column): draft.cost(column, location) for column in cost_columns}
     if len(ledgers) < len(draft.costs):
         raise InputError("one column is named as a cost twice", location)
-    columns = [column for column in range(len(sheet.header)) if column not in ledgers]
-    if not columns:
-        raise InputError("every column is a cost, so there is nothing to choose", location)
-    _check_rows(sheet, columns)
-    notation = sheet.notation(range(len(sheet.header)))
-    positions = [_add_column(sheet, column, notation, draft) for column in columns]
+    positions = []
+    for column in range(len(sheet.header)):
+        if column not in ledgers:
+            variable, of_rows = column_variable(sheet, column)
+            draft.add_variable(variable)
+            positions.append(of_rows)
     amounts = [_amounts(sheet, column, ledgers) for column in ledgers]
     products = dict.fromkeys(zip(zip(*positions, strict=True), *amounts, strict=True))
     options, *amounts_by_cost = zip(*products, strict=True)
     rows = _with_offers(options, location, draft)
-    draft.add_rule(_table(rows), f"a product listed in {name}", location)
+    draft.add_rule(_table(rows), f"a product listed in {sheet.name}", location)
     for ledger, row_amounts in zip(ledgers.values(), amounts_by_cost, strict=True):
         _add_costs(rows, row_amounts, ledger)
-
-
-def _product_sheet(data: bytes, name: str, cost_columns: Sequence[str]) -> Sheet:
-    wanted = set(map(heading_key, cost_columns))
-
-    def is_header(cells: Sequence[str]) -> bool:
-        return sum(map(bool, cells)) > 1 and wanted <= set(map(heading_key, cells))
-
-    sheet = read_sheet(data, name, is_header if wanted else None)
-    location = Location(name, sheet.header_line)
-    if is_cost_header(sheet.header):
-        raise InputError("this is a cost sheet; give it with --costs, after its model", location)
-    if not sheet.rows:
-        raise InputError("the catalogue has no product below its header", location)
-    return sheet
-
-
-def _check_rows(sheet: Sheet, variable_columns: Sequence[int]) -> None:
-    for line in sheet.short_lines:
-        message = "this row has fewer cells than the header; add the missing ones, even if empty"
-        raise InputError(message, Location(sheet.name, line))
-    remarks = [line for line, cells in sheet.rows if not any(cells[at] for at in variable_columns)]
-    if len(sheet.rows) > 1 and _ends_in_a_remark(sheet):
-        remarks.append(sheet.rows[-1][0])
-    for line in remarks:
-        message = "this looks like a total or a note, not a product; delete the row"
-        raise InputError(message, Location(sheet.name, line))
-
-
-def _ends_in_a_remark(sheet: Sheet) -> bool:
-    last = sheet.rows[-1][1]
-    first, *others = (column for column, cell in enumerate(last) if cell)
-    sparsest = min(sum(map(bool, cells)) for _, cells in sheet.rows[:-1])
-    is_alone = not others and len(last) > 3 and sparsest > 2
-    return sheet.cells(first).count(last[first]) == 1 and (
-        is_alone or bool(_TOTAL.fullmatch(last[first]))
-    )
 
 
 def _table(rows: Sequence[_Row]) -> Table:
@@ -99,65 +126,8 @@ def _add_costs(rows: Sequence[_Row], amounts: Sequence[Decimal], ledger: Ledger)
         ledger.add_when(_table(priced), amount)
 
 
-def _add_column(sheet: Sheet, column: int, notation: Notation, draft: Draft) -> list[int]:
-    """Declare the column's variable, and return each row's position in it."""
-    cells = sheet.cells(column)
-    kind, meanings = _meanings(set(cells), notation)
-    values = BOOLEAN if kind == "boolean" else tuple(sorted({*meanings.values()}, key=_natural_key))
-    name = sheet.header[column] or f"column {sheet.columns[column]}"
-    location = sheet.location(sheet.header_line, column)
-    variable = Variable(name, values, kind, location=location)
-    draft.add_variable(variable)
-    return [variable.positions[meanings[cell]] for cell in cells]
-
-
-def _meanings(cells: set[str], notation: Notation) -> tuple[Kind, dict[str, str]]:
-    """The value that each spelling stands for. Only a whole column of one kind is converted."""
-    filled = cells - {""}
-    meanings = _truths(filled) or _numbers(filled, notation) or {c: str(c) for c in filled}
-    if "" in cells:
-        return "enumeration", meanings | {"": EMPTY}
-    if set(meanings.values()) <= set(BOOLEAN):
-        return "boolean", meanings
-    is_whole = all(re.fullmatch("0|-?[1-9][0-9]{0,17}", value) for value in meanings.values())
-    return "integer" if is_whole else "enumeration", meanings
-
-
-def _truths(cells: set[str]) -> dict[str, str] | None:
-    words = {cell: cell.casefold() for cell in cells}
-    # Yes and no are the shop's own words, and stay as they are.
-    if all(word in TRUTH_WORDS and word not in ("yes", "no") for word in words.values()):
-        return {cell: TRUTH_WORDS[word] for cell, word in words.items()}
-    return None
-
-
-def _numbers(cells: set[str], notation: Notation) -> dict[str, str] | None:
-    if not all(len(cell) <= 24 and _PLAIN_NUMBER.fullmatch(cell) for cell in cells):
-        return None
-    try:
-        numbers = {cell: notation.read(cell).number for cell in cells}
-    except InputError:
-        return None  # as text, an ambiguous number loses nothing
-    fractions = [number for number in numbers.values() if number != number.to_integral_value()]
-    if len(set(fractions)) < len(fractions):
-        return None  # 1.1 beside 1.10: versions, not numbers
-    return {cell: f"{number.normalize() + 0:f}" for cell, number in numbers.items()}
-
-
-def _natural_key(value: str) -> tuple[bool, list[tuple[str, Decimal]], str]:
-    """Puts 8GB before 16GB, and empty cells last."""
-    if re.fullmatch(f"-{_DIGITS.pattern}", value):
-        return False, [("", Decimal(value))], value
-    parts = _DIGITS.split(value.casefold())
-    return (
-        value == EMPTY,
-        list(zip(parts[::2], map(Decimal, [*parts[1::2], 0]), strict=True)),
-        value,
-    )
-
-
 def _amounts(sheet: Sheet, column: int, ledgers: Mapping[int, Ledger]) -> list[Decimal]:
-    amounts = list(column_amounts(sheet, column, sheet.notation(ledgers), ledgers[column]))
+    amounts = list(column_amounts(sheet, column, ledgers, ledgers[column]))
     if None in amounts:
         message = (
             f"this product has no {quoted(ledgers[column].name)}; fill it in or delete the row"

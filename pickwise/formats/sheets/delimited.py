@@ -1,0 +1,58 @@
+"""Splits CSV and its kin into rows, whichever delimiter they use."""
+
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from pickwise.errors import InputError, Location
+from pickwise.formats.files import limits
+from pickwise.formats.files.text import Text
+from pickwise.formats.sheets.cells import Row
+from pickwise.formats.sheets.header import SAMPLE_ROWS
+
+_SAMPLE_CHARACTERS = 2**16  # below the length of a cell at which the csv module gives up
+_DELIMITER_LINE = re.compile(r"\"?sep=(.)\"?[ \t]*(?=\n)", re.IGNORECASE)
+_SPACE_AFTER_QUOTE = re.compile(r'"(?<=[^\s",;|]") +(?=[\t;,|\n]|\Z)')
+
+
+def split_rows(text: Text) -> tuple[str, Iterator[Row]]:
+    """The delimiter, and the rows as they are written."""
+    declared = _DELIMITER_LINE.match(text.content)
+    content = text.content[declared.end() :] if declared else text.content
+    delimiter = declared[1] if declared else _delimiter(content)
+    limits.SHEET_CELLS.check(content.count(delimiter) + content.count("\n"), Location(text.name))
+    return delimiter, _rows(content, delimiter, text.name)
+
+
+def _delimiter(text: str) -> str:
+    """The one that gives the largest share of the first rows the same width."""
+    sample = text.lstrip()[:_SAMPLE_CHARACTERS]
+
+    def score(delimiter: str) -> tuple[float, bool]:
+        reader = csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True)
+        rows = list(itertools.islice(reader, SAMPLE_ROWS))
+        widths = Counter(len(row) for row in rows if row[1:])
+        # On a tie the commas are within cells, as decimal marks.
+        return max(widths.values(), default=0) / (len(rows) or 1), delimiter in "\t;" and any(
+            widths
+        )
+
+    return max(",\t;|", key=score)
+
+
+def _rows(text: str, delimiter: str, name: str) -> Iterator[Row]:
+    lines = io.StringIO(_SPACE_AFTER_QUOTE.sub('"', text))
+    line = 1
+    try:
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+        for cells in reader:
+            yield line, cells
+            line = reader.line_num + 1
+    except (csv.Error, ValueError) as error:
+        if "field limit" in str(error):
+            limits.CELL_LENGTH.check(csv.field_size_limit() + 1, Location(name, line))
+        message = f"a quoted cell is not closed properly ({error}); double the quotes inside a cell"
+        raise InputError(message, Location(name, line)) from error
