@@ -9,9 +9,9 @@ import pickwise_examples
 from playwright.sync_api import Page
 
 from benchmarks.harness import Options, Table, Timing, compiled
-from tests.browser.buyer import Buyer
-from tests.browser.chromium import MISSING, find_chromium, launch
-from tests.browser.models import wide_tree
+from tests.browser.harness.buyer import Buyer
+from tests.browser.harness.chromium import MISSING, find_chromium, launch
+from tests.browser.harness.models import wide_tree
 from tests.live_server import LiveServer
 
 CLICKS_IN_A_ROW = 12

@@ -5,11 +5,11 @@ import { Api, route } from "../client/api.js";
 import { expected, sentence } from "../client/errors.js";
 import { oncePerFrame } from "../shared/dom.js";
 import { html, keyed, nothing, render } from "../vendor/lit.js";
-import { Configurator } from "./configurator.js";
+import { Configurator } from "./view-model/configurator.js";
 import { printAlone } from "./printing.js";
 import { onScroll, outOfView } from "./scrolling.js";
 import { failureView, page } from "./views/page.js";
-import { printedQuote } from "./views/quote.js";
+import { printedQuote } from "./widgets/product.js";
 
 /** @import { Saved, State, Target } from "../client/protocol.js" */
 
@@ -85,7 +85,7 @@ export class ConfiguratorElement extends HTMLElement {
   /** @param {Target} target @param {State} state @param {Saved | null} saved */
   #start(target, state, saved = null) {
     this.#app?.session.socket.close();
-    /** @type {import("./configurator.js").Host} */
+    /** @type {import("./view-model/configurator.js").Host} */
     const host = {
       update: this.#update,
       emit: (name, detail) =>

@@ -1,4 +1,4 @@
-/** @import { Browsing } from "./browsing.js" */
+/** @import { Browsing } from "./view-model/browsing.js" */
 
 /** How far below the tabs a heading already counts as reached, in pixels. */
 const REACH = 80;

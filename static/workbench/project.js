@@ -3,7 +3,7 @@
 import { route } from "../client/api.js";
 import { expected } from "../client/errors.js";
 import { SourceFile, Sources } from "./sources.js";
-import { Subject } from "./subject.js";
+import { Subject } from "./stored-version.js";
 
 /** @import { ServerError } from "../client/errors.js" */
 /** @import { State, Version } from "../client/protocol.js" */

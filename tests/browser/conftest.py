@@ -3,10 +3,10 @@ import re
 
 import pytest
 
-from tests.browser.buyer import PATIENCE_MS, Buyer
-from tests.browser.chromium import MISSING, find_chromium, launch
-from tests.browser.models import TENT
-from tests.browser.shop import Shop
+from tests.browser.harness.buyer import PATIENCE_MS, Buyer
+from tests.browser.harness.chromium import MISSING, find_chromium, launch
+from tests.browser.harness.models import TENT
+from tests.browser.harness.shop import Shop
 from tests.live_server import LiveServer
 
 DESKTOP = {"width": 1440, "height": 900}

@@ -5,9 +5,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.axe import serious_violations
-from tests.browser.buyer import PHONE
-from tests.browser.models import FEATURES
+from tests.browser.harness.axe import serious_violations
+from tests.browser.harness.buyer import PHONE
+from tests.browser.harness.models import FEATURES
 
 pytestmark = pytest.mark.browser
 

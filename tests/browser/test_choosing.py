@@ -3,8 +3,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.buyer import Buyer
-from tests.browser.models import FEATURES, wide_tree
+from tests.browser.harness.buyer import Buyer
+from tests.browser.harness.models import FEATURES, wide_tree
 
 pytestmark = pytest.mark.browser
 

@@ -5,8 +5,8 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.buyer import Buyer
-from tests.browser.models import TENT
+from tests.browser.harness.buyer import Buyer
+from tests.browser.harness.models import TENT
 from tests.live_server import LiveServer, wait_until
 
 pytestmark = pytest.mark.browser

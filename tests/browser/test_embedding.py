@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.axe import serious_violations
-from tests.browser.buyer import Buyer
+from tests.browser.harness.axe import serious_violations
+from tests.browser.harness.buyer import Buyer
 
 pytestmark = pytest.mark.browser
 

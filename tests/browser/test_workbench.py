@@ -3,9 +3,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.axe import serious_violations
-from tests.browser.buyer import Buyer
-from tests.browser.models import TENT, queens
+from tests.browser.harness.axe import serious_violations
+from tests.browser.harness.buyer import Buyer
+from tests.browser.harness.models import TENT, queens
 from tests.live_server import LiveServer
 
 pytestmark = pytest.mark.browser

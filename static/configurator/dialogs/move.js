@@ -7,8 +7,8 @@ import { html, nothing } from "../../vendor/lit.js";
 import { describeState } from "./why.js";
 
 /** @import { Move } from "../../client/protocol.js" */
-/** @import { Catalogue } from "../catalogue.js" */
-/** @import { Configurator } from "../configurator.js" */
+/** @import { Catalogue } from "../view-model/questionnaire.js" */
+/** @import { Configurator } from "../view-model/configurator.js" */
 
 /** @param {Configurator} app */
 export function offerMove(app) {

@@ -4,12 +4,12 @@ import { expected } from "../../client/errors.js";
 import { problem, working } from "../../shared/dialog.js";
 import { costLabel } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
-import { adopt } from "../requests.js";
-import { isOpen } from "../standing.js";
-import { productTable, totalsList } from "../views/quote.js";
+import { adopt } from "../view-model/requests.js";
+import { isOpen } from "../view-model/availability.js";
+import { productTable, totalsList } from "../widgets/product.js";
 
 /** @import { Configuration, Cost } from "../../client/protocol.js" */
-/** @import { Configurator } from "../configurator.js" */
+/** @import { Configurator } from "../view-model/configurator.js" */
 
 /** @param {Configurator} app */
 export function finishForMe(app) {

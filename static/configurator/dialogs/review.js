@@ -5,10 +5,10 @@ import { download, route } from "../../client/api.js";
 import { expected, sentence } from "../../client/errors.js";
 import { icon } from "../../shared/icons.js";
 import { html } from "../../vendor/lit.js";
-import { adopt } from "../requests.js";
-import { currentProduct } from "../views/quote.js";
+import { adopt } from "../view-model/requests.js";
+import { currentProduct } from "../widgets/product.js";
 
-/** @import { Configurator } from "../configurator.js" */
+/** @import { Configurator } from "../view-model/configurator.js" */
 
 /** @param {Configurator} app */
 export function review(app) {

@@ -4,11 +4,11 @@ import { expected } from "../../client/errors.js";
 import { problem } from "../../shared/dialog.js";
 import { costLabel, formatAmount, formatDifference } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
-import { withoutRivals } from "../requests.js";
+import { withoutRivals } from "../view-model/requests.js";
 
 /** @import { Explanation, Repair, State } from "../../client/protocol.js" */
-/** @import { Catalogue, Option } from "../catalogue.js" */
-/** @import { Configurator } from "../configurator.js" */
+/** @import { Catalogue, Option } from "../view-model/questionnaire.js" */
+/** @import { Configurator } from "../view-model/configurator.js" */
 
 const REPAIRS = 4;
 

@@ -5,8 +5,8 @@ import { icon, iconButton } from "../../shared/icons.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { offerMove } from "../dialogs/move.js";
 
-/** @import { Option } from "../catalogue.js" */
-/** @import { Configurator } from "../configurator.js" */
+/** @import { Option } from "../view-model/questionnaire.js" */
+/** @import { Configurator } from "../view-model/configurator.js" */
 
 const NAMED = 2;
 

@@ -7,10 +7,10 @@ import { icon, iconButton } from "../../shared/icons.js";
 import { html, live, nothing } from "../../vendor/lit.js";
 import { review } from "../dialogs/review.js";
 import { lostConnection, notices, savedNote } from "./notices.js";
-import { navigation, sections } from "./sections.js";
-import { stage, summary } from "./summary.js";
+import { navigation, sections } from "./options/sections.js";
+import { stage, summary } from "./summary/summary.js";
 
-/** @import { Configurator } from "../configurator.js" */
+/** @import { Configurator } from "../view-model/configurator.js" */
 
 const SEARCHABLE_FROM = 12;
 

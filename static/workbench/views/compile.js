@@ -4,11 +4,11 @@ import { problem } from "../../shared/dialog.js";
 import { fieldValue } from "../../shared/dom.js";
 import { formatInteger, plural } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
-import { isActive } from "../subject.js";
+import { isActive } from "../stored-version.js";
 import { growthPlot } from "./growth.js";
 
 /** @import { Job } from "../../client/protocol.js" */
-/** @import { Subject } from "../subject.js" */
+/** @import { Subject } from "../stored-version.js" */
 /** @import { Workbench } from "../workbench.js" */
 
 const NUMBERS = [

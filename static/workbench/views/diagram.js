@@ -3,12 +3,12 @@
 import { sentence } from "../../client/errors.js";
 import { working } from "../../shared/dialog.js";
 import { html, svg } from "../../vendor/lit.js";
-import { layOut, LINE } from "../layout.js";
+import { layOut, LINE } from "../diagram-layout.js";
 import { needsDiagram } from "./compile.js";
 
 /** @import { Diagram } from "../../client/protocol.js" */
-/** @import { Shape } from "../layout.js" */
-/** @import { Subject } from "../subject.js" */
+/** @import { Shape } from "../diagram-layout.js" */
+/** @import { Subject } from "../stored-version.js" */
 /** @import { Workbench } from "../workbench.js" */
 
 /** @type {WeakMap<Diagram, ReturnType<typeof layOut>>} */

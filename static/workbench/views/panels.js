@@ -10,7 +10,7 @@ import { placeLink } from "./source.js";
 
 /** @import { Finding, Version } from "../../client/protocol.js" */
 /** @import { Project } from "../project.js" */
-/** @import { Subject } from "../subject.js" */
+/** @import { Subject } from "../stored-version.js" */
 /** @import { Workbench } from "../workbench.js" */
 
 /** @type {Record<string, (bench: Workbench, subject: Subject, project: Project) => unknown>} */

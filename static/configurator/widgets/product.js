@@ -3,11 +3,11 @@
 import { addressOf, savedAddress } from "../../client/address.js";
 import { costLabel, formatRange, formatTime, plural } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
-import { openQuestions } from "../standing.js";
-import { stage } from "./summary.js";
+import { openQuestions } from "../view-model/availability.js";
+import { stage } from "../views/summary/summary.js";
 
-/** @import { Catalogue, Question } from "../catalogue.js" */
-/** @import { Configurator } from "../configurator.js" */
+/** @import { Catalogue, Question } from "../view-model/questionnaire.js" */
+/** @import { Configurator } from "../view-model/configurator.js" */
 
 const MOST_PRINTED_LINK = 400;
 

@@ -1,8 +1,8 @@
 /** Where an option or a question stands in the current answer. */
 
-/** @import { Answer, Offer } from "../client/answer.js" */
+/** @import { Answer, Offer } from "../../client/answer.js" */
 /** @import { Alternatives } from "./alternatives.js" */
-/** @import { Catalogue, Option, Question } from "./catalogue.js" */
+/** @import { Catalogue, Option, Question } from "./questionnaire.js" */
 
 /**
  * @typedef {"chosen" | "follows" | "available" | "over-budget" | "impossible" | "excluded"} Status

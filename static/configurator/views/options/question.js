@@ -1,18 +1,18 @@
 /** Questions, each with the control that suits it: cards, a switch, a searchable list or a tree. */
 
-import { fieldValue } from "../../shared/dom.js";
-import { formatInteger } from "../../shared/format.js";
-import { icon } from "../../shared/icons.js";
-import { html, live, noChange, nothing } from "../../vendor/lit.js";
-import { matcher } from "../browsing.js";
-import { clear } from "../requests.js";
-import { decidedOption, holderOf, isTouched, judge } from "../standing.js";
+import { fieldValue } from "../../../shared/dom.js";
+import { formatInteger } from "../../../shared/format.js";
+import { icon } from "../../../shared/icons.js";
+import { html, live, noChange, nothing } from "../../../vendor/lit.js";
+import { matcher } from "../../view-model/browsing.js";
+import { clear } from "../../view-model/requests.js";
+import { decidedOption, holderOf, isTouched, judge } from "../../view-model/availability.js";
 import { optionCard, optionRow, picture } from "./option.js";
 
-/** @import { Template } from "../../client/protocol.js" */
-/** @import { Option, Question, Section } from "../catalogue.js" */
-/** @import { Configurator } from "../configurator.js" */
-/** @import { Standing } from "../standing.js" */
+/** @import { Template } from "../../../client/protocol.js" */
+/** @import { Option, Question, Section } from "../../view-model/questionnaire.js" */
+/** @import { Configurator } from "../../view-model/configurator.js" */
+/** @import { Standing } from "../../view-model/availability.js" */
 
 const MOST_CARDS = 12;
 const MOST_PICTURE_CARDS = 24;

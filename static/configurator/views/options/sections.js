@@ -1,14 +1,14 @@
 /** The column of options: its navigation, and its sections or what a search found. */
 
-import { plural } from "../../shared/format.js";
-import { html, nothing } from "../../vendor/lit.js";
-import { matcher } from "../browsing.js";
-import { judge } from "../standing.js";
+import { plural } from "../../../shared/format.js";
+import { html, nothing } from "../../../vendor/lit.js";
+import { matcher } from "../../view-model/browsing.js";
+import { judge } from "../../view-model/availability.js";
 import { optionRow } from "./option.js";
 import { foldButton, questionList } from "./question.js";
 
-/** @import { Section } from "../catalogue.js" */
-/** @import { Configurator } from "../configurator.js" */
+/** @import { Section } from "../../view-model/questionnaire.js" */
+/** @import { Configurator } from "../../view-model/configurator.js" */
 
 /** @param {Configurator} app */
 export function navigation(app) {

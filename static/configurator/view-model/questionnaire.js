@@ -1,6 +1,6 @@
 /** Arranges a model's variables as the buyer meets them: sections of questions with options. */
 
-/** @import { ModelFrame, Variable } from "../client/protocol.js" */
+/** @import { ModelFrame, Variable } from "../../client/protocol.js" */
 
 /**
  * Something to click: a value of a variable, or the `true` of a Boolean.

@@ -1,19 +1,19 @@
 /** What stays in view: the picture, the totals, the budgets, and the way to the end. */
 
-import { imageUrl } from "../../client/api.js";
-import { costLabel, formatAmount, formatCount } from "../../shared/format.js";
-import { icon } from "../../shared/icons.js";
-import { html, nothing } from "../../vendor/lit.js";
-import { finishForMe } from "../dialogs/preview.js";
-import { confirm } from "../dialogs/review.js";
-import { decidedOption, openQuestions } from "../standing.js";
+import { imageUrl } from "../../../client/api.js";
+import { costLabel, formatAmount, formatCount } from "../../../shared/format.js";
+import { icon } from "../../../shared/icons.js";
+import { html, nothing } from "../../../vendor/lit.js";
+import { finishForMe } from "../../dialogs/preview.js";
+import { confirm } from "../../dialogs/review.js";
+import { decidedOption, openQuestions } from "../../view-model/availability.js";
 import { budgets } from "./budget.js";
 import { frontier } from "./frontier.js";
-import { layerClass, layerNote } from "./layers.js";
+import { layerClass, layerNote } from "../../widgets/layer-marks.js";
 import { ownChoices, progress } from "./progress.js";
 
-/** @import { Cost } from "../../client/protocol.js" */
-/** @import { Configurator } from "../configurator.js" */
+/** @import { Cost } from "../../../client/protocol.js" */
+/** @import { Configurator } from "../../view-model/configurator.js" */
 
 /** @param {Configurator} app */
 export function summary(app) {

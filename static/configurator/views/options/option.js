@@ -2,16 +2,16 @@
  * An option as a card or as a row. Its state shows in an icon and in words, not in colour alone.
  */
 
-import { imageUrl } from "../../client/api.js";
-import { costLabel, formatDifference } from "../../shared/format.js";
-import { icon, iconButton } from "../../shared/icons.js";
-import { html, nothing } from "../../vendor/lit.js";
-import { click, exclude } from "../clicks.js";
+import { imageUrl } from "../../../client/api.js";
+import { costLabel, formatDifference } from "../../../shared/format.js";
+import { icon, iconButton } from "../../../shared/icons.js";
+import { html, nothing } from "../../../vendor/lit.js";
+import { click, exclude } from "./clicks.js";
 
-/** @import { IconName } from "../../shared/icons.js" */
-/** @import { Option } from "../catalogue.js" */
-/** @import { Configurator } from "../configurator.js" */
-/** @import { Standing, Status } from "../standing.js" */
+/** @import { IconName } from "../../../shared/icons.js" */
+/** @import { Option } from "../../view-model/questionnaire.js" */
+/** @import { Configurator } from "../../view-model/configurator.js" */
+/** @import { Standing, Status } from "../../view-model/availability.js" */
 
 /** @type {Record<Status, {icon: IconName, words: string}>} */
 const MARKS = {

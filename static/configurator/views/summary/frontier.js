@@ -1,14 +1,14 @@
 /** The trade-off between two costs, with the budgets drawn in. It works as a slider too. */
 
-import { costLabel, costTitle, formatAmount, plural } from "../../shared/format.js";
-import { Plot } from "../../shared/plot.js";
-import { html, nothing, svg } from "../../vendor/lit.js";
-import { previewPoint } from "../dialogs/preview.js";
+import { costLabel, costTitle, formatAmount, plural } from "../../../shared/format.js";
+import { Plot } from "../../../shared/plot.js";
+import { html, nothing, svg } from "../../../vendor/lit.js";
+import { previewPoint } from "../../dialogs/preview.js";
 import { ceilingOf } from "./budget.js";
-import { layerClass, layerNote } from "./layers.js";
+import { layerClass, layerNote } from "../../widgets/layer-marks.js";
 
-/** @import { Cost } from "../../client/protocol.js" */
-/** @import { Configurator } from "../configurator.js" */
+/** @import { Cost } from "../../../client/protocol.js" */
+/** @import { Configurator } from "../../view-model/configurator.js" */
 
 /** @type {[number, number]} */
 const SIZE = [350, 180];

@@ -1,14 +1,14 @@
 /** How far the buyer has come: what they chose, and what is still open. */
 
-import { formatInteger, plural } from "../../shared/format.js";
-import { iconButton } from "../../shared/icons.js";
-import { html, nothing } from "../../vendor/lit.js";
-import { release } from "../requests.js";
-import { isOpen } from "../standing.js";
-import { moreButton } from "./question.js";
+import { formatInteger, plural } from "../../../shared/format.js";
+import { iconButton } from "../../../shared/icons.js";
+import { html, nothing } from "../../../vendor/lit.js";
+import { release } from "../../view-model/requests.js";
+import { isOpen } from "../../view-model/availability.js";
+import { moreButton } from "../options/question.js";
 
-/** @import { Question } from "../catalogue.js" */
-/** @import { Configurator } from "../configurator.js" */
+/** @import { Question } from "../../view-model/questionnaire.js" */
+/** @import { Configurator } from "../../view-model/configurator.js" */
 
 const MOST_LISTED = 30;
 

@@ -1,13 +1,13 @@
 /** What a click on an option means, given where that option stands. */
 
-import { explain } from "./dialogs/why.js";
-import { choose, letIn, release, ruleOut } from "./requests.js";
-import { holderOf } from "./standing.js";
+import { explain } from "../../dialogs/why.js";
+import { choose, letIn, release, ruleOut } from "../../view-model/requests.js";
+import { holderOf } from "../../view-model/availability.js";
 
-/** @import { Request, State } from "../client/protocol.js" */
-/** @import { Option } from "./catalogue.js" */
-/** @import { Configurator } from "./configurator.js" */
-/** @import { Status } from "./standing.js" */
+/** @import { Request, State } from "../../../client/protocol.js" */
+/** @import { Option } from "../../view-model/questionnaire.js" */
+/** @import { Configurator } from "../../view-model/configurator.js" */
+/** @import { Status } from "../../view-model/availability.js" */
 
 /** @param {Configurator} app @param {Option} option @param {Status} status */
 export function click(app, option, status) {

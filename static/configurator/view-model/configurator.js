@@ -1,21 +1,21 @@
 /** What a configurator on the page knows, and what its buyer can do. The views only read it. */
 
-import { emptyState, isEmpty, Offer } from "../client/answer.js";
-import { Api, route, SERVER } from "../client/api.js";
-import { expected, sentence } from "../client/errors.js";
-import { Session } from "../client/session.js";
-import { Dialog } from "../shared/dialog.js";
-import { plural } from "../shared/format.js";
+import { emptyState, isEmpty, Offer } from "../../client/answer.js";
+import { Api, route, SERVER } from "../../client/api.js";
+import { expected, sentence } from "../../client/errors.js";
+import { Session } from "../../client/session.js";
+import { Dialog } from "../../shared/dialog.js";
+import { plural } from "../../shared/format.js";
 import { Alternatives } from "./alternatives.js";
 import { Browsing } from "./browsing.js";
-import { Catalogue } from "./catalogue.js";
+import { Catalogue } from "./questionnaire.js";
 import { changesSince } from "./changes.js";
-import { Patience } from "./patience.js";
+import { Patience } from "./wait-indicator.js";
 import { singleSteps } from "./requests.js";
 
-/** @import { ServerError } from "../client/errors.js" */
-/** @import { Frame, Request, Saved, State, Target } from "../client/protocol.js" */
-/** @import { Option, Question } from "./catalogue.js" */
+/** @import { ServerError } from "../../client/errors.js" */
+/** @import { Frame, Request, Saved, State, Target } from "../../client/protocol.js" */
+/** @import { Option, Question } from "./questionnaire.js" */
 
 /**
  * @typedef {object} Host

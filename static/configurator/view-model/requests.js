@@ -1,8 +1,8 @@
 /** The buyer's intentions as requests of the protocol. */
 
-/** @import { Answer } from "../client/answer.js" */
-/** @import { Configuration, Request, State } from "../client/protocol.js" */
-/** @import { Catalogue, Option, Question } from "./catalogue.js" */
+/** @import { Answer } from "../../client/answer.js" */
+/** @import { Configuration, Request, State } from "../../client/protocol.js" */
+/** @import { Catalogue, Option, Question } from "./questionnaire.js" */
 
 /**
  * @template Entry

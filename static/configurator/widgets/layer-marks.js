@@ -3,7 +3,7 @@
 import { sentence } from "../../client/errors.js";
 import { html, nothing } from "../../vendor/lit.js";
 
-/** @import { Configurator } from "../configurator.js" */
+/** @import { Configurator } from "../view-model/configurator.js" */
 
 /** @param {Configurator} app @param {string} layer */
 export function layerClass({ answer }, layer) {

@@ -1,14 +1,14 @@
 /** A slider and a field for each cost's upper bound. A slider at its far end means no budget. */
 
-import { fieldValue } from "../../shared/dom.js";
-import { costLabel, formatAmount } from "../../shared/format.js";
-import { iconButton } from "../../shared/icons.js";
-import { roundStep } from "../../shared/plot.js";
-import { html, live, nothing } from "../../vendor/lit.js";
-import { layerClass, layerNote } from "./layers.js";
+import { fieldValue } from "../../../shared/dom.js";
+import { costLabel, formatAmount } from "../../../shared/format.js";
+import { iconButton } from "../../../shared/icons.js";
+import { roundStep } from "../../../shared/plot.js";
+import { html, live, nothing } from "../../../vendor/lit.js";
+import { layerClass, layerNote } from "../../widgets/layer-marks.js";
 
-/** @import { Bound, Cost } from "../../client/protocol.js" */
-/** @import { Configurator } from "../configurator.js" */
+/** @import { Bound, Cost } from "../../../client/protocol.js" */
+/** @import { Configurator } from "../../view-model/configurator.js" */
 
 const MOST_STOPS = 200;
 

@@ -1,12 +1,12 @@
 /** What each chosen option could be swapped for. Fetched only for the questions on show. */
 
-import { expected } from "../client/errors.js";
-import { standingIn } from "./standing.js";
+import { expected } from "../../client/errors.js";
+import { standingIn } from "./availability.js";
 
-/** @import { Alternative, State } from "../client/protocol.js" */
-/** @import { Session } from "../client/session.js" */
-/** @import { Option } from "./catalogue.js" */
-/** @import { Standing } from "./standing.js" */
+/** @import { Alternative, State } from "../../client/protocol.js" */
+/** @import { Session } from "../../client/session.js" */
+/** @import { Option } from "./questionnaire.js" */
+/** @import { Standing } from "./availability.js" */
 
 const BATCH = 64;
 

@@ -1,9 +1,9 @@
 /** What a step changed besides the thing that was clicked. */
 
-import { decidedOption, holderOf, isExcluded } from "./standing.js";
+import { decidedOption, holderOf, isExcluded } from "./availability.js";
 
-/** @import { Answer, Offer } from "../client/answer.js" */
-/** @import { Catalogue, Option, Question } from "./catalogue.js" */
+/** @import { Answer, Offer } from "../../client/answer.js" */
+/** @import { Catalogue, Option, Question } from "./questionnaire.js" */
 
 const EFFECTS = /** @type {const} */ ([
   "Now included",

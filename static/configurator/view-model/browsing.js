@@ -1,8 +1,8 @@
 /** What the buyer has unfolded and searched for. What is folded away is not drawn at all. */
 
-import { lineage } from "./catalogue.js";
+import { lineage } from "./questionnaire.js";
 
-/** @import { Catalogue, Option, Question, Section } from "./catalogue.js" */
+/** @import { Catalogue, Option, Question, Section } from "./questionnaire.js" */
 
 /** How many entries of a list are drawn at first, and added by "Show more". */
 const PAGE = 100;
