@@ -140,7 +140,7 @@ export class ConfiguratorElement extends HTMLElement {
 
   #render() {
     const app = this.#app;
-    if (app?.isHurried) app.browsing.outOfView = outOfView(this.#root);
+    if (app?.drawsOnlyInView) app.browsing.outOfView = outOfView(this.#root);
     const onStyle = () => {
       this.#stylesLoading--;
       this.#update();

@@ -121,6 +121,6 @@ function inWords(ways) {
 /** @param {Map<string, string[]>} said */
 function linesOf(said) {
   return [...said]
-    .map(([subject, values]) => `${subject} ${values.join(" | ")}`.trim())
+    .map(([stored, values]) => `${stored} ${values.join(" | ")}`.trim())
     .map((line) => (line.length > MOST_LETTERS ? `${line.slice(0, MOST_LETTERS - 1)}…` : line));
 }

@@ -3,7 +3,7 @@
 import { route } from "../client/api.js";
 import { expected } from "../client/errors.js";
 import { SourceFile, Sources } from "./sources.js";
-import { Subject } from "./stored-version.js";
+import { StoredVersion } from "./stored-version.js";
 
 /** @import { ServerError } from "../client/errors.js" */
 /** @import { State, Version } from "../client/protocol.js" */
@@ -21,9 +21,9 @@ export class Project {
   version = 0;
   /**
    * What the panels show: that version, or the last draft that could be read.
-   * @type {Subject | null}
+   * @type {StoredVersion | null}
    */
-  subject = null;
+  stored = null;
   /** Why the files cannot be read. @type {ServerError | null} */
   mistake = null;
   /** The choices in the preview, which outlast edits. @type {Partial<State>} */
@@ -34,7 +34,7 @@ export class Project {
 
   #timer = 0;
   /** Rises with every change, so that the reply to an older text is known as such. */
-  #edition = 0;
+  #editCount = 0;
 
   /** @param {Workbench} bench @param {string} name */
   constructor(bench, name) {
@@ -97,13 +97,13 @@ export class Project {
   async save() {
     this.#supersede();
     this.isSaving = true;
-    const edition = this.#edition;
+    const editCount = this.#editCount;
     const options = JSON.stringify(this.bench.compileOptions);
     const version = await this.#upload(route`models/${this.name}`, { options });
     this.isSaving = false;
     if (!version) return;
     this.version = version.version;
-    this.isEdited = edition !== this.#edition;
+    this.isEdited = editCount !== this.#editCount;
     this.bench.tab = "Compile";
     this.bench.rememberPlace();
     await this.#refreshLists();
@@ -117,12 +117,12 @@ export class Project {
 
   close() {
     this.#supersede();
-    this.subject?.close();
+    this.stored?.close();
   }
 
   #supersede() {
     clearTimeout(this.#timer);
-    this.#edition++;
+    this.#editCount++;
   }
 
   /**
@@ -131,16 +131,16 @@ export class Project {
    * @returns {Promise<Version | undefined>}
    */
   async #upload(path, fields) {
-    const edition = this.#edition;
+    const editCount = this.#editCount;
     const reply = await this.sources
       .toForm(fields)
       .then((form) => this.api.post(path, form))
       .catch(expected);
     const isRefused = reply instanceof Error;
-    if (edition === this.#edition) {
+    if (editCount === this.#editCount) {
       this.isReading = false;
       this.mistake = isRefused ? /** @type {ServerError} */ (reply) : null;
-      if (!isRefused) this.#study(reply);
+      if (!isRefused) this.#showInPanels(reply);
       if (this.mistake?.code === "unauthorized") this.bench.access = "needs-token";
     }
     this.bench.update();
@@ -150,15 +150,15 @@ export class Project {
   /** @param {Version} version */
   #settleOn(version) {
     this.version = version.version;
-    this.#study(version);
+    this.#showInPanels(version);
     this.bench.rememberPlace();
   }
 
   /** @param {Version} version */
-  #study(version) {
-    this.subject?.close();
+  #showInPanels(version) {
+    this.stored?.close();
     const onCompiled = () => this.version && this.bench.attempt(() => this.#refreshLists());
-    this.subject = new Subject(this.api, version, this.bench.update, onCompiled);
+    this.stored = new StoredVersion(this.api, version, this.bench.update, onCompiled);
   }
 
   async #refreshLists() {

@@ -102,7 +102,7 @@ export class Sources {
   }
 
   /**
-   * Whether these files belong to this model: new editions of its own, or companions.
+   * Whether these files belong to this model: newer copies of its own, or companions.
    * @param {File[]} files
    */
   accepts(files) {

@@ -16,7 +16,7 @@ export function isActive(job) {
   return job?.state === "queued" || job?.state === "running";
 }
 
-export class Subject {
+export class StoredVersion {
   /** @type {Step[]} */
   steps = [];
   /** @type {Map<string, any>} */

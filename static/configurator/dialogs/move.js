@@ -7,7 +7,7 @@ import { html, nothing } from "../../vendor/lit.js";
 import { describeState } from "./why.js";
 
 /** @import { Move } from "../../client/protocol.js" */
-/** @import { Catalogue } from "../view-model/questionnaire.js" */
+/** @import { Questionnaire } from "../view-model/questionnaire.js" */
 /** @import { Configurator } from "../view-model/configurator.js" */
 
 /** @param {Configurator} app */
@@ -25,8 +25,8 @@ async function load(app) {
     return () => nothing;
   };
   return () =>
-    html`${move.holds ? html`<p>All your choices still hold.</p>` : losses(app.catalogue, move)}
-      ${priceChanges(app.catalogue, move)}
+    html`${move.holds ? html`<p>All your choices still hold.</p>` : losses(app.questionnaire, move)}
+      ${priceChanges(app.questionnaire, move)}
       <div class="actions">
         <button type="button" class="button" @click=${() => app.dialog.close()}>
           Keep version ${app.record.version}
@@ -41,12 +41,12 @@ async function load(app) {
       </div>`;
 }
 
-/** @param {Catalogue} catalogue @param {Move} move */
-function losses(catalogue, { dropped, reasons }) {
+/** @param {Questionnaire} questionnaire @param {Move} move */
+function losses(questionnaire, { dropped, reasons }) {
   return html`<div class="causes">
       <h3>You would give up</h3>
       <ul class="row">
-        ${describeState(catalogue, dropped).map((text) => html`<li class="chip">${text}</li>`)}
+        ${describeState(questionnaire, dropped).map((text) => html`<li class="chip">${text}</li>`)}
       </ul>
     </div>
     <ul class="rules">
@@ -54,10 +54,10 @@ function losses(catalogue, { dropped, reasons }) {
     </ul>`;
 }
 
-/** @param {Catalogue} catalogue @param {Move} move */
-function priceChanges(catalogue, { change, quote, previous_quote: previous }) {
+/** @param {Questionnaire} questionnaire @param {Move} move */
+function priceChanges(questionnaire, { change, quote, previous_quote: previous }) {
   const rows = Object.entries(change).map(([name, difference]) => {
-    const cost = catalogue.cost(name);
+    const cost = questionnaire.cost(name);
     return html`<tr>
       <th scope="row">${costLabel(cost)}</th>
       <td>${formatRange(cost, previous[name])}</td>

@@ -13,12 +13,12 @@ import { productTable, totalsList } from "../widgets/product.js";
 
 /** @param {Configurator} app */
 export function finishForMe(app) {
-  const costs = app.can("costs") ? app.catalogue.costs : [];
+  const costs = app.can("costs") ? app.questionnaire.costs : [];
   const goals = costs.map((cost) => ({
     label: `Lowest ${costLabel(cost).toLowerCase()}`,
     fields: /** @type {object} */ ({ cost: cost.name }),
   }));
-  const hasDefaults = [...app.catalogue.variables.values()].some(
+  const hasDefaults = [...app.questionnaire.variables.values()].some(
     (variable) => "default" in variable,
   );
   if (hasDefaults || !goals.length) goals.unshift({ label: "Recommended", fields: {} });
@@ -55,7 +55,7 @@ export function previewPoint(app, costs, point) {
 
 /** @param {Configurator} app @param {Configuration} configuration */
 function preview(app, configuration) {
-  const { catalogue, answer } = app;
+  const { questionnaire, answer } = app;
   const { choices, costs } = configuration;
   const broken = [...answer.bounds]
     .filter(
@@ -64,14 +64,14 @@ function preview(app, configuration) {
     .map(([name]) => name);
   const onAdopt = () => {
     app.dialog.close();
-    app.step(() => adopt(configuration, catalogue, answer, broken));
+    app.step(() => adopt(configuration, questionnaire, answer, broken));
   };
   return html`${totalsList(
-      catalogue,
+      questionnaire,
       Object.entries(costs).map(([name, total]) => [name, [total, total]]),
     )}
     ${productTable(
-      catalogue,
+      questionnaire,
       (variable) => choices[variable],
       (question) => isOpen(answer, question),
     )}

@@ -28,11 +28,11 @@ export function confirm(app) {
  * @param {Configurator} app
  */
 async function finish(app) {
-  const cost = app.can("costs") ? app.catalogue.costs[0]?.name : undefined;
+  const cost = app.can("costs") ? app.questionnaire.costs[0]?.name : undefined;
   const { configuration } = await app.session.ask("complete", { cost });
   // What only a budget decides becomes a choice, since totals and quotes leave budgets aside.
   if (app.answer.bounds.size)
-    await app.session.change(() => adopt(configuration, app.catalogue, app.answer, []));
+    await app.session.change(() => adopt(configuration, app.questionnaire, app.answer, []));
   const { choices: values, costs } = configuration;
   app.host.emit("finish", { ...app.record, values, costs, url: linkTo(app) });
 }

@@ -7,7 +7,7 @@ import { html, nothing } from "../../vendor/lit.js";
 import { withoutRivals } from "../view-model/requests.js";
 
 /** @import { Explanation, Repair, State } from "../../client/protocol.js" */
-/** @import { Catalogue, Option } from "../view-model/questionnaire.js" */
+/** @import { Questionnaire, Option } from "../view-model/questionnaire.js" */
 /** @import { Configurator } from "../view-model/configurator.js" */
 
 const REPAIRS = 4;
@@ -15,7 +15,7 @@ const REPAIRS = 4;
 /** @param {Configurator} app @param {Option} option @param {"refused" | "follows"} occasion */
 export function explain(app, option, occasion) {
   const { variable, question } = option;
-  const name = app.catalogue.describe(variable, option.value);
+  const name = app.questionnaire.describe(variable, option.value);
   if (occasion === "refused") {
     return app.dialog.show(
       `Why not “${name}”?`,
@@ -45,13 +45,13 @@ async function load(app, option, value, heading) {
       : null,
   ]);
   return () =>
-    html`${reasons(app.catalogue, explanation)}
+    html`${reasons(app.questionnaire, explanation)}
     ${found instanceof Error ? problem(found.message) : found ? repairList(app, option, heading, found.repairs) : nothing}`;
 }
 
-/** @param {Catalogue} catalogue @param {Explanation} explanation */
-function reasons(catalogue, explanation) {
-  const causes = describeState(catalogue, explanation);
+/** @param {Questionnaire} questionnaire @param {Explanation} explanation */
+function reasons(questionnaire, explanation) {
+  const causes = describeState(questionnaire, explanation);
   const rules = [...new Set(explanation.rules.map((rule) => rule.label))];
   return html`${
     rules.length
@@ -91,7 +91,7 @@ function repairList(app, option, heading, repairs) {
     <h3>${heading}</h3>
     ${repairs.map((repair) => {
       const dropped = describeState(
-        app.catalogue,
+        app.questionnaire,
         isWanted(repair) ? withoutRivals(repair.give_up, option.question) : repair.give_up,
       );
       return html`<button type="button" class="repair" @click=${() => apply(repair)}>
@@ -103,8 +103,8 @@ function repairList(app, option, heading, repairs) {
 }
 
 /** @param {Configurator} app @param {Repair} repair */
-function price({ catalogue, answer }, repair) {
-  const [cost] = catalogue.costs;
+function price({ questionnaire, answer }, repair) {
+  const [cost] = questionnaire.costs;
   const [now, then] = cost ? [answer.totals.get(cost.name)?.[0], repair.costs[cost.name]] : [];
   if (now === undefined || then === undefined) return nothing;
   return html`<span class="price amount">
@@ -115,17 +115,17 @@ function price({ catalogue, answer }, repair) {
 
 /**
  * Choices, exclusions and bounds, in the buyer's words.
- * @param {Catalogue} catalogue
+ * @param {Questionnaire} questionnaire
  * @param {State} state
  */
-export function describeState(catalogue, { choices, excluded, bounds }) {
+export function describeState(questionnaire, { choices, excluded, bounds }) {
   return [
-    ...Object.entries(choices).map(([name, value]) => catalogue.describe(name, value)),
+    ...Object.entries(choices).map(([name, value]) => questionnaire.describe(name, value)),
     ...Object.entries(excluded).flatMap(([name, values]) =>
-      values.map((value) => `Ruling out ${catalogue.describe(name, value)}`),
+      values.map((value) => `Ruling out ${questionnaire.describe(name, value)}`),
     ),
     ...Object.entries(bounds).flatMap(([name, { min, max }]) => {
-      const cost = catalogue.cost(name);
+      const cost = questionnaire.cost(name);
       const ends = /** @type {const} */ ([
         ["at least", min],
         ["at most", max],

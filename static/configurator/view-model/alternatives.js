@@ -1,12 +1,12 @@
 /** What each chosen option could be swapped for. Fetched only for the questions on show. */
 
 import { expected } from "../../client/errors.js";
-import { standingIn } from "./availability.js";
+import { availabilityIn } from "./availability.js";
 
 /** @import { Alternative, State } from "../../client/protocol.js" */
 /** @import { Session } from "../../client/session.js" */
 /** @import { Option } from "./questionnaire.js" */
-/** @import { Standing } from "./availability.js" */
+/** @import { Availability } from "./availability.js" */
 
 const BATCH = 64;
 
@@ -33,7 +33,7 @@ export class Alternatives {
     return this.#answered.get(chosen) !== this.session.answer.state;
   }
 
-  /** @param {string} chosen a variable @returns {(option: Option) => Standing} */
+  /** @param {string} chosen a variable @returns {(option: Option) => Availability} */
   to(chosen) {
     if (this.isPending(chosen)) this.#wanted.add(chosen);
     return ({ variable, value }) => {
@@ -55,7 +55,7 @@ export class Alternatives {
     const { answer } = this.session;
     for (const option of options) this.#known.set(option.variable, new Map());
     for (const option of options) {
-      const { status, lowest } = standingIn(answer, option);
+      const { status, lowest } = availabilityIn(answer, option);
       if (status === "impossible") continue;
       const costs = Object.fromEntries(
         [...answer.totals.keys()].map((cost) => [cost, lowest?.(cost)]),

@@ -2,14 +2,14 @@
 
 /** @import { Answer, Offer } from "../../client/answer.js" */
 /** @import { Alternatives } from "./alternatives.js" */
-/** @import { Catalogue, Option, Question } from "./questionnaire.js" */
+/** @import { Questionnaire, Option, Question } from "./questionnaire.js" */
 
 /**
  * @typedef {"chosen" | "follows" | "available" | "over-budget" | "impossible" | "excluded"} Status
  */
 
 /**
- * @typedef {object} Standing
+ * @typedef {object} Availability
  * @property {Status} status
  * @property {(cost: string) => number | undefined} [lowest] the lowest total with this option
  */
@@ -19,7 +19,7 @@
  * @param {Answer} answer
  * @param {Question} question
  */
-export function holderOf({ choices }, { kind, variables }) {
+export function chosenVariable({ choices }, { kind, variables }) {
   return variables.find((name) =>
     kind === "values" ? choices.has(name) : choices.get(name) === "true",
   );
@@ -33,7 +33,7 @@ export function isOpen(answer, question) {
 /**
  * What is left to decide. A branch of a tree counts only once its own feature is decided.
  * @param {Answer} answer
- * @param {Catalogue} catalogue
+ * @param {Questionnaire} questionnaire
  */
 export function openQuestions(answer, { questions }) {
   const isReached = (/** @type {Question} */ { parent }) =>
@@ -63,21 +63,21 @@ export function isExcluded(answer, { variable, value, question }) {
  * @param {Answer} answer
  * @param {Alternatives} alternatives
  * @param {Question} question
- * @returns {(option: Option) => Standing}
+ * @returns {(option: Option) => Availability}
  */
-export function judge(answer, alternatives, question) {
-  const holder = holderOf(answer, question);
+export function availabilityWithin(answer, alternatives, question) {
+  const chosen = chosenVariable(answer, question);
   const replacement =
-    holder !== undefined && question.options.length > 1 && alternatives.to(holder);
+    chosen !== undefined && question.options.length > 1 && alternatives.to(chosen);
   return (option) => {
     if (answer.choices.get(option.variable) === option.value) return { status: "chosen" };
     if (isExcluded(answer, option)) return { status: "excluded" };
-    return replacement ? replacement(option) : standingIn(answer, option);
+    return replacement ? replacement(option) : availabilityIn(answer, option);
   };
 }
 
-/** @param {Answer} answer @param {Option} option @returns {Standing} */
-export function standingIn(answer, { variable, value }) {
+/** @param {Answer} answer @param {Option} option @returns {Availability} */
+export function availabilityIn(answer, { variable, value }) {
   if (!answer.offer.isValid(variable, value)) return { status: "impossible" };
   if (answer.offer.decided(variable) === value) return { status: "follows" };
   return {

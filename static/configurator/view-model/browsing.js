@@ -2,7 +2,7 @@
 
 import { lineage } from "./questionnaire.js";
 
-/** @import { Catalogue, Option, Question, Section } from "./questionnaire.js" */
+/** @import { Questionnaire, Option, Question, Section } from "./questionnaire.js" */
 
 /** How many entries of a list are drawn at first, and added by "Show more". */
 const PAGE = 100;
@@ -35,11 +35,11 @@ export class Browsing {
   /** @type {WeakMap<object, number>} */
   #shown = new WeakMap();
 
-  /** @param {Catalogue} catalogue @param {() => void} update */
-  constructor(catalogue, update) {
+  /** @param {Questionnaire} questionnaire @param {() => void} update */
+  constructor(questionnaire, update) {
     this.update = update;
-    this.currentSection = catalogue.sections[0]?.id;
-    this.#unfoldFirstSight(catalogue.sections);
+    this.currentSection = questionnaire.sections[0]?.id;
+    this.#unfoldFirstSight(questionnaire.sections);
   }
 
   /**

@@ -1,9 +1,9 @@
 /** What a step changed besides the thing that was clicked. */
 
-import { decidedOption, holderOf, isExcluded } from "./availability.js";
+import { decidedOption, chosenVariable, isExcluded } from "./availability.js";
 
 /** @import { Answer, Offer } from "../../client/answer.js" */
-/** @import { Catalogue, Option, Question } from "./questionnaire.js" */
+/** @import { Questionnaire, Option, Question } from "./questionnaire.js" */
 
 const EFFECTS = /** @type {const} */ ([
   "Now included",
@@ -16,20 +16,20 @@ const EFFECTS = /** @type {const} */ ([
 /** @typedef {typeof EFFECTS[number]} Effect */
 
 /**
- * @param {Catalogue} catalogue
+ * @param {Questionnaire} questionnaire
  * @param {Offer} before
  * @param {Answer} answer
  * @param {Question | undefined} clicked
  * @returns {{effects: [Effect, Option[]][], questions: Set<Question>}}
  */
-export function changesSince(catalogue, before, answer, clicked) {
+export function changesSince(questionnaire, before, answer, clicked) {
   const effects = new Map(EFFECTS.map((effect) => [effect, /** @type {Option[]} */ ([])]));
   const questions = new Set();
   const touched = new Set(
-    answer.offer.changedSince(before).map((name) => catalogue.questionOf(name)),
+    answer.offer.changedSince(before).map((name) => questionnaire.questionOf(name)),
   );
   for (const question of touched) {
-    if (!question || question === clicked || holderOf(answer, question) !== undefined) continue;
+    if (!question || question === clicked || chosenVariable(answer, question) !== undefined) continue;
     for (const [effect, option] of effectsOn(question, before, answer)) {
       effects.get(effect)?.push(option);
       questions.add(question);

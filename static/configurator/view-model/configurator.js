@@ -8,9 +8,9 @@ import { Dialog } from "../../shared/dialog.js";
 import { plural } from "../../shared/format.js";
 import { Alternatives } from "./alternatives.js";
 import { Browsing } from "./browsing.js";
-import { Catalogue } from "./questionnaire.js";
+import { Questionnaire } from "./questionnaire.js";
 import { changesSince } from "./changes.js";
-import { Patience } from "./wait-indicator.js";
+import { WaitIndicator } from "./wait-indicator.js";
 import { singleSteps } from "./requests.js";
 
 /** @import { ServerError } from "../../client/errors.js" */
@@ -39,9 +39,9 @@ export class Configurator {
   /** The stored copy of the current state, if there is one. @type {Saved | null} */
   saved = null;
   /** The first drawing after a step covers only what is in view, and the rest follows it. */
-  isHurried = false;
+  drawsOnlyInView = false;
 
-  /** @type {{catalogue: Catalogue, browsing: Browsing} | null} */
+  /** @type {{questionnaire: Questionnaire, browsing: Browsing} | null} */
   #arranged = null;
   /** @type {{before: Offer, clicked?: Question} | null} */
   #step = null;
@@ -58,7 +58,7 @@ export class Configurator {
       onRefused: (error) => this.#onRefused(error),
     });
     this.answer = this.session.answer;
-    this.patience = new Patience(host.update);
+    this.waitIndicator = new WaitIndicator(host.update);
     this.alternatives = new Alternatives(this.session, host.update);
   }
 
@@ -68,11 +68,11 @@ export class Configurator {
 
   get isBusy() {
     const isComing = this.answer.pending.size > 0 || this.alternatives.isFetching;
-    return isComing || this.isHurried || !this.session.isIdle;
+    return isComing || this.drawsOnlyInView || !this.session.isIdle;
   }
 
-  get catalogue() {
-    return this.#arrange().catalogue;
+  get questionnaire() {
+    return this.#arrange().questionnaire;
   }
 
   get browsing() {
@@ -96,7 +96,7 @@ export class Configurator {
    * @param {{clicked?: Question, onConflict?: () => void}} [options]
    */
   async step(request, { clicked, onConflict } = {}) {
-    this.patience.watch(true);
+    this.waitIndicator.watch(true);
     try {
       await this.session.change((state) => {
         this.#clicked = clicked;
@@ -135,12 +135,12 @@ export class Configurator {
   }
 
   afterDrawing() {
-    this.patience.watch(this.isBusy);
-    if (!this.isHurried) return this.alternatives.fetch();
+    this.waitIndicator.watch(this.isBusy);
+    if (!this.drawsOnlyInView) return this.alternatives.fetch();
     // Listeners wait for the paint too: even changing the address takes milliseconds.
     requestAnimationFrame(() => {
-      if (!this.isHurried) return;
-      this.isHurried = false;
+      if (!this.drawsOnlyInView) return;
+      this.drawsOnlyInView = false;
       this.#announce();
       this.host.update();
     });
@@ -158,8 +158,8 @@ export class Configurator {
   #arrange() {
     if (!this.#arranged) {
       if (!this.session.model) throw new Error("the model has not arrived yet");
-      const catalogue = new Catalogue(this.session.model);
-      this.#arranged = { catalogue, browsing: new Browsing(catalogue, this.host.update) };
+      const questionnaire = new Questionnaire(this.session.model);
+      this.#arranged = { questionnaire, browsing: new Browsing(questionnaire, this.host.update) };
     }
     return this.#arranged;
   }
@@ -169,7 +169,7 @@ export class Configurator {
     this.message = "";
     this.browsing.showNote();
     this.saved = null;
-    this.isHurried = true;
+    this.drawsOnlyInView = true;
   }
 
   /** @param {Frame} [frame] */
@@ -177,15 +177,15 @@ export class Configurator {
     if (this.#step && (frame?.type === "domains" || frame?.type === "budget")) {
       const { before, clicked } = this.#step;
       const isReset = isEmpty(this.answer.state) && !clicked;
-      this.changes = isReset ? null : changesSince(this.catalogue, before, this.answer, clicked);
+      this.changes = isReset ? null : changesSince(this.questionnaire, before, this.answer, clicked);
     }
-    if (frame?.type === "domains" && !this.isHurried) this.#announce();
+    if (frame?.type === "domains" && !this.drawsOnlyInView) this.#announce();
     this.host.update();
   }
 
   #announce() {
     const saved = this.saved?.id ?? null;
-    this.host.emit("change", { ...this.record, label: this.catalogue.title, saved });
+    this.host.emit("change", { ...this.record, label: this.questionnaire.title, saved });
   }
 
   /**

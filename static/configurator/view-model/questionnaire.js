@@ -37,7 +37,7 @@
  * @property {Question[]} all
  */
 
-export class Catalogue {
+export class Questionnaire {
   /** @type {Map<string, Question>} */
   #questionOf = new Map();
   /** @type {Map<string, Section>} */

@@ -2,7 +2,7 @@
 
 /** @import { Answer } from "../../client/answer.js" */
 /** @import { Configuration, Request, State } from "../../client/protocol.js" */
-/** @import { Catalogue, Option, Question } from "./questionnaire.js" */
+/** @import { Questionnaire, Option, Question } from "./questionnaire.js" */
 
 /**
  * @template Entry
@@ -76,21 +76,21 @@ export function clear(question, { choices, excluded, bounds }) {
  * Take a whole product. What follows anyway is not made a choice, so that it does not stand in
  * the way when the buyer changes their mind.
  * @param {Configuration} configuration
- * @param {Catalogue} catalogue
+ * @param {Questionnaire} questionnaire
  * @param {Answer} answer
  * @param {string[]} lifted the costs whose bounds the product breaks
  * @returns {Request}
  */
-export function adopt({ choices }, catalogue, answer, lifted) {
+export function adopt({ choices }, questionnaire, answer, lifted) {
   /** @param {string} name @param {string} value */
   const follows = (name, value) => {
     if (answer.offer.valid.get(name)?.size === 1) return true;
-    const question = catalogue.questionOf(name);
+    const question = questionnaire.questionOf(name);
     if (value !== "false" || !question || question.kind === "values") return false;
     if (question.parent && choices[question.parent.variable] === "false") return true;
     return question.variables.some((mate) => choices[mate] === "true");
   };
-  const isHidden = (/** @type {string} */ name) => !catalogue.questionOf(name);
+  const isHidden = (/** @type {string} */ name) => !questionnaire.questionOf(name);
   const added = without(choices, (name, value) => isHidden(name) || follows(name, value));
   const { state } = answer;
   const bounds = without(state.bounds, (name) => lifted.includes(name));

@@ -1,7 +1,7 @@
-const PATIENCE_MS = 250;
+const LATE_AFTER_MS = 250;
 
 /** Marks of waiting show only once an answer is late, so that a quick one causes no flicker. */
-export class Patience {
+export class WaitIndicator {
   isLate = false;
   #timer = 0;
 
@@ -13,7 +13,7 @@ export class Patience {
   /** @param {boolean} isWaiting */
   watch(isWaiting) {
     if (isWaiting) {
-      this.#timer ||= setTimeout(() => this.#set(true), PATIENCE_MS);
+      this.#timer ||= setTimeout(() => this.#set(true), LATE_AFTER_MS);
       return;
     }
     clearTimeout(this.#timer);

@@ -49,7 +49,7 @@ function newerVersion(app) {
  * @param {Configurator} app
  */
 function spokenTotal({
-  catalogue: {
+  questionnaire: {
     costs: [cost],
   },
   answer,
@@ -85,17 +85,17 @@ function named(app, options) {
             class="link"
             @click=${() => app.goTo(question)}
           >
-            ${app.catalogue.describe(variable, value)}
+            ${app.questionnaire.describe(variable, value)}
           </button>`,
     )}
   ${rest > 0 ? `and ${formatInteger(rest)} more` : nothing}`;
 }
 
 /** @param {Configurator} app */
-export function savedNote({ saved, catalogue }) {
+export function savedNote({ saved, questionnaire }) {
   if (!saved) return nothing;
   const quoted = Object.entries(saved.quote).map(([name, range]) =>
-    formatRange(catalogue.cost(name), range),
+    formatRange(questionnaire.cost(name), range),
   );
   return html`<span
     class="badge saved"

@@ -8,7 +8,7 @@ import { html, live, nothing } from "../../vendor/lit.js";
 import { review } from "../dialogs/review.js";
 import { lostConnection, notices, savedNote } from "./notices.js";
 import { navigation, sections } from "./options/sections.js";
-import { stage, summary } from "./summary/summary.js";
+import { productPicture, summary } from "./summary/summary.js";
 
 /** @import { Configurator } from "../view-model/configurator.js" */
 
@@ -27,19 +27,19 @@ export function failureView(message) {
 export function page(app) {
   if (app.failure) return failureView(app.failure);
   if (!app.isReady) return html`<div class="empty">${working()} ${lostConnection(app)}</div>`;
-  const { description, image } = app.catalogue;
+  const { description, image } = app.questionnaire;
   const { pending } = app.answer;
   return html`<div
       class="page ${image ? "staged" : ""}"
       data-busy=${app.isBusy}
-      ?data-late=${app.patience.isLate}
+      ?data-late=${app.waitIndicator.isLate}
     >
       ${bar(app)}
       <div class="options ${pending.has("costs") ? "stale" : ""}">
         <button type="button" class="button skip" @click=${() => showSummary(app)}>
           Skip to the summary
         </button>
-        ${stage(app)} ${navigation(app)}
+        ${productPicture(app)} ${navigation(app)}
         <div class="sections">
           ${description ? html`<p class="intro">${description}</p>` : nothing} ${sections(app)}
         </div>
@@ -61,10 +61,10 @@ function bar(app) {
   const { history } = app.session;
   return html`<div class="bar">
     <slot name="back"></slot>
-    <h1>${app.catalogue.title}</h1>
+    <h1>${app.questionnaire.title}</h1>
     ${savedNote(app)}
     <span class="spacer"></span>
-    ${app.catalogue.questions.length >= SEARCHABLE_FROM ? searchField(app) : nothing}
+    ${app.questionnaire.questions.length >= SEARCHABLE_FROM ? searchField(app) : nothing}
     <div class="tools">
       ${iconButton("undo", "Undo", () => app.travel(-1), !history.at(-1))}
       ${iconButton("redo", "Redo", () => app.travel(1), !history.at(1))}

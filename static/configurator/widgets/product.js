@@ -4,18 +4,18 @@ import { addressOf, savedAddress } from "../../client/address.js";
 import { costLabel, formatRange, formatTime, plural } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { openQuestions } from "../view-model/availability.js";
-import { stage } from "../views/summary/summary.js";
+import { productPicture } from "../views/summary/summary.js";
 
-/** @import { Catalogue, Question } from "../view-model/questionnaire.js" */
+/** @import { Questionnaire, Question } from "../view-model/questionnaire.js" */
 /** @import { Configurator } from "../view-model/configurator.js" */
 
 const MOST_PRINTED_LINK = 400;
 
-/** @param {Catalogue} catalogue @param {Iterable<[string, number[]]>} totals */
-export function totalsList(catalogue, totals) {
+/** @param {Questionnaire} questionnaire @param {Iterable<[string, number[]]>} totals */
+export function totalsList(questionnaire, totals) {
   return html`<dl class="totals">
     ${[...totals].map(([name, range]) => {
-      const cost = catalogue.cost(name);
+      const cost = questionnaire.cost(name);
       return html`<div>
         <dt>${costLabel(cost)}</dt>
         <dd class="amount">${formatRange(cost, range)}</dd>
@@ -26,7 +26,7 @@ export function totalsList(catalogue, totals) {
 
 /**
  * Lists what the product has. Switches that are off are left out.
- * @param {Catalogue} catalogue
+ * @param {Questionnaire} questionnaire
  * @param {(variable: string) => string | undefined} valueOf
  * @param {(question: Question) => boolean} [isNew] marks a row as not yet the buyer's own
  */
@@ -67,11 +67,11 @@ export function productTable({ sections }, valueOf, isNew) {
  * The buyer's configuration as it stands.
  * @param {Configurator} app
  */
-export function currentProduct({ catalogue, answer }) {
-  const open = openQuestions(answer, catalogue).length;
-  return html`${totalsList(catalogue, answer.totals)}
+export function currentProduct({ questionnaire, answer }) {
+  const open = openQuestions(answer, questionnaire).length;
+  return html`${totalsList(questionnaire, answer.totals)}
   ${open ? html`<p class="muted">${plural(open, "decision")} still open.</p>` : nothing}
-  ${productTable(catalogue, (variable) => answer.offer.decided(variable))}`;
+  ${productTable(questionnaire, (variable) => answer.offer.decided(variable))}`;
 }
 
 /** @param {Configurator} app */
@@ -80,12 +80,12 @@ export function printedQuote(app) {
   const link = app.saved ? savedAddress(app.saved.id) : addressOf(target, app.answer.state);
   return html`<article class="quote stack">
     <div>
-      <h1>${app.catalogue.title}</h1>
+      <h1>${app.questionnaire.title}</h1>
       <p class="muted">
         Quote of ${formatTime(app.saved?.created ?? Date.now())}, version ${target.version}
       </p>
     </div>
-    ${stage(app)} ${currentProduct(app)}
+    ${productPicture(app)} ${currentProduct(app)}
     ${link.length <= MOST_PRINTED_LINK ? html`<p class="muted small">${link}</p>` : nothing}
   </article>`;
 }

@@ -8,7 +8,7 @@ import { isActive } from "../stored-version.js";
 import { growthPlot } from "./growth.js";
 
 /** @import { Job } from "../../client/protocol.js" */
-/** @import { Subject } from "../stored-version.js" */
+/** @import { StoredVersion } from "../stored-version.js" */
 /** @import { Workbench } from "../workbench.js" */
 
 const NUMBERS = [
@@ -18,16 +18,16 @@ const NUMBERS = [
   ["time_limit", "Time limit (s)"],
 ];
 
-/** @param {Workbench} bench @param {Subject} subject */
-export function compilePanel(bench, subject) {
-  const { job } = subject;
+/** @param {Workbench} bench @param {StoredVersion} stored */
+export function compilePanel(bench, stored) {
+  const { job } = stored;
   return html`<div class="padded stack">
-    ${settings(bench, subject)}
+    ${settings(bench, stored)}
     <p class="job" role="status" data-state=${job?.state ?? "none"}>
       ${job ? outcome(job) : "Not compiled yet."}
     </p>
     ${job?.error && job.state === "failed" ? problem(job.error.message) : nothing}
-    ${isActive(job) ? progress(subject) : nothing} ${growthPlot(subject.steps)}
+    ${isActive(job) ? progress(stored) : nothing} ${growthPlot(stored.steps)}
     ${job?.report ? phases(job.report.phases) : nothing}
   </div>`;
 }
@@ -35,54 +35,54 @@ export function compilePanel(bench, subject) {
 /**
  * Stands in for whatever needs a diagram, until there is one.
  * @param {Workbench} bench
- * @param {Subject} subject
+ * @param {StoredVersion} stored
  */
-export function needsDiagram(bench, subject) {
-  const { job } = subject;
+export function needsDiagram(bench, stored) {
+  const { job } = stored;
   return html`<div class="empty">
     <p class="muted" role="status">${job ? outcome(job) : "This needs the compiled diagram."}</p>
-    ${job?.error ? problem(job.error.message) : nothing} ${compileButton(bench, subject)}
+    ${job?.error ? problem(job.error.message) : nothing} ${compileButton(bench, stored)}
   </div>`;
 }
 
-/** @param {Workbench} bench @param {Subject} subject */
-export function compileHint(bench, subject) {
-  if (subject.hasDiagram) return nothing;
+/** @param {Workbench} bench @param {StoredVersion} stored */
+export function compileHint(bench, stored) {
+  if (stored.hasDiagram) return nothing;
   return html`<p class="pane-bar row">
     <span class="spacer muted"
-      >${subject.job ? outcome(subject.job) : "Totals and budgets show once this is compiled."}</span
+      >${stored.job ? outcome(stored.job) : "Totals and budgets show once this is compiled."}</span
     >
-    ${compileButton(bench, subject)}
+    ${compileButton(bench, stored)}
   </p>`;
 }
 
-/** @param {Workbench} bench @param {Subject} subject */
-function compileButton(bench, subject) {
+/** @param {Workbench} bench @param {StoredVersion} stored */
+function compileButton(bench, stored) {
   return html`<button
     type="button"
     class="button"
-    ?disabled=${isActive(subject.job)}
-    @click=${() => compile(bench, subject)}
+    ?disabled=${isActive(stored.job)}
+    @click=${() => compile(bench, stored)}
   >
     Compile now
   </button>`;
 }
 
-/** @param {Workbench} bench @param {Subject} subject */
-function compile(bench, subject) {
-  return bench.attempt(() => subject.compile(bench.compileOptions));
+/** @param {Workbench} bench @param {StoredVersion} stored */
+function compile(bench, stored) {
+  return bench.attempt(() => stored.compile(bench.compileOptions));
 }
 
-/** @param {Workbench} bench @param {Subject} subject */
-function settings(bench, subject) {
+/** @param {Workbench} bench @param {StoredVersion} stored */
+function settings(bench, stored) {
   const { settings } = bench;
   const setter = (/** @type {string} */ name) => (/** @type {Event} */ event) =>
     (settings[name] = fieldValue(event));
-  const isRunning = isActive(subject.job);
+  const isRunning = isActive(stored.job);
   /** @param {Event} event */
   const onSubmit = (event) => {
     event.preventDefault();
-    if (!isRunning) compile(bench, subject);
+    if (!isRunning) compile(bench, stored);
   };
   return html`<form class="settings" @submit=${onSubmit}>
     <label class="field"
@@ -98,7 +98,7 @@ function settings(bench, subject) {
         type="button"
         class="button"
         ?disabled=${!isRunning}
-        @click=${() => bench.attempt(() => subject.cancel())}
+        @click=${() => bench.attempt(() => stored.cancel())}
       >
         Cancel
       </button>
@@ -119,7 +119,7 @@ function outcome({ state, report }) {
   }[state];
 }
 
-/** @param {Subject} subject */
+/** @param {StoredVersion} stored */
 function progress({ steps }) {
   const step = steps.at(-1);
   if (!step) return nothing;

@@ -8,16 +8,16 @@ import { needsDiagram } from "./compile.js";
 
 /** @import { Diagram } from "../../client/protocol.js" */
 /** @import { Shape } from "../diagram-layout.js" */
-/** @import { Subject } from "../stored-version.js" */
+/** @import { StoredVersion } from "../stored-version.js" */
 /** @import { Workbench } from "../workbench.js" */
 
 /** @type {WeakMap<Diagram, ReturnType<typeof layOut>>} */
 const layouts = new WeakMap();
 
-/** @param {Workbench} bench @param {Subject} subject */
-export function diagramPanel(bench, subject) {
-  if (!subject.hasDiagram) return needsDiagram(bench, subject);
-  const diagram = subject.diagram();
+/** @param {Workbench} bench @param {StoredVersion} stored */
+export function diagramPanel(bench, stored) {
+  if (!stored.hasDiagram) return needsDiagram(bench, stored);
+  const diagram = stored.diagram();
   if (!diagram) return html`<div class="empty">${working()}</div>`;
   if (diagram instanceof Error)
     return html`<p class="empty muted">${sentence(diagram.message)}</p>`;

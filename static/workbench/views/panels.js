@@ -10,10 +10,10 @@ import { placeLink } from "./source.js";
 
 /** @import { Finding, Version } from "../../client/protocol.js" */
 /** @import { Project } from "../project.js" */
-/** @import { Subject } from "../stored-version.js" */
+/** @import { StoredVersion } from "../stored-version.js" */
 /** @import { Workbench } from "../workbench.js" */
 
-/** @type {Record<string, (bench: Workbench, subject: Subject, project: Project) => unknown>} */
+/** @type {Record<string, (bench: Workbench, stored: StoredVersion, project: Project) => unknown>} */
 const PANELS = {
   Preview: previewPanel,
   Compile: compilePanel,
@@ -27,7 +27,7 @@ const MOST_FINDINGS = 1000;
 
 /** @param {Workbench} bench @param {Project} project */
 export function panels(bench, project) {
-  const { subject } = project;
+  const { stored } = project;
   const waiting = project.mistake
     ? html`<p class="empty muted">Mend the mistake to go on.</p>`
     : html`<div class="empty">${working()}</div>`;
@@ -45,8 +45,8 @@ export function panels(bench, project) {
           : nothing
       }
     </div>
-    ${subject && bench.tab === "Preview" && bench.engine === "auto" ? compileHint(bench, subject) : nothing}
-    <div class="panel">${subject ? PANELS[bench.tab](bench, subject, project) : waiting}</div>
+    ${stored && bench.tab === "Preview" && bench.engine === "auto" ? compileHint(bench, stored) : nothing}
+    <div class="panel">${stored ? PANELS[bench.tab](bench, stored, project) : waiting}</div>
   </section>`;
 }
 
@@ -66,24 +66,24 @@ function choice(bench, setting, value, label) {
   </button>`;
 }
 
-/** @param {Workbench} bench @param {Subject} subject @param {Project} project */
-function previewPanel(bench, subject, project) {
-  if (bench.engine === "diagram" && !subject.hasDiagram) return needsDiagram(bench, subject);
+/** @param {Workbench} bench @param {StoredVersion} stored @param {Project} project */
+function previewPanel(bench, stored, project) {
+  if (bench.engine === "diagram" && !stored.hasDiagram) return needsDiagram(bench, stored);
   /** @param {CustomEvent} event */
   const remember = ({ detail: { choices, excluded } }) =>
     Object.assign(project.previewState, { choices, excluded });
   return html`<pickwise-configurator
     .initialState=${project.previewState}
-    model=${subject.name}
-    version=${subject.version}
+    model=${stored.name}
+    version=${stored.version}
     engine=${bench.engine}
     @pickwise-change=${remember}
   ></pickwise-configurator>`;
 }
 
-/** @param {Workbench} bench @param {Subject} subject @param {Project} project */
-function findingsPanel(bench, subject, project) {
-  const reply = subject.check();
+/** @param {Workbench} bench @param {StoredVersion} stored @param {Project} project */
+function findingsPanel(bench, stored, project) {
+  const reply = stored.check();
   if (!reply) return html`<div class="empty">${working()}</div>`;
   if (reply instanceof Error) return html`<div class="empty">${problem(reply.message)}</div>`;
   const { findings } = reply;
@@ -113,8 +113,8 @@ function findingView(bench, project, { kind, message, file, line, rules }) {
   </li>`;
 }
 
-/** @param {Workbench} bench @param {Subject} _subject @param {Project} project */
-function versionsPanel(bench, _subject, project) {
+/** @param {Workbench} bench @param {StoredVersion} _stored @param {Project} project */
+function versionsPanel(bench, _stored, project) {
   if (!project.version) return html`<p class="empty muted">Saving makes the first version.</p>`;
   /** @param {Version} version */
   const row = ({ version, created, job, published }) =>

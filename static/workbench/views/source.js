@@ -93,7 +93,7 @@ function editor(project, file) {
   if (file.text === null) {
     return html`<p class="empty muted">
       This file (${formatInteger(Math.ceil(file.size / 1024))} KiB) is no plain text, or too large
-      to edit here. Drop in a new edition to replace it.
+      to edit here. Drop in a newer copy to replace it.
     </p>`;
   }
   return html`<source-editor
@@ -104,20 +104,20 @@ function editor(project, file) {
 }
 
 /** @param {Project} project @param {SourceFile} file @returns {Mark[]} */
-function marksIn({ mistake, subject, isReading }, { name }) {
+function marksIn({ mistake, stored, isReading }, { name }) {
   if (isReading) return [];
   if (mistake) {
     const { file, line = 0 } = mistake.location ?? {};
     return file === name ? [{ line, message: mistake.message, kind: "error" }] : [];
   }
-  const findings = subject?.knownFindings.filter(({ file }) => file === name) ?? [];
+  const findings = stored?.knownFindings.filter(({ file }) => file === name) ?? [];
   return findings.map(({ line, message }) => ({ line: line ?? 0, message, kind: "finding" }));
 }
 
 /** @param {Workbench} bench @param {Project} project */
 function readingStatus(bench, project) {
   const { mistake } = project;
-  if (project.isReading || project.isSaving || !(mistake || project.subject)) return "Reading…";
+  if (project.isReading || project.isSaving || !(mistake || project.stored)) return "Reading…";
   if (!mistake) return "The model reads without mistakes.";
   return html`${mistake.location ? placeLink(bench, project, mistake.location) : nothing}
     <span class="problem">${sentence(mistake.message)}</span>`;

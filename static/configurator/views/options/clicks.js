@@ -2,7 +2,7 @@
 
 import { explain } from "../../dialogs/why.js";
 import { choose, letIn, release, ruleOut } from "../../view-model/requests.js";
-import { holderOf } from "../../view-model/availability.js";
+import { chosenVariable } from "../../view-model/availability.js";
 
 /** @import { Request, State } from "../../../client/protocol.js" */
 /** @import { Option } from "../../view-model/questionnaire.js" */
@@ -18,8 +18,8 @@ export function click(app, option, status) {
   if (app.browsing.rulingOut === option.question) return exclude(app, option);
   // While answers are on their way the page's own view may be old, so the server decides.
   const isRefused = status === "impossible" || status === "over-budget";
-  const holder = holderOf(app.answer, option.question);
-  const isCurrent = app.session.isIdle && !app.answer.pending.has("budget") && holder === undefined;
+  const chosen = chosenVariable(app.answer, option.question);
+  const isCurrent = app.session.isIdle && !app.answer.pending.has("budget") && chosen === undefined;
   if (isRefused && isCurrent) return explain(app, option, "refused");
   if (isCurrent && option.question.kind !== "switch")
     app.alternatives.remember(option.question.options);

@@ -11,7 +11,7 @@ import { click, exclude } from "./clicks.js";
 /** @import { IconName } from "../../../shared/icons.js" */
 /** @import { Option } from "../../view-model/questionnaire.js" */
 /** @import { Configurator } from "../../view-model/configurator.js" */
-/** @import { Standing, Status } from "../../view-model/availability.js" */
+/** @import { Availability, Status } from "../../view-model/availability.js" */
 
 /** @type {Record<Status, {icon: IconName, words: string}>} */
 const MARKS = {
@@ -23,9 +23,9 @@ const MARKS = {
   excluded: { icon: "crossed", words: "Ruled out" },
 };
 
-/** @param {Configurator} app @param {Option} option @param {Standing} standing */
-export function optionCard(app, option, standing) {
-  const { status } = standing;
+/** @param {Configurator} app @param {Option} option @param {Availability} availability */
+export function optionCard(app, option, availability) {
+  const { status } = availability;
   return html`<button
     type="button"
     class="option card ${app.waiting.has(option) ? "waiting" : ""}"
@@ -36,13 +36,13 @@ export function optionCard(app, option, standing) {
     @click=${() => click(app, option, status)}
   >
     ${picture(option.image)} ${wording(option)}
-    <span class="effect">${icon(MARKS[status].icon)} ${effect(app, standing)}</span>
+    <span class="effect">${icon(MARKS[status].icon)} ${effect(app, availability)}</span>
   </button>`;
 }
 
-/** @param {Configurator} app @param {Option} option @param {Standing} standing */
-export function optionRow(app, option, standing) {
-  const { status } = standing;
+/** @param {Configurator} app @param {Option} option @param {Availability} availability */
+export function optionRow(app, option, availability) {
+  const { status } = availability;
   const isSwitch = option.question.kind === "switch";
   const mark = icon(isSwitch && status === "chosen" ? "tick" : MARKS[status].icon);
   return html`<button
@@ -57,7 +57,7 @@ export function optionRow(app, option, standing) {
       @click=${() => click(app, option, status)}
     >
       ${isSwitch ? nothing : mark} ${picture(option.image)} ${wording(option)}
-      <span class="effect">${effect(app, standing)}</span>
+      <span class="effect">${effect(app, availability)}</span>
       ${isSwitch ? html`<span class="toggle"><span>${mark}</span></span>` : nothing}
     </button>
     ${isSwitch ? declineButton(app, option, status) : nothing}`;
@@ -107,11 +107,11 @@ function wording({ label, description }) {
 /**
  * The state in words, or what choosing it does to the lowest totals.
  * @param {Configurator} app
- * @param {Standing} standing
+ * @param {Availability} availability
  */
 function effect(app, { status, lowest }) {
   if (status !== "available") return html`<span>${MARKS[status].words}</span>`;
-  return app.catalogue.costs.slice(0, 2).map((cost, index) => {
+  return app.questionnaire.costs.slice(0, 2).map((cost, index) => {
     const [now, then] = [app.answer.totals.get(cost.name)?.[0], lowest?.(cost.name)];
     if (now === undefined || then === undefined || (index && now === then)) return nothing;
     const name = index && !cost.unit ? ` ${costLabel(cost).toLowerCase()}` : "";

@@ -6,13 +6,13 @@ import { icon } from "../../../shared/icons.js";
 import { html, live, noChange, nothing } from "../../../vendor/lit.js";
 import { matcher } from "../../view-model/browsing.js";
 import { clear } from "../../view-model/requests.js";
-import { decidedOption, holderOf, isTouched, judge } from "../../view-model/availability.js";
+import { decidedOption, chosenVariable, isTouched, judge } from "../../view-model/availability.js";
 import { optionCard, optionRow, picture } from "./option.js";
 
 /** @import { Template } from "../../../client/protocol.js" */
 /** @import { Option, Question, Section } from "../../view-model/questionnaire.js" */
 /** @import { Configurator } from "../../view-model/configurator.js" */
-/** @import { Standing } from "../../view-model/availability.js" */
+/** @import { Availability } from "../../view-model/availability.js" */
 
 const MOST_CARDS = 12;
 const MOST_PICTURE_CARDS = 24;
@@ -28,7 +28,7 @@ export function questionList(app, questions, list = questions) {
   const shown = questions.slice(0, app.browsing.shown(list));
   /** @param {Question} question */
   const view = (question) => {
-    if (app.isHurried && app.browsing.outOfView.has(question.id)) return noChange;
+    if (app.drawsOnlyInView && app.browsing.outOfView.has(question.id)) return noChange;
     return question.kind === "switch" ? switchView(app, question) : choiceView(app, question);
   };
   return html`${shown.map(view)} ${moreButton(app, list, questions.length)}`;
@@ -37,17 +37,17 @@ export function questionList(app, questions, list = questions) {
 /** @param {Configurator} app @param {Question} question */
 function switchView(app, question) {
   const [option] = question.options;
-  const standing = judge(app.answer, app.alternatives, question)(option);
+  const availability = availabilityWithin(app.answer, app.alternatives, question)(option);
   return html`<div class="switch ${changedClass(app, question)}" id=${question.id} tabindex="-1">
-    ${branch(app, option, standing)}
+    ${branch(app, option, availability)}
   </div>`;
 }
 
 /** @param {Configurator} app @param {Question} question */
 function choiceView(app, question) {
   const { id, options, parent } = question;
-  const holder = holderOf(app.answer, question);
-  const isStale = holder !== undefined && options.length > 1 && app.alternatives.isPending(holder);
+  const chosen = chosenVariable(app.answer, question);
+  const isStale = chosen !== undefined && options.length > 1 && app.alternatives.isPending(chosen);
   const isNamedAbove =
     !app.browsing.search && question.label === (parent?.label ?? question.section.title);
   return html`<div
@@ -107,12 +107,12 @@ function suitsCards({ options }) {
 /** @param {Configurator} app @param {Question} question */
 function cards(app, question) {
   const { options } = question;
-  const standingOf = judge(app.answer, app.alternatives, question);
+  const availabilityOf = availabilityWithin(app.answer, app.alternatives, question);
   const isShort = options.every(
     ({ label, description, image }) => label.length <= SHORT_LABEL && !description && !image,
   );
   return html`<div class="cards ${isShort ? "short" : ""}">
-    ${options.map((option) => optionCard(app, option, standingOf(option)))}
+    ${options.map((option) => optionCard(app, option, availabilityOf(option)))}
   </div>`;
 }
 
@@ -122,20 +122,20 @@ function cards(app, question) {
  * @param {Question} question
  */
 function rows(app, question) {
-  const standingOf = judge(app.answer, app.alternatives, question);
+  const availabilityOf = availabilityWithin(app.answer, app.alternatives, question);
   const matches = matcher(app.browsing.filters.get(question) ?? "");
   const found = question.options
     .filter(({ label, description }) => matches(`${label} ${description}`))
-    .map((option) => ({ option, standing: standingOf(option) }));
+    .map((option) => ({ option, availability: availabilityOf(option) }));
   const isLong = question.options.length > MOST_CARDS;
   const isTree = question.options.some((option) => option.children.length);
-  const rank = (/** @type {Standing} */ { status }) => Number(status === "impossible");
-  if (isLong && !isTree) found.sort((a, b) => rank(a.standing) - rank(b.standing));
+  const rank = (/** @type {Availability} */ { status }) => Number(status === "impossible");
+  if (isLong && !isTree) found.sort((a, b) => rank(a.availability) - rank(b.availability));
   const shown = found.slice(0, app.browsing.shown(question));
   return html`<div class="list ${isTree ? "tree" : "long"}">
     ${isLong ? filterField(app, question) : nothing}
     <div class="rows">
-      ${shown.map(({ option, standing }) => html`<div>${branch(app, option, standing)}</div>`)}
+      ${shown.map(({ option, availability }) => html`<div>${branch(app, option, availability)}</div>`)}
       ${found.length ? moreButton(app, question, found.length) : html`<p class="more muted">Nothing matches.</p>`}
     </div>
   </div>`;
@@ -167,13 +167,13 @@ function filterField({ browsing, answer }, question) {
  * A row, and below it the features that it leads to.
  * @param {Configurator} app
  * @param {Option} option
- * @param {Standing} standing
+ * @param {Availability} availability
  */
-function branch(app, option, standing) {
+function branch(app, option, availability) {
   const isParent = option.children.length > 0 && !app.browsing.search;
   return html`<div class="branch">
       ${isParent ? foldButton(app, option, `Options of ${option.label}`) : nothing}
-      ${optionRow(app, option, standing)}
+      ${optionRow(app, option, availability)}
     </div>
     ${isParent && app.browsing.isOpen(option) ? html`<div class="children">${questionList(app, option.children)}</div>` : nothing}`;
 }

@@ -12,8 +12,8 @@ import { foldButton, questionList } from "./question.js";
 
 /** @param {Configurator} app */
 export function navigation(app) {
-  const { browsing, catalogue } = app;
-  if (catalogue.sections.length < 2) return nothing;
+  const { browsing, questionnaire } = app;
+  if (questionnaire.sections.length < 2) return nothing;
   /** @param {Section} section */
   const goTo = (section) => {
     browsing.set({ search: "" });
@@ -21,7 +21,7 @@ export function navigation(app) {
     app.host.focus(section.id);
   };
   return html`<nav class="tabs" aria-label="Sections">
-    ${catalogue.sections.map(
+    ${questionnaire.sections.map(
       (section) =>
         html`<button
           type="button"
@@ -37,13 +37,13 @@ export function navigation(app) {
 /** @param {Configurator} app */
 export function sections(app) {
   if (app.browsing.search) return searchResults(app);
-  return app.catalogue.sections.map((section) => sectionView(app, section));
+  return app.questionnaire.sections.map((section) => sectionView(app, section));
 }
 
 /** @param {Configurator} app @param {Section} section */
 function sectionView(app, section) {
   const { id, title, head, questions } = section;
-  const isAlone = app.catalogue.sections.length === 1 && !head;
+  const isAlone = app.questionnaire.sections.length === 1 && !head;
   return html`<section class="section" id=${id} tabindex="-1">
     <div class=${isAlone ? "unseen" : "section-head"}>
       <h2>${title}</h2>
@@ -51,7 +51,7 @@ function sectionView(app, section) {
       ${
         head
           ? html`<div class="branch" id=${head.question.id} tabindex="-1">
-              ${optionRow(app, head, judge(app.answer, app.alternatives, head.question)(head))}
+              ${optionRow(app, head, availabilityWithin(app.answer, app.alternatives, head.question)(head))}
             </div>`
           : nothing
       }
@@ -64,13 +64,13 @@ function sectionView(app, section) {
 /** @param {Configurator} app */
 function searchResults(app) {
   const matches = matcher(app.browsing.search);
-  const found = app.catalogue.questions.filter((question) =>
+  const found = app.questionnaire.questions.filter((question) =>
     question.options.some((option) =>
       matches(`${question.label} ${option.label} ${option.description}`),
     ),
   );
   return html`<section class="section">
     <div class="section-head"><h2 aria-live="polite">${plural(found.length, "result")}</h2></div>
-    ${questionList(app, found, app.catalogue)}
+    ${questionList(app, found, app.questionnaire)}
   </section>`;
 }

@@ -14,10 +14,10 @@ const MOST_STOPS = 200;
 
 /** @param {Configurator} app */
 export function budgets(app) {
-  if (!app.catalogue.costs.length) return nothing;
+  if (!app.questionnaire.costs.length) return nothing;
   return html`<div class="budgets">
     <h2 class=${layerClass(app, "budget")}>Budget ${layerNote(app, "budget")}</h2>
-    ${app.catalogue.costs.map((cost) => budget(app, cost))}
+    ${app.questionnaire.costs.map((cost) => budget(app, cost))}
   </div>`;
 }
 

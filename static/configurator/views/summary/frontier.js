@@ -15,9 +15,9 @@ const SIZE = [350, 180];
 
 /** @param {Configurator} app */
 export function frontier(app) {
-  if (app.catalogue.costs.length < 2) return nothing;
+  if (app.questionnaire.costs.length < 2) return nothing;
   const { costs: names = [], points = [] } = app.answer.frontier ?? {};
-  const costs = names.map((name) => app.catalogue.cost(name));
+  const costs = names.map((name) => app.questionnaire.cost(name));
   const { point } = app.browsing;
   const index = point === null ? null : Math.min(point, points.length - 1);
   return html`<div class="frontier">

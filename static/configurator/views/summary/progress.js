@@ -14,9 +14,9 @@ const MOST_LISTED = 30;
 
 /** @param {Configurator} app @param {Question[]} open */
 export function progress(app, open) {
-  const all = app.catalogue.questions.length;
+  const all = app.questionnaire.questions.length;
   const [next] = open;
-  const decided = app.catalogue.questions.filter(
+  const decided = app.questionnaire.questions.filter(
     (question) => !isOpen(app.answer, question),
   ).length;
   return html`<div class="progress">
@@ -54,8 +54,8 @@ export function ownChoices(app) {
   const rest = choices.size - MOST_LISTED;
   /** @param {[string, string]} choice */
   const item = ([variable, value]) => {
-    const words = app.catalogue.describe(variable, value);
-    const clicked = app.catalogue.questionOf(variable);
+    const words = app.questionnaire.describe(variable, value);
+    const clicked = app.questionnaire.questionOf(variable);
     const drop = () => {
       app.step((state) => release(variable, state), { clicked });
       app.host.focus("summary");

@@ -17,8 +17,8 @@ import { ownChoices, progress } from "./progress.js";
 
 /** @param {Configurator} app */
 export function summary(app) {
-  const { browsing, catalogue } = app;
-  const open = openQuestions(app.answer, catalogue);
+  const { browsing, questionnaire } = app;
+  const open = openQuestions(app.answer, questionnaire);
   const { isSummaryOpen } = browsing;
   return html`<section
     class="summary ${isSummaryOpen ? "expanded" : ""}"
@@ -26,10 +26,10 @@ export function summary(app) {
     aria-label="Summary"
     tabindex="-1"
   >
-    ${stage(app)}
+    ${productPicture(app)}
     <div class="figures">
       <dl>
-        ${app.can("costs") ? catalogue.costs.map((cost) => total(app, cost)) : nothing}
+        ${app.can("costs") ? questionnaire.costs.map((cost) => total(app, cost)) : nothing}
         ${count(app)}
       </dl>
       <button
@@ -43,7 +43,7 @@ export function summary(app) {
     </div>
     <div class="details">
       ${app.can("count") ? [budgets(app), frontier(app)] : provisional(app)}
-      ${catalogue.image ? nothing : ownChoices(app)}
+      ${questionnaire.image ? nothing : ownChoices(app)}
     </div>
     <div class="ending">
       ${progress(app, open)}
@@ -59,9 +59,9 @@ export function summary(app) {
 }
 
 /** @param {Configurator} app */
-export function stage({ catalogue, answer }) {
-  const shown = catalogue.pictured && decidedOption(answer.offer, catalogue.pictured.options);
-  const image = shown?.image || catalogue.image;
+export function productPicture({ questionnaire, answer }) {
+  const shown = questionnaire.pictured && decidedOption(answer.offer, questionnaire.pictured.options);
+  const image = shown?.image || questionnaire.image;
   return image
     ? html`<div class="stage"><img src=${imageUrl(image)} alt=${shown?.label ?? ""} /></div>`
     : nothing;
@@ -98,7 +98,7 @@ function count(app) {
 
 /** @param {Configurator} app */
 function provisional(app) {
-  const missing = app.catalogue.costs.length
+  const missing = app.questionnaire.costs.length
     ? "Totals, budgets and the count need"
     : "The count needs";
   return html`<p class="muted small provisional">
