@@ -9,7 +9,7 @@ import { SERVER } from "./api.js";
 /** @import { State, Target } from "./protocol.js" */
 
 /**
- * An address with no choices names no version, and so always leads to the published one.
+ * The address of a state. An empty one names no version, and so leads to the published one.
  * @param {Target} target
  * @param {State} state
  */

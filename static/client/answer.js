@@ -70,7 +70,7 @@ export class Offer {
   }
 }
 
-/** Names come from models and may be `constructor` or `__proto__`, hence maps throughout. */
+/** The latest of every layer. It uses maps, since a name may be `constructor` or `__proto__`. */
 export class Answer {
   state = emptyState();
   offer = new Offer();
@@ -97,7 +97,7 @@ export class Answer {
   #revision = 0;
   #isBudgetOld = false;
 
-  /** A new connection sends everything again. Until then, the old answer stays on show. */
+  /** Prepare for a new connection, which sends everything again. The old answer stays till then. */
   restart() {
     this.#revision = 0;
     this.#isBudgetOld = true;

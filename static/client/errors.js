@@ -1,3 +1,5 @@
+/** The server's errors, and how to show them. */
+
 /** @import { Failure } from "./protocol.js" */
 
 /** An `error` frame or an HTTP error, with the server's own words. */
@@ -11,7 +13,7 @@ export class ServerError extends Error {
 }
 
 /**
- * Lets through what is a fault of the page, not an answer of the server.
+ * Return an error of the server, and throw any other, which is a fault of the page.
  * @param {unknown} error
  */
 export function expected(error) {
@@ -20,7 +22,7 @@ export function expected(error) {
 }
 
 /**
- * The server's messages start in lower case and have no full stop.
+ * A message of the server as a sentence, with a capital and a full stop.
  * @param {string} message
  */
 export function sentence(message) {

@@ -1,10 +1,12 @@
+/** The states that undo and redo move between. */
+
 import { isSame } from "./answer.js";
 
 /** @import { State } from "./protocol.js" */
 
 const DEPTH = 200;
 
-/** Undo and redo live in the page, since the server forgets them when a connection is lost. */
+/** Kept in the page, since the server forgets its own when a connection is lost. */
 export class History {
   /** @type {State[]} */
   #states = [];

@@ -23,7 +23,7 @@ import { Socket } from "./socket.js";
  * @property {(error: ServerError) => void} onRefused the session could not be opened
  */
 
-const PASSING_FAULTS = ["unavailable", "too_many", "internal"];
+const TEMPORARY_ERRORS = ["unavailable", "too_many", "internal"];
 
 export class Session {
   answer = new Answer();
@@ -72,7 +72,7 @@ export class Session {
   }
 
   /**
-   * Settles when the change's domains are in the answer.
+   * Queue a change. The promise settles when its domains are in the answer.
    * @param {Change["request"]} request
    * @returns {Promise<void>}
    */
@@ -84,7 +84,7 @@ export class Session {
   }
 
   /**
-   * Undo is -1 and redo is 1.
+   * Move through the history: -1 undoes and 1 redoes.
    * @param {number} steps
    */
   travel(steps) {
@@ -119,7 +119,7 @@ export class Session {
     });
   }
 
-  /** Requests that the last connection left unanswered go out again. */
+  /** Go live, and send again what the last connection left unanswered. */
   #resume() {
     this.status = "live";
     this.socket.confirm();
@@ -146,24 +146,24 @@ export class Session {
       else question.resolve(frame);
       return;
     }
-    if (frame.type === "error") this.#refuse(frame.id, new ServerError(frame));
+    if (frame.type === "error") this.#onError(frame.id, new ServerError(frame));
     else if (frame.type === "notice") this.published = frame.version;
-    else if (frame.type === "model") this.#meet(frame);
-    else if (frame.type === "domains") this.#accept(frame);
+    else if (frame.type === "model") this.#onModel(frame);
+    else if (frame.type === "domains") this.#onDomains(frame);
     else this.answer.apply(frame);
     this.#sendNextChange();
     this.listener.onUpdate(frame);
   }
 
   /** @param {ModelFrame} frame */
-  #meet(frame) {
+  #onModel(frame) {
     this.model ??= frame;
     this.can = frame.can;
     this.target.version = frame.version;
   }
 
   /** @param {Frame & {type: "domains"}} frame */
-  #accept(frame) {
+  #onDomains(frame) {
     const change = frame.id === this.#changes[0]?.id ? this.#changes.shift() : undefined;
     if (change) this.listener.beforeChange();
     this.answer.apply(frame);
@@ -176,11 +176,11 @@ export class Session {
   }
 
   /** @param {number | null} id @param {ServerError} error */
-  #refuse(id, error) {
+  #onError(id, error) {
     // A request that the server could not even read is refused without its id.
     if (id === null || id === this.#changes[0]?.id) this.#changes.shift()?.reject(error);
     else if (id !== this.#openId) return;
-    else if (PASSING_FAULTS.includes(error.code)) this.socket.drop();
+    else if (TEMPORARY_ERRORS.includes(error.code)) this.socket.drop();
     else this.listener.onRefused(error);
   }
 }

@@ -1,4 +1,4 @@
-/** A WebSocket that keeps coming back. */
+/** A WebSocket that reconnects, at intervals that double. */
 
 /** @import { Frame } from "./protocol.js" */
 
@@ -31,7 +31,7 @@ export class Socket {
     this.#socket?.send(JSON.stringify(request));
   }
 
-  /** The connection has proved itself, so the next loss starts from the shortest delay. */
+  /** Note that the connection works, so that the next loss starts from the shortest delay. */
   confirm() {
     this.#failures = 0;
   }

@@ -5,11 +5,11 @@ import { Api, route } from "../client/api.js";
 import { expected, sentence } from "../client/errors.js";
 import { oncePerFrame } from "../shared/dom.js";
 import { html, keyed, nothing, render } from "../vendor/lit.js";
-import { Configurator } from "./view-model/configurator.js";
 import { printAlone } from "./printing.js";
 import { onScroll, outOfView } from "./scrolling.js";
+import { Configurator } from "./view-model/configurator.js";
 import { failureView, page } from "./views/page.js";
-import { printedQuote } from "./widgets/product.js";
+import { printedQuote } from "./views/quote.js";
 
 /** @import { Saved, State, Target } from "../client/protocol.js" */
 
@@ -50,7 +50,7 @@ export class ConfiguratorElement extends HTMLElement {
     this.#failure = "";
   }
 
-  /** Waits a moment, so that attributes that change together start one session. */
+  /** Start a new session, after a moment, so that attributes that change together start one. */
   async #restart() {
     this.#stop();
     const { signal } = (this.#run = new AbortController());

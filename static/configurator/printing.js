@@ -1,3 +1,5 @@
+/** Printing from inside a shop's page. */
+
 /**
  * Print the quote without the shop's page around it.
  * @param {HTMLElement} element

@@ -1,3 +1,5 @@
+/** What follows the scroll position: the current tab, the last note, and what is in view. */
+
 /** @import { Browsing } from "./view-model/browsing.js" */
 
 /** How far below the tabs a heading already counts as reached, in pixels. */

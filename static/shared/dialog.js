@@ -22,7 +22,7 @@ export class Dialog {
   }
 
   /**
-   * A view that arrives after the dialog has moved on is dropped.
+   * Open the dialog. A view that arrives after it has moved on is dropped.
    * @param {string} title
    * @param {View | Promise<View>} content
    */
@@ -64,7 +64,7 @@ export class Dialog {
   }
 
   /**
-   * Call after each render.
+   * Open or close the element to match. Call it after each render.
    * @param {ParentNode} root
    */
   sync(root) {

@@ -1,3 +1,5 @@
+/** Drawing once a frame, and reading a field. */
+
 /**
  * Makes a function that draws once before the next paint, however often it is called.
  * @param {() => void} draw

@@ -1,3 +1,5 @@
+/** Starts the workbench, and takes the files that are dropped on it. */
+
 import "../configurator/element.js";
 import { oncePerFrame } from "../shared/dom.js";
 import { render } from "../vendor/lit.js";

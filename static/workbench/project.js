@@ -9,6 +9,7 @@ import { StoredVersion } from "./stored-version.js";
 /** @import { State, Version } from "../client/protocol.js" */
 /** @import { Workbench } from "./workbench.js" */
 
+/** Longer than the gap between words, since each reading starts a process on the server. */
 const TYPING_PAUSE_MS = 700;
 
 export class Project {

@@ -1,4 +1,4 @@
-/** The files of a model, and the part that each plays in an upload. */
+/** The files of a model, and the role that each has in an upload. */
 
 /** @typedef {"model" | "costs" | "files"} Role */
 
@@ -49,7 +49,7 @@ export class SourceFile {
     this.#fetch = fetch;
   }
 
-  /** A file that was not edited goes up byte for byte as it came. */
+  /** The bytes to upload. A file that was not edited goes up as it came. */
   async content() {
     if (this.#isEdited) return new Blob([this.text ?? ""]);
     this.#original ??= await this.#fetch();
@@ -110,7 +110,7 @@ export class Sources {
   }
 
   /**
-   * Roles are guessed from the names, and can be changed afterwards.
+   * Add files, with roles guessed from their names.
    * @param {File[]} files
    */
   add(files) {

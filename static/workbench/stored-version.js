@@ -41,7 +41,10 @@ export class StoredVersion {
     if (version.job) this.#follow(version.job);
   }
 
-  /** Asked for on first sight. @returns {{findings: Finding[]} | ServerError | undefined} */
+  /**
+   * The findings, fetched when first wanted.
+   * @returns {{findings: Finding[]} | ServerError | undefined}
+   */
   check() {
     return this.#lazily("check");
   }
@@ -69,19 +72,19 @@ export class StoredVersion {
     this.#following.abort();
   }
 
-  /** @param {string} part */
-  #lazily(part) {
-    if (!this.#fetched.has(part)) {
-      this.#fetched.set(part, undefined);
+  /** @param {string} resource */
+  #lazily(resource) {
+    if (!this.#fetched.has(resource)) {
+      this.#fetched.set(resource, undefined);
       this.api
-        .get(`${this.path}/${part}`)
+        .get(`${this.path}/${resource}`)
         .catch(expected)
         .then((reply) => {
-          this.#fetched.set(part, reply);
+          this.#fetched.set(resource, reply);
           this.update();
         });
     }
-    return this.#fetched.get(part);
+    return this.#fetched.get(resource);
   }
 
   /** @param {Job} job */
@@ -107,7 +110,7 @@ export class StoredVersion {
   }
 
   /**
-   * A job that another worker takes up starts its steps again.
+   * Add a job's new steps. One that another worker takes up starts them again.
    * @param {Job} job
    * @param {number} since
    */

@@ -49,7 +49,7 @@ export class Workbench {
     this.dialog = new Dialog(update);
   }
 
-  /** Those left empty take the server's defaults. */
+  /** The options for a compile. Those left empty take the server's defaults. */
   get compileOptions() {
     const given = Object.entries(this.settings).filter(([, text]) => text);
     return Object.fromEntries(
@@ -95,7 +95,7 @@ export class Workbench {
   }
 
   /**
-   * The token lasts as long as the tab.
+   * Log in with a token, which is kept as long as the tab.
    * @param {string} token
    */
   async #enter(token) {
@@ -135,7 +135,7 @@ export class Workbench {
   }
 
   /**
-   * Files join the open model, unless they bring a model of their own.
+   * Add files to the open model, or start a new one if they bring a model of their own.
    * @param {File[]} files
    */
   addFiles(files) {

@@ -4,11 +4,11 @@ import { route } from "../../client/api.js";
 import { sentence } from "../../client/errors.js";
 import { costLabel, formatDifference, formatRange } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
-import { describeState } from "./why.js";
+import { demandList, describeState } from "../widgets/demands.js";
 
 /** @import { Move } from "../../client/protocol.js" */
-/** @import { Questionnaire } from "../view-model/questionnaire.js" */
 /** @import { Configurator } from "../view-model/configurator.js" */
+/** @import { Questionnaire } from "../view-model/questionnaire.js" */
 
 /** @param {Configurator} app */
 export function offerMove(app) {
@@ -43,12 +43,7 @@ async function load(app) {
 
 /** @param {Questionnaire} questionnaire @param {Move} move */
 function losses(questionnaire, { dropped, reasons }) {
-  return html`<div class="causes">
-      <h3>You would give up</h3>
-      <ul class="row">
-        ${describeState(questionnaire, dropped).map((text) => html`<li class="chip">${text}</li>`)}
-      </ul>
-    </div>
+  return html`${demandList("You would give up", describeState(questionnaire, dropped))}
     <ul class="rules">
       ${reasons.map((reason) => html`<li>${sentence(reason)}</li>`)}
     </ul>`;

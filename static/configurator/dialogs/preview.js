@@ -4,8 +4,8 @@ import { expected } from "../../client/errors.js";
 import { problem, working } from "../../shared/dialog.js";
 import { costLabel } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
-import { adopt } from "../view-model/requests.js";
 import { isOpen } from "../view-model/availability.js";
+import { adopt } from "../view-model/requests.js";
 import { productTable, totalsList } from "../widgets/product.js";
 
 /** @import { Configuration, Cost } from "../../client/protocol.js" */

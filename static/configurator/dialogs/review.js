@@ -1,6 +1,5 @@
 /** The configuration as it stands, and the ways to take it away: link, save, export and print. */
 
-import { addressOf, savedAddress } from "../../client/address.js";
 import { download, route } from "../../client/api.js";
 import { expected, sentence } from "../../client/errors.js";
 import { icon } from "../../shared/icons.js";
@@ -34,12 +33,7 @@ async function finish(app) {
   if (app.answer.bounds.size)
     await app.session.change(() => adopt(configuration, app.questionnaire, app.answer, []));
   const { choices: values, costs } = configuration;
-  app.host.emit("finish", { ...app.record, values, costs, url: linkTo(app) });
-}
-
-/** @param {Configurator} app */
-function linkTo({ saved, session, answer }) {
-  return saved ? savedAddress(saved.id) : addressOf(session.target, answer.state);
+  app.host.emit("finish", { ...app.record, values, costs, url: app.link });
 }
 
 /** @param {Configurator} app */
@@ -53,7 +47,7 @@ function reviewOf(app) {
   const save = reporting(() =>
     app.save().then(() => "Saved. This link keeps today’s version and prices."),
   );
-  const copy = reporting(() => copyText(linkTo(app)));
+  const copy = reporting(() => copyText(app.link));
   /** @param {string} format */
   const exportButton = (format) =>
     html`<button type="button" class="button" @click=${reporting(() => exportAs(app, format))}>
@@ -67,7 +61,7 @@ function reviewOf(app) {
             class="spacer"
             aria-label="Link to this configuration"
             readonly
-            .value=${linkTo(app)}
+            .value=${app.link}
           />
           <button type="button" class="button" @click=${copy}>Copy link</button>
         </div>

@@ -2,13 +2,14 @@
 
 import { expected } from "../../client/errors.js";
 import { problem } from "../../shared/dialog.js";
-import { costLabel, formatAmount, formatDifference } from "../../shared/format.js";
+import { formatAmount, formatDifference } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { withoutRivals } from "../view-model/requests.js";
+import { demandList, describeState } from "../widgets/demands.js";
 
-/** @import { Explanation, Repair, State } from "../../client/protocol.js" */
-/** @import { Questionnaire, Option } from "../view-model/questionnaire.js" */
+/** @import { Explanation, Repair } from "../../client/protocol.js" */
 /** @import { Configurator } from "../view-model/configurator.js" */
+/** @import { Questionnaire, Option } from "../view-model/questionnaire.js" */
 
 const REPAIRS = 4;
 
@@ -62,12 +63,7 @@ function reasons(questionnaire, explanation) {
   }
   ${
     causes.length
-      ? html`<div class="causes">
-          <h3>Because you chose</h3>
-          <ul class="row">
-            ${causes.map((cause) => html`<li class="chip">${cause}</li>`)}
-          </ul>
-        </div>`
+      ? demandList("Because you chose", causes)
       : html`<p class="muted">None of your choices causes this.</p>`
   }`;
 }
@@ -111,28 +107,4 @@ function price({ questionnaire, answer }, repair) {
     <b>from ${formatAmount(cost, then)}</b>
     <span class="muted small">${formatDifference(cost, then - now)}</span>
   </span>`;
-}
-
-/**
- * Choices, exclusions and bounds, in the buyer's words.
- * @param {Questionnaire} questionnaire
- * @param {State} state
- */
-export function describeState(questionnaire, { choices, excluded, bounds }) {
-  return [
-    ...Object.entries(choices).map(([name, value]) => questionnaire.describe(name, value)),
-    ...Object.entries(excluded).flatMap(([name, values]) =>
-      values.map((value) => `Ruling out ${questionnaire.describe(name, value)}`),
-    ),
-    ...Object.entries(bounds).flatMap(([name, { min, max }]) => {
-      const cost = questionnaire.cost(name);
-      const ends = /** @type {const} */ ([
-        ["at least", min],
-        ["at most", max],
-      ]);
-      return ends.flatMap(([words, amount]) =>
-        amount == null ? [] : `${costLabel(cost)} ${words} ${formatAmount(cost, amount)}`,
-      );
-    }),
-  ];
 }

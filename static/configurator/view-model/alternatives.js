@@ -5,9 +5,10 @@ import { availabilityIn } from "./availability.js";
 
 /** @import { Alternative, State } from "../../client/protocol.js" */
 /** @import { Session } from "../../client/session.js" */
-/** @import { Option } from "./questionnaire.js" */
 /** @import { Availability } from "./availability.js" */
+/** @import { Option } from "./questionnaire.js" */
 
+/** The most variables that the protocol takes in one request. */
 const BATCH = 64;
 
 export class Alternatives {
@@ -48,7 +49,7 @@ export class Alternatives {
   }
 
   /**
-   * The answer just before a first choice tells its alternatives, so nothing flickers.
+   * Keep these options' availability as the alternatives to a first choice, so nothing flickers.
    * @param {Option[]} options
    */
   remember(options) {

@@ -1,4 +1,4 @@
-/** Where an option or a question stands in the current answer. */
+/** Which options can be chosen, and which questions are still open. */
 
 /** @import { Answer, Offer } from "../../client/answer.js" */
 /** @import { Alternatives } from "./alternatives.js" */
@@ -57,8 +57,8 @@ export function isExcluded(answer, { variable, value, question }) {
 }
 
 /**
- * Judges the options of one question. Beside a chosen option, the others are judged as its
- * replacements, which the layers do not cover.
+ * Gives the availability of each option of a question. Beside a chosen option, the others count as
+ * its replacements, which the layers do not cover.
  *
  * @param {Answer} answer
  * @param {Alternatives} alternatives

@@ -27,7 +27,7 @@ export class Browsing {
   /** How far the options have scrolled, and had when the last step was taken, in pixels. */
   scrolled = { now: 0, atStep: 0 };
   isNoteShown = true;
-  /** The ids of the questions that a hurried drawing leaves out. @type {Set<string>} */
+  /** The ids of the questions that the first drawing after a step leaves out. @type {Set<string>} */
   outOfView = new Set();
 
   /** @type {Set<Section | Option>} */
@@ -43,7 +43,7 @@ export class Browsing {
   }
 
   /**
-   * Level by level, for as long as there is room.
+   * Unfold sections and branches at the start, level by level, for as long as there is room.
    * @param {Section[]} sections
    */
   #unfoldFirstSight(sections) {

@@ -29,7 +29,8 @@ export function changesSince(questionnaire, before, answer, clicked) {
     answer.offer.changedSince(before).map((name) => questionnaire.questionOf(name)),
   );
   for (const question of touched) {
-    if (!question || question === clicked || chosenVariable(answer, question) !== undefined) continue;
+    if (!question || question === clicked || chosenVariable(answer, question) !== undefined)
+      continue;
     for (const [effect, option] of effectsOn(question, before, answer)) {
       effects.get(effect)?.push(option);
       questions.add(question);

@@ -1,5 +1,6 @@
 /** What a configurator on the page knows, and what its buyer can do. The views only read it. */
 
+import { addressOf, savedAddress } from "../../client/address.js";
 import { emptyState, isEmpty, Offer } from "../../client/answer.js";
 import { Api, route, SERVER } from "../../client/api.js";
 import { expected, sentence } from "../../client/errors.js";
@@ -8,10 +9,10 @@ import { Dialog } from "../../shared/dialog.js";
 import { plural } from "../../shared/format.js";
 import { Alternatives } from "./alternatives.js";
 import { Browsing } from "./browsing.js";
-import { Questionnaire } from "./questionnaire.js";
 import { changesSince } from "./changes.js";
-import { WaitIndicator } from "./wait-indicator.js";
+import { Questionnaire } from "./questionnaire.js";
 import { singleSteps } from "./requests.js";
+import { WaitIndicator } from "./wait-indicator.js";
 
 /** @import { ServerError } from "../../client/errors.js" */
 /** @import { Frame, Request, Saved, State, Target } from "../../client/protocol.js" */
@@ -85,6 +86,12 @@ export class Configurator {
     return { model, version, ...this.answer.state };
   }
 
+  /** The address that leads to this configuration. */
+  get link() {
+    const { saved, session, answer } = this;
+    return saved ? savedAddress(saved.id) : addressOf(session.target, answer.state);
+  }
+
   /** @param {string} capability */
   can(capability) {
     return this.session.can.includes(capability);
@@ -110,7 +117,7 @@ export class Configurator {
   }
 
   /**
-   * Undo is -1 and redo is 1.
+   * Move through the history: -1 undoes and 1 redoes.
    * @param {number} steps
    */
   travel(steps) {
@@ -177,7 +184,9 @@ export class Configurator {
     if (this.#step && (frame?.type === "domains" || frame?.type === "budget")) {
       const { before, clicked } = this.#step;
       const isReset = isEmpty(this.answer.state) && !clicked;
-      this.changes = isReset ? null : changesSince(this.questionnaire, before, this.answer, clicked);
+      this.changes = isReset
+        ? null
+        : changesSince(this.questionnaire, before, this.answer, clicked);
     }
     if (frame?.type === "domains" && !this.drawsOnlyInView) this.#announce();
     this.host.update();
@@ -189,7 +198,7 @@ export class Configurator {
   }
 
   /**
-   * A link may be older than its model, or edited. Keep what still holds, and say so.
+   * Recover from a refused start. Of an old or edited link, keep what still holds, and say so.
    * @param {ServerError} error
    */
   async #onRefused(error) {

@@ -190,8 +190,8 @@ export function lineage(question) {
 }
 
 /**
- * A section that is one feature's subtree shows that feature as its heading. The root feature is
- * the product itself, and needs no row.
+ * Make a feature the heading of the section that is its subtree. The root feature is the product
+ * itself, and needs no row.
  * @param {Section} section
  * @param {string} product
  */

@@ -1,4 +1,4 @@
-/** The buyer's intentions as requests of the protocol. */
+/** Builds the request of the protocol for each thing that a buyer does. */
 
 /** @import { Answer } from "../../client/answer.js" */
 /** @import { Configuration, Request, State } from "../../client/protocol.js" */
@@ -16,7 +16,7 @@ function without(entries, isDropped) {
 }
 
 /**
- * Choosing one of a group lets go of the one chosen before.
+ * The state without the chosen option of a group, which another one is to replace.
  * @param {State} state
  * @param {Question} question
  * @returns {State}

@@ -1,6 +1,8 @@
+/** Tells when an answer is late enough to be marked as still coming. */
+
+/** A shorter wait is hardly noticed, and a mark for it would only flicker. */
 const LATE_AFTER_MS = 250;
 
-/** Marks of waiting show only once an answer is late, so that a quick one causes no flicker. */
 export class WaitIndicator {
   isLate = false;
   #timer = 0;

@@ -1,13 +1,14 @@
-/** News that floats over the page, so that nothing moves when it comes. */
+/** Notices about the connection, new versions and the last step. They float, so nothing moves. */
 
 import { costLabel, formatInteger, formatRange, formatTime } from "../../shared/format.js";
 import { icon, iconButton } from "../../shared/icons.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { offerMove } from "../dialogs/move.js";
 
-/** @import { Option } from "../view-model/questionnaire.js" */
 /** @import { Configurator } from "../view-model/configurator.js" */
+/** @import { Option } from "../view-model/questionnaire.js" */
 
+/** So many options are named for each effect, which keeps it to one line. */
 const NAMED = 2;
 
 /** @param {Configurator} app */
@@ -45,7 +46,7 @@ function newerVersion(app) {
 }
 
 /**
- * The eye sees the total change in the summary; a screen reader has to be told.
+ * The first total, for a screen reader to announce when it changes.
  * @param {Configurator} app
  */
 function spokenTotal({

@@ -1,4 +1,4 @@
-/** The whole configurator. */
+/** The whole page: the top bar, the options and the summary. */
 
 import { isEmpty } from "../../client/answer.js";
 import { working } from "../../shared/dialog.js";
@@ -6,12 +6,14 @@ import { fieldValue } from "../../shared/dom.js";
 import { icon, iconButton } from "../../shared/icons.js";
 import { html, live, nothing } from "../../vendor/lit.js";
 import { review } from "../dialogs/review.js";
+import { productPicture } from "../widgets/pictures.js";
 import { lostConnection, notices, savedNote } from "./notices.js";
 import { navigation, sections } from "./options/sections.js";
-import { productPicture, summary } from "./summary/summary.js";
+import { summary } from "./summary/summary.js";
 
 /** @import { Configurator } from "../view-model/configurator.js" */
 
+/** Fewer questions are found sooner by eye. */
 const SEARCHABLE_FROM = 12;
 
 /** @param {string} message */

@@ -1,4 +1,4 @@
-/** The quiet marks on whatever is still being computed, is approximate, or met a limit. */
+/** Marks for a layer that is still being computed, is approximate, or met a limit. */
 
 import { sentence } from "../../client/errors.js";
 import { html, nothing } from "../../vendor/lit.js";

@@ -1,15 +1,11 @@
 /** A product as a table: in a preview, in the review, and on paper. */
 
-import { addressOf, savedAddress } from "../../client/address.js";
-import { costLabel, formatRange, formatTime, plural } from "../../shared/format.js";
+import { costLabel, formatRange, plural } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { openQuestions } from "../view-model/availability.js";
-import { productPicture } from "../views/summary/summary.js";
 
-/** @import { Questionnaire, Question } from "../view-model/questionnaire.js" */
 /** @import { Configurator } from "../view-model/configurator.js" */
-
-const MOST_PRINTED_LINK = 400;
+/** @import { Questionnaire, Question } from "../view-model/questionnaire.js" */
 
 /** @param {Questionnaire} questionnaire @param {Iterable<[string, number[]]>} totals */
 export function totalsList(questionnaire, totals) {
@@ -72,20 +68,4 @@ export function currentProduct({ questionnaire, answer }) {
   return html`${totalsList(questionnaire, answer.totals)}
   ${open ? html`<p class="muted">${plural(open, "decision")} still open.</p>` : nothing}
   ${productTable(questionnaire, (variable) => answer.offer.decided(variable))}`;
-}
-
-/** @param {Configurator} app */
-export function printedQuote(app) {
-  const { target } = app.session;
-  const link = app.saved ? savedAddress(app.saved.id) : addressOf(target, app.answer.state);
-  return html`<article class="quote stack">
-    <div>
-      <h1>${app.questionnaire.title}</h1>
-      <p class="muted">
-        Quote of ${formatTime(app.saved?.created ?? Date.now())}, version ${target.version}
-      </p>
-    </div>
-    ${productPicture(app)} ${currentProduct(app)}
-    ${link.length <= MOST_PRINTED_LINK ? html`<p class="muted small">${link}</p>` : nothing}
-  </article>`;
 }

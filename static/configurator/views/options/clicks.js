@@ -1,13 +1,13 @@
-/** What a click on an option means, given where that option stands. */
+/** What a click on an option means, given its status. */
 
 import { explain } from "../../dialogs/why.js";
-import { choose, letIn, release, ruleOut } from "../../view-model/requests.js";
 import { chosenVariable } from "../../view-model/availability.js";
+import { choose, letIn, release, ruleOut } from "../../view-model/requests.js";
 
 /** @import { Request, State } from "../../../client/protocol.js" */
-/** @import { Option } from "../../view-model/questionnaire.js" */
-/** @import { Configurator } from "../../view-model/configurator.js" */
 /** @import { Status } from "../../view-model/availability.js" */
+/** @import { Configurator } from "../../view-model/configurator.js" */
+/** @import { Option } from "../../view-model/questionnaire.js" */
 
 /** @param {Configurator} app @param {Option} option @param {Status} status */
 export function click(app, option, status) {

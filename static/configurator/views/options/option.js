@@ -2,16 +2,16 @@
  * An option as a card or as a row. Its state shows in an icon and in words, not in colour alone.
  */
 
-import { imageUrl } from "../../../client/api.js";
 import { costLabel, formatDifference } from "../../../shared/format.js";
 import { icon, iconButton } from "../../../shared/icons.js";
 import { html, nothing } from "../../../vendor/lit.js";
+import { picture } from "../../widgets/pictures.js";
 import { click, exclude } from "./clicks.js";
 
 /** @import { IconName } from "../../../shared/icons.js" */
-/** @import { Option } from "../../view-model/questionnaire.js" */
-/** @import { Configurator } from "../../view-model/configurator.js" */
 /** @import { Availability, Status } from "../../view-model/availability.js" */
+/** @import { Configurator } from "../../view-model/configurator.js" */
+/** @import { Option } from "../../view-model/questionnaire.js" */
 
 /** @type {Record<Status, {icon: IconName, words: string}>} */
 const MARKS = {
@@ -64,7 +64,7 @@ export function optionRow(app, option, availability) {
 }
 
 /**
- * A switch that is off is still open. This says no to it, or takes the no back.
+ * The button that rules a switch out, or takes that back. A switch that is off is still open.
  * @param {Configurator} app
  * @param {Option} option
  * @param {Status} status
@@ -89,11 +89,6 @@ function declineButton(app, option, status) {
 /** @param {Status} status */
 function isOn(status) {
   return status === "chosen" || status === "follows";
-}
-
-/** @param {string} image */
-export function picture(image) {
-  return image ? html`<img src=${imageUrl(image)} alt="" loading="lazy" />` : nothing;
 }
 
 /** @param {Option} option */

@@ -4,18 +4,27 @@ import { fieldValue } from "../../../shared/dom.js";
 import { formatInteger } from "../../../shared/format.js";
 import { icon } from "../../../shared/icons.js";
 import { html, live, noChange, nothing } from "../../../vendor/lit.js";
+import {
+  decidedOption,
+  chosenVariable,
+  isTouched,
+  availabilityWithin,
+} from "../../view-model/availability.js";
 import { matcher } from "../../view-model/browsing.js";
 import { clear } from "../../view-model/requests.js";
-import { decidedOption, chosenVariable, isTouched, judge } from "../../view-model/availability.js";
-import { optionCard, optionRow, picture } from "./option.js";
+import { moreButton } from "../../widgets/more-button.js";
+import { picture } from "../../widgets/pictures.js";
+import { optionCard, optionRow } from "./option.js";
 
 /** @import { Template } from "../../../client/protocol.js" */
-/** @import { Option, Question, Section } from "../../view-model/questionnaire.js" */
-/** @import { Configurator } from "../../view-model/configurator.js" */
 /** @import { Availability } from "../../view-model/availability.js" */
+/** @import { Configurator } from "../../view-model/configurator.js" */
+/** @import { Option, Question, Section } from "../../view-model/questionnaire.js" */
 
+/** More cards than fill a screen are easier to search as a list. Pictures are quicker to scan. */
 const MOST_CARDS = 12;
 const MOST_PICTURE_CARDS = 24;
+/** So many characters fit on one line of the narrowest card. */
 const SHORT_LABEL = 12;
 
 /**
@@ -117,7 +126,7 @@ function cards(app, question) {
 }
 
 /**
- * In a long list what can be had comes first, and the rest stays below it.
+ * The options as a list. In a long one, what can be had comes first.
  * @param {Configurator} app
  * @param {Question} question
  */
@@ -190,15 +199,4 @@ export function foldButton({ browsing }, fold, label) {
   >
     ${icon("chevron")}
   </button>`;
-}
-
-/** @param {Configurator} app @param {object} list @param {number} length */
-export function moreButton({ browsing }, list, length) {
-  const rest = length - browsing.shown(list);
-  if (rest <= 0) return nothing;
-  return html`<p class="more">
-    <button type="button" class="button" @click=${() => browsing.showMore(list)}>
-      Show more (${formatInteger(rest)} left)
-    </button>
-  </p>`;
 }

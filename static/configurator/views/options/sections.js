@@ -2,13 +2,13 @@
 
 import { plural } from "../../../shared/format.js";
 import { html, nothing } from "../../../vendor/lit.js";
+import { availabilityWithin } from "../../view-model/availability.js";
 import { matcher } from "../../view-model/browsing.js";
-import { judge } from "../../view-model/availability.js";
 import { optionRow } from "./option.js";
 import { foldButton, questionList } from "./question.js";
 
-/** @import { Section } from "../../view-model/questionnaire.js" */
 /** @import { Configurator } from "../../view-model/configurator.js" */
+/** @import { Section } from "../../view-model/questionnaire.js" */
 
 /** @param {Configurator} app */
 export function navigation(app) {

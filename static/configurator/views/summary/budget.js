@@ -10,6 +10,7 @@ import { layerClass, layerNote } from "../../widgets/layer-marks.js";
 /** @import { Bound, Cost } from "../../../client/protocol.js" */
 /** @import { Configurator } from "../../view-model/configurator.js" */
 
+/** About one stop for each pixel or two of the slider. */
 const MOST_STOPS = 200;
 
 /** @param {Configurator} app */

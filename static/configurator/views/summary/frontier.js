@@ -4,8 +4,8 @@ import { costLabel, costTitle, formatAmount, plural } from "../../../shared/form
 import { Plot } from "../../../shared/plot.js";
 import { html, nothing, svg } from "../../../vendor/lit.js";
 import { previewPoint } from "../../dialogs/preview.js";
-import { ceilingOf } from "./budget.js";
 import { layerClass, layerNote } from "../../widgets/layer-marks.js";
+import { ceilingOf } from "./budget.js";
 
 /** @import { Cost } from "../../../client/protocol.js" */
 /** @import { Configurator } from "../../view-model/configurator.js" */

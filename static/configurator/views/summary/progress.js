@@ -3,13 +3,14 @@
 import { formatInteger, plural } from "../../../shared/format.js";
 import { iconButton } from "../../../shared/icons.js";
 import { html, nothing } from "../../../vendor/lit.js";
-import { release } from "../../view-model/requests.js";
+import { listOpen } from "../../dialogs/still-open.js";
 import { isOpen } from "../../view-model/availability.js";
-import { moreButton } from "../options/question.js";
+import { release } from "../../view-model/requests.js";
 
-/** @import { Question } from "../../view-model/questionnaire.js" */
 /** @import { Configurator } from "../../view-model/configurator.js" */
+/** @import { Question } from "../../view-model/questionnaire.js" */
 
+/** A finished feature model has hundreds of choices, which would bury the summary. */
 const MOST_LISTED = 30;
 
 /** @param {Configurator} app @param {Question[]} open */
@@ -29,23 +30,6 @@ export function progress(app, open) {
       ${open.length > 1 ? html`<button type="button" class="link" @click=${() => listOpen(app, open)}>See all</button>` : nothing}
     </p>
   </div>`;
-}
-
-/** @param {Configurator} app @param {Question[]} open */
-function listOpen(app, open) {
-  /** @param {Question} question */
-  const goTo = (question) => {
-    app.dialog.close();
-    app.goTo(question);
-  };
-  app.dialog.show(
-    "Still open",
-    () =>
-      html`<ul class="row">
-          ${open.slice(0, app.browsing.shown(open)).map((question) => html`<li><button type="button" class="chip" @click=${() => goTo(question)}>${question.label}</button></li>`)}
-        </ul>
-        ${moreButton(app, open, open.length)}`,
-  );
 }
 
 /** @param {Configurator} app */

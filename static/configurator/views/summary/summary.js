@@ -1,15 +1,15 @@
-/** What stays in view: the picture, the totals, the budgets, and the way to the end. */
+/** The summary beside the options: the picture, totals, budgets and the button that finishes. */
 
-import { imageUrl } from "../../../client/api.js";
 import { costLabel, formatAmount, formatCount } from "../../../shared/format.js";
 import { icon } from "../../../shared/icons.js";
 import { html, nothing } from "../../../vendor/lit.js";
 import { finishForMe } from "../../dialogs/preview.js";
 import { confirm } from "../../dialogs/review.js";
-import { decidedOption, openQuestions } from "../../view-model/availability.js";
+import { openQuestions } from "../../view-model/availability.js";
+import { layerClass, layerNote } from "../../widgets/layer-marks.js";
+import { productPicture } from "../../widgets/pictures.js";
 import { budgets } from "./budget.js";
 import { frontier } from "./frontier.js";
-import { layerClass, layerNote } from "../../widgets/layer-marks.js";
 import { ownChoices, progress } from "./progress.js";
 
 /** @import { Cost } from "../../../client/protocol.js" */
@@ -56,15 +56,6 @@ export function summary(app) {
       </button>
     </div>
   </section>`;
-}
-
-/** @param {Configurator} app */
-export function productPicture({ questionnaire, answer }) {
-  const shown = questionnaire.pictured && decidedOption(answer.offer, questionnaire.pictured.options);
-  const image = shown?.image || questionnaire.image;
-  return image
-    ? html`<div class="stage"><img src=${imageUrl(image)} alt=${shown?.label ?? ""} /></div>`
-    : nothing;
 }
 
 /** @param {Configurator} app @param {Cost} cost */

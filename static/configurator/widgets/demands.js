@@ -1,0 +1,41 @@
+/** Choices, exclusions and bounds in the buyer's words. */
+
+import { costLabel, formatAmount } from "../../shared/format.js";
+import { html } from "../../vendor/lit.js";
+
+/** @import { State } from "../../client/protocol.js" */
+/** @import { Questionnaire } from "../view-model/questionnaire.js" */
+
+/** @param {string} heading @param {string[]} demands */
+export function demandList(heading, demands) {
+  return html`<div class="causes">
+    <h3>${heading}</h3>
+    <ul class="row">
+      ${demands.map((demand) => html`<li class="chip">${demand}</li>`)}
+    </ul>
+  </div>`;
+}
+
+/**
+ * One phrase for each demand of a state.
+ * @param {Questionnaire} questionnaire
+ * @param {State} state
+ */
+export function describeState(questionnaire, { choices, excluded, bounds }) {
+  return [
+    ...Object.entries(choices).map(([name, value]) => questionnaire.describe(name, value)),
+    ...Object.entries(excluded).flatMap(([name, values]) =>
+      values.map((value) => `Ruling out ${questionnaire.describe(name, value)}`),
+    ),
+    ...Object.entries(bounds).flatMap(([name, { min, max }]) => {
+      const cost = questionnaire.cost(name);
+      const ends = /** @type {const} */ ([
+        ["at least", min],
+        ["at most", max],
+      ]);
+      return ends.flatMap(([words, amount]) =>
+        amount == null ? [] : `${costLabel(cost)} ${words} ${formatAmount(cost, amount)}`,
+      );
+    }),
+  ];
+}
