@@ -14,6 +14,10 @@ import { html, render } from "./vendor/lit.js";
 
 /** @import { Listing } from "./client/protocol.js" */
 
+/** Browsers take only some ten changes of the address a second, over ten seconds or so. */
+const ADDRESS_RETRY_MS = 500;
+
+let addressTimer = 0;
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 const query = new URLSearchParams(location.search);
 
@@ -31,9 +35,7 @@ function showConfigurator() {
     const { detail } = /** @type {CustomEvent} */ (event);
     const { choices, excluded, bounds } = detail;
     document.title = `${detail.label} · Pickwise`;
-    history.replaceState(
-      null,
-      "",
+    showAddress(
       detail.saved ? savedAddress(detail.saved) : addressOf(detail, { choices, excluded, bounds }),
     );
   });
@@ -50,6 +52,22 @@ function showConfigurator() {
     element,
   );
   main.replaceChildren(element);
+}
+
+/**
+ * Put an address in the browser's bar. After a burst of steps it may refuse for a while.
+ * @param {string} address
+ */
+function showAddress(address) {
+  clearTimeout(addressTimer);
+  try {
+    history.replaceState(null, "", address);
+  } catch (error) {
+    // Safari and Firefox refuse with this error, and Chromium without one.
+    if (!(error instanceof DOMException && error.name === "SecurityError")) throw error;
+  }
+  if (location.href !== address)
+    addressTimer = setTimeout(() => showAddress(address), ADDRESS_RETRY_MS);
 }
 
 async function showProducts() {

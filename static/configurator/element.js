@@ -88,6 +88,7 @@ export class ConfiguratorElement extends HTMLElement {
     /** @type {import("./view-model/configurator.js").Host} */
     const host = {
       update: this.#update,
+      markBusy: () => this.#root.querySelector(".page")?.setAttribute("data-busy", "true"),
       emit: (name, detail) =>
         this.dispatchEvent(
           new CustomEvent(`pickwise-${name}`, {

@@ -21,6 +21,7 @@ import { WaitIndicator } from "./wait-indicator.js";
 /**
  * @typedef {object} Host
  * @property {() => void} update draws again soon
+ * @property {() => void} markBusy says at once, without drawing, that an answer is on its way
  * @property {(event: string, detail: object) => void} emit
  * @property {(id: string) => void} focus draws now, and goes to that element
  * @property {() => void} print
@@ -103,7 +104,7 @@ export class Configurator {
    * @param {{clicked?: Question, onConflict?: () => void}} [options]
    */
   async step(request, { clicked, onConflict } = {}) {
-    this.waitIndicator.watch(true);
+    this.#startWaiting();
     try {
       await this.session.change((state) => {
         this.#clicked = clicked;
@@ -122,7 +123,10 @@ export class Configurator {
    */
   travel(steps) {
     this.#clicked = undefined;
-    this.session.travel(steps).catch((error) => this.tell(sentence(expected(error).message)));
+    this.#startWaiting();
+    this.session
+      .travel(steps)
+      .then(this.host.update, (error) => this.tell(sentence(expected(error).message)));
   }
 
   /** @param {string} message */
@@ -144,11 +148,9 @@ export class Configurator {
   afterDrawing() {
     this.waitIndicator.watch(this.isBusy);
     if (!this.drawsOnlyInView) return this.alternatives.fetch();
-    // Listeners wait for the paint too: even changing the address takes milliseconds.
     requestAnimationFrame(() => {
       if (!this.drawsOnlyInView) return;
       this.drawsOnlyInView = false;
-      this.#announce();
       this.host.update();
     });
   }
@@ -171,6 +173,11 @@ export class Configurator {
     return this.#arranged;
   }
 
+  #startWaiting() {
+    this.waitIndicator.watch(true);
+    this.host.markBusy();
+  }
+
   #beforeChange() {
     this.#step = { before: new Offer(this.answer.offer), clicked: this.#clicked };
     this.message = "";
@@ -188,7 +195,8 @@ export class Configurator {
         ? null
         : changesSince(this.questionnaire, before, this.answer, clicked);
     }
-    if (frame?.type === "domains" && !this.drawsOnlyInView) this.#announce();
+    // Before anything is drawn, so that the address and the shop never lag behind the page.
+    if (frame?.type === "domains") this.#announce();
     this.host.update();
   }
 

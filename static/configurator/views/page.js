@@ -33,7 +33,7 @@ export function page(app) {
   const { pending } = app.answer;
   return html`<div
       class="page ${image ? "staged" : ""}"
-      data-busy=${app.isBusy}
+      data-busy=${live(app.isBusy)}
       ?data-late=${app.waitIndicator.isLate}
     >
       ${bar(app)}
