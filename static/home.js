@@ -3,7 +3,7 @@
  */
 
 import { addressOf, savedAddress, stateIn } from "./client/address.js";
-import { emptyState } from "./client/answer.js";
+import { emptyState, wholeState } from "./client/answer.js";
 import { Api, imageUrl } from "./client/api.js";
 import { expected } from "./client/errors.js";
 import { ConfiguratorElement } from "./configurator/element.js";
@@ -33,10 +33,9 @@ function showConfigurator() {
   element.initialState = stateIn(location.hash);
   element.addEventListener("pickwise-change", (event) => {
     const { detail } = /** @type {CustomEvent} */ (event);
-    const { choices, excluded, bounds } = detail;
     document.title = `${detail.label} · Pickwise`;
     showAddress(
-      detail.saved ? savedAddress(detail.saved) : addressOf(detail, { choices, excluded, bounds }),
+      detail.saved ? savedAddress(detail.saved) : addressOf(detail, wholeState(detail)),
     );
   });
   addEventListener("hashchange", () => location.reload());

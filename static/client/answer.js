@@ -10,6 +10,16 @@ export function emptyState() {
   return { choices: {}, excluded: {}, bounds: {} };
 }
 
+/**
+ * A state with all three of its fields and no others, from whatever holds some of them.
+ * @param {Partial<State> | null | undefined} source
+ * @returns {State}
+ */
+export function wholeState(source) {
+  const { choices, excluded, bounds } = source ?? {};
+  return { choices: choices ?? {}, excluded: excluded ?? {}, bounds: bounds ?? {} };
+}
+
 /** @param {State} state */
 export function isEmpty({ choices, excluded, bounds }) {
   return [choices, excluded, bounds].every((part) => Object.keys(part).length === 0);

@@ -1,6 +1,6 @@
 /** `<pickwise-configurator>`: the buyer's page, an embedding and the workbench's preview alike. */
 
-import { emptyState } from "../client/answer.js";
+import { isSame, wholeState } from "../client/answer.js";
 import { Api, route } from "../client/api.js";
 import { expected, sentence } from "../client/errors.js";
 import { oncePerFrame } from "../shared/dom.js";
@@ -12,6 +12,8 @@ import { failureView, page } from "./views/page.js";
 import { printedQuote } from "./views/quote.js";
 
 /** @import { Saved, State, Target } from "../client/protocol.js" */
+
+/** @typedef {{target: Target, state: State, saved: Saved | null}} Place */
 
 const STYLES = ["base", "dialog", "layout", "options", "rows", "summary"];
 
@@ -28,18 +30,47 @@ export class ConfiguratorElement extends HTMLElement {
   /** Ends the listeners and the loading of one start. */
   #run = new AbortController();
 
-  /** The choices, exclusions and bounds to start from. @type {Partial<State>} */
-  initialState = {};
+  /** @type {Partial<State>} */
+  #initialState = {};
+  /** Where the buyer was when the element left the document. @type {Place | null} */
+  #leftAt = null;
+
+  constructor() {
+    super();
+    // A shop's script may set the property before this module loads, which hides the accessor.
+    if (Object.hasOwn(this, "initialState")) {
+      this.#initialState = this.initialState ?? {};
+      Reflect.deleteProperty(this, "initialState");
+    }
+  }
+
+  /** The choices, exclusions and bounds to start from. It counts until the buyer's first step. */
+  get initialState() {
+    return this.#initialState;
+  }
+
+  set initialState(state) {
+    // Frameworks set their properties again at every drawing.
+    const isNew = !isSame(wholeState(state), wholeState(this.#initialState));
+    this.#initialState = state ?? {};
+    if (!isNew || this.#app?.hasBegun || this.#leftAt || this.hasAttribute("saved")) return;
+    if (this.isConnected) this.#restart();
+  }
 
   connectedCallback() {
     this.#restart();
   }
 
   attributeChangedCallback() {
+    this.#leftAt = null;
     if (this.isConnected) this.#restart();
   }
 
   disconnectedCallback() {
+    if (this.#app?.hasBegun) {
+      const { session, answer, saved } = this.#app;
+      this.#leftAt = { target: session.target, state: answer.state, saved };
+    }
     this.#stop();
   }
 
@@ -58,8 +89,9 @@ export class ConfiguratorElement extends HTMLElement {
     await null;
     if (signal.aborted) return;
     this.#listen(signal);
+    if (this.#leftAt) return this.#start(this.#leftAt);
     const id = this.getAttribute("saved");
-    if (!id) return this.#start(this.#target(), { ...emptyState(), ...this.initialState });
+    if (!id) return this.#start({ target: this.#target(), state: wholeState(this.#initialState), saved: null });
     const saved = await new Api().get(route`configurations/${id}`).catch(expected);
     if (signal.aborted) return;
     if (saved instanceof Error) this.#failure = sentence(saved.message);
@@ -78,12 +110,12 @@ export class ConfiguratorElement extends HTMLElement {
 
   /** @param {Saved} saved */
   #openSaved(saved) {
-    const { model, version, choices, excluded, bounds } = saved;
-    this.#start({ model, version }, { choices, excluded, bounds }, saved);
+    const { model, version } = saved;
+    this.#start({ target: { model, version }, state: wholeState(saved), saved });
   }
 
-  /** @param {Target} target @param {State} state @param {Saved | null} saved */
-  #start(target, state, saved = null) {
+  /** @param {Place} place */
+  #start({ target, state, saved }) {
     this.#app?.session.socket.close();
     /** @type {import("./view-model/configurator.js").Host} */
     const host = {

@@ -68,6 +68,12 @@ export class Configurator {
     return this.session.history.at(0) !== undefined && !this.failure;
   }
 
+  /** Whether the buyer has taken a step. */
+  get hasBegun() {
+    const { history } = this.session;
+    return Boolean(history.at(-1) ?? history.at(1));
+  }
+
   get isBusy() {
     const isComing = this.answer.pending.size > 0 || this.alternatives.isFetching;
     return isComing || this.drawsOnlyInView || !this.session.isIdle;

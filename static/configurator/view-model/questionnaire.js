@@ -117,7 +117,9 @@ export class Questionnaire {
    * @param {Variable} variable
    * @param {{label: string, description: string, image: string}} display
    */
-  #questionFor({ kind, group, parent = "", section: title = "" }, display) {
+  #questionFor({ kind, group: trait, parent = "", section: title = "" }, display) {
+    // Any other variable is a choice between its own values already.
+    const group = kind === "boolean" ? trait : undefined;
     const known = group && this.#groups.get(group);
     if (known) return known;
     const section = this.#sectionCalled(title);
@@ -131,8 +133,9 @@ export class Questionnaire {
       section,
       parent: null,
     };
-    if (group && kind === "boolean") {
-      const label = this.variables.get(parent)?.label || parent || group;
+    if (group) {
+      const above = this.variables.get(parent);
+      const label = above && !above.hidden ? above.label || parent : group;
       this.#groups.set(
         group,
         Object.assign(question, { kind: "group", label, description: "", image: "" }),
