@@ -201,4 +201,5 @@ export class ConfiguratorElement extends HTMLElement {
   }
 }
 
+CSS.registerProperty({ name: "--pickwise-rem", syntax: "<length>", inherits: true, initialValue: "16px" });
 customElements.define("pickwise-configurator", ConfiguratorElement);

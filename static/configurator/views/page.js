@@ -29,10 +29,10 @@ export function failureView(message) {
 export function page(app) {
   if (app.failure) return failureView(app.failure);
   if (!app.isReady) return html`<div class="empty">${working()} ${lostConnection(app)}</div>`;
-  const { description, image } = app.questionnaire;
+  const { description, image, costs } = app.questionnaire;
   const { pending } = app.answer;
   return html`<div
-      class="page ${image ? "staged" : ""}"
+      class="page ${image ? "staged" : ""} ${costs.length > 1 ? "two-costs" : ""}"
       data-busy=${live(app.isBusy)}
       ?data-late=${app.waitIndicator.isLate}
     >

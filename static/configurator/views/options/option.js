@@ -106,7 +106,7 @@ function wording({ label, description }) {
  */
 function effect(app, { status, lowest }) {
   if (status !== "available") return html`<span>${MARKS[status].words}</span>`;
-  return app.questionnaire.costs.slice(0, 2).map((cost, index) => {
+  const differences = app.questionnaire.costs.slice(0, 2).map((cost, index) => {
     const [now, then] = [app.answer.totals.get(cost.name)?.[0], lowest?.(cost.name)];
     if (now === undefined || then === undefined || (index && now === then)) return nothing;
     const name = index && !cost.unit ? ` ${costLabel(cost).toLowerCase()}` : "";
@@ -114,4 +114,5 @@ function effect(app, { status, lowest }) {
       >${formatDifference(cost, then - now)}${name}</span
     > `;
   });
+  return html`<span class="differences">${differences}</span>`;
 }
