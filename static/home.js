@@ -34,9 +34,7 @@ function showConfigurator() {
   element.addEventListener("pickwise-change", (event) => {
     const { detail } = /** @type {CustomEvent} */ (event);
     document.title = `${detail.label} · Pickwise`;
-    showAddress(
-      detail.saved ? savedAddress(detail.saved) : addressOf(detail, wholeState(detail)),
-    );
+    showAddress(detail.saved ? savedAddress(detail.saved) : addressOf(detail, wholeState(detail)));
   });
   addEventListener("hashchange", () => location.reload());
   render(

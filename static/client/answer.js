@@ -1,5 +1,7 @@
 /** The current answer, rebuilt from the layers that the server streams. */
 
+import { Totals } from "./totals.js";
+
 /** @import { Bound, Layer, State } from "./protocol.js" */
 
 /** @type {ReadonlySet<string>} */
@@ -67,6 +69,12 @@ export class Offer {
     return left.length === 1 ? left[0] : undefined;
   }
 
+  /** Whether one product is left within the budgets, hidden variables included. */
+  get isOneProduct() {
+    for (const name of this.valid.keys()) if (this.decided(name) === undefined) return false;
+    return true;
+  }
+
   /**
    * The variables whose offer may differ from that in a copy.
    * @param {Offer} copy
@@ -90,20 +98,17 @@ export class Answer {
   excluded = new Map();
   /** @type {Map<string, Bound>} */
   bounds = new Map();
-  /** @type {Map<string, number[]>} */
-  totals = new Map();
+  totals = new Totals();
   /** @type {string | null} */
   count = null;
   /** @type {{costs: string[], points: number[][]} | null} */
   frontier = null;
-  isExact = true;
+  isBudgetExact = true;
   /** Layers that still show the answer to an earlier state. @type {Set<string>} */
   pending = new Set();
   /** Layers that met a limit, with the reason. @type {Map<string, string>} */
   incomplete = new Map();
 
-  /** @type {Map<string, Map<string, Record<string, number[]>>>} */
-  #costs = new Map();
   #revision = 0;
   #isBudgetOld = false;
 
@@ -113,17 +118,6 @@ export class Answer {
     this.#isBudgetOld = true;
   }
 
-  /**
-   * The lowest total of the products that have a value.
-   * @param {string} cost
-   * @param {string} variable
-   * @param {string} value
-   * @returns {number | undefined}
-   */
-  lowest(cost, variable, value) {
-    return this.#costs.get(cost)?.get(variable)?.[value]?.[0];
-  }
-
   /** @param {Layer} frame */
   apply(frame) {
     this.pending.delete(frame.type);
@@ -131,7 +125,9 @@ export class Answer {
       case "domains":
         return this.#applyDomains(frame);
       case "costs":
-        return this.#applyCosts(frame);
+        return this.totals.applyCosts(frame);
+      case "lowest":
+        return this.totals.applyLowest(frame);
       case "budget":
         return this.#applyBudget(frame);
       case "count":
@@ -144,6 +140,7 @@ export class Answer {
         if (frame.superseded || frame.rev < this.#revision) return;
         this.pending.clear();
         this.incomplete = new Map(frame.incomplete?.map((each) => [each.layer, each.message]));
+        if (this.incomplete.has("lowest")) this.totals.giveUpLowest();
     }
   }
 
@@ -155,26 +152,17 @@ export class Answer {
     this.excluded = new Map(Object.entries(excluded));
     this.bounds = new Map(Object.entries(bounds));
     this.pending = new Set(pending);
+    this.totals.begin(this.bounds);
     for (const [name, values] of Object.entries(changed))
       this.offer.valid.set(name, new Set(values));
     if (this.bounds.size === 0) this.#applyBudget({ changed: {}, exact: true });
-  }
-
-  /** @param {Layer & {type: "costs"}} frame */
-  #applyCosts({ totals, changed }) {
-    this.totals = new Map(Object.entries(totals));
-    for (const [cost, variables] of Object.entries(changed)) {
-      const known = this.#costs.get(cost) ?? new Map();
-      for (const [name, ranges] of Object.entries(variables)) known.set(name, ranges);
-      this.#costs.set(cost, known);
-    }
   }
 
   /** @param {{changed: Record<string, string[]>, exact: boolean}} frame */
   #applyBudget({ changed, exact }) {
     if (this.#isBudgetOld) this.offer.overBudget.clear();
     this.#isBudgetOld = false;
-    this.isExact = exact;
+    this.isBudgetExact = exact;
     for (const [name, values] of Object.entries(changed))
       this.offer.overBudget.set(name, new Set(values));
   }

@@ -83,6 +83,12 @@ export type Layer = { rev: number } & (
   | { type: "count"; count: string }
   | { type: "frontier"; costs: string[]; points: number[][] }
   | { type: "budget"; changed: Record<string, string[]>; exact: boolean }
+  | {
+      type: "lowest";
+      totals: Record<string, number>;
+      changed: Record<string, Record<string, Record<string, number>>>;
+      exact: boolean;
+    }
   | { type: "done"; superseded: boolean; incomplete?: { layer: string; message: string }[] }
 );
 
@@ -109,8 +115,9 @@ export interface Configuration {
   costs: Record<string, number>;
 }
 export interface Alternative {
-  costs?: Record<string, number | undefined>;
   over_budget: boolean;
+  lowest?: Record<string, number>;
+  exact?: boolean;
 }
 
 export interface Replies {

@@ -114,6 +114,7 @@ export class Session {
       id: this.#openId,
       op: "open",
       notices: true,
+      lowest: true,
       ...this.target,
       ...this.answer.state,
     });

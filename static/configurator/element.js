@@ -13,8 +13,6 @@ import { printedQuote } from "./views/quote.js";
 
 /** @import { Saved, State, Target } from "../client/protocol.js" */
 
-/** @typedef {{target: Target, state: State, saved: Saved | null}} Place */
-
 const STYLES = ["base", "dialog", "layout", "options", "rows", "summary"];
 
 export class ConfiguratorElement extends HTMLElement {
@@ -32,8 +30,6 @@ export class ConfiguratorElement extends HTMLElement {
 
   /** @type {Partial<State>} */
   #initialState = {};
-  /** Where the buyer was when the element left the document. @type {Place | null} */
-  #leftAt = null;
 
   constructor() {
     super();
@@ -53,7 +49,7 @@ export class ConfiguratorElement extends HTMLElement {
     // Frameworks set their properties again at every drawing.
     const isNew = !isSame(wholeState(state), wholeState(this.#initialState));
     this.#initialState = state ?? {};
-    if (!isNew || this.#app?.hasBegun || this.#leftAt || this.hasAttribute("saved")) return;
+    if (!isNew || this.#app?.hasBegun || this.hasAttribute("saved")) return;
     if (this.isConnected) this.#restart();
   }
 
@@ -62,15 +58,10 @@ export class ConfiguratorElement extends HTMLElement {
   }
 
   attributeChangedCallback() {
-    this.#leftAt = null;
     if (this.isConnected) this.#restart();
   }
 
   disconnectedCallback() {
-    if (this.#app?.hasBegun) {
-      const { session, answer, saved } = this.#app;
-      this.#leftAt = { target: session.target, state: answer.state, saved };
-    }
     this.#stop();
   }
 
@@ -89,9 +80,8 @@ export class ConfiguratorElement extends HTMLElement {
     await null;
     if (signal.aborted) return;
     this.#listen(signal);
-    if (this.#leftAt) return this.#start(this.#leftAt);
     const id = this.getAttribute("saved");
-    if (!id) return this.#start({ target: this.#target(), state: wholeState(this.#initialState), saved: null });
+    if (!id) return this.#start(this.#target(), wholeState(this.#initialState));
     const saved = await new Api().get(route`configurations/${id}`).catch(expected);
     if (signal.aborted) return;
     if (saved instanceof Error) this.#failure = sentence(saved.message);
@@ -111,11 +101,11 @@ export class ConfiguratorElement extends HTMLElement {
   /** @param {Saved} saved */
   #openSaved(saved) {
     const { model, version } = saved;
-    this.#start({ target: { model, version }, state: wholeState(saved), saved });
+    this.#start({ model, version }, wholeState(saved), saved);
   }
 
-  /** @param {Place} place */
-  #start({ target, state, saved }) {
+  /** @param {Target} target @param {State} state @param {Saved | null} saved */
+  #start(target, state, saved = null) {
     this.#app?.session.socket.close();
     /** @type {import("./view-model/configurator.js").Host} */
     const host = {
@@ -201,5 +191,10 @@ export class ConfiguratorElement extends HTMLElement {
   }
 }
 
-CSS.registerProperty({ name: "--pickwise-rem", syntax: "<length>", inherits: true, initialValue: "16px" });
+CSS.registerProperty({
+  name: "--pickwise-rem",
+  syntax: "<length>",
+  inherits: true,
+  initialValue: "16px",
+});
 customElements.define("pickwise-configurator", ConfiguratorElement);

@@ -2,8 +2,10 @@
 
 import { route } from "../../client/api.js";
 import { sentence } from "../../client/errors.js";
-import { costLabel, formatDifference, formatRange } from "../../shared/format.js";
+import { costLabel, formatRange } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
+import { totalOf } from "../view-model/total.js";
+import { differenceText, totalText } from "../widgets/amounts.js";
 import { demandList, describeState } from "../widgets/demands.js";
 
 /** @import { Move } from "../../client/protocol.js" */
@@ -26,7 +28,7 @@ async function load(app) {
   };
   return () =>
     html`${move.holds ? html`<p>All your choices still hold.</p>` : losses(app.questionnaire, move)}
-      ${priceChanges(app.questionnaire, move)}
+      ${priceChanges(app, move)}
       <div class="actions">
         <button type="button" class="button" @click=${() => app.dialog.close()}>
           Keep version ${app.record.version}
@@ -49,15 +51,23 @@ function losses(questionnaire, { dropped, reasons }) {
     </ul>`;
 }
 
-/** @param {Questionnaire} questionnaire @param {Move} move */
-function priceChanges(questionnaire, { change, quote, previous_quote: previous }) {
-  const rows = Object.entries(change).map(([name, difference]) => {
+/**
+ * The totals before and after. Those before are the page's own where it has them, since a quote
+ * that release 1.0.0 stored leaves the budgets aside.
+ * @param {Configurator} app
+ * @param {Move} move
+ */
+function priceChanges({ questionnaire, answer }, { change, quote, previous_quote: previous }) {
+  const rows = Object.keys(change).map((name) => {
     const cost = questionnaire.cost(name);
+    const [low, high] = previous[name];
+    const before = totalOf(answer, name) ?? { low, high, isExact: true };
+    const difference = differenceText(cost, quote[name][0] - before.low, before.isExact);
     return html`<tr>
       <th scope="row">${costLabel(cost)}</th>
-      <td>${formatRange(cost, previous[name])}</td>
+      <td>${totalText(cost, before)}</td>
       <td>${formatRange(cost, quote[name])}</td>
-      <td class="amount"><b>${formatDifference(cost, difference)}</b></td>
+      <td class="amount"><b>${difference}</b></td>
     </tr>`;
   });
   if (!rows.length) return nothing;

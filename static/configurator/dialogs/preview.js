@@ -6,7 +6,7 @@ import { costLabel } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { isOpen } from "../view-model/availability.js";
 import { adopt } from "../view-model/requests.js";
-import { productTable, totalsList } from "../widgets/product.js";
+import { productTable, productTotals } from "../widgets/product.js";
 
 /** @import { Configuration, Cost } from "../../client/protocol.js" */
 /** @import { Configurator } from "../view-model/configurator.js" */
@@ -66,10 +66,7 @@ function preview(app, configuration) {
     app.dialog.close();
     app.step(() => adopt(configuration, questionnaire, answer, broken));
   };
-  return html`${totalsList(
-      questionnaire,
-      Object.entries(costs).map(([name, total]) => [name, [total, total]]),
-    )}
+  return html`${productTotals(questionnaire.costs, configuration)}
     ${productTable(
       questionnaire,
       (variable) => choices[variable],

@@ -29,9 +29,10 @@ export function confirm(app) {
 async function finish(app) {
   const cost = app.can("costs") ? app.questionnaire.costs[0]?.name : undefined;
   const { configuration } = await app.session.ask("complete", { cost });
-  // What only a budget decides becomes a choice, since totals and quotes leave budgets aside.
+  // What only a budget decides becomes a choice, so that exports name it and it outlasts them.
   if (app.answer.bounds.size)
     await app.session.change(() => adopt(configuration, app.questionnaire, app.answer, []));
+  app.confirmed = configuration;
   const { choices: values, costs } = configuration;
   app.host.emit("finish", { ...app.record, values, costs, url: app.link });
 }

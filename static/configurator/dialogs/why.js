@@ -2,9 +2,10 @@
 
 import { expected } from "../../client/errors.js";
 import { problem } from "../../shared/dialog.js";
-import { formatAmount, formatDifference } from "../../shared/format.js";
+import { formatAmount } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { withoutRivals } from "../view-model/requests.js";
+import { differenceText } from "../widgets/amounts.js";
 import { demandList, describeState } from "../widgets/demands.js";
 
 /** @import { Explanation, Repair } from "../../client/protocol.js" */
@@ -101,10 +102,10 @@ function repairList(app, option, heading, repairs) {
 /** @param {Configurator} app @param {Repair} repair */
 function price({ questionnaire, answer }, repair) {
   const [cost] = questionnaire.costs;
-  const [now, then] = cost ? [answer.totals.get(cost.name)?.[0], repair.costs[cost.name]] : [];
+  const [now, then] = cost ? [answer.totals.lowest(cost.name), repair.costs[cost.name]] : [];
   if (now === undefined || then === undefined) return nothing;
   return html`<span class="price amount">
     <b>from ${formatAmount(cost, then)}</b>
-    <span class="muted small">${formatDifference(cost, then - now)}</span>
+    <span class="muted small">${differenceText(cost, then - now, answer.totals.isExact)}</span>
   </span>`;
 }

@@ -3,7 +3,7 @@
 import { expected } from "../../client/errors.js";
 import { availabilityIn } from "./availability.js";
 
-/** @import { Alternative, State } from "../../client/protocol.js" */
+/** @import { Alternative, Cost, State } from "../../client/protocol.js" */
 /** @import { Session } from "../../client/session.js" */
 /** @import { Availability } from "./availability.js" */
 /** @import { Option } from "./questionnaire.js" */
@@ -14,7 +14,7 @@ const BATCH = 64;
 export class Alternatives {
   /**
    * By variable, then value. An entry stays on show until a newer one arrives.
-   * @type {Map<string, Map<string, Alternative>>}
+   * @type {Map<string, Map<string, Availability>>}
    */
   #known = new Map();
   /** The state for which each chosen variable was last answered. @type {Map<string, State>} */
@@ -39,31 +39,22 @@ export class Alternatives {
     if (this.isPending(chosen)) this.#wanted.add(chosen);
     return ({ variable, value }) => {
       const values = this.#known.get(variable);
-      const found = values?.get(value);
-      if (!found) return { status: values ? "impossible" : "available" };
-      return {
-        status: found.over_budget ? "over-budget" : "available",
-        lowest: (cost) => found.costs?.[cost],
-      };
+      return values?.get(value) ?? { status: values ? "impossible" : "available" };
     };
   }
 
   /**
    * Keep these options' availability as the alternatives to a first choice, so nothing flickers.
    * @param {Option[]} options
+   * @param {Cost[]} costs
    */
-  remember(options) {
-    const { answer } = this.session;
+  remember(options, costs) {
     for (const option of options) this.#known.set(option.variable, new Map());
     for (const option of options) {
-      const { status, lowest } = availabilityIn(answer, option);
-      if (status === "impossible") continue;
-      const costs = Object.fromEntries(
-        [...answer.totals.keys()].map((cost) => [cost, lowest?.(cost)]),
-      );
-      this.#known
-        .get(option.variable)
-        ?.set(option.value, { costs, over_budget: status === "over-budget" });
+      const now = availabilityIn(this.session.answer, option);
+      const totals = new Map(costs.map(({ name }) => [name, now.lowest?.(name)]));
+      const kept = { ...now, lowest: (/** @type {string} */ cost) => totals.get(cost) };
+      this.#known.get(option.variable)?.set(option.value, kept);
     }
   }
 
@@ -81,11 +72,18 @@ export class Alternatives {
       if (reply instanceof Error) this.#known.clear();
       else {
         for (const [name, values] of Object.entries(reply.alternatives)) {
-          this.#known.set(name, new Map(Object.entries(values)));
+          const offers = Object.entries(values);
+          this.#known.set(name, new Map(offers.map(([value, offer]) => [value, read(offer)])));
         }
       }
       for (const name of variables) this.#answered.set(name, state);
     }
     this.onUpdate();
   }
+}
+
+/** @param {Alternative} alternative @returns {Availability} */
+function read({ over_budget: isOverBudget, lowest, exact }) {
+  if (isOverBudget) return { status: "over-budget" };
+  return { status: "available", lowest: (cost) => lowest?.[cost], isExact: exact };
 }

@@ -11,7 +11,8 @@
 /**
  * @typedef {object} Availability
  * @property {Status} status
- * @property {(cost: string) => number | undefined} [lowest] the lowest total with this option
+ * @property {(cost: string) => number | undefined} [lowest] with this option, within the budgets
+ * @property {boolean} [isExact] if not, those totals are lower bounds
  */
 
 /**
@@ -82,7 +83,8 @@ export function availabilityIn(answer, { variable, value }) {
   if (answer.offer.decided(variable) === value) return { status: "follows" };
   return {
     status: answer.offer.allows(variable, value) ? "available" : "over-budget",
-    lowest: (cost) => answer.lowest(cost, variable, value),
+    lowest: (cost) => answer.totals.lowestWith(cost, variable, value),
+    isExact: answer.totals.isExact,
   };
 }
 

@@ -15,7 +15,7 @@ import { singleSteps } from "./requests.js";
 import { WaitIndicator } from "./wait-indicator.js";
 
 /** @import { ServerError } from "../../client/errors.js" */
-/** @import { Frame, Request, Saved, State, Target } from "../../client/protocol.js" */
+/** @import { Configuration, Frame, Request, Saved, State, Target } from "../../client/protocol.js" */
 /** @import { Option, Question } from "./questionnaire.js" */
 
 /**
@@ -40,6 +40,8 @@ export class Configurator {
   waiting = new Set();
   /** The stored copy of the current state, if there is one. @type {Saved | null} */
   saved = null;
+  /** The product that was handed to the shop, until the next step. @type {Configuration | null} */
+  confirmed = null;
   /** The first drawing after a step covers only what is in view, and the rest follows it. */
   drawsOnlyInView = false;
 
@@ -188,7 +190,7 @@ export class Configurator {
     this.#step = { before: new Offer(this.answer.offer), clicked: this.#clicked };
     this.message = "";
     this.browsing.showNote();
-    this.saved = null;
+    this.saved = this.confirmed = null;
     this.drawsOnlyInView = true;
   }
 

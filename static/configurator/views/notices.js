@@ -4,6 +4,8 @@ import { costLabel, formatInteger, formatRange, formatTime } from "../../shared/
 import { icon, iconButton } from "../../shared/icons.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { offerMove } from "../dialogs/move.js";
+import { totalOf } from "../view-model/total.js";
+import { totalText } from "../widgets/amounts.js";
 
 /** @import { Configurator } from "../view-model/configurator.js" */
 /** @import { Option } from "../view-model/questionnaire.js" */
@@ -55,9 +57,9 @@ function spokenTotal({
   },
   answer,
 }) {
-  const range = answer.totals.get(cost?.name);
-  return range
-    ? html`<p class="unseen">${`${costLabel(cost)} ${formatRange(cost, range)}`}</p>`
+  const total = cost && totalOf(answer, cost.name);
+  return total
+    ? html`<p class="unseen">${`${costLabel(cost)} ${totalText(cost, total)}`}</p>`
     : nothing;
 }
 
@@ -95,7 +97,9 @@ function named(app, options) {
 /** @param {Configurator} app */
 export function savedNote({ saved, questionnaire }) {
   if (!saved) return nothing;
-  const quoted = Object.entries(saved.quote).map(([name, range]) =>
+  // A quote that release 1.0.0 stored leaves the budgets aside.
+  const quote = Object.keys(saved.bounds).length ? {} : saved.quote;
+  const quoted = Object.entries(quote).map(([name, range]) =>
     formatRange(questionnaire.cost(name), range),
   );
   return html`<span

@@ -6,6 +6,7 @@ import { fieldValue } from "../../shared/dom.js";
 import { icon, iconButton } from "../../shared/icons.js";
 import { html, live, nothing } from "../../vendor/lit.js";
 import { review } from "../dialogs/review.js";
+import { areTotalsPending } from "../view-model/total.js";
 import { productPicture } from "../widgets/pictures.js";
 import { lostConnection, notices, savedNote } from "./notices.js";
 import { navigation, sections } from "./options/sections.js";
@@ -30,14 +31,13 @@ export function page(app) {
   if (app.failure) return failureView(app.failure);
   if (!app.isReady) return html`<div class="empty">${working()} ${lostConnection(app)}</div>`;
   const { description, image, costs } = app.questionnaire;
-  const { pending } = app.answer;
   return html`<div
       class="page ${image ? "staged" : ""} ${costs.length > 1 ? "two-costs" : ""}"
       data-busy=${live(app.isBusy)}
       ?data-late=${app.waitIndicator.isLate}
     >
       ${bar(app)}
-      <div class="options ${pending.has("costs") ? "stale" : ""}">
+      <div class="options ${areTotalsPending(app.answer) ? "stale" : ""}">
         <button type="button" class="button skip" @click=${() => showSummary(app)}>
           Skip to the summary
         </button>

@@ -1,24 +1,16 @@
 /** A product as a table: in a preview, in the review, and on paper. */
 
-import { costLabel, formatRange, plural } from "../../shared/format.js";
+import { costLabel, plural } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { openQuestions } from "../view-model/availability.js";
+import { areTotalsPending, fixedTotal, totalOf } from "../view-model/total.js";
+import { totalsList } from "./amounts.js";
 
+/** @import { Configuration, Cost } from "../../client/protocol.js" */
 /** @import { Configurator } from "../view-model/configurator.js" */
 /** @import { Questionnaire, Question } from "../view-model/questionnaire.js" */
 
-/** @param {Questionnaire} questionnaire @param {Iterable<[string, number[]]>} totals */
-export function totalsList(questionnaire, totals) {
-  return html`<dl class="totals">
-    ${[...totals].map(([name, range]) => {
-      const cost = questionnaire.cost(name);
-      return html`<div>
-        <dt>${costLabel(cost)}</dt>
-        <dd class="amount">${formatRange(cost, range)}</dd>
-      </div>`;
-    })}
-  </dl>`;
-}
+export const HIDDEN_STILL_OPEN = "Details that are not shown here are still open.";
 
 /**
  * Lists what the product has. Switches that are off are left out.
@@ -63,9 +55,35 @@ export function productTable({ sections }, valueOf, isNew) {
  * The buyer's configuration as it stands.
  * @param {Configurator} app
  */
-export function currentProduct({ questionnaire, answer }) {
-  const open = openQuestions(answer, questionnaire).length;
-  return html`${totalsList(questionnaire, answer.totals)}
-  ${open ? html`<p class="muted">${plural(open, "decision")} still open.</p>` : nothing}
+export function currentProduct(app) {
+  const { questionnaire, answer } = app;
+  const note = whatIsOpen(app);
+  return html`${currentTotals(app)} ${note ? html`<p class="muted">${note}</p>` : nothing}
   ${productTable(questionnaire, (variable) => answer.offer.decided(variable))}`;
+}
+
+/** @param {Configurator} app */
+function currentTotals({ questionnaire: { costs }, answer, confirmed }) {
+  if (confirmed) return productTotals(costs, confirmed);
+  // A quote must not carry the totals of the step before.
+  if (areTotalsPending(answer)) return html`<p class="muted">The totals are being worked out…</p>`;
+  if (answer.incomplete.has("costs")) return html`<p class="muted">The totals are not known.</p>`;
+  return totalsList(costs, (cost) => totalOf(answer, cost));
+}
+
+/** @param {Cost[]} costs @param {Configuration} product */
+export function productTotals(costs, product) {
+  return totalsList(costs, (cost) => fixedTotal(product.costs[cost]));
+}
+
+/** @param {Configurator} app */
+function whatIsOpen(app) {
+  const { questionnaire, answer, confirmed } = app;
+  const open = openQuestions(answer, questionnaire).length;
+  if (open) return `${plural(open, "decision")} still open.`;
+  if (answer.offer.isOneProduct) return "";
+  if (!confirmed) return HIDDEN_STILL_OPEN;
+  const [cost] = questionnaire.costs;
+  const goal = cost && app.can("costs") ? ` for the lowest ${costLabel(cost).toLowerCase()}` : "";
+  return `Details that are not shown here were filled in${goal}.`;
 }

@@ -22,7 +22,7 @@ export function click(app, option, status) {
   const isCurrent = app.session.isIdle && !app.answer.pending.has("budget") && chosen === undefined;
   if (isRefused && isCurrent) return explain(app, option, "refused");
   if (isCurrent && option.question.kind !== "switch")
-    app.alternatives.remember(option.question.options);
+    app.alternatives.remember(option.question.options, app.questionnaire.costs);
   if (option.children.length) app.browsing.setOpen(option, true);
   return send(
     app,

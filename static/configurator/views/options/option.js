@@ -2,9 +2,10 @@
  * An option as a card or as a row. Its state shows in an icon and in words, not in colour alone.
  */
 
-import { costLabel, formatDifference } from "../../../shared/format.js";
+import { costLabel } from "../../../shared/format.js";
 import { icon, iconButton } from "../../../shared/icons.js";
 import { html, nothing } from "../../../vendor/lit.js";
+import { differenceText } from "../../widgets/amounts.js";
 import { picture } from "../../widgets/pictures.js";
 import { click, exclude } from "./clicks.js";
 
@@ -104,14 +105,14 @@ function wording({ label, description }) {
  * @param {Configurator} app
  * @param {Availability} availability
  */
-function effect(app, { status, lowest }) {
+function effect({ questionnaire, answer: { totals } }, { status, lowest, isExact = true }) {
   if (status !== "available") return html`<span>${MARKS[status].words}</span>`;
-  const differences = app.questionnaire.costs.slice(0, 2).map((cost, index) => {
-    const [now, then] = [app.answer.totals.get(cost.name)?.[0], lowest?.(cost.name)];
+  const differences = questionnaire.costs.slice(0, 2).map((cost, index) => {
+    const [now, then] = [totals.lowest(cost.name), lowest?.(cost.name)];
     if (now === undefined || then === undefined || (index && now === then)) return nothing;
     const name = index && !cost.unit ? ` ${costLabel(cost).toLowerCase()}` : "";
     return html`<span class="amount difference ${index || now === then ? "minor" : ""}"
-      >${formatDifference(cost, then - now)}${name}</span
+      >${differenceText(cost, then - now, isExact && totals.isExact)}${name}</span
     > `;
   });
   return html`<span class="differences">${differences}</span>`;

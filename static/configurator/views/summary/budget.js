@@ -33,7 +33,9 @@ export function ceilingOf({ browsing, answer }, cost) {
 
 /** @param {Configurator} app @param {Cost} cost */
 function budget(app, cost) {
-  const stops = stopsOf(cost, app.answer.totals.get(cost.name) ?? [0, 0]);
+  const { totals } = app.answer;
+  const low = totals.lowest(cost.name) ?? 0;
+  const stops = stopsOf(cost, [low, Math.max(low, totals.highestIgnoringBounds(cost.name) ?? low)]);
   const ceiling = ceilingOf(app, cost.name);
   const floor = app.answer.bounds.get(cost.name)?.min;
   const isSet = Number.isFinite(ceiling);
@@ -88,7 +90,7 @@ function budget(app, cost) {
 }
 
 /**
- * The lowest total, round amounts above it, and no limit.
+ * A slider's stops: the lowest total within the budgets, round amounts above it, and no limit.
  * @param {Cost} cost
  * @param {number[]} range
  */

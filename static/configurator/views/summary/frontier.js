@@ -48,10 +48,13 @@ function slider(app, costs, points, index) {
     [...points.map((point) => point[axis]), ceiling].filter(Number.isFinite),
   );
   const plot = new Plot(SIZE, xs, ys);
+  const floors = costs.map((cost) => app.answer.bounds.get(cost.name)?.min ?? -Infinity);
   const fits = (/** @type {number[]} */ point) =>
-    point.every((total, axis) => total <= ceilings[axis]);
+    point.every((total, axis) => floors[axis] <= total && total <= ceilings[axis]);
   const [within, beyond] = [points.filter(fits), points.filter((point) => !fits(point))];
   const current = index ?? 0;
+  const isTooLow = points[current].some((total, axis) => total < floors[axis]);
+  const beyondWords = isTooLow ? ", below your lower bound" : ", over budget";
   /** @param {number | null} point */
   const pointAt = (point) => app.browsing.set({ point });
   /** @param {number} point */
@@ -75,7 +78,7 @@ function slider(app, costs, points, index) {
     aria-valuemin="1"
     aria-valuemax=${points.length}
     aria-valuenow=${current + 1}
-    aria-valuetext=${describe(costs, points[current]) + (fits(points[current]) ? "" : ", over budget")}
+    aria-valuetext=${describe(costs, points[current]) + (fits(points[current]) ? "" : beyondWords)}
     @keydown=${onKey}
     @focus=${() => pointAt(current)}
     @blur=${() => pointAt(null)}

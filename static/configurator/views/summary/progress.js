@@ -6,6 +6,7 @@ import { html, nothing } from "../../../vendor/lit.js";
 import { listOpen } from "../../dialogs/still-open.js";
 import { isOpen } from "../../view-model/availability.js";
 import { release } from "../../view-model/requests.js";
+import { HIDDEN_STILL_OPEN } from "../../widgets/product.js";
 
 /** @import { Configurator } from "../../view-model/configurator.js" */
 /** @import { Question } from "../../view-model/questionnaire.js" */
@@ -20,12 +21,13 @@ export function progress(app, open) {
   const decided = app.questionnaire.questions.filter(
     (question) => !isOpen(app.answer, question),
   ).length;
+  const isHiddenOpen = !next && !app.answer.offer.isOneProduct;
+  const ending = isHiddenOpen ? "Your choices are complete" : "Everything is decided";
   return html`<div class="progress">
     <progress max=${all} value=${decided} aria-label="Decisions made"></progress>
-    <p class="still-open">
-      ${next ? `${plural(open.length, "decision")} still open` : "Everything is decided"}
-    </p>
+    <p class="still-open">${next ? `${plural(open.length, "decision")} still open` : ending}</p>
     <p class="next">
+      ${isHiddenOpen ? html`<span class="muted small">${HIDDEN_STILL_OPEN}</span>` : nothing}
       ${next ? html`<button type="button" class="link" @click=${() => app.goTo(next)}>Next: ${next.label}</button>` : nothing}
       ${open.length > 1 ? html`<button type="button" class="link" @click=${() => listOpen(app, open)}>See all</button>` : nothing}
     </p>

@@ -6,7 +6,9 @@ import { html, nothing } from "../../../vendor/lit.js";
 import { finishForMe } from "../../dialogs/preview.js";
 import { confirm } from "../../dialogs/review.js";
 import { openQuestions } from "../../view-model/availability.js";
-import { layerClass, layerNote } from "../../widgets/layer-marks.js";
+import { totalOf } from "../../view-model/total.js";
+import { qualifier } from "../../widgets/amounts.js";
+import { layerClass, layerNote, totalsNote } from "../../widgets/layer-marks.js";
 import { productPicture } from "../../widgets/pictures.js";
 import { budgets } from "./budget.js";
 import { frontier } from "./frontier.js";
@@ -14,6 +16,7 @@ import { ownChoices, progress } from "./progress.js";
 
 /** @import { Cost } from "../../../client/protocol.js" */
 /** @import { Configurator } from "../../view-model/configurator.js" */
+/** @import { Total } from "../../view-model/total.js" */
 
 /** @param {Configurator} app */
 export function summary(app) {
@@ -29,7 +32,7 @@ export function summary(app) {
     ${productPicture(app)}
     <div class="figures">
       <dl>
-        ${app.can("costs") ? questionnaire.costs.map((cost) => total(app, cost)) : nothing}
+        ${app.can("costs") ? questionnaire.costs.map((cost) => totalFigure(app, cost)) : nothing}
         ${count(app)}
       </dl>
       <button
@@ -59,16 +62,20 @@ export function summary(app) {
 }
 
 /** @param {Configurator} app @param {Cost} cost */
-function total(app, cost) {
-  const [low, high] = app.answer.totals.get(cost.name) ?? [];
-  const isRange = low !== high;
-  return html`<div class="figure ${layerClass(app, "costs")}" data-cost=${cost.name}>
-    <dt>${costLabel(cost)}${isRange ? " from" : ""}</dt>
-    <dd class="amount">${low === undefined ? "…" : formatAmount(cost, low)}</dd>
-    <dd class="amount">
-      ${isRange ? `up to ${formatAmount(cost, high)}` : nothing} ${layerNote(app, "costs")}
-    </dd>
+function totalFigure(app, cost) {
+  const total = totalOf(app.answer, cost.name);
+  const { layer } = app.answer.totals;
+  return html`<div class="figure ${layerClass(app, layer)}" data-cost=${cost.name}>
+    <dt>${costLabel(cost)} ${total ? qualifier(total) : nothing}</dt>
+    <dd class="amount">${total ? formatAmount(cost, total.low) : "…"}</dd>
+    <dd class="amount">${total ? upperEnd(cost, total) : nothing} ${totalsNote(app)}</dd>
   </div>`;
+}
+
+/** @param {Cost} cost @param {Total} total */
+function upperEnd(cost, { low, high, isExact }) {
+  if (high === low || !isExact) return nothing;
+  return high === undefined ? "within your budgets" : `up to ${formatAmount(cost, high)}`;
 }
 
 /** @param {Configurator} app */
