@@ -157,6 +157,8 @@ export interface Version extends Listing {
   published: boolean;
   created: string;
   job: Job | null;
+  no_solution: boolean;
+  warnings: string[];
 }
 
 export interface Step {

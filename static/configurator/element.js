@@ -2,7 +2,7 @@
 
 import { isSame, wholeState } from "../client/answer.js";
 import { Api, route } from "../client/api.js";
-import { expected, sentence } from "../client/errors.js";
+import { expected, sentence, ServerError } from "../client/errors.js";
 import { oncePerFrame } from "../shared/dom.js";
 import { html, keyed, nothing, render } from "../vendor/lit.js";
 import { printAlone } from "./printing.js";
@@ -84,8 +84,10 @@ export class ConfiguratorElement extends HTMLElement {
     if (!id) return this.#start(this.#target(), wholeState(this.#initialState));
     const saved = await new Api().get(route`configurations/${id}`).catch(expected);
     if (signal.aborted) return;
-    if (saved instanceof Error) this.#failure = sentence(saved.message);
-    else this.#openSaved(saved);
+    if (saved instanceof ServerError) {
+      this.#failure = sentence(saved.message);
+      this.#emit("error", { code: saved.code, message: saved.message });
+    } else this.#openSaved(saved);
     this.#update();
   }
 
@@ -111,14 +113,7 @@ export class ConfiguratorElement extends HTMLElement {
     const host = {
       update: this.#update,
       markBusy: () => this.#root.querySelector(".page")?.setAttribute("data-busy", "true"),
-      emit: (name, detail) =>
-        this.dispatchEvent(
-          new CustomEvent(`pickwise-${name}`, {
-            detail: structuredClone(detail),
-            bubbles: true,
-            composed: true,
-          }),
-        ),
+      emit: (name, detail) => this.#emit(name, detail),
       focus: (id) => this.#focus(id),
       print: () => printAlone(this),
       openSaved: (moved) => this.#openSaved(moved),
@@ -126,6 +121,12 @@ export class ConfiguratorElement extends HTMLElement {
     this.#app = new Configurator(host, target, state);
     this.#app.saved = saved;
     this.#update();
+  }
+
+  /** @param {string} name @param {object} detail */
+  #emit(name, detail) {
+    const options = { detail: structuredClone(detail), bubbles: true, composed: true };
+    this.dispatchEvent(new CustomEvent(`pickwise-${name}`, options));
   }
 
   /** @param {AbortSignal} signal */

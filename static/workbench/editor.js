@@ -20,6 +20,8 @@ export class SourceEditor extends HTMLElement {
   #repaint = oncePerFrame(() => this.#paint());
   /** @type {SourceFile | null} */
   #file = null;
+  /** What is on show. A file's own text also changes with its encoding. */
+  #text = "";
   /** @type {string[]} */
   #lines = [];
   /** @type {Mark[]} */
@@ -43,9 +45,9 @@ export class SourceEditor extends HTMLElement {
 
   /** @param {SourceFile} file */
   set file(file) {
-    if (file === this.#file) return;
+    if (file === this.#file && file.text === this.#text) return;
     this.#file = file;
-    this.#area.value = file.text ?? "";
+    this.#area.value = this.#text = file.text ?? "";
     this.#area.ariaLabel = `Source of ${file.name}. Escape and then Tab leaves the editor.`;
     this.#area.setSelectionRange(0, 0);
     this.#area.scrollTo(0, 0);
@@ -72,7 +74,8 @@ export class SourceEditor extends HTMLElement {
   }
 
   #onInput() {
-    this.#file?.edit(this.#area.value);
+    this.#text = this.#area.value;
+    this.#file?.edit(this.#text);
     this.#lines = this.#area.value.split("\n");
     this.#paint();
   }

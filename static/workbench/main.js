@@ -3,6 +3,7 @@
 import "../configurator/element.js";
 import { oncePerFrame } from "../shared/dom.js";
 import { render } from "../vendor/lit.js";
+import "./editor.js";
 import { page } from "./views/page.js";
 import { Workbench } from "./workbench.js";
 

@@ -2,6 +2,7 @@
 
 import { route } from "../client/api.js";
 import { expected } from "../client/errors.js";
+import { assumedIn } from "./encodings.js";
 import { SourceFile, Sources } from "./sources.js";
 import { StoredVersion } from "./stored-version.js";
 
@@ -49,9 +50,10 @@ export class Project {
     await this.listVersions();
     const version = this.versions.find((each) => each.version === number) ?? this.versions[0];
     const path = route`models/${this.name}/versions/${version.version}/source`;
-    const { main, costs, cost_columns: columns, files } = await this.api.get(path);
+    const { main, costs, cost_columns: columns, encoding = "", files } = await this.api.get(path);
     if (this.bench.project !== this) return;
     this.sources.costColumns = columns;
+    this.sources.encoding = encoding;
     for (const { name, size } of files) {
       const role = name === main ? "model" : costs.includes(name) ? "costs" : "files";
       const fetch = async () => (await this.api.send("GET", path + route`/${name}`)).blob();
@@ -68,7 +70,7 @@ export class Project {
   /** @param {SourceFile | undefined} file */
   async show(file) {
     this.file = file;
-    await file?.read();
+    if (file) await this.sources.read(file);
     this.bench.update();
   }
 
@@ -84,6 +86,13 @@ export class Project {
     this.sources.files = this.sources.files.filter((other) => other !== file);
     this.show(this.sources.main);
     this.touch(0);
+  }
+
+  /** @param {string} encoding empty to have the server detect it */
+  setEncoding(encoding) {
+    this.sources.encoding = encoding;
+    this.touch(0);
+    return this.show(this.file);
   }
 
   /** The files have changed: have them read as a draft once the typing pauses. */
@@ -158,6 +167,8 @@ export class Project {
   /** @param {Version} version */
   #showInPanels(version) {
     this.stored?.close();
+    this.sources.assumedEncodings = assumedIn(version.warnings);
+    if (this.file?.hasCodePage) this.show(this.file);
     const onCompiled = () => this.version && this.bench.attempt(() => this.#refreshLists());
     this.stored = new StoredVersion(this.api, version, this.bench.update, onCompiled);
   }

@@ -1,20 +1,22 @@
 /** The files of a model, and the role that each has in an upload. */
 
+import { decode } from "./encodings.js";
+
 /** @typedef {"model" | "costs" | "files"} Role */
 
 /** Past this size a text area is too slow to type in. */
 const MOST_EDITABLE_BYTES = 2 ** 21;
 
 const IMAGE = /\.(svg|png|jpe?g|gif|webp|avif)$/i;
-const SHEET = /\.(csv|tsv|xlsx)(\.gz|\.xz)?$/i;
-const PRICES = /(price|cost|weight)[^/]*\.xml(\.gz|\.xz)?$/i;
+const SHEET = /\.(csv|tsv|xlsx)(\.(gz|xz|bz2|lzma))?$/i;
+const PRICES = /(price|cost|weight)[^/]*\.xml(\.(gz|xz|bz2|lzma))?$/i;
 
 /**
  * A name fit for a model.
  * @param {string} file
  */
 export function stemOf(file) {
-  return file.replace(/(\.[^.]*)?(\.gz|\.xz)?$/i, "").replace(/[^\w.-]+/g, "-");
+  return file.replace(/(\.[^.]*)?(\.(gz|xz|bz2|lzma))?$/i, "").replace(/[^\w.-]+/g, "-");
 }
 
 /**
@@ -31,6 +33,8 @@ export class SourceFile {
    * @type {string | null | undefined}
    */
   text;
+  /** Whether it was read, and found to be text that is not Unicode. */
+  hasCodePage = false;
   #isEdited = false;
   #fetch;
   /** @type {Blob | undefined} */
@@ -56,30 +60,24 @@ export class SourceFile {
     return this.#original;
   }
 
-  async read() {
-    if (this.text !== undefined) return;
-    const isSmall = this.size <= MOST_EDITABLE_BYTES;
-    this.text = isSmall ? decode(new Uint8Array(await (await this.content()).arrayBuffer())) : null;
+  /**
+   * Decode the file for the editor, unless it has been edited.
+   * @param {string} codePage
+   */
+  async read(codePage) {
+    if (this.size > MOST_EDITABLE_BYTES) this.text = null;
+    else if (this.text === undefined || this.hasCodePage) {
+      const bytes = new Uint8Array(await (await this.content()).arrayBuffer());
+      if (!this.#isEdited) Object.assign(this, decode(bytes, codePage));
+    }
   }
 
   /** @param {string} text */
   edit(text) {
     this.text = text;
     this.#isEdited = true;
+    this.hasCodePage = false;
   }
-}
-
-/** @param {Uint8Array} bytes */
-function decode(bytes) {
-  const mark = bytes[0] * 256 + bytes[1];
-  const encoding = mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8";
-  let text;
-  try {
-    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    text = new TextDecoder("windows-1252").decode(bytes);
-  }
-  return text.includes("\0") ? null : text.replace(/\r\n?/g, "\n");
 }
 
 export class Sources {
@@ -87,6 +85,10 @@ export class Sources {
   files = [];
   /** The columns of a catalogue that are costs. @type {string[]} */
   costColumns = [];
+  /** The code page that the modeller named for files that are not Unicode. */
+  encoding = "";
+  /** The one that the server assumed instead, by file. @type {Map<string, string>} */
+  assumedEncodings = new Map();
 
   get main() {
     return this.files.find((file) => file.role === "model");
@@ -94,6 +96,16 @@ export class Sources {
 
   get isCatalogue() {
     return this.costColumns.length > 0 || SHEET.test(this.main?.name ?? "");
+  }
+
+  get hasCodePage() {
+    const isKnown = this.encoding !== "" || this.assumedEncodings.size > 0;
+    return isKnown || this.files.some((file) => file.hasCodePage);
+  }
+
+  /** @param {SourceFile} file */
+  read(file) {
+    return file.read(this.encoding || (this.assumedEncodings.get(file.name) ?? ""));
   }
 
   /** @param {string | null | undefined} name */
@@ -138,6 +150,7 @@ export class Sources {
   async toForm(fields) {
     const form = new FormData();
     for (const [name, value] of Object.entries(fields)) form.append(name, value);
+    if (this.encoding) form.append("encoding", this.encoding);
     for (const column of this.costColumns) form.append("cost_column", column);
     for (const file of this.files) form.append(file.role, await file.content(), file.name);
     return form;

@@ -21,6 +21,7 @@ export class StoredVersion {
   steps = [];
   /** @type {Map<string, any>} */
   #fetched = new Map();
+  #isRefuted;
   #following = new AbortController();
 
   /**
@@ -36,9 +37,27 @@ export class StoredVersion {
     this.path = route`models/${version.name}/versions/${version.version}`;
     this.job = version.job;
     this.hasDiagram = version.engine === "diagram";
+    this.warnings = version.warnings;
+    this.#isRefuted = version.no_solution;
     this.update = update;
     this.onCompiled = onCompiled;
     if (version.job) this.#follow(version.job);
+  }
+
+  /** Whether the rules allow no product. The upload tells of plain cases, and hard ones show later. */
+  get isContradictory() {
+    return this.#isRefuted || this.job?.error?.code === "no_solution" || this.clash !== undefined;
+  }
+
+  /** The finding that names the rules in contradiction, if it has been asked for. */
+  get clash() {
+    return this.knownFindings.find((finding) => finding.kind === "clash");
+  }
+
+  /** Note that a session found no product. */
+  markContradictory() {
+    this.#isRefuted = true;
+    this.update();
   }
 
   /**

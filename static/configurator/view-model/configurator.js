@@ -228,6 +228,7 @@ export class Configurator {
     if (this.isReady || !steps.length || error.code === "not_found") {
       this.failure = sentence(error.message);
       session.socket.close();
+      this.host.emit("error", { code: error.code, message: error.message });
       return this.host.update();
     }
     answer.state = emptyState();

@@ -6,7 +6,7 @@ import { formatInteger, formatTime } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { compileHint, compilePanel, needsDiagram } from "./compile.js";
 import { diagramPanel } from "./diagram.js";
-import { placeLink } from "./source.js";
+import { placeLink } from "./place-link.js";
 
 /** @import { Finding, Version } from "../../client/protocol.js" */
 /** @import { Project } from "../project.js" */
@@ -23,6 +23,7 @@ const PANELS = {
 };
 
 const ENGINES = { auto: "Best engine", search: "Search", diagram: "Diagram" };
+/** More take long to draw, and nobody reads them on a page. */
 const MOST_FINDINGS = 1000;
 
 /** @param {Workbench} bench @param {Project} project */
@@ -72,12 +73,15 @@ function previewPanel(bench, stored, project) {
   /** @param {CustomEvent} event */
   const remember = ({ detail: { choices, excluded } }) =>
     Object.assign(project.previewState, { choices, excluded });
+  /** @param {CustomEvent} event */
+  const onError = ({ detail }) => detail.code === "no_solution" && stored.markContradictory();
   return html`<pickwise-configurator
     .initialState=${project.previewState}
     model=${stored.name}
     version=${stored.version}
     engine=${bench.engine}
     @pickwise-change=${remember}
+    @pickwise-error=${onError}
   ></pickwise-configurator>`;
 }
 
@@ -89,7 +93,7 @@ function findingsPanel(bench, stored, project) {
   const { findings } = reply;
   if (!findings.length)
     return html`<p class="empty muted">
-      No findings: no dead or forced value, no redundant rule, no unused variable.
+      No findings: no dead or forced value, no redundant rule, no unused or undetermined variable.
     </p>`;
   const rest = findings.length - MOST_FINDINGS;
   return html`<ul class="findings padded">
@@ -105,7 +109,7 @@ function findingView(bench, project, { kind, message, file, line, rules }) {
   );
   return html`<li>
     <p class="row">
-      <span class="badge">${kind.replace("_", " ")}</span>
+      <span class="badge">${kind.replaceAll("_", " ")}</span>
       ${file ? placeLink(bench, project, { file, line: line ?? 0 }) : nothing}
     </p>
     <p>${sentence(message)}</p>

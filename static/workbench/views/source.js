@@ -1,14 +1,12 @@
-/** The left pane: the model's files, the editor, and the mistake if there is one. */
+/** The left pane: the model's files, how to read them, and the editor. */
 
-import { sentence } from "../../client/errors.js";
 import { fieldValue } from "../../shared/dom.js";
 import { formatInteger } from "../../shared/format.js";
 import { iconButton } from "../../shared/icons.js";
 import { html, live, nothing } from "../../vendor/lit.js";
-import { SourceEditor } from "../editor.js";
+import { CODE_PAGES } from "../encodings.js";
+import { marksIn, readingReport } from "./reading.js";
 
-/** @import { Location } from "../../client/protocol.js" */
-/** @import { Mark } from "../editor.js" */
 /** @import { Project } from "../project.js" */
 /** @import { Role, SourceFile } from "../sources.js" */
 /** @import { Workbench } from "../workbench.js" */
@@ -32,8 +30,8 @@ export function filePicker(label, onFiles) {
 export function sourcePane(bench, project) {
   const { file } = project;
   return html`<section class="source" aria-label="Source">
-    ${file ? [fileBar(bench, project, file), costColumns(project), editor(project, file)] : nothing}
-    <p class="reading" role="status">${readingStatus(bench, project)}</p>
+    ${file ? [fileBar(bench, project, file), costColumns(project), encodingField(bench, project), editor(project, file)] : nothing}
+    ${readingReport(bench, project)}
   </section>`;
 }
 
@@ -87,6 +85,28 @@ function costColumns(project) {
   </label>`;
 }
 
+/**
+ * The field that settles the code page, where a file is not Unicode.
+ * @param {Workbench} bench
+ * @param {Project} project
+ */
+function encodingField(bench, project) {
+  const { encoding, assumedEncodings, hasCodePage } = project.sources;
+  if (!hasCodePage) return nothing;
+  const assumed = [...new Set(assumedEncodings.values())].join(", ");
+  const choices = new Map([["", assumed ? `Detected: ${assumed}` : "Detect"]]);
+  for (const [name, script] of CODE_PAGES) choices.set(name, `${script} (${name})`);
+  if (!choices.has(encoding)) choices.set(encoding, encoding);
+  /** @param {Event} event */
+  const onChange = (event) => bench.attempt(() => project.setEncoding(fieldValue(event)));
+  return html`<label class="pane-bar row small"
+    >Encoding
+    <select class="spacer" @change=${onChange}>
+      ${[...choices].map(([name, label]) => html`<option value=${name} .selected=${live(name === encoding)}>${label}</option>`)}
+    </select>
+  </label>`;
+}
+
 /** @param {Project} project @param {SourceFile} file */
 function editor(project, file) {
   if (file.text === undefined) return html`<div class="empty"></div>`;
@@ -101,37 +121,4 @@ function editor(project, file) {
     .marks=${marksIn(project, file)}
     @input=${() => project.touch()}
   ></source-editor>`;
-}
-
-/** @param {Project} project @param {SourceFile} file @returns {Mark[]} */
-function marksIn({ mistake, stored, isReading }, { name }) {
-  if (isReading) return [];
-  if (mistake) {
-    const { file, line = 0 } = mistake.location ?? {};
-    return file === name ? [{ line, message: mistake.message, kind: "error" }] : [];
-  }
-  const findings = stored?.knownFindings.filter(({ file }) => file === name) ?? [];
-  return findings.map(({ line, message }) => ({ line: line ?? 0, message, kind: "finding" }));
-}
-
-/** @param {Workbench} bench @param {Project} project */
-function readingStatus(bench, project) {
-  const { mistake } = project;
-  if (project.isReading || project.isSaving || !(mistake || project.stored)) return "Reading…";
-  if (!mistake) return "The model reads without mistakes.";
-  return html`${mistake.location ? placeLink(bench, project, mistake.location) : nothing}
-    <span class="problem">${sentence(mistake.message)}</span>`;
-}
-
-/** @param {Workbench} bench @param {Project} project @param {Location} place */
-export function placeLink(bench, project, { file, line, column }) {
-  const goThere = async () => {
-    await project.show(project.sources.named(file) ?? project.file);
-    await new Promise(requestAnimationFrame);
-    const editor = document.querySelector("source-editor");
-    if (line && editor instanceof SourceEditor) editor.goTo(line, column || 1);
-  };
-  return html`<button type="button" class="link place" @click=${() => bench.attempt(goThere)}>
-    ${file}${line ? `:${line}` : ""}
-  </button>`;
 }
