@@ -1,12 +1,16 @@
+import functools
 import os
 import re
 
+import pickwise_examples
 import pytest
 
-from tests.browser.harness.buyer import PATIENCE_MS, Buyer
+import pickwise
+from tests.browser.harness.buyer import TIMEOUT_MS, Buyer
 from tests.browser.harness.chromium import MISSING, find_chromium, launch
 from tests.browser.harness.models import TENT
 from tests.browser.harness.shop import Shop
+from tests.browser.harness.wire import Wire
 from tests.live_server import LiveServer
 
 DESKTOP = {"width": 1440, "height": 900}
@@ -35,21 +39,44 @@ def shop():
 
 
 @pytest.fixture(scope="session")
+def compiled(tmp_path_factory):
+    """Gives a model's text as a `.pkw`. Compiling it here spares the server a process."""
+
+    @functools.cache
+    def compiled(name, text, suffix=".cp"):
+        path = tmp_path_factory.mktemp(name) / f"{name}{suffix}"
+        path.write_text(text, encoding="utf-8")
+        pickwise.compile_model(pickwise.read_model(path)).save(path.with_suffix(".pkw"))
+        return path.with_suffix(".pkw")
+
+    return compiled
+
+
+@pytest.fixture(scope="package")
 def server(chromium, shop, tmp_path_factory):
-    """Serves the bundled examples and whatever tests upload."""
+    """Serves the car example and whatever tests upload."""
+    car = next(path for path in pickwise_examples.paths() if path.stem == "car")
     settings = {"PICKWISE_ALLOWED_ORIGINS": shop.url}
-    with LiveServer(tmp_path_factory.mktemp("browser"), env=settings) as server:
+    with LiveServer(tmp_path_factory.mktemp("browser"), car, env=settings) as server:
         yield server
 
 
-@pytest.fixture(scope="session")
-def publish(server, tmp_path_factory):
-    """Publishes a model's text as the next version of `name`, and waits for its diagram."""
+@pytest.fixture(scope="package")
+def guarded_server(chromium, compiled, tmp_path_factory):
+    """Serves the tent and asks for a token. A test may restart it."""
+    settings = {"PICKWISE_TOKEN": "a-token-for-the-tests"}
+    folder = tmp_path_factory.mktemp("guarded")
+    with LiveServer(folder, compiled("tent", TENT), env=settings) as server:
+        yield server
 
+
+@pytest.fixture(scope="package")
+def publish(server, compiled):
+    """Publishes a model's text, once, as the next version of `name`, and waits for its diagram."""
+
+    @functools.cache
     def publish(name, text, suffix=".cp"):
-        path = tmp_path_factory.mktemp(name) / f"{name}{suffix}"
-        path.write_text(text, encoding="utf-8")
-        server.wait_for_diagram(name, server.upload(name, path)["version"])
+        server.wait_for_diagram(name, server.upload(name, compiled(name, text, suffix))["version"])
         return name
 
     return publish
@@ -69,7 +96,7 @@ def window(browser):
     def window(options):
         if (key := repr(options)) not in windows:
             windows[key] = browser.new_context(**{"viewport": DESKTOP, "locale": "en-GB"} | options)
-            windows[key].set_default_timeout(PATIENCE_MS)
+            windows[key].set_default_timeout(TIMEOUT_MS)
             windows[key].new_page()  # a window closes with its last tab
         return windows[key]
 
@@ -104,6 +131,14 @@ def visit(server, new_page):
     return visit
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def tent(publish):
     return publish("tent", TENT)
+
+
+@pytest.fixture
+def wired(server, tent, new_page):
+    """A buyer of the tent, and the wire between the page and the server."""
+    page = new_page()
+    wire = Wire(page)
+    return Buyer(page).go(f"{server.url}/?model={tent}"), wire

@@ -44,7 +44,7 @@ def test_axe_finds_nothing_serious_in_a_tree_or_on_the_front_page(visit, publish
     buyer = visit(publish("phone", FEATURES, ".uvl"))
     assert serious_violations(buyer.page) == []
     buyer.page.get_by_role("link", name="All products").click()
-    expect(buyer.page.get_by_role("link", name="T-shirt")).to_be_visible()
+    expect(buyer.page.get_by_role("link", name="Solvane Tourer")).to_be_visible()
     assert serious_violations(buyer.page) == []
 
 
@@ -96,8 +96,10 @@ def test_a_screen_reader_is_told_states_and_news(visit, tent):
     )
 
 
-def test_names_and_labels_that_are_markup_stay_text(server, visit, publish):
-    buyer = visit(publish("markup", HOSTILE))
+def test_names_and_labels_that_are_markup_stay_text(server, visit, tmp_path):
+    (path := tmp_path / "markup.cp").write_text(HOSTILE)
+    server.upload("markup", path)
+    buyer = visit("markup")
     page, variable = buyer.page, f"{MARKUP}&a=#"
     elements = page.locator("img[src=x], i")
     expect(page.get_by_role("heading", level=1)).to_have_text(MARKUP)

@@ -37,8 +37,8 @@ def test_adopting_a_point_outside_a_budget_lifts_that_budget(visit, tent):
     expect(buyer.dialog).to_contain_text("outside your budget")
     buyer.press("Use this configuration")
     expect(buyer.total("price")).to_have_text("€270")
-    assert "max.price" not in buyer.page.url
-    assert "max.weight=4000" in buyer.page.url
+    assert "max.price" not in buyer.address()
+    assert "max.weight=4000" in buyer.address()
 
 
 def test_a_slider_runs_from_the_lowest_total_to_no_limit(visit, tent):

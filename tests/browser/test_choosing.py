@@ -3,8 +3,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.harness.buyer import Buyer
-from tests.browser.harness.models import FEATURES, wide_tree
+from tests.browser.harness.buyer import PHONE, Buyer
+from tests.browser.harness.models import CRATE, FEATURES, wide_tree
 
 pytestmark = pytest.mark.browser
 
@@ -153,6 +153,32 @@ def test_the_summary_lists_what_is_open_and_what_was_chosen(visit, tent):
     expect(buyer.page.get_by_role("group", name="Fabric")).to_be_focused()
     buyer.press("Drop Size: Family")
     buyer.expect_count(16)
+
+
+def test_only_booleans_form_a_group(visit, publish):
+    buyer = visit(publish("crate", CRATE))
+    labels = ["Lid", "Net", "Pine", "Oak", "1", "2"]
+    expect(buyer.page.locator(".option .label")).to_have_text(labels)
+    buyer.choose("wood", "oak")
+    buyer.choose("lid")
+    expect(buyer.option("net")).to_contain_text("± €0")
+
+
+@pytest.mark.parametrize("device", [{}, PHONE], ids=["wide", "phone"])
+def test_no_option_clips_or_hides_an_amount(visit, publish, device):
+    cut_off = """(amounts) => amounts.filter((amount) => {
+        const text = new Range();
+        text.selectNodeContents(amount);
+        const inner = text.getBoundingClientRect();
+        return !inner.width || [".effect", ".option"].some((around) => {
+            const outer = amount.closest(around).getBoundingClientRect();
+            return inner.right > outer.right + 1 || inner.bottom > outer.bottom + 1;
+        });
+    }).map((amount) => amount.textContent)"""
+    for model in ("car", publish("crate", CRATE)):
+        page = visit(model, **device).page
+        assert page.locator(".difference + .difference").count() > 0
+        assert page.locator(".difference").evaluate_all(cut_off) == []
 
 
 def test_a_long_domain_is_a_searchable_list(visit, publish):

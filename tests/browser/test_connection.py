@@ -1,46 +1,12 @@
 """Late layers, lost connections, and the move from search to the diagram."""
 
-import json
-
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser.harness.buyer import Buyer
 from tests.browser.harness.models import TENT
-from tests.live_server import LiveServer, wait_until
 
 pytestmark = pytest.mark.browser
-
-
-class Wire:
-    """Stands between the page and the real server, and holds frames back on request."""
-
-    def __init__(self, page):
-        self.holds = lambda frame: False
-        self.held = []
-        page.route_web_socket("**/ws", self._connect)
-
-    def _connect(self, route):
-        self.route = route
-        route.connect_to_server().on_message(self._pass_on)
-
-    def _pass_on(self, text):
-        if self.holds(json.loads(text)):
-            self.held.append(text)
-        else:
-            self.route.send(text)
-
-    def release(self, **overrides):
-        self.holds = lambda frame: False
-        for text in self.held:
-            self.route.send(json.dumps(json.loads(text) | overrides))
-
-
-@pytest.fixture
-def wired(server, tent, new_page):
-    page = new_page()
-    wire = Wire(page)
-    return Buyer(page).go(f"{server.url}/?model={tent}"), wire
 
 
 def test_domains_show_while_slower_layers_are_marked(wired):
@@ -53,6 +19,15 @@ def test_domains_show_while_slower_layers_are_marked(wired):
     wire.release()
     expect(buyer.total("price")).to_have_text("€210")
     expect(buyer.total("price")).to_have_css("opacity", "1")
+
+
+def test_the_page_is_busy_from_the_click_on(wired):
+    buyer, wire = wired
+    wire.holds = lambda frame: True
+    buyer.option("size", "family").click()
+    assert buyer.page.locator(".page").get_attribute("data-busy") == "true"
+    wire.release()
+    buyer.settle().expect_status("size", "family", "chosen")
 
 
 def test_an_approximate_budget_says_so(wired):
@@ -69,11 +44,10 @@ def test_a_late_reply_does_not_overwrite_a_newer_one(wired):
     buyer, wire = wired
     # The reply and its `done` are held, while all layers, which have other ids, pass.
     wire.holds = lambda frame: (
-        frame["type"] == "alternatives"
-        or (wire.held and frame["id"] == json.loads(wire.held[0])["id"])
+        frame["type"] == "alternatives" or (wire.held and frame["id"] == wire.held[0]["id"])
     )
     buyer.option("size", "duo").click()
-    wait_until(lambda: buyer.page.title() and wire.held, "the reply")  # title() runs the routes
+    wire.wait_for("alternatives")
     buyer.option("porch").click()
     buyer.expect_count(4)
     wire.release()
@@ -116,24 +90,23 @@ def test_retries_back_off_to_ten_seconds(server, new_page):
     assert all(most / 2 <= delay <= most for delay, most in zip(delays, ceilings, strict=True))
 
 
-def test_a_server_restart_in_mid_session_loses_nothing(new_page, provoked, tmp_path):
+def test_a_server_restart_in_mid_session_loses_nothing(guarded_server, new_page, provoked):
     provoked.append("WebSocket connection to .* failed")
-    (path := tmp_path / "tent.cp").write_text(TENT)
-    with LiveServer(tmp_path / "data", path) as server:
-        server.wait_for_diagram("tent")
-        buyer = Buyer(new_page()).go(f"{server.url}/?model=tent")
-        buyer.choose("size", "duo")
-        buyer.set_budget("Price", 280)
+    server = guarded_server
+    server.wait_for_diagram("tent")
+    buyer = Buyer(new_page()).go(f"{server.url}/?model=tent")
+    buyer.choose("size", "duo")
+    buyer.set_budget("Price", 280)
 
-        server.kill()
-        expect(buyer.notices).to_contain_text("Connection lost")
-        buyer.option("fabric", "nylon").click()
-        server.start()
+    server.kill()
+    expect(buyer.notices).to_contain_text("Connection lost")
+    buyer.option("fabric", "nylon").click()
+    server.start()
 
-        buyer.expect_status("fabric", "nylon", "chosen")
-        buyer.expect_status("size", "duo", "chosen")
-        buyer.expect_status("poles", "carbon", "over-budget")
-        expect(buyer.notices).not_to_contain_text("Connection lost")
-        for _ in range(3):
-            buyer.press("Undo")
-        buyer.expect_count(16)
+    buyer.expect_status("fabric", "nylon", "chosen")
+    buyer.expect_status("size", "duo", "chosen")
+    buyer.expect_status("poles", "carbon", "over-budget")
+    expect(buyer.notices).not_to_contain_text("Connection lost")
+    for _ in range(3):
+        buyer.press("Undo")
+    buyer.expect_count(16)

@@ -1,6 +1,7 @@
 """Links, saved configurations, exports, quotes and new versions."""
 
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -26,10 +27,32 @@ def test_reloading_and_sharing_keep_choices_exclusions_and_bounds(visit, tent, n
     buyer.set_budget("Price", 280)
 
     buyer.page.reload()
-    for each in (buyer, Buyer(new_page()).go(buyer.page.url)):
+    for each in (buyer, Buyer(new_page()).go(buyer.address())):
         each.expect_status("fabric", "nylon", "chosen")
         each.expect_status("size", "solo", "excluded")
         each.expect_status("poles", "carbon", "over-budget")
+
+
+def test_the_address_never_lags_behind_what_is_drawn(visit, tent):
+    buyer = visit(tent)
+    address_when_drawn = """(option) => new Promise((resolve) => {
+        const watch = { attributeFilter: ["data-status"] };
+        new MutationObserver(() => resolve(location.hash)).observe(option, watch);
+        option.click();
+    })"""
+    assert buyer.option("size", "duo").evaluate(address_when_drawn) == "#set.size=duo"
+
+
+def test_the_address_catches_up_after_the_browser_refused_a_change(visit, tent):
+    buyer = visit(tent)
+    buyer.page.evaluate("""() => {
+        history.replaceState = () => {
+            delete history.replaceState;
+            throw new DOMException("too many changes", "SecurityError");
+        };
+    }""")
+    buyer.choose("size", "duo")
+    expect(buyer.page).to_have_url(re.compile("#set.size=duo$"))
 
 
 def test_a_link_that_no_longer_holds_keeps_what_it_can_and_says_so(visit, tent):
@@ -84,6 +107,6 @@ def test_a_saved_configuration_keeps_its_version_until_it_is_moved(visit, publis
     expect(buyer.total("price")).to_have_text("€305")
     buyer.expect_status("porch", "true", "impossible")
     expect(buyer.notices).not_to_contain_text("version")
-    assert "saved=" in buyer.page.url
-    assert buyer.page.url != link
+    assert "saved=" in buyer.address()
+    assert buyer.address() != link
     expect(first.total("price")).to_have_text("€290")

@@ -5,35 +5,10 @@ from playwright.sync_api import expect
 
 from tests.browser.harness.axe import serious_violations
 from tests.browser.harness.buyer import Buyer
+from tests.browser.harness.modeller import Modeller
 from tests.browser.harness.models import TENT, queens
-from tests.live_server import LiveServer
 
 pytestmark = pytest.mark.browser
-
-DROP = """(files) => {
-    const dataTransfer = new DataTransfer();
-    for (const [name, text] of files) dataTransfer.items.add(new File([text], name));
-    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-}"""
-
-
-class Modeller(Buyer):
-    def __init__(self, page):
-        super().__init__(page)
-        self.editor = page.get_by_role("textbox", name="Source of")
-        self.reading = page.locator(".reading")
-        self.job = page.locator(".job")
-
-    def drop(self, files):
-        expect(self.page.get_by_role("navigation", name="Models")).to_be_visible()
-        self.page.evaluate(DROP, list(files.items()))
-
-    def switch(self, group, name):
-        self.page.get_by_role("group", name=group).get_by_role("button", name=name).click()
-
-    def caret_line(self):
-        expect(self.editor).to_be_focused()
-        return self.editor.evaluate("(e) => e.value.slice(0, e.selectionStart).split('\\n').length")
 
 
 @pytest.fixture
@@ -94,13 +69,33 @@ def test_mistakes_show_at_their_lines_and_the_preview_follows_the_source(modelle
     modeller.expect_status("poles", "carbon", "impossible")
 
 
-def test_findings_lead_to_their_lines(modeller):
+def test_a_contradiction_is_reported_and_findings_lead_to_their_lines(modeller):
     modeller.drop({"clash.cp": "variable\n  bool a, b;\nrule\n  a => b;\n  a;\n  !b;\n"})
+    expect(modeller.reading).to_contain_text("The rules contradict each other")
+    expect(modeller.reading).not_to_contain_text("without mistakes")
+    expect(modeller.reading.get_by_role("button")).to_have_text([f"clash.cp:{n}" for n in "456"])
     modeller.switch("View", "Findings")
     expect(modeller.page.locator(".findings")).to_contain_text("clash")
     expect(modeller.page.locator(".source-line.finding")).to_have_count(1)
-    modeller.press("clash.cp:6")
+    modeller.page.locator(".findings").get_by_role("button", name="clash.cp:6").click()
     assert modeller.caret_line() == 6
+
+
+def test_a_contradiction_that_the_upload_missed_is_reported_too(modeller):
+    def overlook(route):
+        route.fulfill(json=route.fetch().json() | {"no_solution": False})
+
+    modeller.page.route("**/api/drafts", overlook)
+    modeller.drop({"clash.cp": "variable bool a; rule a; !a;"})
+    expect(modeller.reading).to_contain_text("The rules contradict each other")
+
+
+def test_a_warning_is_shown_with_its_place(modeller):
+    modeller.drop({"lamp.cp": 'variable\n  bool shade image "nowhere.png";\n'})
+    expect(modeller.reading).to_contain_text("The model reads, with 1 warning.")
+    expect(modeller.reading).to_contain_text("nowhere.png")
+    expect(modeller.reading.get_by_role("button")).to_contain_text("lamp.cp")
+    expect(modeller.page.get_by_label("Encoding")).to_have_count(0)
 
 
 def test_a_compile_is_plotted_live_with_its_sifts_and_can_be_cancelled(modeller):
@@ -116,8 +111,11 @@ def test_a_compile_is_plotted_live_with_its_sifts_and_can_be_cancelled(modeller)
     expect(modeller.job).to_have_attribute("data-state", "cancelled")
 
 
-def test_versions_are_saved_rolled_back_and_deleted(server, modeller, publish):
-    modeller.page.goto(f"{server.url}/workbench?model={publish('editions', TENT)}")
+def test_versions_are_saved_rolled_back_and_deleted(server, modeller, tmp_path):
+    (path := tmp_path / "editions.cp").write_text(TENT)
+    server.upload("editions", path)
+    server.wait_for_diagram("editions")
+    modeller.page.goto(f"{server.url}/workbench?model=editions")
     expect(modeller.editor).to_have_value(TENT)
     modeller.editor.fill(TENT.replace("base 100", "base 111"))
     modeller.press("New model")
@@ -137,24 +135,21 @@ def test_versions_are_saved_rolled_back_and_deleted(server, modeller, publish):
     expect(modeller.page.get_by_role("navigation")).not_to_contain_text("editions")
 
 
-def test_logging_in_with_the_token(new_page, tmp_path):
-    token = "a-token-for-this-test"
-    settings = {"PICKWISE_TOKEN": token, "PICKWISE_EXAMPLES": "false"}
-    with LiveServer(tmp_path, env=settings) as server:
-        modeller = Modeller(page := new_page())
-        page.goto(f"{server.url}/workbench")
-        page.get_by_label("Token").fill("wrong")
-        modeller.press("Log in")
-        expect(page.get_by_role("alert")).to_contain_text("not the token")
-        assert serious_violations(page) == []
+def test_logging_in_with_the_token(guarded_server, new_page):
+    server, token = guarded_server, guarded_server.env["PICKWISE_TOKEN"]
+    modeller = Modeller(page := new_page())
+    page.goto(f"{server.url}/workbench")
+    page.get_by_label("Token").fill("wrong")
+    modeller.press("Log in")
+    expect(page.get_by_role("alert")).to_contain_text("not the token")
+    assert serious_violations(page) == []
 
-        page.get_by_label("Token").fill(token)
-        modeller.press("Log in")
-        expect(page.get_by_text("Drop a model here")).to_be_visible()
-        page.reload()
-        modeller.press("New model")
-        expect(modeller.reading).to_contain_text("without mistakes")
-        modeller.press("Log out")
-        modeller.press("Discard")
-        expect(page.get_by_label("Token")).to_be_visible()
-        page.close()
+    page.get_by_label("Token").fill(token)
+    modeller.press("Log in")
+    expect(page.get_by_text("Drop a model here")).to_be_visible()
+    page.reload()
+    modeller.press("New model")
+    expect(modeller.reading).to_contain_text("without mistakes")
+    modeller.press("Log out")
+    modeller.press("Discard")
+    expect(page.get_by_label("Token")).to_be_visible()

@@ -4,10 +4,21 @@ import json
 
 from playwright.sync_api import expect
 
-PATIENCE_MS = 90_000
+TIMEOUT_MS = 90_000
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 
-expect.set_options(timeout=PATIENCE_MS)
+# In the page, since it sees every frame, while `expect` looks at ever longer intervals.
+SETTLE = """async (timeout) => {
+    const deadline = performance.now() + timeout;
+    const find = (selector) =>
+        document.querySelector("pickwise-configurator")?.shadowRoot?.querySelector(selector);
+    do {
+        if (performance.now() > deadline) throw new Error("the page never came to rest");
+        await new Promise(requestAnimationFrame);
+    } while (!find(".page[data-busy=false]")?.checkVisibility() || find(".stale"));
+}"""
+
+expect.set_options(timeout=TIMEOUT_MS)
 
 
 class Buyer:
@@ -24,9 +35,7 @@ class Buyer:
 
     def settle(self):
         """Wait until every layer of the last step is drawn."""
-        self.page.evaluate("() => new Promise(requestAnimationFrame)")
-        expect(self.page.locator(".page[data-busy=false]")).to_be_visible()
-        expect(self.page.locator(".stale")).to_have_count(0)
+        self.page.evaluate(SETTLE, TIMEOUT_MS)
         return self
 
     def option(self, variable, value="true"):
@@ -35,8 +44,7 @@ class Buyer:
 
     def choose(self, variable, value="true"):
         self.option(variable, value).click()
-        self.expect_status(variable, value, "chosen")
-        self.settle()
+        self.settle().expect_status(variable, value, "chosen")
 
     def press(self, name, exact=True):
         self.page.get_by_role("button", name=name, exact=exact).click()
@@ -51,11 +59,17 @@ class Buyer:
     def finish(self):
         self.press("Finish for me")
         self.press("Use this configuration")
-        expect(self.summary).to_contain_text("Everything is decided")
-        self.settle()
+        expect(self.settle().summary).to_contain_text("Everything is decided")
+
+    def address(self):
+        """Playwright's own `page.url` is a copy that the browser updates a little later."""
+        return self.page.evaluate("location.href")
+
+    def figure(self, cost):
+        return self.page.locator(f"[data-cost={cost}]")
 
     def total(self, cost):
-        return self.page.locator(f"[data-cost={cost}] dd").first
+        return self.figure(cost).locator("dd").first
 
     def expect_status(self, variable, value, status):
         expect(self.option(variable, value)).to_have_attribute("data-status", status)

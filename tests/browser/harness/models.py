@@ -26,6 +26,22 @@ cost weight "Weight" unit "g";
   500 when porch;
 """
 
+# The buyer cannot settle the carrier, and `group` is on more than Booleans.
+CRATE = """variable
+  bool lid "Lid" group cover, net "Net" group cover;
+  { pine "Pine", oak "Oak" } wood "Wood" group cover;
+  [1..2] handles "Handles" group cover;
+  { road, air } carrier hidden;
+rule
+  lid != net;
+cost price "Price" unit "EUR";
+  base 20;
+  wood { oak: 15 };
+  carrier { air: 30 };
+cost footprint "Footprint" unit "kilograms of CO2 equivalent";
+  wood { oak: 12345.5 };
+"""
+
 FEATURES = """features
     Phone
         mandatory

@@ -1,0 +1,30 @@
+"""What a modeller does in the workbench, and sees there."""
+
+from playwright.sync_api import expect
+
+from tests.browser.harness.buyer import Buyer
+
+DROP = """(files) => {
+    const dataTransfer = new DataTransfer();
+    for (const [name, text] of files) dataTransfer.items.add(new File([text], name));
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
+
+
+class Modeller(Buyer):
+    def __init__(self, page):
+        super().__init__(page)
+        self.editor = page.get_by_role("textbox", name="Source of")
+        self.reading = page.locator(".reading")
+        self.job = page.locator(".job")
+
+    def drop(self, files):
+        expect(self.page.get_by_role("navigation", name="Models")).to_be_visible()
+        self.page.evaluate(DROP, list(files.items()))
+
+    def switch(self, group, name):
+        self.page.get_by_role("group", name=group).get_by_role("button", name=name).click()
+
+    def caret_line(self):
+        expect(self.editor).to_be_focused()
+        return self.editor.evaluate("(e) => e.value.slice(0, e.selectionStart).split('\\n').length")
