@@ -98,6 +98,19 @@ def test_a_warning_is_shown_with_its_place(modeller):
     expect(modeller.page.get_by_label("Encoding")).to_have_count(0)
 
 
+def test_an_assumed_code_page_is_shown_and_can_be_settled(modeller, tmp_path):
+    text = "kolor,rozmiar\nżółty,mały\nbłękitny,średni\nbrązowy,duży\nróżowy,największy\n"
+    (path := tmp_path / "kubki.csv").write_bytes(text.encode("cp1250"))
+    modeller.page.get_by_label("Upload a model").set_input_files(path)
+    expect(modeller.reading).to_contain_text("read as windows-1250")
+    expect(modeller.editor).to_have_value(text)
+
+    modeller.page.get_by_label("Encoding").select_option("windows-1252")
+    expect(modeller.reading).to_contain_text("without mistakes")
+    expect(modeller.option("rozmiar", "ma³y")).to_be_visible()
+    expect(modeller.editor).to_have_value(path.read_text(encoding="cp1252"))
+
+
 def test_a_compile_is_plotted_live_with_its_sifts_and_can_be_cancelled(modeller):
     modeller.drop({"queens.cp": queens(16)})
     modeller.switch("View", "Compile")
