@@ -9,8 +9,8 @@ from typing import Any
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.report import Progress, Report
 from pickwise.diagram import pkw
+from pickwise.diagram.case_engine import engine_for
 from pickwise.diagram.diagram import Diagram
-from pickwise.diagram.engine import DiagramEngine
 from pickwise.diagram.warming import warm_up
 from pickwise.diagram.work import WorkLimits
 from pickwise.errors import InputError, Location, NoSolutionError, UnsupportedError
@@ -42,7 +42,7 @@ class Product:
     @classmethod
     def from_diagram(cls, model: Model, diagram: Diagram, report: Report) -> "Product":
         return cls(
-            SolutionSpace(model, lambda: model, DiagramEngine(diagram, model, WorkLimits())), report
+            SolutionSpace(model, lambda: model, engine_for(diagram, model, WorkLimits())), report
         )
 
     @classmethod
@@ -57,7 +57,7 @@ class Product:
                 raise pkw.damaged("its rules belong to another model")
             return model
 
-        engine = DiagramEngine(contents.diagram, outline, WorkLimits())
+        engine = engine_for(contents.diagram, outline, WorkLimits())
         return cls(SolutionSpace(outline, load_model, engine), _read_report(contents.report))
 
     @property
@@ -119,7 +119,7 @@ class Product:
     ) -> "Product":
         """The same product with other limits on one query: MiB of labels, and steps of work."""
         space = self.space
-        engine = DiagramEngine(self.diagram, space.outline, WorkLimits(memory, steps))
+        engine = engine_for(self.diagram, space.outline, WorkLimits(memory, steps))
         return Product(SolutionSpace(space.outline, lambda: space.model, engine), self.report)
 
     def to_bytes(self) -> bytes:

@@ -10,6 +10,7 @@ from fractions import Fraction
 
 from pickwise.model import ANY, Op, Table
 
+HALF = Fraction(1, 2)
 OPERATORS = {
     Op.NOT: lambda a: a == 0,
     Op.AND: lambda *operands: 0 not in operands,
@@ -23,6 +24,10 @@ OPERATORS = {
     Op.DIV: lambda a, b: math.trunc(Fraction(a, b)),
     Op.MOD: lambda a, b: abs(a) % abs(b) * (-1 if a < 0 else 1),
     Op.IF: lambda condition, then, otherwise: then if condition else otherwise,
+    Op.FLOOR: lambda a, b: math.floor(Fraction(a, max(b, 0))),
+    Op.ROUND: lambda a, b: math.floor(abs(Fraction(a, max(b, 0))) + HALF) * (-1 if a < 0 else 1),
+    Op.MIN: lambda *operands: min(operands),
+    Op.MAX: lambda *operands: max(operands),
 }
 
 
@@ -54,8 +59,15 @@ def holds(condition, variables, product):
         listed = rows_by_given_variables(condition).items()
         matches = any(tuple(product[v] for v in given) in rows for given, rows in listed)
         return matches == condition.allowed
+    try:
+        return value(condition, variables, product) != 0
+    except ZeroDivisionError:
+        return False
+
+
+def value(expression, variables, product, total=None):
     results = {}
-    for node in operands_first(condition):
+    for node in operands_first(expression):
         if node.op is Op.NUMBER:
             result = node.number
         elif node.op is Op.IS:
@@ -63,13 +75,15 @@ def holds(condition, variables, product):
         elif node.op is Op.VALUE:
             variable, position = variables[node.number], product[node.number]
             result = variable.values[position] if variable.kind == "integer" else position
+        elif node.op is Op.TOTAL:
+            result = total(node.number)
+        elif node.op is Op.LOOKUP:
+            passed = [limit for limit in node.table.limits if limit < results[node.args[0]]]
+            result = node.table.results[len(passed)]
         else:
-            try:
-                result = OPERATORS[node.op](*(results[operand] for operand in node.args))
-            except ZeroDivisionError:
-                return False
+            result = OPERATORS[node.op](*(results[operand] for operand in node.args))
         results[node] = int(result)
-    return results[condition] != 0
+    return results[expression]
 
 
 def scope(condition):
@@ -111,9 +125,14 @@ def solutions(model):
 
 
 def totals(model, product):
-    return tuple(
-        cost.base
-        + sum(term.amounts[product[term.variable]] for term in cost.per_value)
-        + sum(t.amount for t in cost.conditional if holds(t.condition, model.variables, product))
-        for cost in model.costs
-    )
+    @functools.cache
+    def total(index):
+        cost, variables = model.costs[index], model.variables
+        return (
+            cost.base
+            + sum(term.amounts[product[term.variable]] for term in cost.per_value)
+            + sum(t.amount for t in cost.conditional if holds(t.condition, variables, product))
+            + sum(value(term.amount, variables, product, total) for term in cost.formulas)
+        )
+
+    return tuple(map(total, range(len(model.costs))))

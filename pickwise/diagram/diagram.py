@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from pickwise.diagram.cases import Case
+
 
 @dataclass(frozen=True, eq=False)
 class Diagram:
@@ -25,7 +27,8 @@ class Diagram:
     An MDD edge has its values on the left and its target on the right. A long edge also has
     the variables that it skips on the left, as a node shared with other such edges.
 
-    Only conditional costs are in `constants`. Base and per-value amounts stay in the model.
+    Conditional costs and formulas are in `constants`. Base and per-value amounts stay in the model,
+    and totals that are taken from other totals are in `cases`.
     """
 
     value_count: int
@@ -33,6 +36,7 @@ class Diagram:
     starts: NDArray[np.int32]
     left: NDArray[np.int32]
     right: NDArray[np.int32]
+    cases: tuple[Case, ...] = ()
 
     @property
     def unit(self) -> int:

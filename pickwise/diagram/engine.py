@@ -13,7 +13,8 @@ from pickwise.diagram.bounded import pareto_labels as labels
 from pickwise.diagram.bounded.bounds import Bound
 from pickwise.diagram.bounded.budget import Budget, find, fitting_values
 from pickwise.diagram.bounded.lowest import LowestSearch
-from pickwise.diagram.bounded.sampling import samples
+from pickwise.diagram.bounded.sampling import Trials, trials
+from pickwise.diagram.cases import Weights
 from pickwise.diagram.counting import Reals
 from pickwise.diagram.diagram import Diagram
 from pickwise.diagram.extremes import INFINITY, MAX_REACH, inside_extremes, outside_extremes, span
@@ -149,7 +150,7 @@ class DiagramEngine:
             except LimitError as error:
                 notes[cost] = error.message
             floors[cost] = search.floors
-        fits = (floors < INFINITY).all(axis=0)
+        fits = np.asarray((floors < INFINITY).all(axis=0))
         floors[:, ~fits] = INFINITY
         if not self._value_count:  # one product, which has no value to carry its total
             return Lowest(
@@ -242,8 +243,25 @@ class DiagramEngine:
         self, allowed: Mask, bounds: CostBounds, n: int, generator: random.Random, stop: Stop
     ) -> list[Found]:
         """Draw `n` products uniformly from those within the bounds."""
-        drawn = samples(self.graph(allowed), self._bounds(bounds), generator, self._work(stop))
-        return [self._found_at(leaves) for leaves in itertools.islice(drawn, n)]
+        drawn = filter(None, self.trials(allowed, bounds, generator, self._work(stop)).outcomes)
+        return [self.found_at(leaves) for leaves in itertools.islice(drawn, n)]
+
+    def trials(
+        self, allowed: Mask, bounds: CostBounds, generator: random.Random, work: Work
+    ) -> Trials:
+        return trials(self.graph(allowed), self._bounds(bounds), generator, work)
+
+    def reweighted(self, weights: Weights) -> "DiagramEngine":
+        """An engine on the same graphs, in which some costs are weighted sums of these."""
+        engine = DiagramEngine.__new__(DiagramEngine)
+        vars(engine).update(vars(self), _amounts=self._amounts.copy(), _bases=list(self._bases))
+        for cost, row in enumerate(weights):
+            if row is not None:
+                engine._amounts[cost] = np.array(row) @ self._amounts
+                engine._bases[cost] = sum(
+                    w * base for w, base in zip(row, self._bases, strict=True)
+                )
+        return engine
 
     def _work(self, stop: Stop, max_steps: int | None = None) -> Work:
         if max_steps and max_steps < self.limits.steps:
@@ -270,7 +288,7 @@ class DiagramEngine:
         totals = tuple(base + optimise.total(product, amounts) for base, amounts in ends)
         return Found(self._positions(np.flatnonzero(product.leaves)), totals)
 
-    def _found_at(self, leaves: Sequence[int]) -> Found:
+    def found_at(self, leaves: Sequence[int]) -> Found:
         totals = self._amounts[:, leaves].sum(axis=1) + np.array(self._bases, np.int64)
         return Found(self._positions(np.sort(leaves)), tuple(totals.tolist()))
 

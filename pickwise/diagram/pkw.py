@@ -4,7 +4,7 @@
 |---|---|
 | 8 | `MAGIC` |
 | 4 | the header's length; like all numbers, little-endian |
-| ... | the header, in msgpack: the version, the report, sizes, and each section's length |
+| ... | the header, in msgpack: the version, the report, sizes, cases, and each section's length |
 | ... | the sections: the packed outline and model, and the diagram's raw arrays |
 | 32 | SHA-256 of all that comes before |
 """
@@ -17,13 +17,14 @@ from typing import Any
 import msgpack
 import numpy as np
 
+from pickwise.diagram.cases import pack_cases, unpack_cases
 from pickwise.diagram.diagram import Diagram
 from pickwise.errors import InputError
 from pickwise.model import Model
 from pickwise.model.codec import pack_model, pack_outline, unpack_outline
 
 MAGIC = b"\x89PKW\r\n\x1a\n"  # as in PNG, a transfer as text changes it
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 1 has no `cases`
 
 _LENGTH_BYTES = 4
 _DIGEST_BYTES = 32
@@ -50,6 +51,7 @@ def pack(model: Model, diagram: Diagram, report: Mapping[str, Any]) -> bytes:
             "report": report,
             "value_count": int(diagram.value_count),
             "constant_count": len(diagram.constants),
+            "cases": pack_cases(diagram.cases),
             "sections": {name: len(section) for name, section in sections.items()},
         }
     )
@@ -99,5 +101,5 @@ def _read_contents(body: memoryview) -> Contents:
     if not 0 < constant_count <= len(body):
         raise ValueError("inconsistent header")
     arrays["constants"] = arrays["constants"].reshape(constant_count, len(outline.costs))
-    diagram = Diagram(header["value_count"], **arrays)
+    diagram = Diagram(header["value_count"], **arrays, cases=unpack_cases(header.get("cases", ())))
     return Contents(outline, bytes(sections["model"]), diagram, dict(header["report"]))

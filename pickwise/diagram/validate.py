@@ -4,11 +4,15 @@ What cannot be checked cheaply is that the edges of a node share no product. A d
 this gives wrong counts, but harms nothing.
 """
 
+import math
 import os
+from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pickwise.diagram.cases import MOST_CASES, Case
 from pickwise.diagram.diagram import Diagram
 from pickwise.diagram.extremes import MAX_REACH
 from pickwise.model import Model
@@ -31,7 +35,32 @@ def find_fault(diagram: Diagram, outline: Model) -> str | None:
     parents = np.arange(diagram.leaf_count, diagram.node_count).repeat(np.diff(starts))
     if any(((ends < 0) | (ends >= parents)).any() for ends in (diagram.left, diagram.right)):
         return "an edge leads to no earlier node"
+    if not _cases_are_sound(diagram.cases, outline):
+        return "its derived totals do not fit its model"
     return _find_fault_in_products(diagram, outline, parents)
+
+
+def _cases_are_sound(cases: Sequence[Case], outline: Model) -> bool:
+    """Whether they are all combinations of some classes of values, and fit the costs."""
+    if not cases:
+        return True
+    combinations = {tuple(sorted(case.picks + case.free_picks)) for case in cases}
+    classes: dict[int, set[tuple[int, ...]]] = {}
+    for variable, positions in (pick for picks in combinations for pick in picks):
+        classes.setdefault(variable, set()).add(positions)
+    sizes = {index: len(variable.values) for index, variable in enumerate(outline.variables)}
+    costs = len(outline.costs)
+    return (
+        len(cases) == len(combinations) == math.prod(map(len, classes.values())) <= MOST_CASES
+        and all([variable for variable, _ in picks] == sorted(classes) for picks in combinations)
+        and all(
+            all(some) and sorted(chain(*some)) == list(range(sizes.get(variable, 0)))
+            for variable, some in classes.items()
+        )
+        and all(len(case.weights) == costs for case in cases)
+        and all(len(row) == costs for case in cases for row in case.weights if row is not None)
+        and all(abs(w) <= MAX_REACH for case in cases for row in case.weights for w in row or ())
+    )
 
 
 def _find_fault_in_products(

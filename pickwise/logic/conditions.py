@@ -8,6 +8,7 @@ from pickwise.logic.circuit import Circuit
 from pickwise.logic.sums import Selectors, Sum, added, scaled, sum_of, when, within
 from pickwise.logic.tables import as_table, table_node
 from pickwise.model import Condition, Expr, Op, Table, Variable
+from pickwise.model.lowering import lowered
 
 Result = int | Sum  # a node, for what is true or false
 
@@ -27,6 +28,7 @@ class Translator:
             condition = as_table(condition) or condition
         if isinstance(condition, Table):
             return table_node(self._circuit, condition, self._values, demanded)
+        condition = lowered(condition)
         results = self._results(condition)
         divisors = [part.args[1] for part in results if part.op in (Op.DIV, Op.MOD)]
         return self._circuit.all_of(self._truth(results[part]) for part in (condition, *divisors))

@@ -5,25 +5,27 @@ Expressions are written as one flat list, operands first, so depth costs no stac
 
 import zlib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
-from typing import Any
+from dataclasses import astuple, replace
+from typing import Any, cast
 
 import msgpack
 import numpy as np
 
 from pickwise.errors import InputError, LimitError, Location
-from pickwise.model.costs import ConditionalCost, Cost, ValueCost
-from pickwise.model.expressions import Expr, Op, walk
+from pickwise.model.costs import ConditionalCost, Cost, FormulaCost, ValueCost
+from pickwise.model.expressions import DIVISIONS, Expr, Lookup, Op, walk
 from pickwise.model.model import Model
+from pickwise.model.quantities import Quantity
 from pickwise.model.rules import ANY, Condition, Rule, Table
-from pickwise.model.variables import BOOLEAN, Display, Variable
+from pickwise.model.total import totals_are_sound, totals_in
+from pickwise.model.variables import BOOLEAN, Display, Variable, numeral
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_UNPACKED_BYTES = 512 * 2**20
 
 _OPERAND_COUNTS = {
-    **dict.fromkeys((Op.NOT, Op.NEG), 1),
-    **dict.fromkeys((Op.EQ, Op.LT, Op.LE, Op.DIV, Op.MOD), 2),
+    **dict.fromkeys((Op.NOT, Op.NEG, Op.LOOKUP), 1),
+    **dict.fromkeys((Op.EQ, Op.LT, Op.LE, *DIVISIONS), 2),
     Op.IF: 3,
 }
 
@@ -39,6 +41,10 @@ def pack_model(model: Model) -> bytes:
             ],
             "conditional": [
                 [[conditions.add(t.condition), t.amount, t.label] for t in cost.conditional]
+                for cost in model.costs
+            ],
+            "formulas": [
+                [[conditions.add(t.amount), t.label, t.text, _place(t)] for t in cost.formulas]
                 for cost in model.costs
             ],
             "conditions": conditions.records,
@@ -58,6 +64,20 @@ def unpack_model(data: bytes) -> Model:
 
 def unpack_outline(data: bytes) -> Model:
     return _decode(data, _read_outline)
+
+
+def pack_expressions(expressions: Sequence[Expr]) -> list[Any]:
+    """As plain data."""
+    writer = _ConditionWriter()
+    return [list(map(writer.add, expressions)), writer.records]
+
+
+def unpack_expressions(data: Sequence[Any], variables: Sequence[Variable]) -> list[Expr]:
+    """Unsound data raises `ValueError`, `TypeError` or `LookupError`."""
+    roots, records = data
+    parts = list(_read_conditions(records, _sizes(variables)))
+    _require(_all_are(Expr, *parts))
+    return [cast(Expr, parts[root]) for root in roots]
 
 
 def _compress(fields: dict[str, Any]) -> bytes:
@@ -88,7 +108,7 @@ def _all_are(kind: type, *items: object) -> bool:
     return all(type(item) is kind for item in items)
 
 
-def _place(item: Rule | Variable) -> list[str | int] | None:
+def _place(item: Rule | Variable | FormulaCost) -> list[str | int] | None:
     place = item.location
     return [place.file, place.line, place.column] if place else None
 
@@ -106,8 +126,18 @@ def _display_fields(display: Display) -> list[str]:
 
 def _outline_fields(model: Model) -> dict[str, Any]:
     aliases = [[index, v.aliases] for index, v in enumerate(model.variables) if v.aliases]
+    measures = [
+        [index, v.unit, v.decimals]
+        for index, v in enumerate(model.variables)
+        if v.unit or v.decimals
+    ]
+    quantities = [
+        [q.name, pack_expressions([q.amount]), q.decimals, q.unit, q.section, astuple(q.display)]
+        for q in model.quantities
+    ]
+    rare = {"aliases": aliases, "measures": measures, "quantities": quantities}
     return {
-        **({"aliases": aliases} if aliases else {}),
+        **{name: entries for name, entries in rare.items() if entries},
         "display": _display_fields(model.display),
         "variables": [
             [
@@ -144,7 +174,10 @@ class _ConditionWriter:
             return ["table", part.scope, len(part.rows), cells, part.allowed]
         if part.op is Op.NUMBER:
             return [int(part.op), str(part.number)]  # msgpack stops at 64 bits
-        if part.op in (Op.VALUE, Op.IS):
+        if part.table:
+            table = [list(map(str, numbers)) for numbers in astuple(part.table)]
+            return [int(part.op), self._indices[part.args[0]], *table]
+        if part.op in (Op.VALUE, Op.IS, Op.TOTAL):
             return [int(part.op), part.number, *sorted(part.positions)]
         return [int(part.op), *(self._indices[operand] for operand in part.args)]
 
@@ -175,6 +208,22 @@ def _with_aliases(variable: Variable, aliases: tuple[tuple[str, int], ...]) -> V
     return replace(variable, aliases=aliases) if aliases else variable
 
 
+def _as_measure(variable: Variable, unit: str, decimals: int) -> Variable:
+    _require(type(unit) is str and type(decimals) is int and 0 <= decimals <= 100)
+    measure = replace(variable, unit=unit, decimals=decimals)
+    if decimals:
+        _require(measure.values == tuple(numeral(x, decimals) for x in sorted(measure.scaled)))
+    return measure
+
+
+def _read_quantity(fields: Sequence[Any], variables: Sequence[Variable]) -> Quantity:
+    name, packed, decimals, unit, section, display = fields
+    _require(_all_are(str, name, unit, section) and type(decimals) is int and 0 <= decimals <= 100)
+    (amount,) = unpack_expressions(packed, variables)
+    _require(not totals_in(amount))
+    return Quantity(name, amount, decimals, unit, _read_display(display), section)
+
+
 def _read_cost(fields: Sequence[Any], sizes: dict[int, int]) -> Cost:
     name, unit, label, decimals, base, terms = fields
     _require(_all_are(str, name, unit, label) and _all_are(int, decimals, base))
@@ -191,13 +240,16 @@ def _sizes(variables: Sequence[Variable]) -> dict[int, int]:
 
 def _read_outline(fields: dict[str, Any]) -> Model:
     aliases = dict(fields.get("aliases", ()))
-    variables = tuple(
+    variables = [
         _with_aliases(_read_variable(variable), aliases.get(index, ()))
         for index, variable in enumerate(fields["variables"])
-    )
+    ]
+    for index, *measure in fields.get("measures", ()):
+        variables[index] = _as_measure(variables[index], *measure)
+    quantities = tuple(_read_quantity(entry, variables) for entry in fields.get("quantities", ()))
     sizes = _sizes(variables)
     costs = tuple(_read_cost(cost, sizes) for cost in fields["costs"])
-    model = Model(variables, (), costs, _read_display(fields["display"]))
+    model = Model(tuple(variables), (), costs, _read_display(fields["display"]), quantities)
     _require(len(model.indices) == len(variables))
     return model
 
@@ -210,6 +262,12 @@ def _read_table(fields: Sequence[Any], sizes: dict[int, int]) -> Table:
     return Table(scope, rows, bool(allowed))
 
 
+def _read_lookup(limits: Sequence[str], results: Sequence[str]) -> Lookup:
+    table = Lookup(tuple(map(int, limits)), tuple(map(int, results)))
+    _require(len(results) == len(limits) + 1 and list(table.limits) == sorted(set(table.limits)))
+    return table
+
+
 def _read_conditions(records: Sequence[Any], sizes: dict[int, int]) -> Iterator[Condition]:
     parts: dict[int, Expr] = {}
     for index, (kind, *fields) in enumerate(records):
@@ -217,16 +275,24 @@ def _read_conditions(records: Sequence[Any], sizes: dict[int, int]) -> Iterator[
             yield _read_table(fields, sizes)
             continue
         op = Op(kind)
-        if op is Op.NUMBER:
+        if op in (Op.NUMBER, Op.TOTAL):
             parts[index] = Expr(op, number=int(fields[0]))
+        elif op is Op.LOOKUP:
+            parts[index] = Expr(op, (parts[fields[0]],), table=_read_lookup(*fields[1:]))
         elif op in (Op.VALUE, Op.IS):
             size = sizes[fields[0]]
             _require(_all_are(int, *fields) and all(0 <= p < size for p in fields[1:]))
             parts[index] = Expr(op, number=fields[0], positions=frozenset(fields[1:]))
         else:
             _require(_OPERAND_COUNTS.get(op, len(fields)) == len(fields))
+            _require(bool(fields) or op not in (Op.MIN, Op.MAX))
             parts[index] = Expr(op, tuple(parts[operand] for operand in fields))
         yield parts[index]
+
+
+def _read_formula(amount: Condition, label: str, text: str, place: Any) -> FormulaCost:
+    _require(isinstance(amount, Expr) and _all_are(str, label, text))
+    return FormulaCost(cast(Expr, amount), label, text, _read_place(place))
 
 
 def _read_model(fields: dict[str, Any]) -> Model:
@@ -241,6 +307,11 @@ def _read_model(fields: dict[str, Any]) -> Model:
         _require(all(type(amount) is int and type(label) is str for _, amount, label in terms))
         conditional = tuple(ConditionalCost(conditions[index], *rest) for index, *rest in terms)
         costs.append(replace(cost, conditional=conditional))
+    for index, terms in enumerate(fields.get("formulas", ())):
+        formulas = (_read_formula(conditions[at], *rest) for at, *rest in terms)
+        costs[index] = replace(costs[index], formulas=tuple(formulas))
+    if any(record[0] == Op.TOTAL for record in fields["conditions"]):
+        _require(totals_are_sound(costs, rules))
     placed = zip(outline.variables, map(_read_place, fields["places"]), strict=True)
     variables = tuple(replace(variable, location=place) for variable, place in placed)
-    return Model(variables, tuple(rules), tuple(costs), outline.display)
+    return replace(outline, variables=variables, rules=tuple(rules), costs=tuple(costs))

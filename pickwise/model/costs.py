@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pickwise.errors import LimitError
+from pickwise.errors import LimitError, Location
+from pickwise.model.expressions import Expr
 from pickwise.model.rules import Condition, holds
 from pickwise.model.variables import Variable
 
@@ -27,6 +28,20 @@ class ConditionalCost:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class FormulaCost:
+    """An amount that is worked out for each product: a price by area, a grid's cell, a tax.
+
+    `amount` is already scaled and rounded, and is 0 where it does not apply. It may use other
+    costs' totals. Where it would divide by zero, a rule must say that there is no such product.
+    """
+
+    amount: Expr
+    label: str = ""
+    text: str = ""  # the source, shortened if long
+    location: Location | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Cost:
     """A product's total is the base plus all amounts that apply to it."""
 
@@ -37,6 +52,7 @@ class Cost:
     conditional: tuple[ConditionalCost, ...] = ()
     unit: str = ""  # a currency code or sign, or any other unit
     label: str = ""
+    formulas: tuple[FormulaCost, ...] = ()
 
     def __post_init__(self) -> None:
         reach = (
@@ -51,6 +67,7 @@ class Cost:
             )
 
     def total(self, variables: Sequence[Variable], product: Sequence[int]) -> int:
+        """The total without `formulas`, which only `Model.totals` can work out."""
         return (
             self.base
             + sum(term.amounts[product[term.variable]] for term in self.per_value)

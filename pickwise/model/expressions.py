@@ -5,12 +5,20 @@ share parts and nest thousands deep, so nothing here recurses: use `walk` or `fo
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import TypeVar
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 T = TypeVar("T")
+
+LARGEST = 2**62  # in a 64-bit array; it leaves room to add half a divisor
 
 
 class Op(IntEnum):
@@ -31,9 +39,37 @@ class Op(IntEnum):
     DIV = 12  # truncates toward zero
     MOD = 13  # has the sign of the dividend
     IF = 14  # condition, then, else
+    FLOOR = 15  # the quotient by a positive divisor, rounded down
+    ROUND = 16  # the same, rounded to the nearest, with halves away from zero
+    MIN = 17  # one operand or more, as for MAX
+    MAX = 18
+    LOOKUP = 19  # what the `table` gives for the operand
+    TOTAL = 20  # the scaled total of cost `number`; only in a `FormulaCost`
 
 
 TRUTH_VALUED = frozenset({Op.IS, Op.NOT, Op.AND, Op.OR, Op.EQ, Op.LT, Op.LE})
+DIVISIONS = frozenset({Op.DIV, Op.MOD, Op.FLOOR, Op.ROUND})
+
+
+@dataclass(frozen=True)
+class Lookup:
+    """A step function: the result of the first limit at or above a number.
+
+    The limits ascend. There is one more result, for the numbers above them all.
+    """
+
+    limits: tuple[int, ...]
+    results: tuple[int, ...]
+
+    def at(self, operand: int) -> int:
+        return self.results[bisect_left(self.limits, operand)]
+
+    @cached_property
+    def arrays(self) -> tuple[NDArray[Any], NDArray[Any]]:
+        """The limits and the results, as 64-bit integers if they are small enough."""
+        is_small = max(map(abs, self.limits + self.results)) < LARGEST
+        kind = np.int64 if is_small else object
+        return np.array(self.limits, kind), np.array(self.results, kind)
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -42,6 +78,12 @@ class Expr:
     args: tuple["Expr", ...] = ()
     number: int = 0
     positions: frozenset[int] = frozenset()
+    table: Lookup | None = None
+
+    def over(self, operands: Iterable["Expr"]) -> "Expr":
+        """The same operation on other operands."""
+        args = tuple(operands)
+        return self if args == self.args else Expr(self.op, args, table=self.table)
 
 
 def number(constant: int) -> Expr:
@@ -54,6 +96,16 @@ def value_of(variable: int) -> Expr:
 
 def is_in(variable: int, positions: Iterable[int]) -> Expr:
     return Expr(Op.IS, number=variable, positions=frozenset(positions))
+
+
+def lookup(operand: Expr, results: Iterable[tuple[int, int]]) -> Expr:
+    """The result paired with the first limit at or above the operand, or else with the last."""
+    pairs = sorted(results)
+    steps = [pair for pair, after in pairwise(pairs) if pair[1] != after[1]]
+    if not steps:
+        return number(pairs[-1][1])
+    limits, below = zip(*steps, strict=True)
+    return Expr(Op.LOOKUP, (operand,), table=Lookup(limits, (*below, pairs[-1][1])))
 
 
 def literal(variable: int, truth: bool = True) -> Expr:
@@ -140,13 +192,24 @@ def guarded(root: Expr) -> Expr:
 
     After this an engine may give a division by zero any result, such as `calculate`'s.
     """
-    divisors = [part.args[1] for part in walk(root) if part.op in (Op.DIV, Op.MOD)]
-    return all_of((*map(truth, divisors), root)) if divisors else root
+    guards = [divisor_guard(part) for part in walk(root) if part.op in DIVISIONS]
+    return all_of((*guards, root)) if guards else root
+
+
+def divisor_guard(division: Expr) -> Expr:
+    """Holds where the division has a result."""
+    divisor = division.args[1]
+    return truth(divisor) if division.op in (Op.DIV, Op.MOD) else Expr(Op.LT, (number(0), divisor))
 
 
 def _quotient(dividend: int, divisor: int) -> int:
     size = abs(dividend) // abs(divisor) if divisor else 0
     return size if (dividend < 0) == (divisor < 0) else -size
+
+
+def _rounded(dividend: int, divisor: int) -> int:
+    size = (2 * abs(dividend) + divisor) // (2 * divisor) if divisor > 0 else 0
+    return -size if dividend < 0 else size
 
 
 _CALCULATIONS: dict[Op, Callable[[Sequence[int]], int]] = {
@@ -162,6 +225,10 @@ _CALCULATIONS: dict[Op, Callable[[Sequence[int]], int]] = {
     Op.DIV: lambda x: _quotient(x[0], x[1]),
     Op.MOD: lambda x: x[0] - x[1] * _quotient(x[0], x[1]) if x[1] else 0,
     Op.IF: lambda x: x[1] if x[0] else x[2],
+    Op.FLOOR: lambda x: x[0] // x[1] if x[1] > 0 else 0,
+    Op.ROUND: lambda x: _rounded(x[0], x[1]),
+    Op.MIN: min,
+    Op.MAX: max,
 }
 
 

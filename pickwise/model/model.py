@@ -1,14 +1,16 @@
 """The model of a product range."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.errors import InputError, suggest
 from pickwise.model.costs import Cost
-from pickwise.model.rules import Rule
+from pickwise.model.quantities import Quantity
+from pickwise.model.rules import Rule, evaluate
 from pickwise.model.variables import Display, Variable
 
 
@@ -20,6 +22,7 @@ class Model:
     rules: tuple[Rule, ...] = ()
     costs: tuple[Cost, ...] = ()
     display: Display = Display()
+    quantities: tuple[Quantity, ...] = ()
 
     def __repr__(self) -> str:
         sizes = f"{len(self.variables)} variables, {len(self.rules)} rules, {len(self.costs)} costs"
@@ -34,6 +37,17 @@ class Model:
     @cached_property
     def indices(self) -> dict[str, int]:
         return {variable.name: index for index, variable in enumerate(self.variables)}
+
+    def totals(self, product: Sequence[int]) -> list[int]:
+        """Each cost's scaled total for a product, given as one value position for each variable."""
+
+        @cache
+        def total(index: int) -> int:
+            cost = self.costs[index]
+            amounts = (evaluate(f.amount, self.variables, product, total) for f in cost.formulas)
+            return cost.total(self.variables, product) + sum(amounts)
+
+        return [total(index) for index in range(len(self.costs))]
 
     def index_of(self, name: str) -> int:
         if name not in self.indices:

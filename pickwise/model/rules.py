@@ -1,6 +1,6 @@
 """Conditions on a product, as expressions or tables, and the rules that demand them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,6 +59,17 @@ def holds(condition: Condition, variables: Sequence[Variable], product: Sequence
         matches = ((condition.rows == cells) | (condition.rows == ANY)).all(axis=1)
         return bool(matches.any()) == condition.allowed
 
+    return evaluate(guarded(condition), variables, product) != 0
+
+
+def evaluate(
+    expression: Expr,
+    variables: Sequence[Variable],
+    product: Sequence[int],
+    total: Callable[[int], int] | None = None,
+) -> int:
+    """An expression's value for a product. `total` gives a cost's total from its index."""
+
     def result(part: Expr, operands: list[int]) -> int:
         if part.op is Op.NUMBER:
             return part.number
@@ -66,6 +77,8 @@ def holds(condition: Condition, variables: Sequence[Variable], product: Sequence
             return variables[part.number].numbers[product[part.number]]
         if part.op is Op.IS:
             return int(product[part.number] in part.positions)
-        return calculate(part.op, operands)
+        if part.op is Op.TOTAL and total:
+            return total(part.number)
+        return part.table.at(operands[0]) if part.table else calculate(part.op, operands)
 
-    return fold(guarded(condition), result) != 0
+    return fold(expression, result)

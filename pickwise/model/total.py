@@ -1,18 +1,62 @@
 """A cost's total as an expression, so that rules can mention it (Andersen et al. 2010, 3.1)."""
 
-from collections.abc import Iterator, Sequence
+import graphlib
+from collections.abc import Callable, Iterator, Sequence
 
 from pickwise.model import expressions as ex
 from pickwise.model.costs import Cost, ValueCost
 from pickwise.model.expressions import Expr, Op
-from pickwise.model.rules import ANY, Condition, Table
+from pickwise.model.rules import ANY, Condition, Rule, Table
+from pickwise.model.variables import Variable
+
+# Up to here a test for each distinct amount suits clauses and BDDs best; then a lookup is shorter.
+MOST_TESTED_AMOUNTS = 64
 
 
-def total_of(cost: Cost) -> Expr:
-    """Equal to `Cost.total` for every product, in the same scaled units."""
-    terms = [term for value_cost in cost.per_value for term in _value_terms(value_cost)]
+def total_of(
+    cost: Cost, variables: Sequence[Variable], other_total: Callable[[int], Expr] | None = None
+) -> Expr:
+    """Equal to the cost's total for every product, in the same scaled units.
+
+    `other_total` gives what stands for the total of another cost, from its index.
+    """
+    terms = [term for per_value in cost.per_value for term in _value_terms(per_value, variables)]
     terms += [_weighted(term.amount, as_expression(term.condition)) for term in cost.conditional]
+    for formula in cost.formulas:
+        amount = with_totals(formula.amount, other_total) if other_total else formula.amount
+        terms.append(ex.fold(amount, _with_safe_divisor))
     return Expr(Op.ADD, (ex.number(cost.base), *terms))
+
+
+def with_totals(expression: Expr, total: Callable[[int], Expr]) -> Expr:
+    """The expression with something else in place of each total that it uses."""
+
+    def replaced(part: Expr, operands: list[Expr]) -> Expr:
+        return total(part.number) if part.op is Op.TOTAL else part.over(operands)
+
+    return ex.fold(expression, replaced)
+
+
+def totals_in(expression: Expr) -> set[int]:
+    """The costs whose totals an expression uses."""
+    return {part.number for part in ex.walk(expression) if part.op is Op.TOTAL}
+
+
+def dependency_order(costs: Sequence[Cost]) -> list[int]:
+    """The costs' indices, each after those whose totals it uses. A circle is a `ValueError`."""
+    uses = {
+        index: set().union(*(totals_in(formula.amount) for formula in cost.formulas))
+        for index, cost in enumerate(costs)
+    }
+    return list(graphlib.TopologicalSorter(uses).static_order())
+
+
+def totals_are_sound(costs: Sequence[Cost], rules: Sequence[Rule]) -> bool:
+    """Whether only formulas use totals, and only of costs that exist."""
+    conditions = [rule.condition for rule in rules]
+    conditions += [term.condition for cost in costs for term in cost.conditional]
+    is_misplaced = any(totals_in(c) for c in conditions if isinstance(c, Expr))
+    return not is_misplaced and len(dependency_order(costs)) == len(costs)
 
 
 def as_expression(condition: Condition) -> Expr:
@@ -30,16 +74,22 @@ def _row(scope: Sequence[int], cells: Sequence[int]) -> Expr:
 
 
 def _with_safe_divisor(part: Expr, operands: list[Expr]) -> Expr:
-    if part.op in (Op.DIV, Op.MOD):
-        operands[1] = Expr(Op.IF, (operands[1], operands[1], ex.number(1)))
-    return Expr(part.op, tuple(operands)) if operands else part
+    if part.op in ex.DIVISIONS and not (operands[1].op is Op.NUMBER and operands[1].number > 0):
+        has_result = ex.divisor_guard(part.over(operands))
+        safe = part.over((operands[0], Expr(Op.IF, (has_result, operands[1], ex.number(1)))))
+        return Expr(Op.IF, (has_result, safe, ex.number(0)))
+    return part.over(operands)
 
 
-def _value_terms(term: ValueCost) -> Iterator[Expr]:
+def _value_terms(term: ValueCost, variables: Sequence[Variable]) -> Iterator[Expr]:
     by_amount: dict[int, list[int]] = {}
     for position, amount in enumerate(term.amounts):
         if amount:
             by_amount.setdefault(amount, []).append(position)
+    if len(by_amount) > MOST_TESTED_AMOUNTS:
+        results = zip(variables[term.variable].numbers, term.amounts, strict=True)
+        yield ex.lookup(ex.value_of(term.variable), results)
+        return
     for amount, positions in by_amount.items():
         yield _weighted(amount, ex.is_in(term.variable, positions))
 

@@ -1,6 +1,8 @@
 """Finite-domain variables, and how they are shown."""
 
+import re
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
@@ -8,7 +10,22 @@ from pickwise.errors import InputError, Location, suggest
 
 BOOLEAN = ("false", "true")
 
+# Short, because turning text into a number takes quadratic time.
+_NUMERAL = re.compile(r"[+-]?(\d{1,40}[.,]?\d{0,40}|[.,]\d{1,40})([eE][+-]?\d{1,2})?", re.ASCII)
+
 Kind = Literal["boolean", "integer", "enumeration"]
+
+
+def read_number(text: str) -> Fraction | None:
+    """The exact number that a numeral spells, with a decimal point or comma; else None."""
+    text = text.strip()
+    return Fraction(text.replace(",", ".")) if _NUMERAL.fullmatch(text) else None
+
+
+def numeral(scaled: int, decimals: int) -> str:
+    """A scaled number written with exactly so many decimals."""
+    whole, fraction = divmod(abs(scaled), 10**decimals)
+    return "-" * (scaled < 0) + (f"{whole}.{fraction:0{decimals}}" if decimals else str(whole))
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +40,8 @@ class Display:
 @dataclass(frozen=True)
 class Variable:
     """A Boolean has the values `BOOLEAN`; an integer's values are decimal numerals.
+
+    A measure in decimal steps is an enumeration of ascending numerals with `decimals` places.
 
     All fields after `kind` serve presentation and never change which products exist.
     """
@@ -40,6 +59,19 @@ class Variable:
     location: Location | None = field(default=None, compare=False)
     # Other spellings that input may use, each with its position in `values`.
     aliases: tuple[tuple[str, int], ...] = field(default=(), compare=False)
+    unit: str = ""
+    decimals: int = 0
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.kind == "integer" or self.decimals > 0
+
+    @cached_property
+    def scaled(self) -> tuple[int, ...]:
+        """A numeric variable's values, times ten to the power of `decimals`."""
+        if not self.decimals:
+            return self.numbers
+        return tuple(int(value.replace(".", "")) for value in self.values)
 
     @cached_property
     def numbers(self) -> tuple[int, ...]:
@@ -47,6 +79,11 @@ class Variable:
         if self.kind == "integer":
             return tuple(map(int, self.values))
         return tuple(range(len(self.values)))
+
+    @cached_property
+    def extremes(self) -> tuple[int, int]:
+        """The least and the greatest of `numbers`."""
+        return min(self.numbers), max(self.numbers)
 
     @cached_property
     def positions(self) -> dict[str, int]:
@@ -61,9 +98,20 @@ class Variable:
             for positions in (self.positions, self._alias_positions):
                 if spelling in positions:
                     return positions[spelling]
+        if self.is_numeric and (written := self._numeral(text)) in self.positions:
+            return self.positions[written]
         listed = ", ".join(self.values[:8]) + (", ..." if len(self.values) > 8 else "")
         hint = suggest(text, self.values) or f"; its values are {listed}"
         raise InputError(f"{self.name!r} has no value {text[:100]!r}{hint}")
+
+    def _numeral(self, text: str) -> str:
+        """A number as this variable writes it, or nothing if that would need rounding."""
+        number = read_number(text)
+        # `1,200` is 1200 to half the world and 1.2 to the other.
+        if number is None or re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text.strip()):
+            return ""
+        scaled = number * 10**self.decimals
+        return numeral(int(scaled), self.decimals) if scaled.denominator == 1 else ""
 
     @cached_property
     def _alias_positions(self) -> dict[str, int]:

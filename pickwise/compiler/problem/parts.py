@@ -7,7 +7,17 @@ from functools import cached_property
 import networkx as nx
 
 from pickwise.diagram.diagram import Diagram
-from pickwise.model import Condition, ConditionalCost, Cost, Expr, Model, Op, Rule, Table
+from pickwise.model import (
+    Condition,
+    ConditionalCost,
+    Cost,
+    Expr,
+    FormulaCost,
+    Model,
+    Op,
+    Rule,
+    Table,
+)
 from pickwise.model import expressions as ex
 from pickwise.model.rules import conjuncts, scope_of
 
@@ -58,9 +68,17 @@ def bits_for(size: int) -> int:
 
 def whole(model: Model) -> Part:
     """The model as one part, with each conjunct of a rule as a rule of its own."""
-    rules = tuple(Rule(c) for rule in model.rules for c in conjuncts(rule.condition))
-    costs = tuple(Cost(cost.name, conditional=cost.conditional) for cost in model.costs)
+    rules = tuple(_bare(rule, c) for rule in model.rules for c in conjuncts(rule.condition))
+    costs = tuple(
+        Cost(cost.name, conditional=cost.conditional, formulas=cost.formulas)
+        for cost in model.costs
+    )
     return Part(Model(model.variables, rules, costs), [(v,) for v in range(model.offsets[-1])])
+
+
+def _bare(rule: Rule, condition: Condition) -> Rule:
+    """Of a rule, the compiler keeps only what names it in a refusal."""
+    return Rule(condition, text=rule.text, location=rule.location)
 
 
 def connected_sets(variable_count: int, scopes: Iterable[Iterable[int]]) -> list[list[int]]:
@@ -83,7 +101,9 @@ def divide(part: Part, groups: Sequence[Sequence[int]]) -> list[Part]:
     renumbered = {variable: at for group in groups for at, variable in enumerate(group)}
     rules: list[list[Rule]] = [[] for _ in groups]
     for rule, scope in zip(model.rules, part.rule_scopes, strict=True):
-        rules[home[scope[0]] if scope else 0].append(Rule(renumber(rule.condition, renumbered)))
+        rules[home[scope[0]] if scope else 0].append(
+            _bare(rule, renumber(rule.condition, renumbered))
+        )
 
     costs: list[list[Cost]] = [[] for _ in groups]
     scopes = iter(part.cost_scopes)
@@ -92,8 +112,12 @@ def divide(part: Part, groups: Sequence[Sequence[int]]) -> list[Part]:
         for term, scope in zip(cost.conditional, scopes, strict=False):
             moved = replace(term, condition=renumber(term.condition, renumbered))
             terms[home[scope[0]] if scope else 0].append(moved)
-        for shares, share in zip(costs, terms, strict=True):
-            shares.append(Cost(cost.name, conditional=tuple(share)))
+        formulas: list[list[FormulaCost]] = [[] for _ in groups]
+        for formula in cost.formulas:
+            at = next((home[variable] for variable in scope_of(formula.amount)), 0)
+            formulas[at].append(replace(formula, amount=_renumbered(formula.amount, renumbered)))
+        for shares, share, amounts in zip(costs, terms, formulas, strict=True):
+            shares.append(Cost(cost.name, conditional=tuple(share), formulas=tuple(amounts)))
 
     offsets = model.offsets.tolist()
     return [
@@ -109,10 +133,13 @@ def renumber(condition: Condition, numbers: dict[int, int]) -> Condition:
     """The same condition over variables with new numbers."""
     if isinstance(condition, Table):
         return replace(condition, scope=tuple(numbers[variable] for variable in condition.scope))
+    return _renumbered(condition, numbers)
 
+
+def _renumbered(expression: Expr, numbers: dict[int, int]) -> Expr:
     def moved(node: Expr, operands: list[Expr]) -> Expr:
         if node.op in (Op.VALUE, Op.IS):
             return Expr(node.op, (), numbers[node.number], node.positions)
-        return Expr(node.op, tuple(operands), node.number)
+        return node.over(operands)
 
-    return ex.fold(condition, moved)
+    return ex.fold(expression, moved)

@@ -11,6 +11,7 @@ import itertools
 import math
 import random
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,10 +29,18 @@ LEANING_ROUNDS = 40  # strides triple or halve, so these span any scale of amoun
 MAX_EXPONENT = 1e6  # keeps the rounding of a chance to about one part in a billion
 
 
-def samples(
-    graph: Graph, bounds: Sequence[Bound], generator: random.Random, work: Work
-) -> Iterator[list[int]]:
-    """Yield the leaves of products within the bounds, of which there must be one."""
+class Trials(NamedTuple):
+    """Each outcome is the leaves of a product, or None for one that was thrown away.
+
+    Every product within the bounds has the chance `exp(-log_rarity)` in each.
+    """
+
+    outcomes: Iterator[list[int] | None]
+    log_rarity: float
+
+
+def trials(graph: Graph, bounds: Sequence[Bound], generator: random.Random, work: Work) -> Trials:
+    """Draw products within the bounds, of which there must be one."""
     needed = essential(graph, bounds)
     if not needed:
         return _even_draws(graph, generator, work)
@@ -40,19 +49,19 @@ def samples(
     return _bounded_draws(screen.graph, sides_of(needed), generator, work)
 
 
-def _even_draws(graph: Graph, generator: random.Random, work: Work) -> Iterator[list[int]]:
+def _even_draws(graph: Graph, generator: random.Random, work: Work) -> Trials:
     counts = Counts(graph, graph.edges, graph.node_count, work)
 
     def chooser(node: int, ends: Ends) -> Callable[[], int]:
         marks = list(itertools.accumulate(counts[left] * counts[right] for left, right in ends))
         return lambda: bisect.bisect_right(marks, generator.randrange(marks[-1]))
 
-    return _draws(graph, chooser, work)
+    return Trials(_draws(graph, chooser, work), math.log(counts[graph.root]))
 
 
 def _bounded_draws(
     graph: Graph, sides: Sequence[Bound], generator: random.Random, work: Work
-) -> Iterator[list[int]]:
+) -> Trials:
     costs = np.array([side.amounts for side in sides])
     maxima = np.array([side.high for side in sides])
     slopes = _slopes(graph, sides, work)
@@ -62,10 +71,11 @@ def _bounded_draws(
         marks = np.exp(logs[ends].sum(axis=1) - logs[node]).cumsum().tolist()
         return lambda: bisect.bisect_left(marks, generator.random() * marks[-1])
 
-    for leaves in _draws(graph, chooser, work):
+    def kept(leaves: list[int]) -> list[int] | None:
         room = maxima - costs[:, leaves].sum(axis=1)
-        if room.min() >= 0 and generator.random() < math.exp(-slopes @ room):
-            yield leaves
+        return leaves if room.min() >= 0 and generator.random() < math.exp(-slopes @ room) else None
+
+    return Trials(map(kept, _draws(graph, chooser, work)), logs[graph.root] + slopes @ maxima)
 
 
 def _slopes(graph: Graph, sides: Sequence[Bound], work: Work) -> Reals:

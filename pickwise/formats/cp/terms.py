@@ -267,5 +267,7 @@ class Terms:
                 limits.TOTAL_DEPTH.check(self._open_totals)
                 cost = self._draft.costs[name.word].close()
             self._open_totals -= 1
-            self._totals[name.word] = Ratio(total_of(cost), ex.number(10**cost.decimals))
+            self._totals[name.word] = Ratio(
+                total_of(cost, self._draft.variables), ex.number(10**cost.decimals)
+            )
         return self._totals[name.word]

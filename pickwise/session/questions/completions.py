@@ -32,8 +32,7 @@ def nearest_to_defaults(space: SolutionSpace, state: State, stop: Stop) -> Confi
     nearest = space.engine.nearest(allowed, preferred, stop)
     assert nearest, "a session's state always leaves a product"
     positions, optimal = nearest
-    totals = [cost.total(outline.variables, positions) for cost in space.model.costs]
-    return configuration_of(outline, positions, totals, optimal)
+    return configuration_of(outline, positions, space.model.totals(positions), optimal)
 
 
 def best(

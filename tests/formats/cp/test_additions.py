@@ -137,7 +137,7 @@ def test_a_total_as_an_explicit_variable_and_in_another_cost():
 
 @given(random_models.models(costs=1))
 def test_a_total_as_an_expression_equals_the_total(model):
-    total = total_of(model.costs[0])
+    total = total_of(model.costs[0], model.variables)
     for product in itertools.islice(brute_force.assignments(model), 0, None, 7):
         expected = ex.number(*brute_force.totals(model, product))
         assert holds(Expr(Op.EQ, (total, expected)), model.variables, product)

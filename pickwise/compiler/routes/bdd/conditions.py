@@ -16,6 +16,7 @@ from pickwise.compiler.routes.bdd.threshold import Cases, at_most
 from pickwise.compiler.routes.mdd.mdd import departures
 from pickwise.model import ANY, Condition, Expr, Model, Op, Table
 from pickwise.model import expressions as ex
+from pickwise.model.lowering import lowered
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class ConditionEncoder:
         if isinstance(condition, Table):
             rows = self._any_row(condition)
             return rows if condition.allowed else ~rows
-        flat = ex.fold(ex.guarded(condition), _flatten)
+        flat = ex.fold(ex.guarded(lowered(condition)), _flatten)
         return self._truth(ex.fold(flat, self._term))
 
     def _any_row(self, table: Table) -> Function:

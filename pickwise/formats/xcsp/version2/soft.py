@@ -99,7 +99,7 @@ class Prices:
         def is_below_ceiling() -> Expr:
             cost = self._ledger.close()
             ceiling = int(self._ceiling.scaleb(cost.decimals).to_integral_value("ROUND_CEILING"))
-            return Expr(Op.LT, (total_of(cost), ex.number(ceiling)))
+            return Expr(Op.LT, (total_of(cost, self._draft.variables), ex.number(ceiling)))
 
         if self._dearest >= self._ceiling:
             self._draft.add_rule(is_below_ceiling, f"total(price) < {self._ceiling}", location)
