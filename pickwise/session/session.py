@@ -114,7 +114,7 @@ class Session(Queries):
         return True
 
     def snapshot(self, stop: Stop | None = None) -> "Session":
-        """An independent copy, history included. It is cheap, since all that it holds is immutable."""
+        """An independent copy, history included. It is cheap: all that it holds is immutable."""
         twin = copy.copy(self)
         twin.stop = stop or Stop()
         return twin
@@ -139,7 +139,7 @@ class Session(Queries):
 
 
 class _Refusal(ConflictError):
-    """A conflict that finds its repairs only when they are read, so as to be as quick as a click."""
+    """A conflict that finds its repairs only when they are read, to be as quick as a click."""
 
     def __init__(self, message: str, before: Queries, wanted: State) -> None:
         super().__init__(message)

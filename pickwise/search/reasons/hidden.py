@@ -34,7 +34,10 @@ def undetermined_variables(model: Model, deadline: Deadline) -> Iterator[tuple[i
                 solver.add([[-one, other] for one, other in pairs])  # later proofs build on it
                 continue
             assignment = solver.assignment()
-            values = [np.flatnonzero(truth_of(side, assignment)) for side in (first, second)]
+            values = [
+                np.flatnonzero(truth_of(side.astype(np.int32), assignment))
+                for side in (first, second)
+            ]
             positions = np.sort(values, axis=0) - model.offsets[:-1]
             for differing in np.flatnonzero(positions[0] != positions[1]).tolist():
                 witnesses.setdefault(differing, positions[:, differing].tolist())

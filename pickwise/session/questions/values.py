@@ -112,7 +112,8 @@ def _add_lowest(
 
 
 def lowest(space: SolutionSpace, state: State, stop: Stop) -> dict[str, dict[str, Any]]:
-    least, answer = space.lowest(state, stop), {}
+    least = space.lowest(state, stop)
+    answer: dict[str, dict[str, Any]] = {}
     for index, cost in enumerate(space.outline.costs):
         by_value = space.naming.by_value(least.fits, numbers(cost, least.values[index][least.fits]))
         answer[cost.name] = {"min": cost.to_number(int(least.totals[index])), "values": by_value}

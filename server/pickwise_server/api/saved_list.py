@@ -107,7 +107,7 @@ async def prune_saved(call: Call) -> Pruned:
 
 
 def _seconds(moment: datetime | None) -> float | None:
-    return moment and moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() if moment else None
 
 
 def _listed(saved: SavedConfiguration) -> ListedConfiguration:

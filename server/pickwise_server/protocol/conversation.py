@@ -186,7 +186,7 @@ class Conversation:
     async def _refuse(self, request_id: requests.RequestId | None, error: Exception) -> None:
         repairs: Frame = {"repairs": []} if isinstance(error, ConflictError) else {}
         if isinstance(error, _RefusedError):
-            error, repairs = error.conflict, error.repairs
+            repairs, error = error.repairs, error.conflict
         frame = {"type": "error", "id": request_id, **describe(error), **repairs}
         self._services.metrics.errors.labels(frame["code"]).inc()
         await self._send(frame)

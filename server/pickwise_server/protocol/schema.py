@@ -198,7 +198,7 @@ class Request(RootModel[AnyRequest]):
     """A frame from the client."""
 
 
-class Reply(RootModel[Union[*REPLIES]]):  # type: ignore[misc, valid-type]
+class Reply(RootModel[Union[*REPLIES]]):  # type: ignore[valid-type]
     """A frame from the server."""
 
 

@@ -43,7 +43,7 @@ class Threads:
         return asyncio.get_running_loop().run_in_executor(self._pools[lane], function, *arguments)
 
     def next_turn(self) -> asyncio.Future[None]:
-        """Wait in a queue that lets one through in each round of the event loop, between requests."""
+        """Wait in a queue that lets one through in each round of the loop, between requests."""
         loop = asyncio.get_running_loop()
         if not self._turns:
             loop.call_soon(self._give_turn)

@@ -40,7 +40,7 @@ def _totals(
         totals = product.space.cost_ranges(session.state, session.stop).totals.tolist()
     elif len(values) == len(model.variables):
         positions = [variable.positions[values[variable.name]] for variable in model.variables]
-        totals = [[cost.total(model.variables, positions)] * 2 for cost in product.model.costs]
+        totals = [[total] * 2 for total in product.model.totals(positions)]
     else:
         return {}
     return {
