@@ -8,7 +8,7 @@ PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadfile
 MAIN_JOB := tests/server/api/test_routes.py::test_every_described_operation_answers_as_described \
 	tests/server/api/test_routes.py::test_metrics_count_layers_sessions_and_compiles \
 	tests/server/api/test_saved_list.py tests/jobs/store \
-	"tests/cluster/test_deploy.py::test_the_commands_and_settings_serve_a_model_behind_the_proxy[from_compose]"
+	"tests/jobs/cluster/test_deploy.py::test_the_commands_and_settings_serve_a_model_behind_the_proxy[from_compose]"
 
 .PHONY: run test test-all test-lowest install lint bench lock
 

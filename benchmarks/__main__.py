@@ -1,4 +1,4 @@
-"""Runs the benchmarks: every module here that has a `run` function is a topic."""
+"""Runs the benchmarks: every module in `topics/` is one."""
 
 import importlib
 from pathlib import Path
@@ -8,11 +8,7 @@ import click
 from benchmarks.harness import Options
 from benchmarks.output import markdown, save_plot
 
-TOPICS = sorted(
-    path.stem
-    for path in Path(__file__).parent.glob("*.py")
-    if "\ndef run(" in path.read_text(encoding="utf-8")
-)
+TOPICS = sorted(path.stem for path in Path(__file__).parent.glob("topics/[a-z]*.py"))
 
 
 @click.command()
@@ -34,7 +30,7 @@ def main(
     output.mkdir(parents=True, exist_ok=True)
     for topic in topics or TOPICS:
         texts = []
-        for table in importlib.import_module(f"benchmarks.{topic}").run(options):
+        for table in importlib.import_module(f"benchmarks.topics.{topic}").run(options):
             texts.append(markdown(table))
             click.echo(texts[-1])
             if table.plot and table.rows:

@@ -17,7 +17,7 @@ import psutil
 import pickwise
 from benchmarks.harness import Options, compiled
 from pickwise_server.client import Client
-from tests.live_server import LiveServer, free_port, wait_until
+from tests.support.live_server import LiveServer, free_port, wait_until
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def echo_server() -> Iterator[Running]:
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", port)) == 0
 
-    script = Path(__file__).with_name("echo_server.py")
+    script = Path(__file__).parent / "baselines/echo_server.py"
     with subprocess.Popen([sys.executable, "-P", script, str(port)]) as process:
         try:
             wait_until(is_listening, "the echo server")

@@ -9,8 +9,8 @@ from typing import Any
 
 import pickwise
 from benchmarks import replay
+from benchmarks.baselines.plain_sweep import plain_pass_seconds
 from benchmarks.harness import Options, Table, Timing, seconds_for
-from benchmarks.plain_sweep import plain_pass_seconds
 from pickwise.diagram.graph import Graph
 from pickwise.model import Cost, ValueCost
 from pickwise.runtime.stop import NEVER

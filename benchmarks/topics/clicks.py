@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import pickwise
 from benchmarks import replay
+from benchmarks.baselines.plain_sat import PlainLoop
 from benchmarks.harness import Options, Table, Timing
-from benchmarks.plain_sat import PlainLoop
 from pickwise.session.state import State
 
 OTHERS = (replay.MEGANE, replay.RENAULT_BIG, ("features/automotive01.dimacs",))

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import pickwise
-from benchmarks.compiling import compile_file
 from benchmarks.harness import Options, Table, Timing, seconds_for
-from benchmarks.reading import catalogue
 from benchmarks.replay import click_sequence, uncached
+from benchmarks.topics.compiling import compile_file
+from benchmarks.topics.reading import catalogue
 
 CLICKS = 15
 CUT_OFF_SECONDS = 120

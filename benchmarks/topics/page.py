@@ -12,7 +12,7 @@ from benchmarks.harness import Options, Table, Timing, compiled
 from tests.browser.harness.buyer import Buyer
 from tests.browser.harness.chromium import MISSING, find_chromium, launch
 from tests.browser.harness.models import wide_tree
-from tests.live_server import LiveServer
+from tests.support.live_server import LiveServer
 
 CLICKS_IN_A_ROW = 12
 # As with a person, the page is at rest after scrolling when the button comes up.

@@ -9,9 +9,9 @@ import numpy as np
 
 import pickwise
 from benchmarks import replay
+from benchmarks.baselines.plain_cp_sat import CheapestBySolver
+from benchmarks.baselines.plain_sweep import plain_pass_seconds
 from benchmarks.harness import Options, Table, Timing, measure, seconds_for
-from benchmarks.plain_cp_sat import CheapestBySolver
-from benchmarks.plain_sweep import plain_pass_seconds
 from pickwise.diagram.engine import leaf_amounts
 from pickwise.diagram.extremes import inside_extremes, outside_extremes
 from pickwise.diagram.graph import Graph

@@ -11,8 +11,8 @@ import numpy as np
 import pickwise_examples
 
 import pickwise
+from benchmarks.baselines.plain_sat import PlainLoop
 from benchmarks.harness import Options, Table, Timing, compiled
-from benchmarks.plain_sat import PlainLoop
 from pickwise.search.engine import SearchEngine, warm_up
 from pickwise.session.session import Session
 

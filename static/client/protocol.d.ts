@@ -1,4 +1,4 @@
-// The shapes of docs/protocol.md and docs/http.md, as far as the pages use them.
+// The shapes of docs/reference/protocol.md and docs/reference/http.md, as far as the pages use them.
 
 export type Template = import("lit-html").TemplateResult;
 

@@ -11,7 +11,7 @@ from tests.browser.harness.chromium import MISSING, find_chromium, launch
 from tests.browser.harness.models import TENT
 from tests.browser.harness.shop import Shop
 from tests.browser.harness.wire import Wire
-from tests.live_server import LiveServer
+from tests.support.live_server import LiveServer
 
 DESKTOP = {"width": 1440, "height": 900}
 

@@ -13,7 +13,7 @@ import pytest
 from pickwise.cli.app import COMMANDS, pickwise
 
 ROOT = Path(__file__).parents[2]
-MANUAL = (ROOT / "docs/cli.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "docs/reference/cli.md").read_text(encoding="utf-8")
 
 SOURCES = "--costs --cost-column --encoding"
 COMPILING = """--strategy --backend --sift-threshold --sift-ratio --sift-growth --time-limit

@@ -8,7 +8,7 @@ import pytest
 
 from pickwise.compiler.assemble import assemble
 from pickwise.errors import NoSolutionError
-from tests.brute_force import meeting, solutions
+from tests.support.brute_force import meeting, solutions
 
 
 def products_of(diagram):

@@ -18,7 +18,7 @@ from pickwise.compiler.routes.split.split import split
 from pickwise.compiler.storage.allowance import Allowance
 from pickwise.model import Expr, Model, Op, Rule, Variable
 from pickwise.model import expressions as ex
-from tests.random_models import (
+from tests.support.random_models import (
     clause,
     models,
 )

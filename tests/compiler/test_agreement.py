@@ -14,9 +14,9 @@ from pickwise.compiler.problem.subproblem import Subproblem
 from pickwise.compiler.routes.split.route import SplitAttempt
 from pickwise.compiler.storage.allowance import Allowance
 from pickwise.model import ConditionalCost, Cost, Model, Rule, Variable
-from tests.brute_force import holds
 from tests.compiler.support import diagram_of
-from tests.random_models import random_condition, random_variable
+from tests.support.brute_force import holds
+from tests.support.random_models import random_condition, random_variable
 
 PRIME = 2**61 - 1
 

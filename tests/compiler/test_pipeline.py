@@ -14,7 +14,6 @@ from pickwise.compiler.storage.allowance import OverAllowanceError
 from pickwise.errors import InputError, LimitError, UnsupportedError
 from pickwise.model import ConditionalCost, Cost, Expr, Model, Op, Rule, Table, ValueCost, Variable
 from pickwise.model import expressions as ex
-from tests.brute_force import solutions, totals
 from tests.compiler.products import (
     assert_compiles_exactly,
     count_of,
@@ -28,7 +27,8 @@ from tests.compiler.support import (
     needs_cudd,
     queens,
 )
-from tests.random_models import (
+from tests.support.brute_force import solutions, totals
+from tests.support.random_models import (
     models,
 )
 

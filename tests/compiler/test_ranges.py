@@ -32,7 +32,7 @@ from tests.compiler.support import (
     needs_cudd,
     through_a_bdd,
 )
-from tests.random_models import (
+from tests.support.random_models import (
     RANGES,
     catalogue,
     feature_tree,

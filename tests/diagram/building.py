@@ -9,7 +9,7 @@ from pickwise.compiler.report import Report
 from pickwise.diagram.diagram import Diagram
 from pickwise.model import Cost, Model, ValueCost, Variable
 from pickwise.product import Product
-from tests.brute_force import holds, solutions
+from tests.support.brute_force import holds, solutions
 
 
 class Builder:

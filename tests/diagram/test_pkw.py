@@ -14,9 +14,9 @@ from hypothesis import given
 import pickwise
 from pickwise.diagram import pkw
 from pickwise.diagram.diagram import Diagram
-from tests.brute_force import solutions
 from tests.diagram.building import enumerated_product, free_model, free_product
-from tests.random_models import models
+from tests.support.brute_force import solutions
+from tests.support.random_models import models
 
 MODEL = free_model([[0, 1], [0, 2, 4]], [[5, 0], [3, 2, 1]])
 PRODUCT = free_product(MODEL)

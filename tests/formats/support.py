@@ -9,7 +9,7 @@ import pytest
 
 from pickwise.errors import InputError
 from pickwise.formats import Source, read_source
-from tests import brute_force
+from tests.support import brute_force
 
 
 def read(content, name="model", files=None, costs=(), cost_columns=()):

@@ -12,7 +12,7 @@ from pickwise.cli.app import pickwise
 from pickwise.formats import read_model
 from pickwise.formats.files import limits
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs/reference"
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 
 

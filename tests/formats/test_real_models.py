@@ -2,7 +2,7 @@ import pytest
 
 from pickwise.errors import InputError
 from pickwise.formats import read_model
-from tests import brute_force
+from tests.support import brute_force
 
 FAULTY = ("faulty/", "dotinfeaturename", "Horcas2026")
 ENDLESS = "is a free string", "is unbounded", "endlessly many", "any number of times"

@@ -17,9 +17,9 @@ from pickwise.formats.dimacs.writer import write_dimacs
 from pickwise.formats.json.writer import write_json
 from pickwise.model import Expr, Model, Op, Rule, Variable
 from pickwise.model import expressions as ex
-from tests import random_models
 from tests.formats import samples
 from tests.formats.support import meaning, products, read
+from tests.support import random_models
 
 AWKWARD = [
     "rule",

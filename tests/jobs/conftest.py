@@ -5,7 +5,7 @@ import pytest
 
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store
-from tests.cluster.services import private_database
+from tests.support.services import private_database
 
 
 @pytest.fixture(scope="session")

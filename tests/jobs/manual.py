@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from tests.jobs.processes import environment
-from tests.live_server import PATIENCE
+from tests.support.live_server import PATIENCE
 
 MANUAL = (Path(__file__).parents[2] / "docs/operations.md").read_text(encoding="utf-8")
 

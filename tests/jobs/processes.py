@@ -7,7 +7,7 @@ import sys
 
 import psutil
 
-from tests.live_server import PATIENCE, wait_until
+from tests.support.live_server import PATIENCE, wait_until
 
 PICKWISE = [sys.executable, "-m", "pickwise"]
 

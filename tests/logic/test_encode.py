@@ -11,8 +11,8 @@ from pickwise.logic import arithmetic, clauses, sums, tables
 from pickwise.logic.encode import TRUE, encode
 from pickwise.model import ANY, Expr, Model, Op, Rule, Table, Variable
 from pickwise.model import expressions as ex
-from tests.brute_force import assignments, holds, solutions, totals
-from tests.random_models import models, random_expression
+from tests.support.brute_force import assignments, holds, solutions, totals
+from tests.support.random_models import models, random_expression
 
 seeds = st.integers(0, 2**32)
 

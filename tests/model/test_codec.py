@@ -9,8 +9,8 @@ from pickwise.errors import InputError, Location, PickwiseError
 from pickwise.model import Display, Model, Rule, Variable
 from pickwise.model import expressions as ex
 from pickwise.model.codec import pack_model, pack_outline, unpack_model, unpack_outline
-from tests.brute_force import solutions, totals
-from tests.random_models import models
+from tests.support.brute_force import solutions, totals
+from tests.support.random_models import models
 
 
 def priced_solutions(model):

@@ -4,7 +4,7 @@ from pickwise.errors import InputError
 from pickwise.model import Expr, Model, Op, Rule, Variable
 from pickwise.model import expressions as ex
 from pickwise.model.rules import conjuncts
-from tests.brute_force import solutions
+from tests.support.brute_force import solutions
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ from hypothesis import given
 from pickwise.model import Expr, Op
 from pickwise.model import expressions as ex
 from pickwise.model.rules import holds
-from tests import brute_force
-from tests.random_models import models
+from tests.support import brute_force
+from tests.support.random_models import models
 
 
 @given(models(costs=2))

@@ -5,8 +5,8 @@ import random
 import pickwise
 from pickwise.search.reasons.reasons import Reasons
 from pickwise.session.demands import Demand, demands_of, state_of
-from tests.brute_force import assignments, holds, solutions, totals
 from tests.diagram.building import enumerated_product
+from tests.support.brute_force import assignments, holds, solutions, totals
 
 
 def product_of(model, engine):

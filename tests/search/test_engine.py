@@ -11,8 +11,8 @@ from pickwise.model import expressions as ex
 from pickwise.search import sat
 from pickwise.search.engine import SearchEngine
 from pickwise.search.lookahead import minimum_width
-from tests.brute_force import solutions
-from tests.random_models import models
+from tests.support.brute_force import solutions
+from tests.support.random_models import models
 
 any_model = models() | models(boolean=True)
 seeds = st.integers(0, 2**32)

@@ -6,8 +6,8 @@ import pytest
 from jsonschema import Draft202012Validator
 
 from pickwise_server.client import connect
-from tests.live_server import LiveServer
 from tests.server.wire import SHOP, TOKEN, publish, serving_desk
+from tests.support.live_server import LiveServer
 
 _names = itertools.count()
 

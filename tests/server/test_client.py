@@ -1,7 +1,7 @@
 import pytest
 
 from pickwise_server.client import Answer, ServerError, connect
-from tests.live_server import free_port
+from tests.support.live_server import free_port
 
 
 def test_the_client_reads_counts_of_any_length():

@@ -13,7 +13,7 @@ from pickwise_server.protocol.schema import describe_frames
 from pickwise_server.settings import ServerSettings
 
 HERE = Path(__file__).parent
-DOCS = HERE.parents[1] / "docs"
+DOCS = HERE.parents[1] / "docs/reference"
 
 
 def fields_of(schema, definitions):

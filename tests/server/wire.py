@@ -6,8 +6,8 @@ import json
 
 from websockets.asyncio.client import connect
 
-from tests.live_server import PATIENCE, LiveServer
 from tests.server import models
+from tests.support.live_server import PATIENCE, LiveServer
 
 TOKEN = "correct-horse-battery"
 SHOP = "https://shop.example"

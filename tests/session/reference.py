@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 import pickwise
 from pickwise.model import Model
 from pickwise.session.state import State
-from tests.brute_force import solutions, totals
 from tests.diagram.building import enumerated_product, free_model, free_product
-from tests.random_models import random_model
+from tests.support.brute_force import solutions, totals
+from tests.support.random_models import random_model
 
 
 @dataclass

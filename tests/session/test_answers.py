@@ -12,8 +12,8 @@ import pickwise
 from pickwise.model import Cost, Model, Rule, ValueCost, Variable
 from pickwise.model import expressions as ex
 from tests.diagram.building import enumerated_product, free_model, free_product
-from tests.random_models import models
 from tests.session.reference import Reference, cases
+from tests.support.random_models import models
 
 
 @given(cases(costs=0))

@@ -11,8 +11,8 @@ from pickwise.runtime.stop import NEVER
 from pickwise.search.reasons import reasons
 from pickwise.session.demands import Demand, demands_of
 from pickwise.session.questions.explanations import explain
-from tests.random_models import models
 from tests.search.situations import Oracle, every_value, product_of, random_state
+from tests.support.random_models import models
 
 SHIRT = """\
 type

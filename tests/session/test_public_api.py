@@ -101,7 +101,7 @@ def test_importing_the_package_loads_neither_numpy_nor_numba():
 
 
 def test_the_snippets_of_the_manual_run():
-    page = (Path(__file__).parents[2] / "docs/python.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/reference/python.md").read_text(encoding="utf-8")
     snippets = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     assert len(snippets) >= 5
     exec("\n".join(snippets), {})

@@ -12,8 +12,8 @@ from pickwise.runtime.stop import NEVER
 from pickwise.session.demands import demands_of, state_of
 from pickwise.session.questions.repairs import apply_repair, find_repairs
 from pickwise.session.state import State
-from tests.random_models import models, random_model
 from tests.search.situations import Oracle, every_value, product_of, random_state
+from tests.support.random_models import models, random_model
 
 any_model = models(costs=2, solvable=True) | models(costs=1, solvable=True, boolean=True)
 seeds = st.integers(0, 2**32)

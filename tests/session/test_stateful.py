@@ -13,8 +13,8 @@ from pickwise.session.layers.domains import SentDomains
 from pickwise.session.layers.layer import Subject
 from pickwise.session.state import State
 from tests.diagram.building import enumerated_product
-from tests.random_models import models
 from tests.session.reference import Reference
+from tests.support.random_models import models
 
 picks = st.tuples(st.integers(0, 99), st.integers(0, 99))
 amounts = st.none() | st.integers(-5, 90)

@@ -18,7 +18,7 @@ from pickwise.model import (
     Variable,
 )
 from pickwise.model import expressions as ex
-from tests import brute_force
+from tests.support import brute_force
 
 
 def apply(op, *operands):

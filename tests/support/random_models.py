@@ -25,7 +25,7 @@ from pickwise.model import (
     Variable,
 )
 from pickwise.model import expressions as ex
-from tests.brute_force import assignments, meeting, solutions
+from tests.support.brute_force import assignments, meeting, solutions
 
 OPERAND_COUNTS = {Op.NOT: 1, Op.NEG: 1, Op.IF: 3}
 PRODUCTS_IN_A_RANGE = range(2000, 8000)

@@ -18,7 +18,7 @@ import kombu
 import psycopg
 import pytest
 
-from tests.live_server import free_port, wait_until
+from tests.support.live_server import free_port, wait_until
 
 POSTGRES = os.environ.get("PICKWISE_TEST_POSTGRES", "postgresql://postgres@127.0.0.1:5432/postgres")
 BROKERS = {

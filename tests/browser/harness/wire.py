@@ -2,7 +2,7 @@
 
 import json
 
-from tests.live_server import wait_until
+from tests.support.live_server import wait_until
 
 
 class Wire:

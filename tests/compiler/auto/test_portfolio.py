@@ -22,7 +22,7 @@ from tests.compiler.support import (
     needs_cudd,
     queens,
 )
-from tests.random_models import (
+from tests.support.random_models import (
     feature_tree,
     models,
     modular_range,

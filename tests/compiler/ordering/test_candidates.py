@@ -20,7 +20,7 @@ from tests.compiler.support import (
     model_of,
     scope_lists,
 )
-from tests.random_models import (
+from tests.support.random_models import (
     models,
 )
 

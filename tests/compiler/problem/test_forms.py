@@ -17,7 +17,7 @@ from tests.compiler.support import (
     any_models,
     through_a_bdd,
 )
-from tests.random_models import (
+from tests.support.random_models import (
     clause,
     enumeration,
 )

@@ -12,7 +12,7 @@ from tests.compiler.products import (
 from tests.compiler.support import (
     by_bdd,
 )
-from tests.random_models import (
+from tests.support.random_models import (
     enumeration,
 )
 

@@ -13,7 +13,7 @@ from tests.compiler.support import (
     seeds,
     shuffled,
 )
-from tests.random_models import (
+from tests.support.random_models import (
     enumeration,
 )
 

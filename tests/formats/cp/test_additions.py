@@ -12,9 +12,9 @@ from pickwise.model import Display, Expr, Op
 from pickwise.model import expressions as ex
 from pickwise.model.rules import holds
 from pickwise.model.total import total_of
-from tests import brute_force, random_models
 from tests.formats import samples
 from tests.formats.support import numbers, priced, products, read, refusal
+from tests.support import brute_force, random_models
 
 COLOURS = "variable {red, green, blue} a, b; {blue, red, white} c; rule "
 

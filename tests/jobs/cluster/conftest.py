@@ -3,9 +3,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.cluster import services
 from tests.jobs.processes import Worker
-from tests.live_server import LiveServer, wait_until
+from tests.support import services
+from tests.support.live_server import LiveServer, wait_until
 
 
 @pytest.fixture(scope="module", params=["redis", "rabbitmq"])

@@ -13,10 +13,10 @@ from pickwise.errors import InputError
 from pickwise_jobs.queue.broker import SUBMIT_TASK, Broker
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store
-from tests.cluster import services
 from tests.jobs.manual import run_snippet
 from tests.jobs.processes import Worker
-from tests.live_server import wait_until
+from tests.support import services
+from tests.support.live_server import wait_until
 
 pytestmark = pytest.mark.cluster
 LEASE_SECONDS = 3

@@ -12,11 +12,11 @@ from pickwise_jobs.queue.broker import COMPILE_TASK, SUBMIT_TASK
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store
 from pickwise_server.client import connect
-from tests.cluster.services import private_database, program
 from tests.jobs import samples
 from tests.jobs.manual import run_snippet
 from tests.jobs.processes import assert_all_end
-from tests.live_server import PATIENCE, wait_until
+from tests.support.live_server import PATIENCE, wait_until
+from tests.support.services import private_database, program
 
 pytestmark = [pytest.mark.cluster, pytest.mark.slow]
 sends_no_message = pytest.mark.parametrize("cluster", ["redis"], indirect=True)

@@ -15,12 +15,12 @@ import pytest
 import yaml
 from websockets.sync.client import connect
 
-from tests.cluster import services
 from tests.jobs import samples
 from tests.jobs.processes import Worker, run
-from tests.live_server import PATIENCE, free_port, wait_until
+from tests.support import services
+from tests.support.live_server import PATIENCE, free_port, wait_until
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 DEPLOY = ROOT / "deploy"
 DOCKERFILE = (DEPLOY / "Dockerfile").read_text()
 TOKEN = "deploy-token"

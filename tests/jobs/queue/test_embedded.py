@@ -15,7 +15,7 @@ from tests.jobs import samples
 from tests.jobs.manual import run_snippet
 from tests.jobs.processes import assert_all_end, descendants, run, running_module
 from tests.jobs.store.stored import fill_disk
-from tests.live_server import LiveServer, free_port, wait_until
+from tests.support.live_server import LiveServer, free_port, wait_until
 
 SETTINGS = {
     "PICKWISE_EXAMPLES": "false",

@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from pickwise_jobs.queue.broker import Broker
 from pickwise_jobs.settings import JobSettings
-from tests.live_server import wait_until
+from tests.support.live_server import wait_until
 
 MESSAGES = 400
 

@@ -5,9 +5,9 @@ from pickwise.errors import InputError
 from pickwise_jobs.errors import NoSpaceError, StoreError
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store
-from tests.cluster.services import private_database
 from tests.jobs.store.stored import fill_disk, served, succeed, upload
-from tests.live_server import free_port
+from tests.support.live_server import free_port
+from tests.support.services import private_database
 
 
 def test_a_write_that_fails_for_lack_of_space_changes_nothing(tmp_path):

@@ -11,9 +11,9 @@ from pickwise.errors import InputError
 from pickwise_jobs.errors import StoreError
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store
-from tests.cluster.services import private_database
 from tests.jobs.store.stored import served, upload
-from tests.live_server import free_port
+from tests.support.live_server import free_port
+from tests.support.services import private_database
 
 on_postgres = pytest.mark.parametrize(
     "database_url", [pytest.param("postgres", marks=pytest.mark.cluster)], indirect=True

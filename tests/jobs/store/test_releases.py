@@ -8,7 +8,7 @@ import pytest
 import pickwise
 from pickwise_server.client import connect
 from tests.fixtures.release import DESK, STATE
-from tests.live_server import LiveServer
+from tests.support.live_server import LiveServer
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 RELEASES = sorted({"1.0.0", *(path.parent.name for path in FIXTURES.glob("*/pickwise.db"))})

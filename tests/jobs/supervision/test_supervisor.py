@@ -10,7 +10,7 @@ from pickwise.errors import CancelledError, CrashError, InputError, LimitError
 from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
 from tests.jobs.processes import assert_all_end, descendants
 from tests.jobs.supervision import works
-from tests.live_server import PATIENCE
+from tests.support.live_server import PATIENCE
 
 ROOT = Path(__file__).parents[3]
 AMPLE = ProcessLimits(PATIENCE, 4096)

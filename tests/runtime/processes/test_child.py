@@ -12,7 +12,7 @@ from pickwise.runtime.processes.failures import (
     OutOfTimeError,
     failure,
 )
-from tests.live_server import PATIENCE
+from tests.support.live_server import PATIENCE
 
 
 @pytest.fixture

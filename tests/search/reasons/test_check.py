@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 import pickwise
 from pickwise.search.reasons import redundancy
 from pickwise.search.reasons.check import check_model
-from tests.brute_force import solutions
-from tests.random_models import models, random_model
+from tests.support.brute_force import solutions
+from tests.support.random_models import models, random_model
 
 any_model = models() | models(boolean=True)
 

@@ -16,7 +16,7 @@ from pickwise.runtime.stop import Stop
 from pickwise.search.engine import SearchEngine
 from pickwise.search.solver import service
 from tests.jobs.processes import assert_all_end
-from tests.live_server import wait_until
+from tests.support.live_server import wait_until
 
 HOLES = 15
 

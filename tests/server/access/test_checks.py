@@ -12,7 +12,6 @@ from pickwise_server.access.checks import check_token
 from pickwise_server.api.routes import OPERATIONS
 from pickwise_server.errors import ForbiddenError
 from pickwise_server.settings import ServerSettings
-from tests.live_server import wait_until
 from tests.server.wire import (
     SHOP,
     TOKEN,
@@ -23,6 +22,7 @@ from tests.server.wire import (
     send,
     socket_to,
 )
+from tests.support.live_server import wait_until
 
 ELSEWHERE = "https://elsewhere.example"
 STRANGER = {"Authorization": ""}

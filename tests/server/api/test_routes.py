@@ -10,9 +10,9 @@ from jsonschema import Draft202012Validator
 from prometheus_client.parser import text_string_to_metric_families
 
 import pickwise
-from tests.live_server import PATIENCE
 from tests.server import models
 from tests.server.wire import error_of, form, publish, variant
+from tests.support.live_server import PATIENCE
 
 
 class DescribedClient(httpx.Client):

@@ -7,9 +7,9 @@ import pytest
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store, schema
 from pickwise_server.api.saved_list import EXPORT_PAGE
-from tests.cluster.services import program
 from tests.jobs.manual import run_snippet
 from tests.server.wire import error_of, publish
+from tests.support.services import program
 
 SAVED = "/api/configurations"
 

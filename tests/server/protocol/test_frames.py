@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from websockets.sync.client import connect
 
 from pickwise_server.protocol.requests import REQUESTS
-from tests.live_server import PATIENCE
 from tests.server.wire import exchange, receive, socket_to
+from tests.support.live_server import PATIENCE
 
 MALFORMED_TEXT = [
     ("", None, "not JSON"),

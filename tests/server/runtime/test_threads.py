@@ -7,7 +7,7 @@ import pytest
 from pickwise.errors import CancelledError, LimitError
 from pickwise.runtime.stop import Stop
 from pickwise_server.runtime.threads import Lane, RequestQueries, Threads
-from tests.live_server import PATIENCE
+from tests.support.live_server import PATIENCE
 
 
 def until_stopped(stop):

@@ -17,11 +17,11 @@ import pytest
 from websockets.exceptions import ConnectionClosed
 
 from pickwise_server.client import ServerError, connect
-from tests.live_server import PATIENCE, LiveServer, wait_until
 from tests.server import models
 from tests.server.wire import error_of, exchange, publish, send, serving_desk, socket_to, variant
+from tests.support.live_server import PATIENCE, LiveServer, wait_until
 
-DOCS = Path(__file__).parents[3] / "docs"
+DOCS = Path(__file__).parents[3] / "docs/reference"
 
 
 def failing_serve(folder, *arguments, **settings):

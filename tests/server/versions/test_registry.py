@@ -7,9 +7,9 @@ from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store
 from pickwise_server.client import ServerError, connect
 from pickwise_server.versions import drafts
-from tests.live_server import PATIENCE, LiveServer
 from tests.server import models
 from tests.server.wire import error_of, form, publish, types, variant
+from tests.support.live_server import PATIENCE, LiveServer
 
 CLASH = models.DESK + "  motor;\n  legs == wood;\n"
 

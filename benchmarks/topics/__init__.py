@@ -1,0 +1,1 @@
+"""One module for each topic of `python -m benchmarks`; its `run` gives the tables."""

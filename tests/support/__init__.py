@@ -1,0 +1,1 @@
+"""What tests share: the brute-force oracle, random models, a live server and real services."""
