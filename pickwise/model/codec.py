@@ -12,13 +12,15 @@ import msgpack
 import numpy as np
 
 from pickwise.errors import InputError, LimitError, Location
+from pickwise.model.components import pack_components, unpack_components, unpack_list
 from pickwise.model.costs import ConditionalCost, Cost, FormulaCost, ValueCost
+from pickwise.model.defaults import ConditionalDefault
 from pickwise.model.expressions import DIVISIONS, Expr, Lookup, Op, walk
 from pickwise.model.model import Model
 from pickwise.model.quantities import Quantity
 from pickwise.model.rules import ANY, Condition, Rule, Table
 from pickwise.model.total import totals_are_sound, totals_in
-from pickwise.model.variables import BOOLEAN, Display, Variable, numeral
+from pickwise.model.variables import BOOLEAN, NONE, Display, Variable, numeral
 
 FORMAT_VERSION = 2
 MAX_UNPACKED_BYTES = 512 * 2**20
@@ -40,11 +42,17 @@ def pack_model(model: Model) -> bytes:
                 for rule in model.rules
             ],
             "conditional": [
-                [[conditions.add(t.condition), t.amount, t.label] for t in cost.conditional]
+                [
+                    [conditions.add(t.condition), t.amount, t.label, *_owner(t)]
+                    for t in cost.conditional
+                ]
                 for cost in model.costs
             ],
             "formulas": [
-                [[conditions.add(t.amount), t.label, t.text, _place(t)] for t in cost.formulas]
+                [
+                    [conditions.add(t.amount), t.label, t.text, _place(t), *_owner(t)]
+                    for t in cost.formulas
+                ]
                 for cost in model.costs
             ],
             "conditions": conditions.records,
@@ -113,6 +121,10 @@ def _place(item: Rule | Variable | FormulaCost) -> list[str | int] | None:
     return [place.file, place.line, place.column] if place else None
 
 
+def _owner(term: ConditionalCost | FormulaCost) -> list[str]:
+    return [term.instance] if term.instance else []
+
+
 def _read_place(fields: Sequence[Any] | None) -> Location | None:
     if fields is None:
         return None
@@ -135,7 +147,17 @@ def _outline_fields(model: Model) -> dict[str, Any]:
         [q.name, pack_expressions([q.amount]), q.decimals, q.unit, q.section, astuple(q.display)]
         for q in model.quantities
     ]
-    rare = {"aliases": aliases, "measures": measures, "quantities": quantities}
+    rare = {
+        "aliases": aliases,
+        "measures": measures,
+        "quantities": quantities,
+        "optional": [index for index, v in enumerate(model.variables) if v.optional],
+        "components": pack_components(model.components),
+        "lists": list(map(astuple, model.lists)),
+        "defaults": [
+            [d.variable, pack_expressions([d.condition, d.position])] for d in model.defaults
+        ],
+    }
     return {
         **{name: entries for name, entries in rare.items() if entries},
         "display": _display_fields(model.display),
@@ -187,18 +209,19 @@ def _read_display(fields: Sequence[str]) -> Display:
     return Display(*fields)
 
 
-def _read_variable(fields: Sequence[Any]) -> Variable:
+def _read_variable(fields: Sequence[Any], optional: bool) -> Variable:
     name, kind, section, parent, group, default, hidden, values, display_fields = fields
     display, *value_displays = map(_read_display, display_fields)
     _require(_all_are(str, name, section, parent, group, *values))
     _require(type(values) is tuple and len(set(values)) == len(values) > 0)
     _require(kind in ("integer", "enumeration") or (kind, values) == ("boolean", BOOLEAN))
-    _require(kind != "integer" or len(set(map(int, values))) == len(values))
+    _require(not optional or (len(values) > 1 and values[-1] == NONE))
     _require(len(value_displays) in (0, len(values)))
     _require(default is None or (type(default) is int and 0 <= default < len(values)))
-    return Variable(
-        name, values, kind, display, (*value_displays,), section, default, hidden, parent, group
-    )
+    traits = display, (*value_displays,), section, default, hidden, parent, group
+    variable = Variable(name, values, kind, *traits, optional=optional)
+    _require(kind != "integer" or len(set(variable.numbers)) == len(values))
+    return variable
 
 
 def _with_aliases(variable: Variable, aliases: tuple[tuple[str, int], ...]) -> Variable:
@@ -212,7 +235,7 @@ def _as_measure(variable: Variable, unit: str, decimals: int) -> Variable:
     _require(type(unit) is str and type(decimals) is int and 0 <= decimals <= 100)
     measure = replace(variable, unit=unit, decimals=decimals)
     if decimals:
-        _require(measure.values == tuple(numeral(x, decimals) for x in sorted(measure.scaled)))
+        _require(measure.answers == tuple(numeral(x, decimals) for x in sorted(measure.scaled)))
     return measure
 
 
@@ -240,8 +263,9 @@ def _sizes(variables: Sequence[Variable]) -> dict[int, int]:
 
 def _read_outline(fields: dict[str, Any]) -> Model:
     aliases = dict(fields.get("aliases", ()))
+    optional = set(fields.get("optional", ()))
     variables = [
-        _with_aliases(_read_variable(variable), aliases.get(index, ()))
+        _with_aliases(_read_variable(variable, index in optional), aliases.get(index, ()))
         for index, variable in enumerate(fields["variables"])
     ]
     for index, *measure in fields.get("measures", ()):
@@ -251,7 +275,25 @@ def _read_outline(fields: dict[str, Any]) -> Model:
     costs = tuple(_read_cost(cost, sizes) for cost in fields["costs"])
     model = Model(tuple(variables), (), costs, _read_display(fields["display"]), quantities)
     _require(len(model.indices) == len(variables))
-    return model
+    return replace(
+        model,
+        components=unpack_components(fields.get("components", ()), variables),
+        lists=tuple(unpack_list(entry, variables) for entry in fields.get("lists", ())),
+        defaults=_read_defaults(fields.get("defaults", ()), variables),
+    )
+
+
+def _read_defaults(
+    entries: Sequence[Any], variables: Sequence[Variable]
+) -> tuple[ConditionalDefault, ...]:
+    sizes, defaults = _sizes(variables), []
+    for variable, (roots, records) in entries:
+        parts = list(_read_conditions(records, sizes))
+        _require(type(variable) is int and variable in sizes and _all_are(Expr, *parts))
+        condition, position = (cast(Expr, parts[root]) for root in roots)
+        _require(not totals_in(condition) and not totals_in(position))
+        defaults.append(ConditionalDefault(variable, condition, position))
+    return tuple(defaults)
 
 
 def _read_table(fields: Sequence[Any], sizes: dict[int, int]) -> Table:
@@ -290,9 +332,11 @@ def _read_conditions(records: Sequence[Any], sizes: dict[int, int]) -> Iterator[
         yield parts[index]
 
 
-def _read_formula(amount: Condition, label: str, text: str, place: Any) -> FormulaCost:
-    _require(isinstance(amount, Expr) and _all_are(str, label, text))
-    return FormulaCost(cast(Expr, amount), label, text, _read_place(place))
+def _read_formula(
+    amount: Condition, label: str, text: str, place: Any, instance: str = ""
+) -> FormulaCost:
+    _require(isinstance(amount, Expr) and _all_are(str, label, text, instance))
+    return FormulaCost(cast(Expr, amount), label, text, _read_place(place), instance)
 
 
 def _read_model(fields: dict[str, Any]) -> Model:
@@ -304,7 +348,7 @@ def _read_model(fields: dict[str, Any]) -> Model:
         rules.append(Rule(conditions[condition], name, message, text, _read_place(place)))
     costs = []
     for cost, terms in zip(outline.costs, fields["conditional"], strict=True):
-        _require(all(type(amount) is int and type(label) is str for _, amount, label in terms))
+        _require(all(type(amount) is int and _all_are(str, *texts) for _, amount, *texts in terms))
         conditional = tuple(ConditionalCost(conditions[index], *rest) for index, *rest in terms)
         costs.append(replace(cost, conditional=conditional))
     for index, terms in enumerate(fields.get("formulas", ())):

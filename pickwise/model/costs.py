@@ -25,6 +25,7 @@ class ConditionalCost:
     condition: Condition
     amount: int
     label: str = ""
+    instance: str = ""  # the path of the instance whose price it is part of
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -39,6 +40,7 @@ class FormulaCost:
     label: str = ""
     text: str = ""  # the source, shortened if long
     location: Location | None = None
+    instance: str = ""  # the path of the instance whose price it is part of
 
 
 @dataclass(frozen=True, slots=True, eq=False)

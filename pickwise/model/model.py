@@ -1,5 +1,6 @@
 """The model of a product range."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -8,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.errors import InputError, suggest
+from pickwise.model.components import AnyOf, Component, Instance, within
 from pickwise.model.costs import Cost
+from pickwise.model.defaults import ConditionalDefault
 from pickwise.model.quantities import Quantity
-from pickwise.model.rules import Rule, evaluate
+from pickwise.model.rules import Rule, evaluate, holds
 from pickwise.model.variables import Display, Variable
 
 
@@ -23,6 +26,9 @@ class Model:
     costs: tuple[Cost, ...] = ()
     display: Display = Display()
     quantities: tuple[Quantity, ...] = ()
+    components: tuple[Component, ...] = ()
+    lists: tuple[AnyOf, ...] = ()
+    defaults: tuple[ConditionalDefault, ...] = ()
 
     def __repr__(self) -> str:
         sizes = f"{len(self.variables)} variables, {len(self.rules)} rules, {len(self.costs)} costs"
@@ -48,6 +54,29 @@ class Model:
             return cost.total(self.variables, product) + sum(amounts)
 
         return [total(index) for index in range(len(self.costs))]
+
+    def instance_totals(self, product: Sequence[int]) -> dict[str, list[int]]:
+        """Each instance's share of `totals` by its path, with the instances inside it."""
+        totals, shares = self.totals(product), []
+        for cost in self.costs:
+            own: Counter[str | int] = Counter()
+            for term in cost.per_value:
+                own[term.variable] += term.amounts[product[term.variable]]
+            for pack in cost.conditional:
+                if pack.instance and holds(pack.condition, self.variables, product):
+                    own[pack.instance] += pack.amount
+            for f in cost.formulas:
+                own[f.instance] += evaluate(f.amount, self.variables, product, totals.__getitem__)
+            shares.append(own)
+
+        def keys(instance: Instance) -> list[str | int]:
+            inner = (each.path for each in within(instance.components))
+            return [instance.path, *inner, *instance.all_variables]
+
+        return {
+            instance.path: [sum(own[key] for key in keys(instance)) for own in shares]
+            for instance in within(self.components)
+        }
 
     def index_of(self, name: str) -> int:
         if name not in self.indices:

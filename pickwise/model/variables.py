@@ -9,6 +9,7 @@ from typing import Literal
 from pickwise.errors import InputError, Location, suggest
 
 BOOLEAN = ("false", "true")
+NONE = "(none)"  # the value of a variable that does not apply
 
 # Short, because turning text into a number takes quadratic time.
 _NUMERAL = re.compile(r"[+-]?(\d{1,40}[.,]?\d{0,40}|[.,]\d{1,40})([eE][+-]?\d{1,2})?", re.ASCII)
@@ -43,7 +44,10 @@ class Variable:
 
     A measure in decimal steps is an enumeration of ascending numerals with `decimals` places.
 
-    All fields after `kind` serve presentation and never change which products exist.
+    An `optional` variable does not always apply, and has the last value `NONE` for where it does
+    not. An optional Boolean is an enumeration.
+
+    The other fields after `kind` serve presentation and never change which products exist.
     """
 
     name: str
@@ -61,6 +65,17 @@ class Variable:
     aliases: tuple[tuple[str, int], ...] = field(default=(), compare=False)
     unit: str = ""
     decimals: int = 0
+    optional: bool = False
+
+    @cached_property
+    def answers(self) -> tuple[str, ...]:
+        """The values without `NONE`."""
+        return self.values[:-1] if self.optional else self.values
+
+    @property
+    def is_switch(self) -> bool:
+        """Whether it is a Boolean, be it optional."""
+        return self.kind == "boolean" or (self.optional and self.answers == BOOLEAN)
 
     @property
     def is_numeric(self) -> bool:
@@ -68,17 +83,21 @@ class Variable:
 
     @cached_property
     def scaled(self) -> tuple[int, ...]:
-        """A numeric variable's values, times ten to the power of `decimals`."""
+        """A numeric variable's `answers`, times ten to the power of `decimals`."""
         if not self.decimals:
-            return self.numbers
-        return tuple(int(value.replace(".", "")) for value in self.values)
+            return self.numbers[: len(self.answers)]
+        return tuple(int(value.replace(".", "")) for value in self.answers)
 
     @cached_property
     def numbers(self) -> tuple[int, ...]:
-        """What each value stands for in arithmetic: an integer itself, else its position."""
-        if self.kind == "integer":
-            return tuple(map(int, self.values))
-        return tuple(range(len(self.values)))
+        """What each value stands for in arithmetic: an integer itself, else its position.
+
+        No two are equal, so an integer's `NONE` is 0 if that is free, and else below all others.
+        """
+        if self.kind != "integer":
+            return tuple(range(len(self.values)))
+        numbers = tuple(map(int, self.answers))
+        return (*numbers, min(numbers) - 1 if 0 in numbers else 0) if self.optional else numbers
 
     @cached_property
     def extremes(self) -> tuple[int, int]:
@@ -92,7 +111,7 @@ class Variable:
     def position_of(self, value: object) -> int:
         """Find a value given as text, as a number or as a Boolean."""
         text = BOOLEAN[value] if isinstance(value, bool) else str(value)
-        if self.kind == "boolean":
+        if self.is_switch:
             text = {"0": "false", "1": "true"}.get(text, text.lower())
         for spelling in (text, text.removesuffix(".0")):
             for positions in (self.positions, self._alias_positions):

@@ -5,12 +5,11 @@ import random
 from collections.abc import Sequence
 from numbers import Integral
 
-import numpy as np
-
 from pickwise.diagram.engine import Found
 from pickwise.errors import ConflictError, InputError, LimitError
 from pickwise.runtime.stop import Stop
 from pickwise.session.questions.configuration import Configuration, configuration_of
+from pickwise.session.questions.preferences import Mask, Preferences
 from pickwise.session.solution_space import SolutionSpace
 from pickwise.session.state import Number, State, scaled
 
@@ -19,20 +18,28 @@ MAX_SAMPLES = 100_000  # all are held at once, each with a value for every varia
 
 
 def nearest_to_defaults(space: SolutionSpace, state: State, stop: Stop) -> Configuration:
+    """A default with a condition is heeded once the variables that it reads are settled."""
     outline = space.outline
-    preferred = np.zeros(outline.offsets[-1], np.bool_)
-    for start, variable in zip(outline.offsets.tolist(), outline.variables, strict=False):
-        if variable.default is not None:
-            preferred[start + variable.default] = True
-    allowed = state.allowed(outline)
+    allowed, preferences = state.allowed(outline).copy(), Preferences(outline)
+    positions, totals, optimal = _nearest(space, state, allowed, preferences.mask, stop)
+    while preferences.are_open:
+        if preferences.settle_next(positions, allowed):
+            positions, totals, optimal = _nearest(space, state, allowed, preferences.mask, stop)
+    return configuration_of(outline, positions, totals, optimal)
+
+
+def _nearest(
+    space: SolutionSpace, state: State, allowed: Mask, preferred: Mask, stop: Stop
+) -> tuple[Sequence[int], Sequence[int], bool]:
+    """A product, its totals, and whether none is nearer."""
     if space.has_diagram:
         found = space.diagram.nearest_within(allowed, state.limits, preferred, stop)
         assert found, "a session's state always leaves a product"
-        return _named(space, found)
+        return found.positions, found.totals, True
     nearest = space.engine.nearest(allowed, preferred, stop)
     assert nearest, "a session's state always leaves a product"
     positions, optimal = nearest
-    return configuration_of(outline, positions, space.model.totals(positions), optimal)
+    return positions, space.model.totals(positions), optimal
 
 
 def best(
