@@ -25,12 +25,15 @@ def _repeated(flag: str, name: str, metavar: str, text: str) -> Callable[[Comman
 
 @click.command("query")
 @model_options
-@_repeated("--set", "choices", "VAR=VALUE", "Choose a value.")
+@_repeated("--set", "choices", "VAR=VALUE", "Choose a value, or a range such as width=1200..1400.")
 @_repeated("--exclude", "exclusions", "VAR=VALUE", "Rule a value out.")
 @_repeated("--max", "maxima", "COST=N", "The most that a total may be.")
 @_repeated("--min", "minima", "COST=N", "The least that a total may be.")
 @click.option("--epsilon", type=float, help="Approximate the domains under bounds, this closely.")
 @click.option("--lowest", is_flag=True, help="The lowest totals within the bounds.")
+@click.option("--ranges", is_flag=True, help="The domains of numbers, as runs.")
+@click.option("--curve", metavar="VAR[=A..B]", help="The totals along a number.")
+@click.option("--stretches", type=int, metavar="N", help="The most that --curve has. [default: 64]")
 @click.option("--frontier", nargs=2, metavar="COST COST", help="[default: the first two costs]")
 @click.option("--no-frontier", is_flag=True, help="Leave the frontier out.")
 @click.option("--why", metavar="VAR[=VALUE]", help="Explain a value, or why a variable is forced.")
@@ -97,9 +100,10 @@ def command(
         ways = "".join(f"\n  {repair}" for repair in error.repairs)
         raise ConflictError(error.message + (f"\nrepairs:{ways}" if ways else "")) from error
     answer = request.answer(session, for_reading=not as_json)
-    click.echo(
-        json.dumps(answer, default=lambda part: part.to_data()) if as_json else describe(answer)
-    )
+    if as_json:
+        click.echo(json.dumps(answer, default=lambda part: part.to_data()))
+    else:
+        click.echo(describe(answer, product.outline))
     if "incomplete" in answer:
         raise LimitError("; ".join(f"{part}: {why}" for part, why in answer["incomplete"].items()))
 

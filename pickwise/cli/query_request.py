@@ -6,12 +6,15 @@ from typing import Any
 
 import click
 
-from pickwise.errors import LimitError
+from pickwise.errors import InputError, LimitError
 from pickwise.model import Model
 from pickwise.session.naming import numeral
 from pickwise.session.queries import DEFAULT_REPAIRS
+from pickwise.session.questions.measures import DEFAULT_STRETCHES
 from pickwise.session.session import Session
-from pickwise.session.state import State, read_pick
+from pickwise.session.state import State, read_pick, read_range
+
+Ends = tuple[str | None, str | None]
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,9 @@ class Request:
     minima: tuple[str, ...]
     epsilon: float | None
     lowest: bool
+    ranges: bool
+    curve: str | None
+    stretches: int | None
     frontier: tuple[str, str] | None
     no_frontier: bool
     why: str | None
@@ -46,11 +52,13 @@ class Request:
             raise click.UsageError("--top goes with --cheapest, --dearest or --repairs")
         if self.seed is not None and self.sample is None:
             raise click.UsageError("--seed goes with --sample")
+        if self.stretches is not None and self.curve is None:
+            raise click.UsageError("--stretches goes with --curve")
 
     def apply_to(self, session: Session) -> None:
         """Make the choices and set the bounds. All are read first, so no conflict hides a typo."""
         outline = session.space.outline
-        choices = dict(_read_pick(outline, "--set", text) for text in self.choices)
+        choices = dict(_read_choice(outline, text) for text in self.choices)
         exclusions = [_read_pick(outline, "--exclude", text) for text in self.exclusions]
         bounds: dict[str, dict[str, str]] = {}
         for side, texts in (("min", self.minima), ("max", self.maxima)):
@@ -62,7 +70,10 @@ class Request:
                 bounds.setdefault(cost, {})[side] = amount
         State.from_data(outline, {"bounds": bounds})
         for variable, value in choices.items():
-            session.set(variable, value)
+            if isinstance(value, str):
+                session.set(variable, value)
+            else:
+                session.narrow(variable, min=value[0], max=value[1])
         for variable, value in exclusions:
             session.exclude(variable, value)
         for cost, sides in bounds.items():
@@ -94,10 +105,26 @@ class Request:
             notes = [cost["note"] for cost in answer["lowest"].values() if "note" in cost]
             if notes and self.lowest:
                 incomplete["lowest"] = notes[0]
+        answer.update(self._measures(session))
         answer.update(self._explanations(session, with_lowest))
         answer.update(self._products(session))
         answer.update(self._statistics(session))
         return {**answer, "incomplete": incomplete} if incomplete else answer
+
+    def _measures(self, session: Session) -> Iterator[tuple[str, Any]]:
+        outline = session.space.outline
+        if self.ranges:
+            yield "ranges", session.ranges()
+        if quantities := session.quantities():
+            yield "quantities", quantities
+        if self.curve is not None:
+            is_whole = self.curve in outline.indices or "=" not in self.curve
+            name, text = (self.curve, "..") if is_whole else _split(outline, "--curve", self.curve)
+            if ".." not in text:
+                raise click.UsageError(f"--curve takes VAR or VAR=A..B, not {self.curve!r}")
+            low, high = _read_ends(outline, name, text)
+            most = DEFAULT_STRETCHES if self.stretches is None else self.stretches
+            yield "curve", session.curve(name, min=low, max=high, stretches=most)
 
     def _explanations(self, session: Session, with_lowest: bool) -> Iterator[tuple[str, Any]]:
         outline = session.space.outline
@@ -139,15 +166,37 @@ class Request:
             yield "probabilities", session.probabilities(weights)
 
 
+def _read_choice(outline: Model, text: str) -> tuple[str, str | Ends]:
+    """A value or, if the variable has none of that name, a range."""
+    variable, value = _split(outline, "--set", text)
+    try:
+        read_pick(outline, variable, value)
+    except InputError:
+        if ".." not in value or not outline.variables[outline.index_of(variable)].is_numeric:
+            raise
+        return variable, _read_ends(outline, variable, value)
+    return variable, value
+
+
+def _read_ends(outline: Model, variable: str, text: str) -> Ends:
+    low, high = (end.strip() or None for end in text.split("..", 1))
+    read_range(outline, variable, low, high)
+    return low, high
+
+
 def _read_pick(outline: Model, flag: str, text: str) -> tuple[str, str]:
+    variable, value = _split(outline, flag, text)
+    read_pick(outline, variable, value)
+    return variable, value
+
+
+def _split(outline: Model, flag: str, text: str) -> tuple[str, str]:
     """Split VAR=VALUE where a variable's name ends, since either side may hold "=" itself."""
     cuts = [place for place, sign in enumerate(text) if sign == "="]
     if not cuts:
         raise click.UsageError(f"{flag} takes VAR=VALUE, not {text!r}")
     cut = next((place for place in reversed(cuts) if text[:place] in outline.indices), cuts[0])
-    variable, value = text[:cut], text[cut + 1 :]
-    read_pick(outline, variable, value)
-    return variable, value
+    return text[:cut], text[cut + 1 :]
 
 
 def _read_weight(outline: Model, text: str) -> tuple[str, str, float]:

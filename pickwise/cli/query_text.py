@@ -4,17 +4,23 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
+from pickwise.model import Model, Variable
+from pickwise.session.naming import is_wide, runs_of
 from pickwise.session.questions.configuration import Configuration
 
 FRONTIER_POINTS = 40  # the JSON form has them all
+RUNS = 12  # and all of these
 WIDEST_NAME = 32  # one long name must not push every row off the screen
 
 # A model's names must not be able to steer the terminal.
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
-def describe(answer: Mapping[str, Any]) -> str:
-    lines = [*_summary(answer), "", *_columns(_domains(answer))]
+def describe(answer: Mapping[str, Any], outline: Model) -> str:
+    rows = [*_domains(answer, outline), *_quantities(answer.get("quantities", {}), outline)]
+    lines = [*_summary(answer), "", *_columns(rows)]
     if answer.get("exact") is False:
         lines += ["", "Not exact: some of these values may be over budget."]
     if any("note" in cost for cost in answer.get("lowest", {}).values()):
@@ -36,14 +42,18 @@ def _summary(answer: Mapping[str, Any]) -> Iterator[str]:
         yield f"within the bounds: {_pairs(lowest, ' from ')}"
 
 
-def _span(low: float, high: float) -> str:
+def _span(low: float | str, high: float | str) -> str:
     return str(low) if low == high else f"{low} to {high}"
 
 
-def _domains(answer: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+def _domains(answer: Mapping[str, Any], outline: Model) -> Iterator[tuple[str, str]]:
     """Each value with the lowest total of the first cost, where there is a choice to make."""
     totals = _first_totals(answer)
     for name, values in answer["domains"].items():
+        variable = outline.variables[outline.indices[name]]
+        if is_wide(variable):
+            yield name, _as_runs(variable, values)
+            continue
         if totals and len(values) > 1:
             # Approximate domains may hold a value that is over budget, and so has no total.
             values = [
@@ -51,6 +61,37 @@ def _domains(answer: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
                 for value in values
             ]
         yield name, ", ".join(values)
+
+
+def _as_runs(variable: Variable, values: list[str]) -> str:
+    mask = np.zeros(len(variable.values), np.bool_)
+    mask[[variable.positions[value] for value in values]] = True
+    return f"{_runs(runs_of(variable, mask))} {variable.unit}".rstrip()
+
+
+def _runs(runs: list[list[str]]) -> str:
+    shown = ", ".join(_span(*run) for run in runs[:RUNS])
+    return f"{shown} and {len(runs) - RUNS} more runs" if len(runs) > RUNS else shown
+
+
+def _quantities(amounts: Mapping[str, str], outline: Model) -> Iterator[tuple[str, str]]:
+    for quantity in outline.quantities:
+        if quantity.name in amounts:
+            yield quantity.name, f"{amounts[quantity.name]} {quantity.unit}".rstrip()
+
+
+def _curve(curve: Mapping[str, Any]) -> list[str]:
+    def totals(stretch: Mapping[str, Any]) -> str:
+        spans = _pairs({name: _span(*ends) for name, ends in stretch["costs"].items()})
+        if not stretch["lowest"]:
+            return f"{spans} (over budget)"
+        is_raised = any(n != stretch["costs"][name][0] for name, n in stretch["lowest"].items())
+        within = f" (within the bounds: {_pairs(stretch['lowest'], ' from ')})"
+        return spans + within * is_raised
+
+    lines = _columns((_span(s["first"], s["last"]), totals(s)) for s in curve["stretches"])
+    doubt = [] if curve["exact"] else ["Not exact: within the bounds, totals may start higher."]
+    return (lines or [_runs(curve["valid"])]) + doubt
 
 
 def _first_totals(answer: Mapping[str, Any]) -> Mapping[str, Mapping[str, float]]:
@@ -114,6 +155,8 @@ def _per_value(numbers: Mapping[str, Any]) -> list[str]:
 
 _PARTS: dict[str, tuple[str, Callable[[Any], Iterable[str]]]] = {
     "frontier": ("frontier", _frontier),
+    "ranges": ("ranges", lambda ranges: _columns((n, _runs(r)) for n, r in ranges.items())),
+    "curve": ("curve", _curve),
     "states": ("states", _states),
     "alternatives": ("alternatives", _alternatives),
     "explanation": ("why", lambda explanation: [str(explanation)]),

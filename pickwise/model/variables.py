@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Literal
 
 from pickwise.errors import InputError, Location, suggest
+from pickwise.model.scale import Scale
 
 BOOLEAN = ("false", "true")
 NONE = "(none)"  # the value of a variable that does not apply
@@ -87,6 +88,11 @@ class Variable:
         if not self.decimals:
             return self.numbers[: len(self.answers)]
         return tuple(int(value.replace(".", "")) for value in self.answers)
+
+    @cached_property
+    def scale(self) -> Scale:
+        """A numeric variable's values in ascending order."""
+        return Scale(self.scaled)
 
     @cached_property
     def numbers(self) -> tuple[int, ...]:

@@ -2,7 +2,7 @@
 
 Each builds on those before it:
 
-- `state`: choices, exclusions and bounds; `demands`: the same, one by one;
+- `state`: choices, exclusions, ranges and bounds; `demands`: the same, one by one;
 - `engine`: what a session needs from a diagram or a search; `naming`: arrays as dicts of names;
 - `solution_space`: answers as arrays, cached for all sessions of a product;
 - `layers/`: the answer to a change, as deltas; `questions/`: all else that can be asked;

@@ -12,11 +12,12 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.model import Cost, Model
+from pickwise.model import Cost, Model, Variable
 
 T = TypeVar("T")
 
 MAX_EXACT_DECIMALS = 15  # a double holds no more digits
+MOST_LISTED = 64  # a numeric variable with more values is *wide*
 
 
 class Naming:
@@ -30,8 +31,9 @@ class Naming:
         self._starts, sizes = np.array(offsets[:-1], np.intp), np.diff(offsets)
         self._owners = np.arange(len(variables)).repeat(sizes)
         self._pairs = _Pairs(outline) if (sizes == 2).all() else None
+        self.listed_count: int = offsets[-1]  # how many values an answer may name
 
-    def domains(self, mask: NDArray[np.bool_]) -> dict[str, list[str]]:
+    def domains(self, mask: NDArray[np.bool_]) -> dict[str, list[Any]]:
         """Each variable's values within the mask. The caller may change the lists."""
         # Thousands of new lists would set off the cycle collector, which doubles the time.
         if not gc.isenabled():
@@ -54,7 +56,7 @@ class Naming:
 
     def domains_of(
         self, mask: NDArray[np.bool_], marked: NDArray[np.bool_]
-    ) -> dict[str, list[str]]:
+    ) -> dict[str, list[Any]]:
         """The values within the mask, for only the variables that have a marked value."""
         variables = np.logical_or.reduceat(marked, self._starts)
         mask = mask & variables[self._owners]
@@ -90,6 +92,51 @@ class Naming:
 
     def _sizes(self, mask: NDArray[np.bool_]) -> NDArray[np.intp]:
         return np.add.reduceat(mask, self._starts, dtype=np.intp)
+
+
+class RunNaming(Naming):
+    """Gives the domains of wide variables as runs, and leaves their totals out."""
+
+    def __init__(self, outline: Model) -> None:
+        super().__init__(outline)
+        self._wide = [
+            (variable, slice(start, start + len(variable.values)))
+            for variable, start in zip(outline.variables, self._starts.tolist(), strict=True)
+            if is_wide(variable)
+        ]
+        self._is_listed = ~np.array(list(map(is_wide, outline.variables)))[self._owners]
+        self.listed_count = int(self._is_listed.sum())
+
+    def domains(self, mask: NDArray[np.bool_]) -> dict[str, list[Any]]:
+        return self.domains_of(mask, np.ones_like(mask))
+
+    def domains_of(
+        self, mask: NDArray[np.bool_], marked: NDArray[np.bool_]
+    ) -> dict[str, list[Any]]:
+        domains = super().domains_of(mask & self._is_listed, marked)
+        for variable, own in self._wide:
+            if variable.name in domains:
+                domains[variable.name] = runs_of(variable, mask[own])
+        return domains
+
+    def totals_of(
+        self,
+        cost: Cost,
+        totals: NDArray[np.int64],
+        mask: NDArray[np.bool_],
+        marked: NDArray[np.bool_],
+    ) -> dict[str, dict[str, Any]]:
+        return super().totals_of(cost, totals, mask, marked & self._is_listed)
+
+
+def is_wide(variable: Variable) -> bool:
+    return variable.is_numeric and len(variable.values) > MOST_LISTED
+
+
+def runs_of(variable: Variable, mask: NDArray[np.bool_]) -> list[list[str]]:
+    """`[[first, last], ...]`, given a mask over a numeric variable's own values."""
+    values = variable.values
+    return [[values[first], values[last]] for first, last in variable.scale.runs(mask).tolist()]
 
 
 class _Pairs:

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 from pickwise.diagram.graph import Mask
 from pickwise.errors import InputError, LimitError
 from pickwise.runtime.stop import Stop
-from pickwise.session.naming import frontier_data
-from pickwise.session.questions import completions, values
+from pickwise.session.naming import frontier_data, runs_of
+from pickwise.session.questions import completions, measures, values
 from pickwise.session.questions.configuration import Configuration
 from pickwise.session.solution_space import SolutionSpace
-from pickwise.session.state import Number, State, read_pick
+from pickwise.session.state import Number, State, read_pick, read_range
 
 # These two load the SAT solver, which most runs never need, so they are imported on first use.
 if TYPE_CHECKING:
@@ -30,12 +30,40 @@ class Queries:
         self.stop = stop
 
     def to_data(self) -> dict[str, Any]:
-        """The choices, exclusions and bounds as plain data, for `restore` or `Product.session`."""
+        """The state as plain data, for `restore` or `Product.session`."""
         return self.state.to_data(self.space.outline)
 
     def domains(self) -> dict[str, list[str]]:
         """Each variable's valid values that are not over budget: exact, or a `LimitError`."""
         return self.space.naming.domains(self._exact_fits())
+
+    def ranges(self) -> dict[str, list[list[str]]]:
+        """The runs of `domains()` for each numeric variable, as `[[first, last], ...]`."""
+        fits, outline = self._exact_fits(), self.space.outline
+        return {
+            variable.name: runs_of(variable, fits[start : start + len(variable.values)])
+            for variable, start in zip(outline.variables, outline.offsets.tolist(), strict=False)
+            if variable.is_numeric
+        }
+
+    def curve(
+        self,
+        variable: str,
+        *,
+        min: Number | None = None,
+        max: Number | None = None,
+        stretches: int = measures.DEFAULT_STRETCHES,
+    ) -> dict[str, Any]:
+        """The totals along a number, from `min` to `max` and without its own choice.
+
+        Each of the `stretches` has `costs`, which ignore the bounds, and `lowest` within them.
+        """
+        window = read_range(self.space.outline, variable, min, max)
+        return measures.curve(self.space, self.state, window, stretches, self.stop)
+
+    def quantities(self) -> dict[str, str]:
+        """The model's quantities, such as an area, whose variables have one valid value each."""
+        return measures.quantities(self.space.outline, self.space.valid(self.state, self.stop))
 
     def budget(self, epsilon: float | None = None) -> dict[str, Any]:
         """`domains` and `over_budget`, and whether they are `exact`; a `note` names a limit met.

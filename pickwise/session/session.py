@@ -8,7 +8,7 @@ from pickwise.errors import ConflictError, InputError, LimitError
 from pickwise.runtime.stop import Stop
 from pickwise.session.queries import DEFAULT_REPAIRS, Queries
 from pickwise.session.solution_space import SolutionSpace
-from pickwise.session.state import Number, State, read_bound, read_choices, read_pick
+from pickwise.session.state import Number, State, read_bound, read_choices, read_pick, read_range
 
 if TYPE_CHECKING:
     from pickwise.session.questions.repairs import Repair
@@ -55,7 +55,7 @@ class Session(Queries):
         self._move_if_feasible(self.state.with_choices(positions), State().with_choices(positions))
 
     def unset(self, variable: str) -> None:
-        """Drop a variable's choice and its exclusions."""
+        """Drop a variable's choice, its exclusions and its range."""
         self._move(self.state.without_variable(self.space.outline.index_of(str(variable))))
 
     def exclude(self, variable: str, value: object) -> None:
@@ -66,6 +66,13 @@ class Session(Queries):
     def include(self, variable: str, value: object) -> None:
         """Let an excluded value in again."""
         self._move(self.state.without_exclusion(*read_pick(self.space.outline, variable, value)))
+
+    def narrow(
+        self, variable: str, *, min: Number | None = None, max: Number | None = None
+    ) -> None:
+        """Keep a number within a range, in place of its earlier one. With neither end, lift it."""
+        ends = read_range(self.space.outline, variable, min, max)
+        self._move_if_feasible(self.state.with_range(*ends), State().with_range(*ends))
 
     def bound(self, cost: str, *, min: Number | None = None, max: Number | None = None) -> None:
         """Replace both bounds of a cost, which are inclusive. With neither, lift them."""
@@ -86,7 +93,7 @@ class Session(Queries):
         self._replace(State.from_data(self.space.outline, state))
 
     def reset(self) -> None:
-        """Drop all choices, exclusions and bounds, in one step."""
+        """Drop all choices, exclusions, ranges and bounds, in one step."""
         self._move(State())
 
     @property
@@ -168,7 +175,7 @@ def _describe_refusal(now: Queries, refused: State, wanted: State) -> str:
     data = wanted.to_data(space.outline)
     demands = [f"{name} = {value}" for name, value in data["choices"].items()]
     demands += [f"{name} other than {values[0]}" for name, values in data["excluded"].items()]
-    for name, sides in data["bounds"].items():
+    for name, sides in (*data.get("narrowed", {}).items(), *data["bounds"].items()):
         limits = (f"at {'least' if side == 'min' else 'most'} {n}" for side, n in sides.items())
         demands.append(f"{name} {' and '.join(limits)}")
     unnamed = len(demands) - NAMED_DEMANDS
@@ -181,5 +188,5 @@ def _describe_refusal(now: Queries, refused: State, wanted: State) -> str:
         return f"no product has {request}{others}; with the choices so far it is {low} to {high}"
     if refused.bounds and space.is_feasible(refused.without_bounds(), now.stop):
         return f"every product with {request} is over budget"
-    has_picks = now.state.choices or now.state.excluded
+    has_picks = any(now.state.restrictions)
     return f"no product has {request}{' together with the choices so far' if has_picks else ''}"

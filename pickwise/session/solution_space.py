@@ -15,7 +15,7 @@ from pickwise.model import Model
 from pickwise.runtime.cache import Cache
 from pickwise.runtime.stop import Stop
 from pickwise.session.engine import Engine
-from pickwise.session.naming import Naming
+from pickwise.session.naming import Naming, RunNaming, is_wide
 from pickwise.session.state import State
 
 if TYPE_CHECKING:
@@ -49,6 +49,11 @@ class SolutionSpace:
         self.capabilities = ANY_ENGINE + DIAGRAM_ONLY if self.has_diagram else ANY_ENGINE
         self._load_model = load_model
         self._answers: Cache[Any] = Cache(ANSWER_CACHE_BYTES)
+
+    @cached_property
+    def run_naming(self) -> Naming:
+        """Names for a client that takes the values of wide variables as runs."""
+        return RunNaming(self.outline) if any(map(is_wide, self.outline.variables)) else self.naming
 
     @cached_property
     def model(self) -> Model:
@@ -202,7 +207,7 @@ class SolutionSpace:
         size: Callable[[A], int],
     ) -> A:
         """As `_cached`, for work that may be cut short. An exact answer serves any `max_steps`."""
-        key = ((layer, None), state.choices, state.excluded)
+        key = ((layer, None), state.restrictions)
         known: A | None = self._answers.get(key)
         if known is not None and known.exact:
             return known
@@ -225,12 +230,12 @@ class SolutionSpace:
             answer = compute(state.allowed(self.outline))
             return answer, size(answer) + _key_bytes(state)
 
-        answer: T = self._answers.get_or_make((layer, state.choices, state.excluded), make, stop)
+        answer: T = self._answers.get_or_make((layer, state.restrictions), make, stop)
         return answer
 
 
 def _key_bytes(state: State) -> int:
-    return PICK_BYTES * (len(state.choices) + len(state.excluded))
+    return PICK_BYTES * sum(map(len, state.restrictions))
 
 
 def _checked(epsilon: float) -> float:

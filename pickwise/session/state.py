@@ -1,9 +1,12 @@
-"""What a user has asked for: choices, exclusions and bounds."""
+"""What a user has asked for: choices, exclusions, ranges and bounds."""
 
 import decimal
+import math
+import re
 from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -12,24 +15,27 @@ from numpy.typing import NDArray
 from pickwise.errors import InputError
 from pickwise.model import Cost, Model
 from pickwise.model.costs import MAX_TOTAL
+from pickwise.model.variables import numeral, read_number
 
 Pick = tuple[int, int]  # a variable's index and a value's position
 Bound = tuple[int, int | None, int | None]  # a cost's index, its scaled minimum and maximum
+Range = tuple[int, int | None, int | None]  # the same for a numeric variable
 Number = int | float | str | decimal.Decimal
 
 
 @dataclass(frozen=True, slots=True)
 class State:
-    """A buyer's choices, exclusions and bounds. Each is sorted, so equal requests compare equal."""
+    """All that a buyer has asked for. Each part is sorted, so equal requests compare equal."""
 
     choices: tuple[Pick, ...] = ()
     excluded: tuple[Pick, ...] = ()
     bounds: tuple[Bound, ...] = ()
+    narrowed: tuple[Range, ...] = ()
 
     def with_choice(self, variable: int, position: int) -> "State":
         start, end = _span(self.choices, variable)
         choices = (*self.choices[:start], (variable, position), *self.choices[end:])
-        return State(choices, self.excluded, self.bounds)
+        return State(choices, self.excluded, self.bounds, self.narrowed)
 
     def with_choices(self, positions: Mapping[int, int]) -> "State":
         return replace(self, choices=tuple(sorted({**dict(self.choices), **positions}.items())))
@@ -39,10 +45,10 @@ class State:
         return replace(self, choices=self.choices[:start] + self.choices[end:])
 
     def without_variable(self, variable: int) -> "State":
-        """The state without a variable's choice and exclusions."""
+        """The state without a variable's choice, exclusions and range."""
         start, end = _span(self.excluded, variable)
         excluded = self.excluded[:start] + self.excluded[end:]
-        return replace(self.without_choice(variable), excluded=excluded)
+        return replace(self.without_choice(variable).with_range(variable), excluded=excluded)
 
     def with_exclusion(self, variable: int, position: int) -> "State":
         return replace(self, excluded=tuple(sorted({*self.excluded, (variable, position)})))
@@ -50,15 +56,21 @@ class State:
     def without_exclusion(self, variable: int, position: int) -> "State":
         return replace(self, excluded=tuple(sorted({*self.excluded} - {(variable, position)})))
 
+    def with_range(self, variable: int, low: int | None = None, high: int | None = None) -> "State":
+        """Replace both ends of a numeric variable's range."""
+        return replace(self, narrowed=_with_ends(self.narrowed, variable, low, high))
+
     def with_bound(self, cost: int, low: int | None, high: int | None) -> "State":
         """Replace both bounds of a cost."""
-        bounds = [bound for bound in self.bounds if bound[0] != cost]
-        if low is not None or high is not None:
-            bounds.append((cost, low, high))
-        return replace(self, bounds=tuple(sorted(bounds)))
+        return replace(self, bounds=_with_ends(self.bounds, cost, low, high))
 
     def without_bounds(self) -> "State":
-        return State(self.choices, self.excluded) if self.bounds else self
+        return State(self.choices, self.excluded, (), self.narrowed) if self.bounds else self
+
+    @property
+    def restrictions(self) -> tuple[tuple[Pick, ...], tuple[Pick, ...], tuple[Range, ...]]:
+        """All that `allowed` depends on."""
+        return self.choices, self.excluded, self.narrowed
 
     @property
     def limits(self) -> dict[int, tuple[int | None, int | None]]:
@@ -66,7 +78,7 @@ class State:
         return {cost: (low, high) for cost, low, high in self.bounds}
 
     def allowed(self, model: Model) -> NDArray[np.bool_]:
-        """The values that the choices and exclusions leave, as a mask over the flat row."""
+        """The values that the choices, exclusions and ranges leave, as a mask over the flat row."""
         offsets = model.offsets.data  # plain Python beats NumPy's overhead on a few picks
         allowed = bytearray(b"\1") * offsets[-1]
         for variable, position in self.choices:
@@ -75,10 +87,24 @@ class State:
             allowed[start + position] = True
         for variable, position in self.excluded:
             allowed[offsets[variable] + position] = False
-        return np.frombuffer(allowed, np.bool_)
+        mask = np.frombuffer(allowed, np.bool_)
+        for variable, low, high in self.narrowed:
+            scale, own = model.variables[variable].scale, mask[offsets[variable] :]
+            kept = scale.ranks_between(low, high)
+            own[scale.order[: kept.start]] = own[scale.order[kept.stop :]] = False
+        return mask
 
     def to_data(self, model: Model) -> dict[str, Any]:
+        """Plain data. It has the key `narrowed` only if there is a range."""
         variables, costs = model.variables, model.costs
+        narrowed = {
+            variables[index].name: {
+                side: numeral(end, variables[index].decimals)
+                for side, end in (("min", low), ("max", high))
+                if end is not None
+            }
+            for index, low, high in self.narrowed
+        }
         excluded: dict[str, list[str]] = {}
         for index, position in self.excluded:
             variable = variables[index]
@@ -94,12 +120,13 @@ class State:
                 }
                 for index, low, high in self.bounds
             },
+            **({"narrowed": narrowed} if narrowed else {}),
         }
 
     @classmethod
     def from_data(cls, model: Model, data: Mapping[str, Any]) -> "State":
-        """Read what `to_data` gives. Any of its three keys may be missing."""
-        expect_mapping(data, "a state", ("choices", "excluded", "bounds"))
+        """Read what `to_data` gives. Any of its keys may be missing."""
+        expect_mapping(data, "a state", ("choices", "excluded", "bounds", "narrowed"))
         choices = read_choices(model, data.get("choices") or {})
         excluded = set()
         for name, values in expect_mapping(data.get("excluded") or {}, "excluded").items():
@@ -110,6 +137,9 @@ class State:
         for name, sides in expect_mapping(data.get("bounds") or {}, "bounds").items():
             expect_mapping(sides, "a bound", ("min", "max"))
             state = state.with_bound(*read_bound(model, name, sides.get("min"), sides.get("max")))
+        for name, sides in expect_mapping(data.get("narrowed") or {}, "narrowed").items():
+            expect_mapping(sides, "a range", ("min", "max"))
+            state = state.with_range(*read_range(model, name, sides.get("min"), sides.get("max")))
         return state
 
 
@@ -120,6 +150,30 @@ def read_pick(model: Model, variable: object, value: object) -> Pick:
 
 def read_choices(model: Model, choices: Mapping[str, object]) -> dict[int, int]:
     return dict(read_pick(model, *choice) for choice in expect_mapping(choices, "choices").items())
+
+
+def read_range(model: Model, name: object, low: Number | None, high: Number | None) -> Range:
+    """A user's range in the variable's own decimals, rounded inward, which changes no answer."""
+    index = model.index_of(str(name))
+    variable = model.variables[index]
+    if not variable.is_numeric:
+        raise InputError(f"{variable.name!r} is not a number, so it has no ranges")
+
+    def scaled_end(end: Number) -> Fraction:
+        number = read_number(str(end))
+        # `1,200` is 1200 to half the world and 1.2 to the other.
+        if number is None or re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", str(end).strip()):
+            raise InputError(
+                f"a range of {variable.name!r} needs plain numbers such as 1200 or 1.25, "
+                f"not {str(end)[:50]!r}"
+            )
+        return number * Fraction(10) ** variable.decimals
+
+    return (
+        index,
+        None if low is None else math.ceil(scaled_end(low)),
+        None if high is None else math.floor(scaled_end(high)),
+    )
 
 
 def read_bound(model: Model, cost: object, low: Number | None, high: Number | None) -> Bound:
@@ -142,6 +196,14 @@ def scaled(cost: Cost, number: Number, rounding: str) -> int:
         )
     amount = exact.to_integral_value(exact.scaleb(amount, cost.decimals))
     return int(min(amount.copy_abs(), decimal.Decimal(MAX_TOTAL + 1)).copy_sign(amount))
+
+
+def _with_ends(
+    entries: tuple[Range, ...], subject: int, low: int | None, high: int | None
+) -> tuple[Range, ...]:
+    others = [entry for entry in entries if entry[0] != subject]
+    is_lifted = low is None and high is None
+    return tuple(others if is_lifted else sorted([*others, (subject, low, high)]))
 
 
 def _span(picks: tuple[Pick, ...], variable: int) -> tuple[int, int]:

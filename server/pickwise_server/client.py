@@ -39,15 +39,17 @@ class Answer:
     choices: dict[str, str] = field(default_factory=dict)
     excluded: dict[str, list[str]] = field(default_factory=dict)
     bounds: dict[str, dict[str, float]] = field(default_factory=dict)
-    domains: dict[str, list[str]] = field(default_factory=dict)
+    domains: dict[str, list[Any]] = field(default_factory=dict)
     totals: dict[str, list[float]] = field(default_factory=dict)
     costs: dict[str, dict[str, dict[str, list[float]]]] = field(default_factory=dict)
     count: int | None = None
     frontier: list[list[float]] = field(default_factory=list)
-    over_budget: dict[str, list[str]] = field(default_factory=dict)
+    over_budget: dict[str, list[Any]] = field(default_factory=dict)
     exact: bool = True
     lowest: dict[str, dict[str, Any]] = field(default_factory=dict)  # as `Session.lowest` gives it
     lowest_exact: bool = True
+    narrowed: dict[str, dict[str, str]] = field(default_factory=dict)
+    quantities: dict[str, str] = field(default_factory=dict)
 
     def apply(self, frame: Frame) -> None:
         match frame["type"]:
@@ -55,6 +57,8 @@ class Answer:
                 self.domains |= frame["changed"]
                 self.engine, self.choices = frame["engine"], frame["choices"]
                 self.excluded, self.bounds = frame["excluded"], frame["bounds"]
+                self.narrowed = frame.get("narrowed", {})
+                self.quantities = frame.get("quantities", {})
             case "costs":
                 self.totals = frame["totals"]
                 for cost, changed in frame["changed"].items():
@@ -124,6 +128,11 @@ class Client:
 
     async def exclude(self, variable: str, value: object) -> list[Frame]:
         return await self.request("exclude", variable=variable, value=value)
+
+    async def narrow(
+        self, variable: str, *, min: float | str | None = None, max: float | str | None = None
+    ) -> list[Frame]:
+        return await self.request("narrow", variable=variable, min=min, max=max)
 
     async def bound(
         self, cost: str, *, min: float | None = None, max: float | None = None

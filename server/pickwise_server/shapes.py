@@ -22,13 +22,21 @@ class Range(Shape):
     max: Number | None = None
 
 
+class Ends(Shape):
+    """A range of a numeric variable. As text, an end has as many digits as it needs."""
+
+    min: str | Number | None = None
+    max: str | Number | None = None
+
+
 class StateFields(Shape):
     choices: dict[str, Value] = Field(default_factory=dict)
     excluded: dict[str, list[Value]] = Field(default_factory=dict)
     bounds: dict[str, Range] = Field(default_factory=dict)
+    narrowed: dict[str, Ends] = Field(default_factory=dict)
 
     def plain_state(self) -> dict[str, Any]:
-        return self.model_dump(include={"choices", "excluded", "bounds"}, exclude_none=True)
+        return self.model_dump(include=set(StateFields.model_fields), exclude_none=True)
 
 
 class Problem(BaseModel):

@@ -24,7 +24,7 @@ FLAGS = {
     "query": f"""{SOURCES} --set --exclude --max --min --epsilon --frontier --no-frontier --why
         --repairs --alternatives --states --complete --cheapest --dearest --top --point --counts
         --probabilities --weight --sample --seed --engine --method --order --time-limit
-        --memory-limit --step-limit --lowest --json""",
+        --memory-limit --step-limit --lowest --ranges --curve --stretches --json""",
     "check": f"{SOURCES} --ignore --time-limit --memory-limit --all --json",
     "convert": f"{SOURCES} -o --output --to --drop-costs",
     "submit": f"""{SOURCES} {COMPILING} --name --url --server --token -o --output --wait --no-wait

@@ -29,8 +29,8 @@ class Steps(RuleBasedStateMachine):
         self.product = enumerated_product(model)
         self.session = self.product.session()
         self.history, self.place = [State()], 0
-        self.sent_domains = SentDomains(self.product.space)
-        self.layers = {layer.name: layer(self.product.space) for layer in LAYERS}
+        self.sent_domains = SentDomains(self.product.space.naming)
+        self.layers = {layer.name: layer(self.product.space, self.product.space.naming) for layer in LAYERS}
         self.client = defaultdict(dict)
 
     @property

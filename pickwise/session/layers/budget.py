@@ -5,7 +5,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from pickwise.diagram.graph import Mask
 from pickwise.runtime.stop import Stop
-from pickwise.session.layers.layer import Fields, Layer, Stage, Subject
+from pickwise.session.layers.layer import Domains, Fields, Layer, Stage, Subject
 
 
 class OverBudget(NamedTuple):
@@ -16,7 +16,7 @@ class OverBudget(NamedTuple):
 
 class BudgetLayer(Layer[OverBudget]):
     name = "budget"
-    fields: ClassVar[Mapping[str, Any]] = {"changed": dict[str, list[str]], "exact": bool}
+    fields: ClassVar[Mapping[str, Any]] = {"changed": Domains, "exact": bool}
 
     _is_owed = False  # bounds are set, or the client has yet to hear of their lifting
 

@@ -1,7 +1,10 @@
 """The layer of the number of products. It ignores bounds."""
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any, ClassVar
+
+import numpy as np
 
 from pickwise.runtime.stop import Stop
 from pickwise.session.layers.layer import Fields, Layer, Numeral, Stage, Subject
@@ -15,8 +18,12 @@ class CountLayer(Layer[int]):
     fields: ClassVar[Mapping[str, Any]] = {"count": Numeral}
 
     def sweeps(self, subject: Subject) -> int:
-        most_bits = int(self._outline.offsets[-1]) - len(self._outline.variables)
-        return 1 + most_bits // WORD_BITS
+        return self._passes
+
+    @cached_property
+    def _passes(self) -> int:
+        most_bits = np.ceil(np.log2(np.diff(self._outline.offsets))).sum()
+        return 1 + int(most_bits) // WORD_BITS
 
     def stages(self, subject: Subject, stop: Stop) -> Iterator[Stage[int]]:
         yield Stage(subject.space.count(subject.state, stop))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, NewType, TypeVar
 
 from pickwise.runtime.stop import Stop
+from pickwise.session.naming import Naming
 from pickwise.session.solution_space import SolutionSpace
 from pickwise.session.state import State
 
@@ -13,6 +14,7 @@ T = TypeVar("T")
 
 Fields = dict[str, Any]
 Total = int | float
+Domains = dict[str, list[str] | list[tuple[str, str]]]  # values, or runs of them
 Numeral = NewType("Numeral", str)  # a count in decimal digits
 
 
@@ -46,9 +48,9 @@ class Layer(ABC, Generic[T]):
     is_optional: ClassVar[bool] = False  # sent only if `open` has a true field of its name
     may_be_overtaken: ClassVar[bool] = False  # later layers wait for it only briefly
 
-    def __init__(self, space: SolutionSpace) -> None:
+    def __init__(self, space: SolutionSpace, naming: Naming) -> None:
         self._outline = space.outline
-        self._naming = space.naming
+        self._naming = naming
         self._sent: T | None = None
 
     def is_due(self, subject: Subject) -> bool:
@@ -69,4 +71,4 @@ class Layer(ABC, Generic[T]):
 
     def size(self, result: T) -> int:
         """How many items `delta` may have to write."""
-        return int(self._outline.offsets[-1])
+        return self._naming.listed_count

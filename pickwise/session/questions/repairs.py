@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
+from pickwise.diagram.graph import Mask
 from pickwise.errors import InputError, LimitError
 from pickwise.model import Model
 from pickwise.runtime.deadline import Deadline
@@ -96,11 +97,13 @@ def apply_repair(outline: Model, state: State, repair: Repair | Mapping[str, Any
 
 def _not_replaced(state: State, wanted: State) -> list[Demand]:
     chosen, bounded, again = dict(wanted.choices), wanted.limits, set(demands_of(wanted))
+    narrowed = {variable for variable, _, _ in wanted.narrowed}
     return [
         demand
         for demand in demands_of(state)
         if demand not in again
         and not (demand.kind == "choice" and demand.subject in chosen)
+        and not (demand.kind in ("from", "to") and demand.subject in narrowed)
         and not (demand.is_bound and demand.subject in bounded)
     ]
 
@@ -153,10 +156,13 @@ class _Corrections:
         self._opened: set[tuple[Demands, Demands]] = set()
         offsets = space.outline.offsets.tolist()
         self._weights = np.zeros(offsets[-1], np.int64)  # the demands that each value breaks
-        for kind, variable, position in self._picks:
-            if kind == "choice":
-                self._weights[offsets[variable] : offsets[variable + 1]] += 1
-            self._weights[offsets[variable] + position] += -1 if kind == "choice" else 1
+        self._breaking = {demand: self._values_against(demand) for demand in self._picks}
+        for demand, breaks in self._breaking.items():
+            self._weights[offsets[demand.subject] : offsets[demand.subject + 1]] += breaks
+
+    def _values_against(self, demand: Demand) -> Mask:
+        start, end = self._space.outline.offsets[demand.subject : demand.subject + 2]
+        return ~state_of([demand]).allowed(self._space.outline)[start:end]
 
     def smallest_first(self) -> Iterator[Demands]:
         if not self._space.is_feasible(state_of(self._hard), self._stop):
@@ -197,9 +203,7 @@ class _Corrections:
         if product is None:
             return None
         return frozenset(
-            demand
-            for demand in self._picks
-            if (product[demand.subject] == demand.value) != (demand.kind == "choice")
+            demand for demand, breaks in self._breaking.items() if breaks[product[demand.subject]]
         )
 
     def _lightest(self, state: State) -> Sequence[int] | None:

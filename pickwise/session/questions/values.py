@@ -25,8 +25,10 @@ def states(space: SolutionSpace, state: State, fits: Mask, stop: Stop) -> dict[s
     is_single = np.add.reduceat(fits, offsets[:-1], dtype=np.intp) == 1
     marks[fits & is_single.repeat(np.diff(offsets))] = "forced"
     kinds = np.full(len(outline.variables), "open", object)
-    kinds[[variable for variable, _ in state.excluded]] = "narrowed"
+    kinds[[variable for variable, *_ in (*state.excluded, *state.narrowed)]] = "narrowed"
     kinds[is_single] = "forced"
+    if state.narrowed:
+        marks[~State(narrowed=state.narrowed).allowed(outline)] = "excluded"
     for variable, position in state.choices:
         kinds[variable] = "chosen"
         marks[offsets[variable] : offsets[variable + 1]] = "not_chosen"

@@ -20,7 +20,7 @@ from pickwise_server.saved.spreadsheet import BYTE_ORDER_MARK, csv_rows
 EXPORT_PAGE = 200  # rows in memory at once; one holds every decided variable of its model
 MEDIA_TYPES = {"csv": "text/csv", "jsonl": "application/jsonl"}
 _PLAIN_COLUMNS = ("id", "model", "version", "title", "created", "address")
-_JSON_COLUMNS = ("choices", "excluded", "bounds", "values", "quote")
+_JSON_COLUMNS = ("choices", "excluded", "bounds", "values", "quote", "narrowed")
 
 # Pydantic alone would take "2026" for a count of seconds.
 Moment = Annotated[datetime, BeforeValidator(datetime.fromisoformat)]
@@ -125,7 +125,7 @@ def _as_csv(page: Iterable[ListedConfiguration]) -> bytes:
 
     return csv_rows(
         [data[name] or "" for name in _PLAIN_COLUMNS]
-        + [as_json(data[name]) for name in _JSON_COLUMNS]
+        + [as_json(data.get(name, {})) for name in _JSON_COLUMNS]
         for data in (each.model_dump(mode="json") for each in page)
     )
 

@@ -103,16 +103,17 @@ class Conversation:
 
         settling = redone_on_diagram(served, begin) if engine == "auto" else begin()
         product, (session, valid) = await settling
-        if served.description is None:
-            served.description = await self._services.threads.call(
-                Lane.SWEEPS, describe_model, version, product.outline
+        if request.ranges not in served.descriptions:
+            served.descriptions[request.ranges] = await self._services.threads.call(
+                Lane.SWEEPS, describe_model, version, product.outline, request.ranges
             )
 
         head = await self._next_revision(request.id)
         opened = OpenSession(served, product, session, request)
         self._switch_to(opened)
         abilities = {"engine": product.engine, "can": list(product.capabilities)}
-        await self._send({"type": "model", **head, **served.description, **abilities})
+        description = served.descriptions[request.ranges]
+        await self._send({"type": "model", **head, **description, **abilities})
         await self._begin_reply(opened, head, valid, started)
         self._hear_news()
         if request.notices and product.space.has_diagram:  # a page, where a person may ask why

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from typing import Any
 from urllib.parse import quote
 
-from pickwise.model import Model, Variable
+from pickwise.model import Model, Quantity, Variable
+from pickwise.model.variables import numeral
+from pickwise.session.naming import is_wide
 from pickwise_jobs.store import Version
 from pickwise_server.protocol.encodings import Frame
 
@@ -18,22 +20,26 @@ def image_url(version: Version, image: str) -> str:
     return f"/api/models/{quote(version.model)}/versions/{version.number}/images/{quote(image)}"
 
 
-def describe_model(version: Version, model: Model) -> Frame:
+def describe_model(version: Version, model: Model, with_ranges: bool) -> Frame:
     def locate(image: str) -> str:
         return image and image_url(version, image)
 
     display = model.display
+    variables = [_describe_variable(variable, locate) for variable in model.variables]
+    if with_ranges:
+        variables = list(map(_as_number, model.variables, variables))
     return {
         "model": version.model,
         "version": version.number,
         **_filled(
             label=display.label, description=display.description, image=locate(display.image)
         ),
-        "variables": [_describe_variable(variable, locate) for variable in model.variables],
+        "variables": variables,
         "costs": [
             {"name": cost.name, "label": cost.label, "unit": cost.unit, "decimals": cost.decimals}
             for cost in model.costs
         ],
+        **_filled(quantities=with_ranges and list(map(_describe_quantity, model.quantities))),
     }
 
 
@@ -57,6 +63,29 @@ def _describe_variable(variable: Variable, locate: Callable[[str], str]) -> Fram
             images={value: url for value, d in shown.items() if (url := locate(d.image))},
         ),
     }
+
+
+def _as_number(variable: Variable, described: Frame) -> Frame:
+    """A numeric variable with its unit and, if it is wide, a range in place of its values."""
+    if not variable.is_numeric:
+        return described
+    described = {**described, "decimals": variable.decimals, **_filled(unit=variable.unit)}
+    if is_wide(variable):
+        scale = variable.scale
+        ends = {"min": scale.numbers[0], "max": scale.numbers[-1], "step": scale.step}
+        described["range"] = {key: numeral(x, variable.decimals) for key, x in ends.items()}
+        del described["values"]
+    return described
+
+
+def _describe_quantity(quantity: Quantity) -> Frame:
+    display = quantity.display
+    return {"name": quantity.name, "decimals": quantity.decimals} | _filled(
+        label=display.label,
+        description=display.description,
+        unit=quantity.unit,
+        section=quantity.section,
+    )
 
 
 def _filled(**fields: Any) -> Frame:

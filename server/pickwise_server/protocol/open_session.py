@@ -9,6 +9,7 @@ from pickwise.product import Product
 from pickwise.session.layers import LAYERS
 from pickwise.session.layers.domains import SentDomains
 from pickwise.session.layers.layer import Layer, Subject
+from pickwise.session.questions.measures import quantities
 from pickwise.session.session import Session
 from pickwise_server.protocol import requests
 from pickwise_server.protocol.encodings import Frame
@@ -29,9 +30,11 @@ class OpenSession:
         self.told_engine = product.engine
         self._told_published: int | None = None
         self._follows_diagram = request.engine == "auto"
-        self._domains = SentDomains(product.space)
+        self.wants_ranges = request.ranges
+        self.naming = product.space.run_naming if request.ranges else product.space.naming
+        self._domains = SentDomains(self.naming)
         self._layers = [
-            layer(product.space)
+            layer(product.space, self.naming)
             for layer in LAYERS
             if not layer.is_optional or getattr(request, layer.name)
         ]
@@ -75,6 +78,8 @@ class OpenSession:
             "engine": engine,
             "pending": [layer.name for layer in pending],
         }
+        if self.wants_ranges and subject.space.outline.quantities:
+            fields["quantities"] = quantities(subject.space.outline, valid)
         if engine != self.told_engine:
             self.told_engine, fields["can"] = engine, list(subject.space.capabilities)
         if self.served.published:

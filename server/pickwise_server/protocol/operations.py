@@ -22,6 +22,8 @@ def change(session: Session, request: requests.Change) -> None:
             session.unset(request.variable)
         case requests.Choose():
             session.choose(request.choices)
+        case requests.Narrow():
+            session.narrow(request.variable, min=request.min, max=request.max)
         case requests.Bound():
             session.bound(request.cost, min=request.min, max=request.max)
         case requests.Apply():
@@ -59,6 +61,11 @@ def answer(session: Session, request: requests.Question, with_lowest: bool) -> F
             return {"configurations": [product.to_data() for product in products]}
         case requests.Alternatives():
             return {"alternatives": session.alternatives(request.variables, lowest=with_lowest)}
+        case requests.Curve():
+            curve = session.curve(
+                request.variable, min=request.min, max=request.max, stretches=request.stretches
+            )
+            return {"curve": curve}
         case requests.Probabilities():
             return {"probabilities": session.probabilities(request.weights)}
         case requests.Overview():

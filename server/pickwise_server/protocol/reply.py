@@ -43,7 +43,7 @@ class Reply:
     async def begin(self, valid: NDArray[np.bool_]) -> None:
         """Send the domains, and leave the other layers to a task."""
         delta = partial(self._opened.domains_layer, self._subject, valid, self._layers)
-        await self._emit("domains", delta, len(valid))
+        await self._emit("domains", delta, self._opened.naming.listed_count)
         self._task = asyncio.create_task(self._finish())
 
     def cancel(self) -> None:

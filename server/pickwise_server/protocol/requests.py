@@ -5,9 +5,10 @@ from typing import Annotated, Literal, get_args
 from pydantic import Field, TypeAdapter, ValidationError
 
 from pickwise.errors import suggest
+from pickwise.session.questions.measures import DEFAULT_STRETCHES, MAX_STRETCHES
 from pickwise_server.errors import BadRequestError, invalid
 from pickwise_server.protocol.encodings import Frame
-from pickwise_server.shapes import Number, Shape, StateFields, Value, VersionNumber
+from pickwise_server.shapes import Ends, Number, Shape, StateFields, Value, VersionNumber
 
 MAX_RESULTS = 1000  # the best products are found one by one
 MAX_REPAIRS = 50  # each takes an optimisation of its own
@@ -39,6 +40,7 @@ class Open(LayerChoices, StateFields):
     engine: Literal["auto", "diagram", "search"] = "auto"
     notices: bool = False
     lowest: bool = False
+    ranges: bool = False
 
 
 class Refresh(LayerChoices):
@@ -57,6 +59,11 @@ class Unset(Request):
 class Choose(Request):
     op: Literal["choose"]
     choices: dict[str, Value]
+
+
+class Narrow(Request, Ends):
+    op: Literal["narrow"]
+    variable: str
 
 
 class Bound(Request):
@@ -120,6 +127,12 @@ class Alternatives(Request):
     variables: Annotated[list[str], Field(max_length=MAX_ALTERNATIVES)]
 
 
+class Curve(Request, Ends):
+    op: Literal["curve"]
+    variable: str
+    stretches: Annotated[int, Field(ge=1, le=MAX_STRETCHES)] = DEFAULT_STRETCHES
+
+
 class Probabilities(Request):
     op: Literal["probabilities"]
     weights: dict[str, dict[str, Number]] = Field(default_factory=dict)
@@ -135,9 +148,18 @@ class Overview(Request):
     op: Literal["counts", "states"]
 
 
-Change = Refresh | Mark | Unset | Choose | Bound | Apply | Restore | Travel
+Change = Refresh | Mark | Unset | Choose | Narrow | Bound | Apply | Restore | Travel
 Question = (
-    Why | Repairs | Complete | Best | Point | Alternatives | Probabilities | Sample | Overview
+    Why
+    | Repairs
+    | Complete
+    | Best
+    | Point
+    | Alternatives
+    | Curve
+    | Probabilities
+    | Sample
+    | Overview
 )
 AnyRequest = Open | Change | Question
 

@@ -6,12 +6,12 @@ from pydantic import BaseModel, Field, RootModel, create_model
 from pydantic.json_schema import models_json_schema
 
 from pickwise.session.layers import LAYERS
-from pickwise.session.layers.layer import Layer, Numeral
+from pickwise.session.layers.layer import Domains, Layer, Numeral
 from pickwise_server.protocol.requests import AnyRequest, RequestId
 from pickwise_server.saved.quotes import Amount, PlainState
 from pickwise_server.shapes import Problem
 
-Values = dict[str, list[str]]
+Runs = list[tuple[str, str]]
 Decimal = Annotated[str, Field(pattern=r"^\d+$")]
 Engine = Literal["diagram", "search"]
 ValueState = Literal[
@@ -25,10 +25,19 @@ class Shown(BaseModel):
     image: str = ""
 
 
+class Range(BaseModel):
+    min: str
+    max: str
+    step: str
+
+
 class Variable(Shown):
     name: str
     kind: Literal["boolean", "integer", "enumeration"]
-    values: list[str]
+    values: list[str] = []  # left out only for a client that asked for ranges
+    range: Range | None = None
+    decimals: int = 0
+    unit: str = ""
     default: str = ""
     section: str = ""
     hidden: bool = False
@@ -37,6 +46,15 @@ class Variable(Shown):
     labels: dict[str, str] = {}
     descriptions: dict[str, str] = {}
     images: dict[str, str] = {}
+
+
+class Quantity(BaseModel):
+    name: str
+    decimals: int
+    label: str = ""
+    description: str = ""
+    unit: str = ""
+    section: str = ""
 
 
 class Cost(BaseModel):
@@ -81,6 +99,21 @@ class Alternative(BaseModel):
     exact: bool = True
 
 
+class Stretch(BaseModel):
+    first: str
+    last: str
+    costs: dict[str, tuple[Amount, Amount]]
+    lowest: dict[str, Amount]
+
+
+class Curve(BaseModel):
+    variable: str
+    valid: Runs
+    over_budget: Runs
+    stretches: list[Stretch]
+    exact: bool
+
+
 class VariableState(BaseModel):
     state: Literal["chosen", "forced", "narrowed", "open"]
     values: dict[str, ValueState]
@@ -103,17 +136,19 @@ class ModelFrame(Answering, Shown):
     can: list[str]
     variables: list[Variable]
     costs: list[Cost]
+    quantities: list[Quantity] = []
 
 
 class DomainsFrame(Answering, PlainState):
     type: Literal["domains"]
-    changed: Values
+    changed: Domains
     can_undo: bool
     can_redo: bool
     engine: Engine
     pending: list[Literal[tuple(layer.name for layer in LAYERS)]]  # type: ignore[valid-type]
     can: list[str] = []
     published: int | None = None
+    quantities: dict[str, str] = {}
 
 
 def _layer_frame(layer: type[Layer[Any]]) -> type[Answering]:
@@ -158,6 +193,11 @@ class AlternativesFrame(Answering):
     alternatives: dict[str, dict[str, Alternative]]
 
 
+class CurveFrame(Answering):
+    type: Literal["curve"]
+    curve: Curve
+
+
 class CountsFrame(Answering):
     type: Literal["counts"]
     counts: dict[str, dict[str, Decimal]]
@@ -190,7 +230,7 @@ class ErrorFrame(Problem):
 REPLIES = (
     ModelFrame, DomainsFrame, *map(_layer_frame, LAYERS), DoneFrame,
     WhyFrame, RepairsFrame, ConfigurationFrame, ConfigurationsFrame, AlternativesFrame,
-    CountsFrame, ProbabilitiesFrame, StatesFrame, NoticeFrame, ErrorFrame,
+    CurveFrame, CountsFrame, ProbabilitiesFrame, StatesFrame, NoticeFrame, ErrorFrame,
 )  # fmt: skip
 
 

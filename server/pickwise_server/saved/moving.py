@@ -11,10 +11,10 @@ from pickwise.model import Model
 from pickwise.product import Product
 from pickwise.runtime.stop import Stop
 from pickwise.session.questions.repairs import find_repairs
-from pickwise.session.state import State
+from pickwise.session.state import State, read_range
 from pickwise_server.saved.quotes import Amount, PlainState, Quote, quote_for
 
-Entry = tuple[str, str, Any]  # "choices", "excluded" or "bounds"; a name; its value or bound
+Entry = tuple[str, str, Any]  # the part of a state; a name in it; its value, bound or range
 
 
 class Move(BaseModel):
@@ -75,6 +75,7 @@ def _entries(state: dict[str, Any]) -> Iterator[Entry]:
     for name, values in state["excluded"].items():
         yield from (("excluded", name, value) for value in values)
     yield from (("bounds", name, bound) for name, bound in state["bounds"].items())
+    yield from (("narrowed", name, ends) for name, ends in state.get("narrowed", {}).items())
 
 
 def _state_of(entries: list[Entry]) -> PlainState:
@@ -92,6 +93,8 @@ def _why_unknown(model: Model, entry: Entry) -> str:
     try:
         if part == "bounds":
             model.cost_index_of(name)
+        elif part == "narrowed":
+            read_range(model, name, value.get("min"), value.get("max"))
         else:
             model.variables[model.index_of(name)].position_of(value)
     except InputError as error:
@@ -103,6 +106,8 @@ def _in_words(entry: Entry) -> str:
     part, name, value = entry
     if part == "bounds":
         return f"the bound on {name}"
+    if part == "narrowed":
+        return f"the range of {name}"
     return f"choosing {name} = {value}" if part == "choices" else f"excluding {name} = {value}"
 
 

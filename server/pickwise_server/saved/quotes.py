@@ -2,11 +2,12 @@
 
 import contextlib
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from pickwise.errors import LimitError
 from pickwise.model import Model
 from pickwise.product import Product
+from pickwise.session.questions.measures import quantities_at
 from pickwise.session.session import Session
 from pickwise_server.saved.spreadsheet import BYTE_ORDER_MARK, csv_rows
 
@@ -17,6 +18,7 @@ class PlainState(BaseModel):
     choices: dict[str, str]
     excluded: dict[str, list[str]]
     bounds: dict[str, dict[str, Amount]]
+    narrowed: dict[str, dict[str, str]] = Field(default={}, exclude_if=lambda ranges: not ranges)
 
 
 class Quote(PlainState):
@@ -60,7 +62,7 @@ def _totals_within_bounds(product: Product, session: Session) -> dict[str, tuple
 
 
 def as_csv(model: Model, quote: Quote) -> bytes:
-    """A configuration as a spreadsheet: a row for each decided value, bound and total."""
+    """A configuration as a spreadsheet: a row for each decided value, range, bound and total."""
     rows: list[list[str | Amount]] = [
         ["kind", "name", "label", "value", "value label", "min", "max"]
     ]
@@ -74,7 +76,21 @@ def as_csv(model: Model, quote: Quote) -> bytes:
         for kind, value in entries:
             displays = variable.value_displays
             label = displays[variable.positions[value]].label if displays else ""
-            rows.append([kind, name, variable.display.label, value, label, "", ""])
+            rows.append([kind, name, variable.display.label, value, label or variable.unit, "", ""])
+        if ends := quote.narrowed.get(name):
+            first, last = ends.get("min", ""), ends.get("max", "")
+            rows.append(["range", name, variable.display.label, "", variable.unit, first, last])
+    decided = {
+        index: variable.positions[quote.values[variable.name]]
+        for index, variable in enumerate(model.variables)
+        if variable.name in quote.values
+    }
+    amounts = quantities_at(model, decided)
+    rows += [
+        ["quantity", each.name, each.display.label, amounts[each.name], each.unit, "", ""]
+        for each in model.quantities
+        if each.name in amounts
+    ]
     for cost in model.costs:
         if bound := quote.bounds.get(cost.name):
             sides = [bound.get(side, "") for side in ("min", "max")]

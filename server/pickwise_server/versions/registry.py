@@ -32,7 +32,8 @@ class ServedVersion:
     version: Version
     published: int | None = None  # the number of the model's published version, if another
     diagram: Product | None = None
-    description: dict[str, Any] | None = None  # the `model` frame, made once for all sessions
+    # The `model` frame without and with ranges, made once for all sessions.
+    descriptions: dict[bool, dict[str, Any]] = field(default_factory=dict)
     listeners: set[Callable[[], None]] = field(default_factory=set)
 
     def announce(self) -> None:
