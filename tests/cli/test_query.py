@@ -194,3 +194,18 @@ def test_lowest_past_a_limit_says_so(query, tmp_path):
     assert answer["lowest"]["c0"]["exact"] is False and "work limit" in messages
     assert list(answer["incomplete"]) == ["lowest"]
     assert "Not exact" in query(path, flags, status=3)[0]
+
+
+def test_a_number_takes_a_range_and_is_shown_in_runs(query, tmp_path):
+    length = Variable("length", tuple(map(str, range(1, 101))), "integer", unit="cm")
+    named = Variable("age", ("0..3", "4..9"), "enumeration")
+    price = Cost("price", per_value=(ValueCost(0, (5,) * 50 + (8,) * 50),))
+    enumerated_product(Model((length, named), costs=(price,))).save(path := tmp_path / "rod.pkw")
+    answer, _ = query(path, "--set length=41.. --exclude length=60 --set age=4..9 --ranges --json")
+    assert answer["ranges"] == {"length": [["41", "59"], ["61", "100"]]}
+    assert (answer["count"], answer["domains"]["age"]) == ("59", ["4..9"])
+    text, _ = query(path, "--set length=..70 --max price=6 --curve length=30..")
+    assert "length  1 to 50 cm" in text
+    assert "30 to 50  price 5\n  51 to 70  price 8 (over budget)" in text
+    assert "plain numbers" in query(path, "--set length=1..x", status=2)[1]
+    assert "at least 200" in query(path, "--set length=200..", status=1)[1]

@@ -9,8 +9,8 @@ import pytest
 import pickwise
 from pickwise.model import Model, Op, Quantity, Rule, Variable
 from pickwise.model import expressions as ex
-from tests.support import brute_force
 from tests.diagram.building import enumerated_product
+from tests.support import brute_force
 from tests.support.random_measures import apply, measure, random_measures
 
 

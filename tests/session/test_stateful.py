@@ -30,7 +30,9 @@ class Steps(RuleBasedStateMachine):
         self.session = self.product.session()
         self.history, self.place = [State()], 0
         self.sent_domains = SentDomains(self.product.space.naming)
-        self.layers = {layer.name: layer(self.product.space, self.product.space.naming) for layer in LAYERS}
+        self.layers = {
+            layer.name: layer(self.product.space, self.product.space.naming) for layer in LAYERS
+        }
         self.client = defaultdict(dict)
 
     @property

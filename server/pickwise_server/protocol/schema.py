@@ -31,11 +31,9 @@ class Range(BaseModel):
     step: str
 
 
-class Variable(Shown):
+class AnyVariable(Shown):
     name: str
     kind: Literal["boolean", "integer", "enumeration"]
-    values: list[str] = []  # left out only for a client that asked for ranges
-    range: Range | None = None
     decimals: int = 0
     unit: str = ""
     default: str = ""
@@ -46,6 +44,14 @@ class Variable(Shown):
     labels: dict[str, str] = {}
     descriptions: dict[str, str] = {}
     images: dict[str, str] = {}
+
+
+class Variable(AnyVariable):
+    values: list[str]
+
+
+class WideVariable(AnyVariable):
+    range: Range
 
 
 class Quantity(BaseModel):
@@ -134,7 +140,7 @@ class ModelFrame(Answering, Shown):
     version: int
     engine: Engine
     can: list[str]
-    variables: list[Variable]
+    variables: list[Variable | WideVariable]
     costs: list[Cost]
     quantities: list[Quantity] = []
 
