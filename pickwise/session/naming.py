@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.model import Cost, Model, Variable
+from pickwise.model.variables import NONE
 
 T = TypeVar("T")
 
@@ -130,13 +131,14 @@ class RunNaming(Naming):
 
 
 def is_wide(variable: Variable) -> bool:
-    return variable.is_numeric and len(variable.values) > MOST_LISTED
+    return variable.is_numeric and len(variable.answers) > MOST_LISTED
 
 
 def runs_of(variable: Variable, mask: NDArray[np.bool_]) -> list[list[str]]:
     """`[[first, last], ...]`, given a mask over a numeric variable's own values."""
     values = variable.values
-    return [[values[first], values[last]] for first, last in variable.scale.runs(mask).tolist()]
+    runs = [[values[first], values[last]] for first, last in variable.scale.runs(mask).tolist()]
+    return [*runs, [NONE, NONE]] if variable.optional and mask[-1] else runs
 
 
 class _Pairs:

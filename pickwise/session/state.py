@@ -90,6 +90,7 @@ class State:
         mask = np.frombuffer(allowed, np.bool_)
         for variable, low, high in self.narrowed:
             scale, own = model.variables[variable].scale, mask[offsets[variable] :]
+            own[len(scale.order) : len(model.variables[variable].values)] = False  # `(none)`
             kept = scale.ranks_between(low, high)
             own[scale.order[: kept.start]] = own[scale.order[kept.stop :]] = False
         return mask

@@ -150,3 +150,12 @@ def test_the_steps_of_a_price_become_the_stretches():
         (s["first"], s["last"], s["lowest"]["price"]) for s in session.curve("width")["stretches"]
     ]
     assert drawn == [("400", "599", 10), ("600", "800", 14), ("801", "999", 19)]
+
+
+def test_none_is_a_run_of_its_own_and_outside_every_range():
+    seats = Variable("seats", ("1", "2", "3", "(none)"), "integer", optional=True)
+    session = enumerated_product(Model((seats,))).session()
+    assert session.ranges() == {"seats": [["1", "3"], ["(none)", "(none)"]]}
+    assert session.curve("seats")["valid"] == [["1", "3"]]
+    session.narrow("seats", max=2)
+    assert session.domains() == {"seats": ["1", "2"]}

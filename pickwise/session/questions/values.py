@@ -25,7 +25,9 @@ def states(space: SolutionSpace, state: State, fits: Mask, stop: Stop) -> dict[s
     is_single = np.add.reduceat(fits, offsets[:-1], dtype=np.intp) == 1
     marks[fits & is_single.repeat(np.diff(offsets))] = "forced"
     kinds = np.full(len(outline.variables), "open", object)
-    kinds[[entry[0] for entry in state.excluded] + [entry[0] for entry in state.narrowed]] = "narrowed"
+    kinds[[entry[0] for entry in state.excluded] + [entry[0] for entry in state.narrowed]] = (
+        "narrowed"
+    )
     kinds[is_single] = "forced"
     if state.narrowed:
         marks[~State(narrowed=state.narrowed).allowed(outline)] = "excluded"
