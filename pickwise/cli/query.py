@@ -73,11 +73,11 @@ def command(
 ) -> None:
     """Print what is still possible in MODEL, a model file or a .pkw, and at what cost."""
     _collect_garbage_seldom()
-    from pickwise.cli.query_request import Request
+    from pickwise.cli.query_request import Query
     from pickwise.cli.query_text import describe
     from pickwise.session.session import Session
 
-    request = Request(**flags)
+    request = Query(**flags)
     if engine == "diagram" and (method or order):
         raise click.UsageError("--method and --order go with --engine search")
     if engine == "search" and step_limit is not None:

@@ -18,7 +18,7 @@ Ends = tuple[str | None, str | None]
 
 
 @dataclass(frozen=True)
-class Request:
+class Query:
     """The flags that say which state to take, and what to ask about it."""
 
     choices: tuple[str, ...]

@@ -16,7 +16,7 @@ from pickwise_jobs.errors import FullError
 
 Data = dict[str, Any]
 
-LONG_POLL_SECONDS = 20
+LONG_POLL_SECONDS = 20  # below the minute after which proxies drop a silent request
 OUTAGE_SECONDS = 60  # a job outlives a restart of the server, so keep following it
 
 

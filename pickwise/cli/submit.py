@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @dataclass
-class Submission:
+class ModelFile:
     path: Path
     name: str
     output: Path | None
@@ -125,12 +125,12 @@ def command(
 
 def _plan(
     models: tuple[Path, ...], costs: tuple[Path, ...], name: str | None, output: str | None
-) -> list[Submission]:
+) -> list[ModelFile]:
     from pickwise_jobs.names import check_name
 
-    submissions: dict[str, Submission] = {}
+    submissions: dict[str, ModelFile] = {}
     for path in models:
-        each = Submission(path, name or compiling.model_name(path), None)
+        each = ModelFile(path, name or compiling.model_name(path), None)
         check_name(each.name)
         if submissions.setdefault(each.name, each) is not each:
             raise click.UsageError(f"two files would both be named {each.name!r}; use --name")
@@ -141,7 +141,7 @@ def _plan(
     return list(submissions.values())
 
 
-def _follow(remote: "Remote", each: Submission, quiet: bool) -> None:
+def _follow(remote: "Remote", each: ModelFile, quiet: bool) -> None:
     with compiling.progress_display(each.name, quiet) as show:
         each.job = remote.follow(each.job["id"], show)
     if each.job["error"]:

@@ -21,7 +21,7 @@ LARGEST_PAIRWISE_GROUP = 8  # 28 clauses, about as many as a grid needs with its
 
 
 @dataclass(slots=True)
-class Block:
+class ClauseBlock:
     """Demands that every clause holds, and at most one literal of every group."""
 
     clauses: list[Clause] = field(default_factory=list)
@@ -42,8 +42,8 @@ class ClauseWriter:
         self._disjunctions: dict[tuple[int, ...], int] = {}
         self._forms: dict[tuple[int, int], list[Clause]] = {}
 
-    def demand(self, node: int) -> Block:
-        block = Block()
+    def demand(self, node: int) -> ClauseBlock:
+        block = ClauseBlock()
         for conjunct in self._conjuncts(node):
             if conjunct in self._circuit.groups:
                 block.groups.append([self.literal(n) for n in self._circuit.groups[conjunct]])

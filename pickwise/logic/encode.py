@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 
 from pickwise.logic.circuit import FALSE, TRUE, Circuit
-from pickwise.logic.clauses import Block, Clause, ClauseWriter, tidied
+from pickwise.logic.clauses import Clause, ClauseBlock, ClauseWriter, tidied
 from pickwise.logic.conditions import Translator
 from pickwise.logic.sums import Selectors, sum_of, when, within
 from pickwise.model import Condition, Cost, Expr, Model, Op, Variable
 
-__all__ = ["FALSE", "TRUE", "Block", "Clause", "Encoding", "encode"]
+__all__ = ["FALSE", "TRUE", "Clause", "ClauseBlock", "Encoding", "encode"]
 
 
 class Encoding:
@@ -25,8 +25,8 @@ class Encoding:
 
     def __init__(self, variables: Sequence[Variable]) -> None:
         self.values: list[Selectors] = []  # for each variable, the literal of each value
-        self.domains = Block()  # says that each variable has exactly one value
-        self.rules: dict[int, Block] = {}  # by the rule's index in the model
+        self.domains = ClauseBlock()  # says that each variable has exactly one value
+        self.rules: dict[int, ClauseBlock] = {}  # by the rule's index in the model
         self.input_count = 0
         for variable in variables:
             self._declare(len(variable.values))
@@ -47,10 +47,10 @@ class Encoding:
         """The literal of each value, numbered as in `Model.offsets`."""
         return [literal for literals in self.values for literal in literals]
 
-    def block_for(self, condition: Condition) -> Block:
+    def block_for(self, condition: Condition) -> ClauseBlock:
         """What demands the condition. This method and those below may add definitions."""
         if isinstance(condition, Expr) and (clause := self._plain_clause(condition)):
-            return Block(tidied(clause))
+            return ClauseBlock(tidied(clause))
         return self._writer.demand(self._translator.node(condition, demanded=True))
 
     def literal_for(self, condition: Condition) -> int:
@@ -67,7 +67,7 @@ class Encoding:
         """A literal that holds exactly where one of these does. None may be a constant."""
         return self._writer.define_or(literals) if len(literals) > 1 else literals[0]
 
-    def expanded(self, block: Block) -> list[Clause]:
+    def expanded(self, block: ClauseBlock) -> list[Clause]:
         """A block's clauses, and clauses for its groups."""
         return block.clauses + [c for group in block.groups for c in self._writer.expand(group)]
 

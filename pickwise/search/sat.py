@@ -21,7 +21,7 @@ LAZY_STEPS = 2000  # for a first, cheap probe: most values differ from a solutio
 LITERALS_PER_CALL = 1024  # of the kernel, which cannot look at the deadline itself
 
 
-class Answer(NamedTuple):
+class EarlierAnswer(NamedTuple):
     """An earlier query's valid values, with one of its solutions."""
 
     allowed: Mask
@@ -48,8 +48,8 @@ class SatSearch:
     def __init__(self, service: Service) -> None:
         self._service = service
         self._clauses: Clauses | None = None
-        self._opening: list[Answer] = []  # the answer with no choices, kept for good
-        self._recent: deque[Answer] = deque(maxlen=REMEMBERED_STATES)
+        self._opening: list[EarlierAnswer] = []  # the answer with no choices, kept for good
+        self._recent: deque[EarlierAnswer] = deque(maxlen=REMEMBERED_STATES)
         self._lock = threading.Lock()
 
     def is_feasible(self, allowed: Mask, deadline: Deadline) -> bool:
@@ -69,12 +69,12 @@ class SatSearch:
         values = self._load(deadline).values
         walk.seen[values[valid]] = True
         self._explore(walk, allowed, deadline)
-        answer = Answer(allowed.copy(), walk.seen[values], walk.base[::2].copy())
+        answer = EarlierAnswer(allowed.copy(), walk.seen[values], walk.base[::2].copy())
         with self._lock:
             (self._opening if allowed.all() and not self._opening else self._recent).append(answer)
         return answer.valid.copy()
 
-    def _remembered(self) -> list[Answer]:
+    def _remembered(self) -> list[EarlierAnswer]:
         with self._lock:
             return [*self._opening, *self._recent]
 
@@ -86,7 +86,7 @@ class SatSearch:
         return self._clauses
 
     def _start(
-        self, allowed: Mask, answers: list[Answer], deadline: Deadline
+        self, allowed: Mask, answers: list[EarlierAnswer], deadline: Deadline
     ) -> rotation.Walk | None:
         """A walk that stands on a product of allowed values, if there is one."""
         deadline.check()

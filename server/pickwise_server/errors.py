@@ -38,7 +38,7 @@ class TooManyError(PickwiseError):
     code = "too_many"
 
 
-MAX_PROBLEMS = 200
+MAX_PROBLEMS = 200  # far more than mistakes by hand come to
 _UNION_MEMBERS = ("int", "float", "str", "bool", "constrained-str")
 
 

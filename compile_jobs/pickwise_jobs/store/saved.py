@@ -45,7 +45,9 @@ class Selection:
         )
 
 
-class Saved:
+class SavedConfigurations:
+    """Saves, finds, lists and deletes them."""
+
     def __init__(self, database: Database, settings: JobSettings) -> None:
         self._database = database
         self._limit = settings.max_saved_configurations

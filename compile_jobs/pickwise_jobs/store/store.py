@@ -12,7 +12,7 @@ from pickwise_jobs.store.jobs import Jobs
 from pickwise_jobs.store.leases import Leases
 from pickwise_jobs.store.models import Models
 from pickwise_jobs.store.records import Changes, job_from
-from pickwise_jobs.store.saved import Saved
+from pickwise_jobs.store.saved import SavedConfigurations
 
 
 class Store:
@@ -30,7 +30,7 @@ class Store:
         self.content = Content(database)
         self.jobs = Jobs(database, settings)
         self.leases = Leases(database, settings)
-        self.saved = Saved(database, settings)
+        self.saved = SavedConfigurations(database, settings)
 
     def __enter__(self) -> Self:
         return self

@@ -20,7 +20,7 @@ _ESCAPED_CONTROL = re.compile(r"_x00[01][0-9A-Fa-f]_")  # how xlsx writes a carr
 _GUARDED_TEXT = re.compile(r'="([^"]*)"')  # how exports keep Excel from making 007 a number
 
 
-class Shown(str):
+class Formatted(str):
     """A cell that shows something else than it stores, such as a date in a format."""
 
     stored: str
@@ -31,7 +31,7 @@ class Shown(str):
         return cell
 
 
-class Numeral(Shown):
+class Numeral(Formatted):
     """A workbook's number. `stored` has a decimal point, and `unit` is what its format adds."""
 
     unit = ""
@@ -57,9 +57,9 @@ def tidy_cell(cell: str) -> str:
         return cell
     text = " ".join(cell.split())
     if "_x00" in text:
-        return Shown(" ".join(_ESCAPED_CONTROL.sub(" ", text).split()), text)
+        return Formatted(" ".join(_ESCAPED_CONTROL.sub(" ", text).split()), text)
     if text[:1] == "=" and (guarded := _GUARDED_TEXT.fullmatch(text)):
-        return Shown(guarded[1].strip(), text)
+        return Formatted(guarded[1].strip(), text)
     return text
 
 

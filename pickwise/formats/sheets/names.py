@@ -8,7 +8,7 @@ from functools import cached_property
 from pickwise.errors import InputError
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.files.text import quoted
-from pickwise.formats.sheets.cells import Shown, check_is_value
+from pickwise.formats.sheets.cells import Formatted, check_is_value
 from pickwise.formats.sheets.notation import readings
 
 TRUTH_WORDS = {
@@ -72,7 +72,7 @@ class Names:
     def position(self, index: int, cell: str) -> int:
         variable = self._draft.variables[index]
         spellings = [str(cell)]
-        if isinstance(cell, Shown):
+        if isinstance(cell, Formatted):
             # A format that shows 1.5 as 2 must not make it the value 2.
             is_same = _keys(cell.stored)[0] in _keys(cell)
             spellings.insert(1 if is_same else 0, cell.stored)

@@ -55,7 +55,7 @@ class Saved(Configuration):
         )
 
 
-class Format(BaseModel):
+class ExportFormat(BaseModel):
     format: Literal["csv", "json"] = "json"
 
 
@@ -147,7 +147,7 @@ async def _store(call: Call, new: Configuration) -> Saved:
 
 async def _export(call: Call, configuration: Configuration) -> Response:
     name = configuration.model
-    if call.query(Format).format == "json":
+    if call.query(ExportFormat).format == "json":
         content = configuration.model_dump_json(indent=2).encode()
         return download(content, f"{name}.json", "application/json")
     version = await call.services.registry.version(name, configuration.version)
@@ -160,7 +160,7 @@ OPERATIONS = (
     Operation("GET", SAVED, get_saved, public=True),
     Operation("DELETE", SAVED, delete_saved, status=204),
     Operation(
-        "GET", SAVED + "/export", export_saved, public=True, query=Format, media_types=EXPORTS
+        "GET", SAVED + "/export", export_saved, public=True, query=ExportFormat, media_types=EXPORTS
     ),
     Operation("GET", SAVED + "/move", preview_move, public=True, query=Target),
     Operation("POST", SAVED + "/move", move, public=True, status=201, body=MoveRequest),
@@ -169,7 +169,7 @@ OPERATIONS = (
         "/api/export",
         export_state,
         public=True,
-        query=Format,
+        query=ExportFormat,
         body=SaveRequest,
         media_types=EXPORTS,
     ),

@@ -16,7 +16,7 @@ from pickwise_server.api.responses import BINARY, INERT, download
 from pickwise_server.runtime.threads import Lane
 from pickwise_server.versions.products import diagram_key_of
 
-MAX_DRAWN_EDGES = 400
+MAX_DRAWN_EDGES = 400  # a drawing with more cannot be followed on one screen
 IMAGE_TYPES = {
     ".avif": "image/avif",
     ".gif": "image/gif",

@@ -20,7 +20,7 @@ from pickwise_server.settings import MIB
 from pickwise_server.versions.drafts import drop_old_drafts, new_draft_name
 
 MULTIPART = "multipart/form-data"
-MAX_FILES = 5000
+MAX_FILES = 5000  # above the readers' limit on a model's files, whose message says more
 
 
 class UploadForm(BaseModel):

@@ -4,7 +4,6 @@ import asyncio
 import contextlib
 import gc
 import logging
-import time
 from collections.abc import Callable
 from weakref import WeakSet, WeakValueDictionary
 
@@ -12,6 +11,7 @@ from pickwise.errors import UnsupportedError
 from pickwise.model.codec import unpack_model
 from pickwise.product import Product, search_product, warm_up
 from pickwise.runtime.cache import Cache
+from pickwise.runtime.deadline import Deadline
 from pickwise.search import rotation
 from pickwise_jobs.store import Store, Version
 from pickwise_server.runtime.threads import in_background
@@ -29,7 +29,7 @@ class Kernels:
     """Compiles every kernel in the background, so that no click waits for the JIT."""
 
     def __init__(self) -> None:
-        self._started = time.monotonic()
+        self._loaded_by = Deadline(KERNEL_LOAD_SECONDS)
         self._warm = in_background(self._warm_up)
 
     @property
@@ -42,7 +42,7 @@ class Kernels:
 
     async def are_warm_soon(self) -> bool:
         with contextlib.suppress(TimeoutError):
-            async with asyncio.timeout(self._started + KERNEL_LOAD_SECONDS - time.monotonic()):
+            async with asyncio.timeout(self._loaded_by.remaining):
                 await self.wait()
         return self.are_warm
 
@@ -53,9 +53,7 @@ class Kernels:
             # Numba leaves so many objects behind that each full collection would delay clicks.
             gc.collect()
             gc.freeze()
-            logger.info(
-                "kernels are warm", extra={"seconds": round(time.monotonic() - self._started, 1)}
-            )
+            logger.info("kernels are warm", extra={"seconds": round(self._loaded_by.elapsed, 1)})
         except Exception:
             logger.exception("the kernels could not be warmed; each compiles when first used")
 

@@ -7,6 +7,7 @@ import sqlalchemy as sa
 from sqlalchemy.exc import DBAPIError
 
 from pickwise.errors import InputError
+from pickwise.runtime.deadline import Deadline
 from pickwise_jobs.errors import StoreError
 from pickwise_jobs.store.schema import MIGRATION
 
@@ -61,13 +62,13 @@ def _orphan_count(connection: sa.Connection) -> int:
 
 def _enable_write_ahead_log(connection: sa.Connection) -> None:
     """Readers then never wait for a writer. SQLite does not queue for this one lock itself."""
-    deadline = time.monotonic() + TURN_SECONDS
+    deadline = Deadline(TURN_SECONDS)
     while True:
         try:
             connection.exec_driver_sql("PRAGMA journal_mode = WAL")
             return
         except DBAPIError as error:
-            if "locked" not in str(error.orig) or time.monotonic() > deadline:
+            if "locked" not in str(error.orig) or deadline.has_passed:
                 raise
             time.sleep(RETRY_SECONDS)
 

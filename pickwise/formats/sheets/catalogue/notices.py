@@ -8,7 +8,7 @@ from pickwise.formats.files.text import quoted
 from pickwise.formats.sheets.cells import Row
 
 _NAMED_ROWS = 10  # of one kind; a screen holds these, and the rest are given by their lines
-_LISTED_LINES = 100
+_LISTED_LINES = 100  # line numbers in one warning; a longer list is not read
 
 _log = logging.getLogger(__name__)
 

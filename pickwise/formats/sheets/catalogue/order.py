@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from pickwise.formats.sheets.cells import Numeral, Shown
+from pickwise.formats.sheets.cells import Formatted, Numeral
 
 # For each dimension, the names of its units and their sizes. Only the order depends on them.
 _UNITS = {
@@ -57,7 +57,7 @@ _SIZE_WORDS = {
 _SIZE_RANKS = {word: rank for rank, words in _SIZE_WORDS.items() for word in words.split()}
 _SIZE = re.compile(r"(?:([2-9])x|((?:x|extra)*))(\w+)")
 
-_DIGITS = "[0-9]{1,30}"  # longer runs are codes, and are compared piece by piece
+_DIGITS = "[0-9]{1,30}"  # longer runs are codes, and are compared in stretches
 _NUMBER = re.compile(
     r"(?P<minus>(?:^|(?<= ))[-\u2212])?(?:"
     rf"(?:(?P<whole>{_DIGITS})[ -]?)??(?P<fraction>(?<![0-9/])[0-9]{{1,2}}[/\u2044][0-9]{{1,2}}"
@@ -80,7 +80,9 @@ def in_order(values: Collection[str]) -> list[str]:
         numerals = [value for value in values if isinstance(value, Numeral)]
         if len({value.unit for value in numerals}) < 2 and not _are_versions(values):
             return [*sorted(numerals, key=lambda value: (float(value.stored), value))]
-    elif all(isinstance(value, Shown) and value.stored[4:5] == "-" for value in values):  # dates
+    elif all(
+        isinstance(value, Formatted) and value.stored[4:5] == "-" for value in values
+    ):  # dates
         return sorted(values, key=lambda value: getattr(value, "stored", ""))
     column, sizes = _Column(values), _sizes(values)
     return sorted(values, key=lambda v: (v not in sizes, sizes.get(v), column.key(v), v))
@@ -122,7 +124,7 @@ def _unit_size(unit: str) -> tuple[str, float] | None:
 
 
 @dataclass(slots=True)
-class _Piece:
+class _Quantity:
     """A number in a value, with the text before it."""
 
     text: str
@@ -160,16 +162,21 @@ class _Column:
         self._dimensions = {each for each in dimensions if dimensions.count(each) > 1}
 
     def key(self, value: str) -> list[Any]:
-        pieces: list[_Piece] = []
+        quantities: list[_Quantity] = []
         end = 0
         for number in _NUMBER.finditer(value):
-            piece = _Piece(value[end : number.start()].casefold(), "", self._magnitude(number))
+            quantity = _Quantity(
+                value[end : number.start()].casefold(), "", self._magnitude(number)
+            )
             end = number.start("gap")
             size = _unit_size(number["unit"]) if number["unit"] and self._dimensions else None
             if size and size[0] in self._dimensions:
-                (piece.dimension, piece.unit_size), end = size, number.end()
-            _append(pieces, piece)
-        return [*(piece.key() for piece in pieces), (value[end:].casefold(), "", (-math.inf,))]
+                (quantity.dimension, quantity.unit_size), end = size, number.end()
+            _append(quantities, quantity)
+        return [
+            *(quantity.key() for quantity in quantities),
+            (value[end:].casefold(), "", (-math.inf,)),
+        ]
 
     def _magnitude(self, number: re.Match[str]) -> tuple[float, ...]:
         sign = -1 if number["minus"] else 1
@@ -211,17 +218,21 @@ def _is_fraction(number: re.Match[str]) -> bool:
     return is_round and bool(number["unit"] or (above < below and math.gcd(above, below) == 1))
 
 
-def _append(pieces: list[_Piece], piece: _Piece) -> None:
+def _append(quantities: list[_Quantity], quantity: _Quantity) -> None:
     """Add a number to its value: `5 ft 3 in` is one length, and `80 x 200 cm` two in one unit."""
-    last = pieces[-1] if pieces else None
-    is_next_to = last and last.dimension == piece.dimension and not piece.text.strip()
-    if last and is_next_to and 0 < piece.unit_size < last.unit_size:
-        rest = piece.magnitude[0] * piece.unit_size / last.unit_size
+    last = quantities[-1] if quantities else None
+    is_next_to = last and last.dimension == quantity.dimension and not quantity.text.strip()
+    if last and is_next_to and 0 < quantity.unit_size < last.unit_size:
+        rest = quantity.magnitude[0] * quantity.unit_size / last.unit_size
         last.magnitude = (last.magnitude[0] + rest,)
         return
-    later = piece
-    for earlier in reversed(pieces if piece.unit_size else ()):
+    later = quantity
+    for earlier in reversed(quantities if quantity.unit_size else ()):
         if earlier.unit_size or not _RANGE_OR_BY.fullmatch(later.text):
             break
-        earlier.dimension, earlier.unit_size, later = piece.dimension, piece.unit_size, earlier
-    pieces.append(piece)
+        earlier.dimension, earlier.unit_size, later = (
+            quantity.dimension,
+            quantity.unit_size,
+            earlier,
+        )
+    quantities.append(quantity)

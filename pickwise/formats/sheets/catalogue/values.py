@@ -7,7 +7,7 @@ from decimal import Decimal
 from pickwise.errors import InputError
 from pickwise.formats.files import limits
 from pickwise.formats.sheets.catalogue.order import in_order
-from pickwise.formats.sheets.cells import Numeral, Shown, fault_of
+from pickwise.formats.sheets.cells import Formatted, Numeral, fault_of
 from pickwise.formats.sheets.names import TRUTH_WORDS
 from pickwise.formats.sheets.notation import decimal_marks, readings
 from pickwise.formats.sheets.sheets import Sheet
@@ -68,7 +68,7 @@ def _aliases(cells: list[str], positions: Mapping[str, int]) -> tuple[tuple[str,
 def _plain_spellings(cells: list[str]) -> Iterator[tuple[str, str]]:
     written = set()
     for cell in cells:
-        if not isinstance(cell, Shown):
+        if not isinstance(cell, Formatted):
             written.add(cell)
             continue
         yield cell.stored, cell

@@ -3,7 +3,7 @@
 import datetime
 import re
 
-from pickwise.formats.sheets.cells import Shown
+from pickwise.formats.sheets.cells import Formatted
 from pickwise.formats.sheets.workbook.number_formats import literal
 
 Moment = datetime.date | datetime.time | datetime.timedelta
@@ -20,19 +20,19 @@ _SECONDS = {"h": 3600, "m": 60, "s": 1}
 _DAY_ZERO = datetime.datetime(1899, 12, 30)
 
 
-def show_moment(value: Moment, number_format: str) -> Shown:
+def show_moment(value: Moment, number_format: str) -> Formatted:
     """In ISO form where the format depends on a system or on a language other than English."""
     stored = str(value).removesuffix(" 00:00:00")
     has_names = re.search("(?i)mmm|ddd", number_format)
     if _SYSTEM_FORMAT.match(number_format) or (has_names and _OTHER_LANGUAGE.match(number_format)):
-        return Shown(stored, stored)
+        return Formatted(stored, stored)
     tokens = _TOKEN.findall(number_format.partition(";")[0])
     fields = [token.strip("[]").lower() for token in tokens]
     if number_format == "General" or not any(map(_is_field, fields)):
-        return Shown(stored, stored)
+        return Formatted(stored, stored)
     moment = _as_datetime(value)
     texts = [_show(token, at, fields, moment) for at, token in enumerate(tokens)]
-    return Shown(" ".join("".join(texts).split()), stored)
+    return Formatted(" ".join("".join(texts).split()), stored)
 
 
 def _as_datetime(value: Moment) -> datetime.datetime:

@@ -37,11 +37,11 @@ class SoftRelation:
         """A cost, written `12:`, holds for the tuples up to the next one."""
         if "*" in relation.text or relation.children:
             raise InputError("a soft relation must list plain tuples, as in '5: 1 2 | 1 3'")
-        unpriced, *pieces = _COST.split(relation.text)
+        unpriced, *fields = _COST.split(relation.text)
         if unpriced.strip():
             raise InputError(f"the tuple {quoted(unpriced)} needs a cost before it, as in '5:'")
         costs: dict[tuple[str, ...], Decimal] = {}
-        for cost, listed in zip(map(cost_of, pieces[::2]), pieces[1::2], strict=True):
+        for cost, listed in zip(map(cost_of, fields[::2]), fields[1::2], strict=True):
             for row in parse_tuples(listed, "|", arity).tolist():
                 if costs.setdefault(tuple(row), cost) != cost:
                     shown = quoted(" ".join(row))

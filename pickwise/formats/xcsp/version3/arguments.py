@@ -31,7 +31,7 @@ _TERM_LENGTH = 8  # characters, about: for counting filled-in text against the l
 
 
 @dataclass(frozen=True, slots=True)
-class Child:
+class ChildElement:
     tag: str
     text: str
     attributes: dict[str, str]
@@ -62,16 +62,18 @@ class Arguments:
                 each.refuse(f"<{each.tag}> with {attribute!r} is not supported")
         for child in element.children:
             child.allow_only()
-        children = [Child(c.tag, c.text, c.attributes) for c in element.children]
+        children = [ChildElement(c.tag, c.text, c.attributes) for c in element.children]
         if element.text or not children:
             tag = "function" if element.tag == "intension" else "list"
-            children.insert(0, Child(tag, element.text, {}))
+            children.insert(0, ChildElement(tag, element.text, {}))
         if actual is not None:
             children = self._filled(children, actual, parameter_count(element))
         self._left = children
         self.source = f"{self.tag}: {' '.join(c.text for c in children if c.tag not in _BULKY)}"
 
-    def _filled(self, children: list[Child], actual: Sequence[str], count: int) -> list[Child]:
+    def _filled(
+        self, children: list[ChildElement], actual: Sequence[str], count: int
+    ) -> list[ChildElement]:
         if count > len(actual):
             raise InputError(f"%{count - 1} is used, but there are {len(actual)} arguments")
         rest = " ".join(actual[count:])
@@ -82,12 +84,12 @@ class Arguments:
             return argument
 
         self.formulas.expand(sum(len(c.text) // _TERM_LENGTH for c in children if "%" in c.text))
-        return [Child(c.tag, _PARAMETER.sub(fill, c.text), c.attributes) for c in children]
+        return [ChildElement(c.tag, _PARAMETER.sub(fill, c.text), c.attributes) for c in children]
 
     def count(self, tag: str) -> int:
         return sum(child.tag == tag for child in self._left)
 
-    def take(self, tag: str) -> Child:
+    def take(self, tag: str) -> ChildElement:
         for at, child in enumerate(self._left):
             if child.tag == tag:
                 return self._left.pop(at)
@@ -103,10 +105,10 @@ class Arguments:
     def optional(self, tag: str) -> list[Expr]:
         return self.listed(tag) if self.count(tag) else []
 
-    def single(self, child: Child) -> Expr:
+    def single(self, child: ChildElement) -> Expr:
         return self.fitting(child, 1)[0]
 
-    def fitting(self, child: Child, size: int) -> list[Expr]:
+    def fitting(self, child: ChildElement, size: int) -> list[Expr]:
         terms = self.terms.listed(child.text)
         if len(terms) != size:
             raise InputError(f"<{child.tag}> should list {size} here, but lists {len(terms)}")
@@ -128,7 +130,7 @@ class Arguments:
             *(self.fitting(self.take("list"), len(first)) for _ in range(self.count("list"))),
         ]
 
-    def rows(self, child: Child) -> list[list[Expr]]:
+    def rows(self, child: ChildElement) -> list[list[Expr]]:
         """A matrix, or tuples of one length."""
         rows = self.terms.arrays.matrix(child.text)
         if len(set(map(len, rows))) != 1:
