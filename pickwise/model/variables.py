@@ -132,8 +132,9 @@ class Variable:
     def _numeral(self, text: str) -> str:
         """A number as this variable writes it, or nothing if that would need rounding."""
         number = read_number(text)
-        # `1,200` is 1200 to half the world and 1.2 to the other.
-        if number is None or re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text.strip()):
+        # `1,200` is 1200 to half the world and 1.2 to the other; among integers, so is `1.000`.
+        mark = "," if self.decimals else "[.,]"
+        if number is None or re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}{mark}\d{{3}}", text.strip()):
             return ""
         scaled = number * 10**self.decimals
         return numeral(int(scaled), self.decimals) if scaled.denominator == 1 else ""

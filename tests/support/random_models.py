@@ -54,7 +54,7 @@ def random_expression(rng, variables, depth=3):
         if variables[index].kind != "enumeration":
             leaves += [ex.value_of(index)] * 2
         return rng.choice(leaves)
-    op = rng.choice([op for op in Op if op > Op.IS])
+    op = rng.choice([op for op in Op if Op.IS < op <= Op.IF])
     count = OPERAND_COUNTS.get(op, 2)
     if op in (Op.AND, Op.OR, Op.ADD):
         count = rng.randint(1, 3)

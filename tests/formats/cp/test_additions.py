@@ -212,7 +212,7 @@ def test_decimal_values_count_as_numbers(rule, kept):
         ("# a remark", "a comment starts with //"),
         ("cost price; n {1: 2,50, 2: 3};", "write numbers as in 1200.50"),
         ("cost price; a: 3;", "write an amount as in 'a { value: 5 };'"),
-        ("rules a;", "start the next part with 'rule' or 'cost'"),
+        ("rules a;", "go on under the heading 'rule' or 'cost'"),
         ("bool 2;", "expected a name that is not a number"),
         ("bool c parent z;", "there is no variable 'z'"),
         ("bool c parent d, d parent c;", "'c' is among its own parents"),
