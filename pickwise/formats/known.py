@@ -95,10 +95,12 @@ FORMATS = (
     _xml("SXFM", lambda root: root.tag == "feature_model", read_sxfm),
     _xml("CLab# XML", is_clab_xml, read_clab_xml, Writer("xml", write_clab_xml, is_bare=True)),
     Format("MiniZinc", minizinc.SIGNS, minizinc.refuse_minizinc),
-    Format("JSON", JSON_SIGNS, read_json, Writer("json", write_json), ("image",)),
+    Format("JSON", JSON_SIGNS, read_json, Writer("json", write_json), ("image", "grid")),
     Format("DIMACS", dimacs.SIGNS, dimacs.read_dimacs, Writer("dimacs", write_dimacs, True)),
     Format("UVL", uvl.SIGNS, uvl.read_uvl, file_words=("imports",)),
-    Format("CP", cp.SIGNS, cp.read_cp, Writer("cp", write_cp), ("include", "image", "from")),
+    Format(
+        "CP", cp.SIGNS, cp.read_cp, Writer("cp", write_cp), ("include", "image", "from", "grid")
+    ),
     CATALOGUE,
 )
 

@@ -171,7 +171,7 @@ def _outline_fields(model: Model) -> dict[str, Any]:
         "costs": [
             [
                 *(cost.name, cost.unit, cost.label, cost.decimals, cost.base),
-                [[term.variable, term.amounts] for term in cost.per_value],
+                [[t.variable, t.amounts, *[t.label] * bool(t.label)] for t in cost.per_value],
             ]
             for cost in model.costs
         ],
@@ -251,7 +251,8 @@ def _read_cost(fields: Sequence[Any], sizes: dict[int, int]) -> Cost:
     name, unit, label, decimals, base, terms = fields
     _require(_all_are(str, name, unit, label) and _all_are(int, decimals, base))
     _require(0 <= decimals <= 100)
-    for variable, amounts in terms:
+    for variable, amounts, *labels in terms:
+        _require(_all_are(str, *labels))
         _require(_all_are(int, variable, *amounts) and len(amounts) == sizes[variable])
     return Cost(name, decimals, base, tuple(ValueCost(*term) for term in terms), (), unit, label)
 

@@ -9,7 +9,7 @@ from pickwise.model.rules import Condition, Table
 
 
 def have_same_rules(first: Model, second: Model) -> bool:
-    """Whether the rules and conditional amounts are alike, in any order and under any names."""
+    """Whether rules, conditional amounts and formulas are alike, in any order, under any names."""
     if first is second:
         return True
     numbers: dict[Hashable, int] = {}  # conditions of one shape get one number
@@ -18,7 +18,7 @@ def have_same_rules(first: Model, second: Model) -> bool:
         return numbers.setdefault(shape, len(numbers))
 
     def number_expression(part: Expr, operands: list[int]) -> int:
-        return number_of((part.op, part.number, part.positions, *operands))
+        return number_of((part.op, part.number, part.positions, part.table, *operands))
 
     def number(condition: Condition) -> int:
         if isinstance(condition, Table):
@@ -29,6 +29,7 @@ def have_same_rules(first: Model, second: Model) -> bool:
         return [
             {number(rule.condition) for rule in model.rules},
             *(Counter((number(t.condition), t.amount) for t in c.conditional) for c in model.costs),
+            *(Counter(number(term.amount) for term in cost.formulas) for cost in model.costs),
         ]
 
     return content(first) == content(second)

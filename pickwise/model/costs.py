@@ -16,6 +16,7 @@ MAX_TOTAL = 10**15 - 1
 class ValueCost:
     variable: int
     amounts: tuple[int, ...]  # one for each value
+    label: str = ""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -62,11 +63,7 @@ class Cost:
             + sum(max(map(abs, term.amounts)) for term in self.per_value)
             + sum(abs(term.amount) for term in self.conditional)
         )
-        if reach > MAX_TOTAL:
-            raise LimitError(
-                f"totals of the cost {self.name!r} could pass 15 digits, its {self.decimals} "
-                "decimals included; round the amounts or use a larger unit"
-            )
+        check_reach(self, reach)
 
     def total(self, variables: Sequence[Variable], product: Sequence[int]) -> int:
         """The total without `formulas`, which only `Model.totals` can work out."""
@@ -80,3 +77,13 @@ class Cost:
         """An amount as users see it: an integer where it is whole."""
         scale: int = 10**self.decimals
         return amount / scale if amount % scale else amount // scale
+
+
+def check_reach(cost: Cost, reach: int) -> None:
+    """Refuse a cost whose scaled totals could be this far from 0, if that is too far."""
+    if reach > MAX_TOTAL:
+        advice = "give it fewer `decimals`" if cost.formulas else "round the amounts"
+        raise LimitError(
+            f"totals of the cost {cost.name!r} could pass 15 digits, its {cost.decimals} "
+            f"decimals included; {advice} or use a larger unit"
+        )

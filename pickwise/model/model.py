@@ -15,6 +15,7 @@ from pickwise.model.defaults import ConditionalDefault
 from pickwise.model.quantities import Quantity
 from pickwise.model.rules import Rule, evaluate, holds
 from pickwise.model.variables import Display, Variable
+from pickwise.model.wording import Wording
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,6 +27,7 @@ class Model:
     costs: tuple[Cost, ...] = ()
     display: Display = Display()
     quantities: tuple[Quantity, ...] = ()
+    wording: Wording | None = None
     components: tuple[Component, ...] = ()
     lists: tuple[AnyOf, ...] = ()
     defaults: tuple[ConditionalDefault, ...] = ()

@@ -24,7 +24,7 @@ def total_of(
     terms += [_weighted(term.amount, as_expression(term.condition)) for term in cost.conditional]
     for formula in cost.formulas:
         amount = with_totals(formula.amount, other_total) if other_total else formula.amount
-        terms.append(ex.fold(amount, _with_safe_divisor))
+        terms.append(with_safe_divisors(amount))
     return Expr(Op.ADD, (ex.number(cost.base), *terms))
 
 
@@ -65,7 +65,12 @@ def as_expression(condition: Condition) -> Expr:
         rows = ex.any_of(_row(condition.scope, row) for row in condition.rows.tolist())
         return rows if condition.allowed else ex.negation(rows)
     guarded = ex.guarded(condition)
-    return ex.truth(condition if guarded is condition else ex.fold(guarded, _with_safe_divisor))
+    return ex.truth(condition if guarded is condition else with_safe_divisors(guarded))
+
+
+def with_safe_divisors(expression: Expr) -> Expr:
+    """An expression that never divides by zero, and has 0 where the given one does."""
+    return ex.fold(expression, _with_safe_divisor)
 
 
 def _row(scope: Sequence[int], cells: Sequence[int]) -> Expr:

@@ -66,6 +66,7 @@ class Variable:
     aliases: tuple[tuple[str, int], ...] = field(default=(), compare=False)
     unit: str = ""
     decimals: int = 0
+    attributes: tuple[tuple[str, tuple[str, ...]], ...] = ()  # names, with each value's numeral
     optional: bool = False
 
     @cached_property

@@ -11,10 +11,9 @@ from typing import TypedDict, Unpack
 
 from pickwise.errors import InputError, Location, suggest
 from pickwise.formats.builder.formula import Formula, Operand, as_term
-from pickwise.formats.cp.expressions import ExpressionParser
+from pickwise.formats.cp.expressions import Embedded, ExpressionParser
 from pickwise.formats.cp.terms import Name, Terms
 from pickwise.formats.draft.draft import Draft, with_values
-from pickwise.formats.draft.expressions import tabulated
 from pickwise.formats.draft.ledger import LateCondition, Ledger
 from pickwise.formats.files import limits
 from pickwise.formats.files.amounts import decimal
@@ -64,10 +63,10 @@ class _Shared:
     def condition(self, condition: Formula | str) -> LateCondition:
         location = _caller()
         if isinstance(condition, str):
-            return lambda: self._parser.embedded_condition(condition, location)
+            return self._parser.condition(Embedded(condition, location))
         if not isinstance(condition, Formula):
             raise InputError(f"expected a formula or CP text, found {condition!r}", location)
-        return lambda: tabulated(self._terms.condition(as_term(condition, self._terms)))
+        return lambda: self._terms.whole_condition(as_term(condition, self._terms))
 
 
 class CostBuilder:

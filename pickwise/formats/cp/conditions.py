@@ -1,15 +1,17 @@
 """What a rule or a conditional cost demands: a table or an expression."""
 
-import functools
+from collections.abc import Callable
 
 from pickwise.formats.cp.expressions import ExpressionParser
+from pickwise.formats.cp.grids import Grids
 from pickwise.formats.cp.scanner import Scanner, Span
+from pickwise.formats.cp.syntax import worded_table
 from pickwise.formats.cp.terms import Terms
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.draft.ledger import LateCondition
 from pickwise.formats.files.source import Files, located
 from pickwise.formats.sheets.tables import TableRows, read_table_file
-from pickwise.model import ANY, Table, Variable
+from pickwise.model import ANY, Condition, Table, Variable
 
 
 class Conditions:
@@ -18,17 +20,24 @@ class Conditions:
     def __init__(self, files: Files, draft: Draft) -> None:
         self._files = files
         self._draft = draft
-        self._parser = ExpressionParser(Terms(draft))
+        self.parser = ExpressionParser(Terms(draft, Grids(draft, files)))
 
     def read(self, scanner: Scanner) -> tuple[LateCondition, str]:
         """The condition up to the next semicolon, and its source."""
         start = scanner.start
-        if scanner.token.lower() in ("allow", "forbid") and scanner.ahead(1) in (["("], ["from"]):
+        if _is_at_table(scanner):
             with located(scanner.location):
                 table = self._table(scanner)
             return table, str(Span(scanner.text, start, scanner.start))
         span = scanner.rest_of_statement()
-        return functools.partial(self._parser.condition, span), str(span)
+        return self.parser.condition(span), str(span)
+
+    def read_for_formula(self, scanner: Scanner) -> Callable[[], Condition]:
+        """The condition of an `amount`."""
+        if not _is_at_table(scanner):
+            return self.parser.condition(scanner.rest_of_statement(), keeps_totals=True)
+        with located(scanner.location):
+            return worded_table(self._table(scanner), self._draft.variables)
 
     def _table(self, scanner: Scanner) -> Table:
         allowed = scanner.take().lower() == "allow"
@@ -46,6 +55,10 @@ class Conditions:
             with located(location):
                 rows.add(_row(scanner, rows))
         return rows.table(allowed)
+
+
+def _is_at_table(scanner: Scanner) -> bool:
+    return scanner.token.lower() in ("allow", "forbid") and scanner.ahead(1) in (["("], ["from"])
 
 
 def _row(scanner: Scanner, rows: TableRows) -> list[list[int]]:

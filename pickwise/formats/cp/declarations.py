@@ -1,12 +1,17 @@
-"""Reads what stands under the headings `type` and `variable`."""
+"""Reads what stands under the headings `type`, `variable` and `define`."""
 
 import re
+import unicodedata
 from dataclasses import replace
+from decimal import Decimal
 
 from pickwise.errors import InputError, Location, suggest
 from pickwise.formats.cp.conditions import read_position
+from pickwise.formats.cp.expressions import ExpressionParser
 from pickwise.formats.cp.scanner import NUMERAL, Scanner, is_string
-from pickwise.formats.draft.draft import Draft, integer_values, with_values
+from pickwise.formats.draft.dependencies import Definition
+from pickwise.formats.draft.draft import Draft, with_values
+from pickwise.formats.draft.measures import in_steps, with_attributes
 from pickwise.formats.files.source import Files, located
 from pickwise.formats.files.text import quoted
 from pickwise.model import Display, Variable
@@ -20,6 +25,11 @@ _DECLARATION_HINT = (
 
 def number_or_name(word: str) -> int | str:
     return int(word) if _INTEGER.fullmatch(word) else word
+
+
+def read_unit(scanner: Scanner) -> str:
+    is_sign = len(scanner.token) == 1 and unicodedata.category(scanner.token) == "Sc"
+    return scanner.take() if is_sign else scanner.name("a unit")
 
 
 class Types:
@@ -45,13 +55,13 @@ class Types:
         hint = suggest(name, ("bool", *self._types)) or _DECLARATION_HINT
         raise InputError(f"there is no type {quoted(name)}{hint}", location)
 
-    def range(self, low: int, high: int, location: Location) -> Variable:
-        if low > high:
-            raise InputError(f"the range is empty; did you mean [{high}..{low}]?", location)
+    def range(
+        self, low: Decimal, high: Decimal, location: Location, step: Decimal | None = None
+    ) -> Variable:
         with located(location):
-            values = integer_values([(low, high)])
-            self._formulas.expand(len(values))
-        return Variable("", values, "integer")
+            variable = in_steps(Variable(""), low, high, step)
+            self._formulas.expand(len(variable.values))
+        return variable
 
 
 class Declarations:
@@ -81,6 +91,25 @@ class Declarations:
             if not scanner.accept(","):
                 return
 
+    def read_definition(self, scanner: Scanner, section: str, parser: ExpressionParser) -> None:
+        if NUMERAL.fullmatch(scanner.token):
+            raise scanner.expected("a name that is not a number, or one in double quotes")
+        location, name = scanner.location, scanner.name("the name of a definition")
+        display, unit, decimals = self.read_display(scanner), "", None
+        while not scanner.accept("="):
+            if scanner.accept("unit"):
+                unit = read_unit(scanner)
+            elif scanner.accept("decimals"):
+                decimals = scanner.integer()
+            elif extended := self._with_more_display(scanner, display):
+                display = extended
+            else:
+                raise scanner.expected("'=' and a formula")
+        if scanner.token == "=":
+            raise InputError("a definition has a single '='; put the heading 'rule' above a rule")
+        formula = parser.number(scanner.rest_of_statement())
+        self._draft.define(Definition(name, formula, location, display, unit, decimals, section))
+
     def read_display(self, scanner: Scanner) -> Display:
         display = Display(scanner.optional_string())
         while extended := self._with_more_display(scanner, display):
@@ -103,6 +132,8 @@ class Declarations:
         while scanner.token not in (",", ";"):
             if scanner.accept("default"):
                 variable = replace(variable, default=read_position(scanner, variable))
+            elif scanner.accept("unit"):
+                variable = replace(variable, unit=read_unit(scanner))
             elif scanner.accept("hidden"):
                 variable = replace(variable, hidden=True)
             elif scanner.accept("parent"):
@@ -112,25 +143,40 @@ class Declarations:
             elif display := self._with_more_display(scanner, variable.display):
                 variable = replace(variable, display=display)
             else:
-                raise scanner.expected("';', or one of description, image, default and hidden")
+                raise scanner.expected("';', or one of description, image, unit, default, hidden")
         return variable
 
     def _definition(self, scanner: Scanner) -> Variable:
         location = scanner.location
         if scanner.accept("["):
-            low = scanner.integer()
+            low = scanner.amount()
             scanner.expect("..")
-            high = scanner.integer()
+            high = scanner.amount()
+            step = scanner.amount() if scanner.accept("step") else None
             scanner.expect("]")
-            return self.types.range(low, high, location)
+            return self.types.range(low, high, location, step)
         if not scanner.accept("{"):
             raise scanner.expected("values as in {a, b}, or a range as in [1..5]")
         displays: dict[str, Display] = {}
-        values = []
+        values, attributes = [], []
         for place in scanner.listed("}"):
             is_quoted, word = is_string(scanner.token), scanner.value()
             if word in displays:
                 raise InputError(f"the value {quoted(word)} is listed twice", place)
             values.append(word if is_quoted else number_or_name(word))
+            before = _attributes(scanner)
             displays[word] = self.read_display(scanner)
-        return with_values(Variable(""), values, list(displays.values()))
+            attributes.append(before or _attributes(scanner))
+        with located(location):
+            variable = with_values(Variable(""), values, list(displays.values()))
+            return with_attributes(variable, attributes)
+
+
+def _attributes(scanner: Scanner) -> dict[str, Decimal]:
+    attributes: dict[str, Decimal] = {}
+    for place in scanner.listed(")") if scanner.accept("(") else ():
+        if (name := scanner.name("the name of an attribute")) in attributes:
+            raise InputError(f"the attribute {quoted(name)} is given twice", place)
+        scanner.expect(":")
+        attributes[name] = scanner.amount()
+    return attributes

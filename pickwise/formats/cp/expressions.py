@@ -1,15 +1,20 @@
 """The syntax of CP's formulas: its operators, functions, sets and `if`."""
 
 import re
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
 
 from pickwise.errors import InputError, Location, PickwiseError, suggest
 from pickwise.formats.cp.hints import hint
-from pickwise.formats.cp.scanner import GAP, NAME, Scanner, Span, unquote
+from pickwise.formats.cp.scanner import GAP, NAME, STRING, Scanner, Span, unquote
 from pickwise.formats.cp.terms import FUNCTIONS, Name, Term, Terms
-from pickwise.formats.draft.expressions import tabulated
+from pickwise.formats.draft.dependencies import Number
+from pickwise.formats.draft.ledger import Worded
 from pickwise.formats.draft.precedence import BRACKET, Operators, PrecedenceParser
 from pickwise.formats.files.text import Text, quoted
 from pickwise.model import Condition
+
+T = TypeVar("T")
 
 OPERATORS = Operators(
     *("then else", "<=>", "=>", "|| |", "&& &", "== !=", "< <= > >= in", ">>", "+ -", "* / %"),
@@ -29,30 +34,55 @@ _OPERATOR = re.compile(
 # Large models are mostly the same few comparisons over and over, so each is worked out once.
 _WHOLE_COMPARISON = re.compile(rf"\s*+({NAME}\s*+[=!]=\s*+{NAME})(?=\s*+[&|),])")
 _LONE_EQUALS = re.compile(rf"{GAP}=(?!<)")
+_ATTRIBUTE = re.compile(rf"\.([^\W\d][\w']*+|{STRING})")
 _CALL = re.compile(rf"{GAP}\(")
 _OPERAND_NEXT = re.compile(rf"{GAP}(?:[(\w'\"-]|!(?!=))")
 _COLLECTION = re.compile(rf"{GAP}([{{\[])")
 
 
+class Embedded(NamedTuple):
+    """A formula that stands as a string at some place in JSON or Python."""
+
+    formula: str
+    location: Location | None
+
+    @property
+    def span(self) -> Span:
+        return Span(Text("", self.formula), 0, len(self.formula.rstrip("; \n")))
+
+
+Source = Span | Embedded
+
+
 class ExpressionParser:
-    """Reads CP formulas as conditions. One parser serves all the formulas of a model."""
+    """Reads CP formulas, once the model is whole. One parser serves all those of a model."""
 
     def __init__(self, terms: Terms) -> None:
         self._terms = terms
         self._comparisons: dict[str, Term] = {}
 
-    def condition(self, span: Span) -> Condition:
-        term = _Parse(span, self._terms, self._comparisons).parse()
-        return tabulated(self._terms.condition(term))
+    def condition(self, source: Source, keeps_totals: bool = False) -> Worded[Condition]:
+        """`keeps_totals` is for the condition of an `amount`, which may hold totals as such."""
+        return self._later(source, lambda term: self._terms.whole_condition(term, keeps_totals))
 
-    def embedded_condition(self, source: str, location: Location | None) -> Condition:
-        """For an expression that stands as a string at some place in JSON or Python."""
-        try:
-            return self.condition(Span(Text("", source), 0, len(source.rstrip("; \n"))))
-        except PickwiseError as error:
-            if not (error.location and error.location.file):
-                error.message, error.location = f"in {quoted(source)}: {error.message}", location
-            raise
+    def number(self, source: Source) -> Worded[Number]:
+        return self._later(source, self._terms.number)
+
+    def _later(self, source: Source, finish: Callable[[Term], T]) -> Worded[T]:
+        span = source if isinstance(source, Span) else source.span
+
+        def meaning() -> T:
+            try:
+                return finish(_Parse(span, self._terms, self._comparisons).parse())
+            except PickwiseError as error:
+                if isinstance(source, Embedded) and not (error.location and error.location.file):
+                    error.message = f"in {quoted(source.formula)}: {error.message}"
+                    error.location = source.location
+                raise
+
+        return Worded(
+            meaning, lambda: self._terms.grids.with_full_names(span.in_full(), span.text.name)
+        )
 
 
 class _Parse(PrecedenceParser[Term]):
@@ -62,6 +92,8 @@ class _Parse(PrecedenceParser[Term]):
         self._terms, self._comparisons = terms, comparisons
 
     def build(self, symbol: str, operands: list[Term], offset: int) -> Term:
+        if symbol in FUNCTIONS:
+            self._terms.location = self.text.location(offset)
         return self._terms.apply(symbol, operands)
 
     def _match(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
@@ -81,9 +113,14 @@ class _Parse(PrecedenceParser[Term]):
             if sign := match["sign"]:
                 self.push(sign, BRACKET if sign == "(" else PREFIX, match.start("sign"))
             elif not self._read_opener(match["name"], match.start("name")):
-                location = self.text.location(match.start("name"))
-                is_quoted = match["name"][0] == '"'
-                return self.operands.append(Name(unquote(match["name"]), is_quoted, location))
+                term: Term = self._name(match, "name")
+                if attribute := self._match(_ATTRIBUTE):
+                    term = self._terms.apply(".", [term, self._name(attribute, 1)])
+                return self.operands.append(term)
+
+    def _name(self, match: re.Match[str], group: str | int) -> Name:
+        token = match[group]
+        return Name(unquote(token), token[0] == '"', self.text.location(match.start(group)))
 
     def _read_known_comparison(self) -> bool:
         if self.pending[-1].precedence >= PRECEDENCE["=="]:

@@ -5,17 +5,18 @@ where a CLab file could not have that word, so such files keep their meaning.
 """
 
 import re
-import unicodedata
 from dataclasses import replace
 from decimal import Decimal
 
 from pickwise.errors import InputError
 from pickwise.formats.cost_files import read_cost_file
 from pickwise.formats.cp.conditions import Conditions, read_position
-from pickwise.formats.cp.declarations import Declarations
+from pickwise.formats.cp.declarations import Declarations, read_unit
+from pickwise.formats.cp.grids import read_written_grid
 from pickwise.formats.cp.scanner import GAP, NAME, Scanner, is_name, is_string, unquote
 from pickwise.formats.cp.terms import decimal_values
 from pickwise.formats.draft.draft import Draft
+from pickwise.formats.draft.formula_costs import StatedAmount
 from pickwise.formats.draft.ledger import Ledger
 from pickwise.formats.files import limits
 from pickwise.formats.files.signs import Signs
@@ -63,7 +64,7 @@ class _File:
         self._draft = project.draft
         self._depth = depth
         self._scanner = Scanner(text)
-        self._heading = ""  # type, variable, rule or cost
+        self._heading = ""  # type, variable, define, rule or cost
         self._section = ""
         self._cost: Ledger | None = None
 
@@ -80,7 +81,7 @@ class _File:
     def _is_at_heading(self) -> bool:
         token, keyword = self._scanner.token, self._scanner.token.lower()
         if keyword not in ("type", "variable", "rule"):
-            return False
+            return self._is_at("define")
         if self._heading == "type":
             return keyword == "variable" or self._scanner.ahead(1) not in (["{"], ["["])
         is_variable = self._heading != "variable" and token in self._draft.indices
@@ -113,12 +114,16 @@ class _File:
             self._section = scanner.string("the section's title")
         elif self._is_at("cost"):
             self._read_cost_heading()
+        elif self._is_at("grid") and scanner.ahead(2)[1] == "{":
+            read_written_grid(scanner, self._draft)
         elif self._cost:
             self._read_amounts(self._cost)
         elif self._heading == "type":
             declarations.read_type(scanner)
         elif self._heading == "variable":
             declarations.read_variables(scanner, self._section)
+        elif self._heading == "define":
+            declarations.read_definition(scanner, self._section, self._project.conditions.parser)
         elif self._heading == "rule":
             self._read_rule()
         else:
@@ -155,9 +160,13 @@ class _File:
         self._heading = "cost"
         self._cost = cost = self._draft.cost(scanner.name("the cost's name"), location)
         cost.label = scanner.optional_string() or cost.label
-        if scanner.accept("unit"):
-            is_sign = len(scanner.token) == 1 and unicodedata.category(scanner.token) == "Sc"
-            cost.adopt_unit(scanner.take() if is_sign else scanner.name("a unit"))
+        while True:
+            if scanner.accept("unit"):
+                cost.adopt_unit(read_unit(scanner))
+            elif scanner.accept("decimals"):
+                cost.round_to(scanner.integer())
+            else:
+                return None
 
     def _read_amounts(self, cost: Ledger) -> None:
         scanner, location = self._scanner, self._scanner.location
@@ -171,23 +180,35 @@ class _File:
                 cost.state(index, position, scanner.amount(), place)
         elif scanner.accept("base"):
             cost.base += scanner.amount()
-        elif scanner.token in self._draft.indices and not is_string(scanner.token):
+        elif scanner.token.lower() == "amount" and following != ":":
+            self._read_conditional_amount(cost, has_label=False)
+        elif self._is_variable_or_definition(scanner.token):
             name = scanner.token
             raise InputError(
-                f"write an amount as in '{name} {{ value: 5 }};' or '5 when {name} == value;', "
+                f"write an amount as in '{name} {{ value: 5 }};', '5 when {name} == value;' or "
+                f"'amount 5 * {name};', "
                 "or put the heading 'rule' above a rule"
             )
         else:
             self._read_conditional_amount(cost, has_label=following == ":")
 
+    def _is_variable_or_definition(self, token: str) -> bool:
+        is_known = token in self._draft.indices or token in self._draft.dependencies.definitions
+        return is_known and not is_string(token)
+
     def _read_conditional_amount(self, cost: Ledger, has_label: bool) -> None:
-        scanner, label = self._scanner, ""
+        scanner, conditions = self._scanner, self._project.conditions
+        location, label = scanner.location, ""
         if has_label:
             label = scanner.string("a label")
             scanner.expect(":")
+        if scanner.accept("amount"):
+            formula = conditions.parser.number(scanner.up_to_when())
+            condition = conditions.read_for_formula(scanner) if scanner.accept("when") else None
+            return StatedAmount(self._draft, cost, formula, condition, label, location).add()
         amount = scanner.amount()
         if scanner.accept("when"):
-            return cost.add_when(self._project.conditions.read(scanner)[0], amount, label)
+            return cost.add_when(conditions.read(scanner)[0], amount, label)
         if not scanner.accept("per"):
             raise scanner.expected("'when' and a condition, or 'per' and a variable")
         location, name = scanner.location, scanner.name("a variable")

@@ -20,11 +20,17 @@ NUMERAL = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _TOKEN = re.compile(rf"{GAP}({NAME}|\.\.|\S|\Z)")
 _DECIMAL_COMMA = re.compile(r",[0-9][0-9.]*+\s*+(?![:\w'])")  # unlike the next value in {1:5,2:7}
 _NAME = re.compile(NAME)
+_STRING_OR_GAP = re.compile(rf"({STRING})|(?:\s++|{COMMENT})++")
+_BEFORE_AN_OPERAND = ("if", "then", "else", "in", "not")
 _UP_TO_SEMICOLON = re.compile(rf'(?:[^;"/]++|{STRING}|{COMMENT}|/(?!\*))*+')
 
 
 def unquote(token: str) -> str:
     return token[1:-1].replace('""', '"') if is_string(token) else token
+
+
+def string(text: str) -> str:
+    return '"' + re.sub(r"[\0\r\n]+", " ", text).replace('"', '""') + '"'
 
 
 def is_name(token: str) -> bool:
@@ -47,6 +53,11 @@ class Span:
         """The source without comments, cut off well after what anyone would be shown."""
         source = self.text.content[self.start : min(self.end, self.start + 4000)]
         return re.sub(f"({STRING})|{COMMENT}", lambda match: match[1] or " ", source)
+
+    def in_full(self) -> str:
+        """The whole source on one line, without comments."""
+        source = self.text.content[self.start : self.end]
+        return _STRING_OR_GAP.sub(lambda match: match[1] or " ", source).strip()
 
 
 class Scanner:
@@ -127,9 +138,12 @@ class Scanner:
         with located(self.location):
             return integer(self._numeral())
 
-    def amount(self) -> Decimal:
+    def number(self) -> Decimal:
         with located(self.location):
-            amount = decimal(self._numeral())
+            return decimal(self._numeral())
+
+    def amount(self) -> Decimal:
+        amount = self.number()
         if _DECIMAL_COMMA.match(self.text.content, self.start):
             raise self.expected("the end of the amount")
         return amount
@@ -140,6 +154,17 @@ class Scanner:
             yield self.location
             if not self.accept(",") and self.token != closer:
                 raise self.expected(f"',' or {closer!r}")
+
+    def up_to_when(self) -> Span:
+        """Skip a formula. `when` ends it only after an operand, since it may also be a name."""
+        start, is_after_operand = self.start, False
+        while self.token not in (";", "") and not (
+            is_after_operand and self.token.lower() == "when"
+        ):
+            token = self.take()
+            is_word = is_name(token) and token.lower() not in _BEFORE_AN_OPERAND
+            is_after_operand = is_word or token in ")]}"
+        return Span(self.text, start, self.start)
 
     def rest_of_statement(self) -> Span:
         """Skip to the semicolon."""

@@ -5,21 +5,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from pickwise.formats.cp.expressions import PRECEDENCE, PREFIX
+from pickwise.formats.cp.scanner import string
+from pickwise.formats.draft.ledger import Worded
 from pickwise.formats.files import limits
-from pickwise.model import Expr, Op, Variable
+from pickwise.model import Expr, Op, Table, Variable
 from pickwise.model import expressions as ex
+from pickwise.model.total import as_expression
 
 _RESERVED = re.compile(
     "(?i)type|variable|rule|bool|cost|include|product|section|allow|forbid|from|"
-    "if|then|else|in|not|true|false"
+    "if|then|else|in|not|true|false|define|when"
 )
 _SIGNS = {Op.AND: "&&", Op.OR: "||", Op.ADD: "+", Op.MUL: "*", Op.DIV: "/", Op.MOD: "%"}
 _SIGNS |= {Op.EQ: "==", Op.LT: "<", Op.LE: "<=", Op.NOT: "!", Op.NEG: "-"}
 _BRACKETED_FOR_READERS = {"||": ("&&",), "==": ("==", "!=", "<", "<=", "in")}
-
-
-def string(text: str) -> str:
-    return '"' + re.sub(r"[\0\r\n]+", " ", text).replace('"', '""') + '"'
 
 
 def spelled(name: str) -> str:
@@ -40,6 +39,11 @@ def integer_range(variable: Variable) -> tuple[int, int] | None:
     if is_range and all(number == numbers[0] + at for at, number in enumerate(numbers)):
         return numbers[0], numbers[-1]
     return None
+
+
+def worded_table(table: Table, variables: Sequence[Variable]) -> Worded[Table]:
+    """A table that is an `amount`'s condition, which the writers give as a formula."""
+    return Worded(lambda: table, lambda: str(Speller(variables).syntax(as_expression(table))))
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)

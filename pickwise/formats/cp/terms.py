@@ -2,23 +2,26 @@
 
 import functools
 import itertools
-import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 
 from pickwise.errors import InputError, Location, suggest
+from pickwise.formats.cp import arithmetic
+from pickwise.formats.cp.grids import Grids
 from pickwise.formats.cp.scanner import NUMERAL
+from pickwise.formats.draft.dependencies import Number
 from pickwise.formats.draft.draft import Draft
-from pickwise.formats.draft.expressions import COMPARISONS, MIRRORED, calculated, joined
+from pickwise.formats.draft.expressions import COMPARISONS, MIRRORED, joined, tabulated
+from pickwise.formats.draft.measures import attribute_of, measure_of
 from pickwise.formats.draft.ratio import Ratio
-from pickwise.formats.files import limits
 from pickwise.formats.files.amounts import decimal, integer
 from pickwise.formats.files.source import located
 from pickwise.formats.files.text import quoted
-from pickwise.model import BOOLEAN, Expr, Op, Variable
+from pickwise.formats.sheets.axes import Axis
+from pickwise.model import BOOLEAN, Condition, Expr, Op, Variable
 from pickwise.model import expressions as ex
-from pickwise.model.total import total_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,10 +39,15 @@ class Name:
 
 Term = Name | Expr | Ratio
 
-FUNCTIONS = ("all_different", "all_equal", "at_least", "at_most", "exactly", "total")
+_EXAMPLES = {
+    **{name: f"{name}(a, b, c)" for name in ("all_different", "all_equal")},
+    **{name: f"{name}(2, a, b, c)" for name in ("at_least", "at_most", "exactly")},
+    **arithmetic.EXAMPLES,
+    "total": "total(price)",
+    "grid": 'grid("prices.csv", width, height)',
+}
+FUNCTIONS = tuple(_EXAMPLES)
 
-_INTEGER_OPS = {"+": Op.ADD, "*": Op.MUL, "/": Op.DIV, "%": Op.MOD}
-_EXACT_OPS = {"+": operator.add, "*": operator.mul, "/": operator.truediv}
 _PRECEDENCE_HINT = (
     "; '>>' binds more tightly than '==', so write (a == x) >> (b == y) or a == x => b == y"
 )
@@ -53,15 +61,16 @@ def decimal_values(variable: Variable) -> Sequence[Decimal]:
 
 
 class Terms:
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: Draft, grids: Grids | None = None) -> None:
+        self.grids = grids or Grids(draft)
+        self.location: Location | None = None  # of the formula in hand, for warnings
         self._draft = draft
         self._formulas = draft.formulas
-        self._totals: dict[str, Ratio] = {}
-        self._open_totals = 0
+        self._numbers: dict[tuple[int, str], Number] = {}  # of variables, and of their attributes
         self._decimals = functools.cache(lambda index: decimal_values(draft.variables[index]))
 
     def is_variable(self, word: str) -> bool:
-        return word in self._draft.indices
+        return word in self._draft.indices or word in self._draft.dependencies.definitions
 
     def apply(self, symbol: str, operands: Sequence[Term]) -> Term:
         """Apply an operator, or one of `FUNCTIONS`."""
@@ -80,13 +89,16 @@ class Terms:
             case "<=>", [_, _]:
                 return ex.equivalent(*map(self.condition, operands))
             case "else", [condition, then, otherwise]:
-                return self._choose(self.condition(condition), then, otherwise)
+                return arithmetic.choose(
+                    self.condition(condition), *map(self.number, (then, otherwise))
+                )
             case "-", [operand]:
                 return self._negative(operand)
             case "-", [left, right]:
-                return self._calculate("+", (left, self._negative(self._number(right))))
+                return self.apply("+", (left, arithmetic.negative(self.number(right))))
             case "+" | "*" | "/" | "%", _:
-                return self._calculate(symbol, operands)
+                numbers = list(map(self.number, operands))
+                return arithmetic.calculate(symbol, numbers, self._formulas.spans)
             case _, [left, right] if symbol in COMPARISONS:
                 return self._compare(symbol, left, right)
         return self._call(symbol, operands)
@@ -107,19 +119,38 @@ class Terms:
                 held = Expr(Op.ADD, tuple(ex.truth(self.condition(x)) for x in operands[1:]))
                 return self._compare(sign, held, count)
             case "total", [Name() as cost]:
-                return self._total(cost)
-        examples = {"total": "total(price)", "between": "x in [1..5]"}
-        arguments = "(a, b, c)" if function.startswith("all") else "(2, a, b, c)"
-        raise InputError(f"write this as in {examples.get(function, function + arguments)}")
+                with located(cost.location):
+                    return self._draft.dependencies.total(cost.word)
+            case ".", [Name() as owner, Name() as attribute]:
+                return self._attribute(owner, attribute)
+            case "grid", [Name(is_quoted=True) as file, x, y]:
+                return self.grids.cell(file.word, file.location, self._axis(x), self._axis(y))
+            case _ if function in arithmetic.EXAMPLES:
+                self._draft.has_formulas = True
+                return arithmetic.call(function, list(map(self.number, operands)), self.location)
+        raise InputError(f"write this as in {_EXAMPLES.get(function, 'x in [1..5]')}")
+
+    def whole_condition(self, term: Term, keeps_totals: bool = False) -> Condition:
+        """A term that is all of a rule, or of an amount's condition, as a model holds it."""
+        condition = self._draft.where_filled(self.condition(term))
+        return (
+            condition
+            if keeps_totals
+            else tabulated(self._draft.dependencies.without_totals(condition))
+        )
 
     def condition(self, term: Term, hint: str = "") -> Expr:
         if isinstance(term, Expr):
             return term
-        number = self._number(term, hint)
-        return number.numerator if isinstance(number, Ratio) else number
+        number = self.number(term, hint)
+        if isinstance(number, Expr):
+            return number
+        if number.denominator.op is Op.NUMBER:
+            return number.numerator
+        return Expr(Op.MUL, (number.numerator, number.denominator))  # either may divide by zero
 
     def _is_truth(self, term: Term) -> bool:
-        number = self._number(term)
+        number = self.number(term)
         return isinstance(number, Expr) and number.op in ex.TRUTH_VALUED
 
     def _variable(self, term: Term) -> int | None:
@@ -131,16 +162,47 @@ class Terms:
         """Whether its values are names, not numbers."""
         if variable is None or self._draft.variables[variable].kind != "enumeration":
             return False
-        return not self._decimals(variable)
+        return not self._has_decimals(variable)
 
-    def _value(self, variable: int) -> Expr | Ratio:
+    def _has_decimals(self, variable: int) -> bool:
+        return bool(self._draft.variables[variable].decimals or self._decimals(variable))
+
+    def _value(self, variable: int) -> Number:
+        if self._draft.variables[variable].decimals:
+            if (variable, "") not in self._numbers:
+                self._numbers[variable, ""] = measure_of(variable, self._draft.variables[variable])
+            return self._numbers[variable, ""]
         if not (numbers := self._decimals(variable)):
             return self._formulas.value(variable)
         self._formulas.expand(len(numbers))
         atoms = (self._formulas.atom(variable, (at,)) for at in range(len(numbers)))
         return Ratio.weighted_sum(zip(numbers, atoms, strict=True))
 
-    def _number(self, term: Term, hint: str = "") -> Expr | Ratio:
+    def _attribute(self, owner: Name, attribute: Name) -> Number:
+        index = self._draft.index_of(owner.word, owner.location)
+        if (key := (index, f".{attribute.word}")) not in self._numbers:
+            variable = self._draft.variables[index]
+            if attribute.word not in (known := dict(variable.attributes)):
+                example = f"; give them as in {{ {variable.values[0]} ({attribute.word}: 1), ... }}"
+                hint = suggest(attribute.word, known) or (
+                    f"; they have {', '.join(known)}" if known else example
+                )
+                message = (
+                    f"the values of {quoted(owner.word)} have no attribute {quoted(attribute.word)}"
+                )
+                raise InputError(message + hint, attribute.location)
+            self._numbers[key] = attribute_of(index, variable, known[attribute.word])
+        return self._numbers[key]
+
+    def _axis(self, term: Term) -> tuple[Ratio, Axis]:
+        ratio, spans, index = self._ratio(term), self._formulas.spans, self._variable(term)
+        greatest = Fraction(spans.of(ratio.numerator)[1], max(spans.of(ratio.denominator)[0], 1))
+        if index is None:
+            return ratio, Axis(greatest)
+        variable = self._draft.variables[index]
+        return ratio, Axis(greatest, variable.name, variable.unit)
+
+    def number(self, term: Term, hint: str = "") -> Number:
         if not isinstance(term, Name):
             return term
         word, variable = term.word, self._variable(term)
@@ -149,6 +211,9 @@ class Terms:
             raise InputError(cause + (hint or "; compare it with one of its values"), term.location)
         if variable is not None:
             return self._value(variable)
+        if word in self._draft.dependencies.definitions and not term.is_numeral:
+            with located(term.location):
+                return self._draft.dependencies.number(word)
         if NUMERAL.fullmatch(word):
             with located(term.location):
                 return Ratio.constant(decimal(word)) if "." in word else ex.number(integer(word))
@@ -163,35 +228,16 @@ class Terms:
             if word in variable.positions:
                 hint = hint or f"; compare it, as in {variable.name} == {word}"
                 return f"{quoted(word)} is a value, not a variable{hint}"
-        return f"there is no variable {quoted(word)}{suggest(word, self._draft.indices)}"
+        names = [*self._draft.indices, *self._draft.dependencies.definitions]
+        return f"there is no variable {quoted(word)}{suggest(word, names)}"
 
     def _ratio(self, term: Term) -> Ratio:
-        number = self._number(term)
-        return number if isinstance(number, Ratio) else Ratio(number)
-
-    def _integers(self, operands: Sequence[Term]) -> list[Expr] | None:
-        integers = [number for number in map(self._number, operands) if isinstance(number, Expr)]
-        return integers if len(integers) == len(operands) else None
+        return Ratio.of(self.number(term))
 
     def _negative(self, term: Term) -> Term:
         if isinstance(term, Name) and term.is_numeral and term.word[0] != "-":
             return Name(f"-{term.word}", location=term.location)
-        number = self._number(term)
-        return -number if isinstance(number, Ratio) else calculated(Op.NEG, number)
-
-    def _calculate(self, symbol: str, operands: Sequence[Term]) -> Term:
-        if integers := self._integers(operands):
-            return calculated(_INTEGER_OPS[symbol], *integers)
-        if symbol not in _EXACT_OPS:
-            raise InputError("'%' needs whole numbers, not decimals or totals")
-        result: Ratio = functools.reduce(_EXACT_OPS[symbol], map(self._ratio, operands))
-        return result
-
-    def _choose(self, condition: Expr, then: Term, otherwise: Term) -> Term:
-        if branches := self._integers((then, otherwise)):
-            return Expr(Op.IF, (condition, *branches))
-        *numerators, denominator = self._ratio(then).aligned(self._ratio(otherwise))
-        return Ratio(Expr(Op.IF, (condition, *numerators)), denominator)
+        return arithmetic.negative(self.number(term))
 
     def _equal(self, left: Term, right: Term) -> Expr:
         """As `==`, but a variable goes before a value of the same name."""
@@ -208,7 +254,7 @@ class Terms:
                 continue
             position = self._draft.variables[variable].positions.get(other.word)
             goes_by_name = self._is_enumeration(variable) or (
-                sign in ("==", "!=") and self._decimals(variable)
+                sign in ("==", "!=") and self._has_decimals(variable)
             )
             if position is not None and goes_by_name:
                 return self._compare_with_value(relation, variable, position)
@@ -251,23 +297,8 @@ class Terms:
 
     def _all_different(self, operands: Sequence[Term]) -> Expr:
         variables = [v for v in map(self._variable, operands) if v is not None]
-        kinds = {self._draft.variables[variable].kind for variable in variables}
+        kinds = {(v.kind, v.decimals) for v in map(self._draft.variables.__getitem__, variables)}
         if len(variables) == len(operands) and len(kinds) == 1:
             return self._formulas.different_values(variables)
         equal = itertools.starmap(self._equal, self._formulas.pairs(operands))
         return joined(Op.AND, map(self._formulas.negation, equal))
-
-    def _total(self, name: Name) -> Ratio:
-        if name.word not in self._draft.costs:
-            hint = suggest(name.word, self._draft.costs)
-            raise InputError(f"there is no cost {quoted(name.word)}{hint}", name.location)
-        if name.word not in self._totals:
-            self._open_totals += 1
-            with located(name.location):
-                limits.TOTAL_DEPTH.check(self._open_totals)
-                cost = self._draft.costs[name.word].close()
-            self._open_totals -= 1
-            self._totals[name.word] = Ratio(
-                total_of(cost, self._draft.variables), ex.number(10**cost.decimals)
-            )
-        return self._totals[name.word]

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
-from pickwise.formats.cp.syntax import Speller, integer_range, spelled, spelled_values, string
+from pickwise.formats.cp.scanner import string
+from pickwise.formats.cp.syntax import Speller, integer_range, spelled, spelled_values
 from pickwise.formats.draft.ledger import amounts_by_variable
 from pickwise.model import ANY, Condition, Cost, Display, Model, Rule, Table, Variable
 

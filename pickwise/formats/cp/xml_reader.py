@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
 
 from pickwise.formats.cp.declarations import Types, number_or_name
 from pickwise.formats.cp.scanner import is_string, unquote
@@ -59,7 +60,7 @@ def _definition(declaration: Element, types: Types) -> Variable:
             declaration.refuse("a type is either one <range> or a list of <typeVar>")
         with located(bounds.location):
             low, high = (integer(bounds.attribute(end)) for end in ("start", "end"))
-        return types.range(low, high, bounds.location)
+        return types.range(Decimal(low), Decimal(high), bounds.location)
     declaration.allow_only("typeVar")
     words = (value.text for value in declaration.children)
     values = [unquote(word) if is_string(word) else number_or_name(word) for word in words]

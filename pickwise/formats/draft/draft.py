@@ -6,12 +6,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from pickwise.errors import InputError, Location, suggest
+from pickwise.formats.draft.dependencies import Definition, Dependencies
 from pickwise.formats.draft.expressions import ExpressionBuilder
-from pickwise.formats.draft.ledger import LateCondition, Ledger
+from pickwise.formats.draft.gaps import where_defined
+from pickwise.formats.draft.ledger import LateCondition, Ledger, checked_decimals, source_of
 from pickwise.formats.files import limits
 from pickwise.formats.files.source import located
 from pickwise.formats.files.text import excerpt, quoted
-from pickwise.model import Display, Model, Rule, Table, Variable
+from pickwise.model import Display, Expr, Model, Op, Rule, Table, Variable
+from pickwise.model import expressions as ex
+from pickwise.model.total import with_safe_divisors
+from pickwise.model.wording import Grid, Wording
 
 _UNWRITABLE = re.compile("[\0-\x08\n-\x1f\ud800-\udfff]")
 
@@ -54,7 +59,11 @@ def with_values(
 
 
 class Draft:
-    """Collects variables, rules and costs, checks them, and finishes as a `Model`."""
+    """Collects variables, rules and costs, checks them, and finishes as a `Model`.
+
+    A model that `has_formulas` keeps their wording, for the writers. A reader whose sources would
+    not read the same in the finished model turns `keeps_wording` off.
+    """
 
     def __init__(self) -> None:
         self.display = Display()
@@ -62,6 +71,12 @@ class Draft:
         self.indices: dict[str, int] = {}
         self.costs: dict[str, Ledger] = {}
         self.formulas = ExpressionBuilder(self.variables)
+        self.dependencies = Dependencies(self.variables, self.costs, self.formulas.spans)
+        self.grids: dict[str, Grid] = {}
+        self.written_grids: set[str] = set()  # those that stand in the model, not in a file
+        self.implied_rules: list[Rule] = []
+        self.has_formulas = False
+        self.keeps_wording = True
         self._rules: list[_LateRule] = []
         self._value_count = 0
         self._cell_count = 0
@@ -72,10 +87,7 @@ class Draft:
         limits.VARIABLES.check(len(self.variables) + 1, location)
         limits.DOMAIN.check(len(values), location)
         limits.VALUES.check(self._value_count, location)
-        if not name:
-            raise InputError("a variable needs a name", location)
-        if name in self.indices:
-            raise InputError(f"{quoted(name)} is declared twice; rename one", location)
+        self._check_is_new(name, "a variable", location)
         if not values:
             raise InputError(f"{quoted(name)} has no values", location)
         if len(set(values)) < len(values):
@@ -88,9 +100,38 @@ class Draft:
             _log.warning(
                 "%s: only Booleans form a group, so %s is shown by itself", location, quoted(name)
             )
+        self.has_formulas |= bool(variable.decimals or variable.attributes)
         self.indices[name] = len(self.variables)
         self.variables.append(variable)
         return self.indices[name]
+
+    def _check_is_new(self, name: str, what: str, location: Location | None) -> None:
+        if not name:
+            raise InputError(f"{what} needs a name", location)
+        if name in self.indices or name in self.dependencies.definitions:
+            raise InputError(f"{quoted(name)} is declared twice; rename one", location)
+
+    def define(self, definition: Definition) -> None:
+        with located(definition.location):
+            self._check_is_new(definition.name, "a definition", None)
+            if _UNWRITABLE.search(definition.name):
+                raise InputError("a definition needs a name on one line")
+            checked_decimals(definition.decimals or 0)
+        self.dependencies.definitions[definition.name] = definition
+        self.has_formulas = True
+
+    def add_grid(self, grid: Grid) -> None:
+        if not grid.name or _UNWRITABLE.search(grid.name):
+            raise InputError("a grid needs a name on one line")
+        if self.grids.setdefault(grid.name, grid) != grid:
+            raise InputError(f"there are two grids named {quoted(grid.name)}; rename one")
+        self.written_grids.add(grid.name)
+
+    def where_filled(self, condition: Expr) -> Expr:
+        """The condition, made false where it needs a cell that a grid lacks."""
+        guards = self.formulas.grid_guards
+        is_filled = where_defined(condition, guards.get) if guards else None
+        return ex.all_of((is_filled, condition)) if is_filled else condition
 
     def index_of(self, name: str, location: Location | None = None) -> int:
         if name not in self.indices:
@@ -135,6 +176,33 @@ class Draft:
 
     def finish(self) -> Model:
         self._check_parents()
-        rules = tuple(rule.finish() for rule in self._rules)
-        costs = tuple(ledger.close() for ledger in self.costs.values())
-        return Model(tuple(self.variables), rules, costs, self.display)
+        dependencies = self.dependencies
+        for name in dependencies.definitions:
+            dependencies.number(name)
+        stated = tuple(rule.finish() for rule in self._rules)
+        costs = tuple(map(dependencies.cost, self.costs))
+        shown = (each for each in dependencies.definitions.values() if each.is_shown)
+        quantities = tuple(dependencies.quantity(each, self._as_shown) for each in shown)
+        rules = (*stated, *self.implied_rules)
+        return Model(tuple(self.variables), rules, costs, self.display, quantities, self._wording())
+
+    def _as_shown(self, amount: Expr) -> Expr:
+        """It divides by zero just where the formula has no result."""
+
+        def guard_of(part: Expr) -> Expr | None:
+            return self.formulas.divisor_guard(part) or self.formulas.grid_guards.get(part)
+
+        if needed := where_defined(amount, guard_of):
+            amount = Expr(Op.DIV, (with_safe_divisors(amount), with_safe_divisors(needed)))
+        return self.dependencies.without_totals(amount)
+
+    def _wording(self) -> Wording | None:
+        if not (self.keeps_wording and (self.has_formulas or self.grids)):
+            return None
+        definitions = self.dependencies.definitions.values()
+        return Wording(
+            tuple((definition.name, source_of(definition.formula)) for definition in definitions),
+            tuple(self.grids[name] for name in sorted(self.grids)),
+            tuple(source_of(rule.condition) for rule in self._rules),
+            tuple(ledger.wording() for ledger in self.costs.values()),
+        )

@@ -5,6 +5,7 @@ import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
+from pickwise.formats.draft.spans import Spans
 from pickwise.formats.files import limits
 from pickwise.logic.tables import as_table
 from pickwise.model import Condition, Expr, Op, Variable
@@ -43,7 +44,7 @@ def calculated(op: Op, *operands: Expr) -> Expr:
     """An arithmetic operation, worked out at once if its operands are constants."""
     if all(operand.op is Op.NUMBER for operand in operands):
         numbers = [operand.number for operand in operands]
-        if op not in (Op.DIV, Op.MOD) or numbers[1]:
+        if op not in ex.DIVISIONS or numbers[1]:
             result = ex.calculate(op, numbers)
             limits.DIGITS.check(result.bit_length() * 3 // 10)
             return ex.number(result)
@@ -78,11 +79,18 @@ class ExpressionBuilder:
         self._atoms: dict[tuple[int, frozenset[int]], Expr] = {}
         self._values: dict[int, Expr] = {}
         self._expanded = 0
+        self.spans = Spans(variables)
+        self.grid_guards: dict[Expr, Expr] = {}  # for a grid's cell, whether it is filled
 
     def expand(self, terms: int) -> None:
         """Account for terms that the source does not spell out."""
         self._expanded += terms
         limits.TERMS.check(self._expanded)
+
+    def divisor_guard(self, part: Expr) -> Expr | None:
+        """For a division whose divisor may be 0, the condition that it is not."""
+        may_fail = part.op in (Op.DIV, Op.MOD) and not self.spans.is_never_zero(part.args[1])
+        return ex.truth(part.args[1]) if may_fail else None
 
     def atom(self, variable: int, positions: Iterable[int]) -> Expr:
         key = variable, frozenset(positions)

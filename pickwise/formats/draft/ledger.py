@@ -2,33 +2,82 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import Generic, TypeVar
 
 from pickwise.errors import InputError, Location
+from pickwise.formats.draft.expressions import calculated
 from pickwise.formats.files import limits
-from pickwise.formats.files.source import located
 from pickwise.formats.files.text import quoted
-from pickwise.model import Condition, ConditionalCost, Cost, Expr, Op, ValueCost, Variable
+from pickwise.model import (
+    Condition,
+    ConditionalCost,
+    Cost,
+    Expr,
+    FormulaCost,
+    Op,
+    ValueCost,
+    Variable,
+)
+from pickwise.model import expressions as ex
+from pickwise.model.wording import CostWording, Statement
 
+T = TypeVar("T", covariant=True)
+
+ScaledTerm = tuple[ValueCost | ConditionalCost | FormulaCost, int]  # with its own decimals
 # Built when the model is finished, since it may name what is declared later, or a total.
 LateCondition = Condition | Callable[[], Condition]
 
+_MOST_DECIMALS = 15  # all the digits of a total
 _CURRENCY_CODES = {"€": "EUR", "$": "USD", "US$": "USD", "£": "GBP", "¥": "JPY"}
 
 
+@dataclass(frozen=True, slots=True)
+class Worded(Generic[T]):
+    """A formula that is built when called, and can also give its source in CP."""
+
+    meaning: Callable[[], T]
+    source: Callable[[], str]
+
+    def __call__(self) -> T:
+        return self.meaning()
+
+
+def source_of(formula: object) -> str:
+    return formula.source() if isinstance(formula, Worded) else ""
+
+
+def checked_decimals(decimals: int) -> int:
+    if not 0 <= decimals <= _MOST_DECIMALS:
+        raise InputError(f"`decimals` must be from 0 to {_MOST_DECIMALS}, not {decimals}")
+    return decimals
+
+
 class Ledger:
+    """`decimals` are those to which each formula is rounded, if the model gives them."""
+
     def __init__(self, name: str, variables: Sequence[Variable], location: Location | None):
         self.name = name
         self.label = ""
         self.unit = ""
         self.base = Decimal(0)
+        self.decimals: int | None = None
+        self.location = location
         self._variables = variables
-        self._location = location
         self._amounts: dict[int, dict[int, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
         self._stated: dict[tuple[int, int], tuple[Decimal, Location | None]] = {}
         self._conditional: list[tuple[LateCondition, Decimal, str]] = []
-        self._cost: Cost | None = None
-        self._is_closing = False
+        self._formulas: list[Callable[[], ScaledTerm]] = []
+        # In the order of the source. A number is the place of a conditional amount.
+        self._statements: list[int | Callable[[], Statement]] = []
+        self._kept: set[int] = set()  # the conditional amounts that the cost has as such
+        self._listed_values = 0
+
+    def round_to(self, decimals: int) -> None:
+        if self.decimals not in (None, decimals):
+            raise InputError(f"{quoted(self.name)} already has {self.decimals} decimals; keep one")
+        self.decimals = checked_decimals(decimals)
 
     def adopt_unit(self, unit: str) -> None:
         if unit != self.unit:
@@ -62,34 +111,58 @@ class Ledger:
             )
 
     def add_when(self, condition: LateCondition, amount: Decimal, label: str = "") -> None:
+        self._statements.append(len(self._conditional))
         self._conditional.append((condition, amount, label))
 
+    def add_formula(
+        self, term: Callable[[], ScaledTerm], statement: Callable[[], Statement]
+    ) -> None:
+        self._formulas.append(term)
+        self._statements.append(statement)
+
     def close(self) -> Cost:
-        """The finished cost. Nothing may be added afterwards."""
-        if self._cost is None:
-            if self._is_closing:
-                raise InputError(f"the cost {quoted(self.name)} depends on its own total")
-            self._is_closing = True
-            with located(self._location):
-                self._cost = self._scaled(self._resolve_conditions())
-        return self._cost
+        """The finished cost. Call it once, and add nothing afterwards."""
+        conditional, terms = self._resolve_conditions(), [term() for term in self._formulas]
+        cost = self._scaled(conditional, max([self.decimals or 0, *(own for _, own in terms)]))
+        self._listed_values = len(cost.per_value)
+        added = [_times(term, 10 ** (cost.decimals - own)) for term, own in terms]
+        return replace(
+            cost,
+            per_value=(*cost.per_value, *(t for t in added if isinstance(t, ValueCost))),
+            conditional=(*cost.conditional, *(t for t in added if isinstance(t, ConditionalCost))),
+            formulas=tuple(term for term in added if isinstance(term, FormulaCost)),
+        )
+
+    def wording(self) -> CostWording:
+        """How the closed cost was stated."""
+        statements = []
+        for entry in self._statements:
+            if callable(entry):
+                statements.append(entry())
+            elif entry in self._kept:
+                condition, _, label = self._conditional[entry]
+                statements.append(Statement(label, "", source_of(condition)))
+        return CostWording(self.decimals, self._listed_values, tuple(statements))
 
     def _resolve_conditions(self) -> list[tuple[Condition, Decimal, str]]:
         """A condition on one variable becomes amounts per value, which compile for free."""
         remaining = []
-        for late, amount, label in self._conditional:
+        for place, (late, amount, label) in enumerate(self._conditional):
             condition = late() if callable(late) else late
             if isinstance(condition, Expr) and condition.op is Op.IS and not label:
                 for position in condition.positions:
                     self.add(condition.number, position, amount)
             elif amount:
                 remaining.append((condition, amount, label))
+                self._kept.add(place)
         return remaining
 
-    def _scaled(self, conditional: list[tuple[Condition, Decimal, str]]) -> Cost:
+    def _scaled(self, conditional: list[tuple[Condition, Decimal, str]], fewest: int) -> Cost:
         amounts = {self.base, *(amount for _, amount, _ in conditional)}
         amounts.update(*(by_position.values() for by_position in self._amounts.values()))
-        decimals = max(0, *(-int(amount.normalize().as_tuple().exponent) for amount in amounts))
+        decimals = max(
+            fewest, *(-int(amount.normalize().as_tuple().exponent) for amount in amounts)
+        )
         limits.DIGITS.check(decimals)
         scaled = {amount: int(amount.scaleb(decimals)) for amount in amounts}
         per_value = []
@@ -103,6 +176,18 @@ class Ledger:
         return Cost(
             self.name, decimals, scaled[self.base], tuple(per_value), terms, self.unit, self.label
         )
+
+
+def _times(
+    term: ValueCost | ConditionalCost | FormulaCost, factor: int
+) -> ValueCost | ConditionalCost | FormulaCost:
+    if factor == 1:
+        return term
+    if isinstance(term, ValueCost):
+        return replace(term, amounts=tuple(factor * amount for amount in term.amounts))
+    if isinstance(term, ConditionalCost):
+        return replace(term, amount=factor * term.amount)
+    return replace(term, amount=calculated(Op.MUL, ex.number(factor), term.amount))
 
 
 def amounts_by_variable(cost: Cost) -> dict[int, dict[int, int]]:

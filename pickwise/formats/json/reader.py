@@ -1,13 +1,12 @@
 """A model in JSON. Its expressions are strings in the CP language."""
 
-import functools
 from dataclasses import replace
 from typing import Any
 
 from pydantic import ValidationError
 
 from pickwise.errors import InputError, Location, suggest
-from pickwise.formats.cp.expressions import ExpressionParser
+from pickwise.formats.cp.expressions import Embedded, ExpressionParser
 from pickwise.formats.cp.terms import Terms
 from pickwise.formats.draft.draft import Draft, integer_values, with_values
 from pickwise.formats.draft.ledger import LateCondition
@@ -111,8 +110,7 @@ class _Reader:
     def _condition(self, entry: ConditionPart) -> tuple[LateCondition, str]:
         match entry.expression, entry.allow, entry.forbid:
             case str(source), None, None:
-                parse = self._parser.embedded_condition
-                return functools.partial(parse, source, entry.location), source
+                return self._parser.condition(Embedded(source, entry.location)), source
             case (None, table, None) | (None, None, table) if table:
                 with located(table.location):
                     rows = TableRows(self._draft, list(map(self._draft.index_of, table.variables)))

@@ -86,6 +86,17 @@ def read_sheet(
     `is_header` tells the header from titles above it; without it, the row's width does.
     `variable_columns` names, given the first rows, those whose values count towards the limit.
     """
+    page, delimiter = read_page(data, name, is_header, variable_columns)
+    return _table(page, is_header, name, delimiter)
+
+
+def read_page(
+    data: bytes,
+    name: str,
+    is_header: IsHeader | None,
+    variable_columns: Callable[[Sheet], Iterable[int]] | None = None,
+) -> tuple[Page, str]:
+    """All rows of the page that holds a file's table, and the delimiter if it has one."""
     if not (text := text_unless_workbook(data, name)):
         page = _only_page(worksheets(data, name), is_header, name)
         for line, column in page.doubtful_zeros[:1]:
@@ -94,12 +105,11 @@ def read_sheet(
                 "to be sure, recalculate the workbook in a spreadsheet program and save it",
                 Location(name, line, column),
             )
-        return _table(page, is_header, name, "")
+        return page, ""
     if variable_columns and text.content.count("\n") > limits.DOMAIN.most:
         _check_value_counts(text, is_header, variable_columns)
     delimiter, rows = split_rows(text)
-    page = _only_page({"": Page(tidy_rows(rows, name))}, is_header, name)
-    return _table(page, is_header, name, delimiter)
+    return _only_page({"": Page(tidy_rows(rows, name))}, is_header, name), delimiter
 
 
 def _check_value_counts(

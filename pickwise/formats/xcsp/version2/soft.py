@@ -97,7 +97,7 @@ class Prices:
 
     def add_ceiling(self, location: Location) -> None:
         def is_below_ceiling() -> Expr:
-            cost = self._ledger.close()
+            cost = self._draft.dependencies.cost(self._ledger.name)
             ceiling = int(self._ceiling.scaleb(cost.decimals).to_integral_value("ROUND_CEILING"))
             return Expr(Op.LT, (total_of(cost, self._draft.variables), ex.number(ceiling)))
 
