@@ -12,10 +12,15 @@ from pickwise.runtime.kernel import kernel
 Reals = NDArray[np.float64]
 
 LIMB_BITS = 32  # the product of two limbs, with its carries, fits 64 bits
+WORD = 2**64
 
 
 class Counts:
-    """The exact count in each slot: as a double while that is exact, else in 32-bit limbs."""
+    """The exact count in each slot: as a double while that is exact, else in 32-bit limbs.
+
+    In between, the double is near enough to tell the count from its remainder by `WORD`: each step
+    adds a relative error of 2**-52 at most.
+    """
 
     def __init__(self, graph: Graph, steps: Steps, slots: int, work: Work) -> None:
         self._small = np.zeros(slots)
@@ -23,8 +28,13 @@ class Counts:
         self._small[graph.node_count : graph.node_count + 1] = 1
         is_one = self._small > 0
         _add_products(steps, self._small)
-        self._is_small = self._small.max() < 2**53
-        if self._is_small:
+        self._largest = float(self._small.max())
+        self._is_near = self._largest * len(steps) * 2**-52 < WORD / 4
+        if self._largest < 2**53:
+            return
+        if self._is_near:
+            self._remainders = is_one.astype(np.uint64)
+            _add_products(steps, self._remainders)
             return
         logs = np.where(is_one, 0.0, -np.inf)
         _add_log_products(steps, logs)
@@ -37,8 +47,11 @@ class Counts:
         work.stop.check()
 
     def __getitem__(self, slot: int) -> int:
-        if self._is_small:
+        if self._largest < 2**53:
             return int(self._small[slot])
+        if self._is_near:
+            floor = int(self._small[slot]) - WORD // 2
+            return floor + (int(self._remainders[slot]) - floor) % WORD
         limbs = self._limbs[self._starts[slot] : self._starts[slot + 1]]
         return int.from_bytes(limbs.astype("<u4", copy=False).tobytes(), "little")
 
@@ -81,7 +94,7 @@ def _both_ways(graph: Graph, value_count: int) -> Steps:
 
 
 @kernel
-def _add_products(steps: Steps, counts: Reals) -> None:
+def _add_products(steps: Steps, counts: Reals | NDArray[np.uint64]) -> None:
     for s in range(len(steps)):
         counts[steps[s, 0]] += counts[steps[s, 1]] * counts[steps[s, 2]]
 

@@ -13,17 +13,18 @@ from pickwise.diagram.graph import Graph
 from pickwise.diagram.work import Work, WorkLimits
 from pickwise.runtime.stop import NEVER
 
-BOOLEANS = 60  # enough that the count needs limbs
+BOOLEANS = 60  # enough that the count needs a remainder, and twice as many that it needs limbs
 
 
 @functools.cache
 def warm_up() -> None:
     """Load all query kernels. The first time on a machine compiles them, which takes seconds."""
-    graph, work = _free_booleans(), Work(WorkLimits(), NEVER)
+    graph, work = _free_booleans(BOOLEANS), Work(WorkLimits(), NEVER)
     powers = np.zeros(len(graph.leaves), np.int64)
     powers[1:32:2] = 2 ** np.arange(16)  # enough distinct sums that the labels need more room
     graph.edges_of(graph)
     counting.value_counts(graph, 2 * BOOLEANS, work)
+    counting.count(_free_booleans(2 * BOOLEANS), work)
     labels.frontier(graph, powers, -powers, work)
     labels.ParetoLabels(graph, [Bound(powers, 1, 2)]).product(work)
     labels.ParetoLabels(graph, [], minimised=Bound(powers, high=1)).lowest(graph.leaves, work)
@@ -31,8 +32,8 @@ def warm_up() -> None:
     Screen(graph, [Bound(powers, high=1)]).run(work)
 
 
-def _free_booleans() -> Graph:
-    unit = 2 * BOOLEANS
+def _free_booleans(count: int) -> Graph:
+    unit = 2 * count
     values = np.arange(unit)
     edges = np.column_stack((unit + 1 + values // 2, values, unit + values // 2))
-    return Graph.trimmed(edges, np.ones(unit + 1, np.bool_), unit + 1 + BOOLEANS)
+    return Graph.trimmed(edges, np.ones(unit + 1, np.bool_), unit + 1 + count)
