@@ -2,5 +2,5 @@
 
 `encode` is the way in. `conditions` turns a condition into a `circuit`, with `sums`, `arithmetic`
 and `tables` for its numbers and rows, and `clauses` writes the circuit out. `solvers` is the one
-door to PySAT.
+door to PySAT. `conflicts` narrows a conflict down, whatever the solver.
 """

@@ -37,16 +37,23 @@ def span_of(
     root: Expr, variables: Sequence[Variable], total: Callable[[int], Span] | None = None
 ) -> Span:
     """Bounds on an expression over all values of its variables. They need not be reached."""
+    return spans_in(root, variables, total)[root]
 
-    def span(part: Expr, operands: list[Span]) -> Span:
+
+def spans_in(
+    root: Expr, variables: Sequence[Variable], total: Callable[[int], Span] | None = None
+) -> dict[Expr, Span]:
+    """Bounds on each part of an expression."""
+    spans: dict[Expr, Span] = {}
+    for part in ex.walk(root):
         if part.op is Op.TOTAL and total:
-            return total(part.number)
-        if part.op in (Op.VALUE, Op.IS):
-            return leaf_span(part, variables)
-        low, high = interval(part, operands)
-        return int(low), int(high)
-
-    return ex.fold(root, span)
+            spans[part] = total(part.number)
+        elif part.op in (Op.VALUE, Op.IS):
+            spans[part] = leaf_span(part, variables)
+        else:
+            low, high = interval(part, [spans[operand] for operand in part.args])
+            spans[part] = int(low), int(high)
+    return spans
 
 
 def leaf_span(leaf: Expr, variables: Sequence[Variable]) -> Span:

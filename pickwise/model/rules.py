@@ -1,7 +1,7 @@
 """Conditions on a product, as expressions or tables, and the rules that demand them."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,6 +45,22 @@ def scope_of(condition: Condition) -> tuple[int, ...]:
         return condition.scope
     mentioned = (part.number for part in walk(condition) if part.op in (Op.VALUE, Op.IS))
     return tuple(dict.fromkeys(mentioned))
+
+
+def renumber(condition: Condition, numbers: Mapping[int, int]) -> Condition:
+    """The same condition over variables with new numbers."""
+    if isinstance(condition, Table):
+        return replace(condition, scope=tuple(numbers[variable] for variable in condition.scope))
+    return renumber_expression(condition, numbers)
+
+
+def renumber_expression(expression: Expr, numbers: Mapping[int, int]) -> Expr:
+    def moved(node: Expr, operands: list[Expr]) -> Expr:
+        if node.op in (Op.VALUE, Op.IS):
+            return Expr(node.op, (), numbers[node.number], node.positions)
+        return node.over(operands)
+
+    return fold(expression, moved)
 
 
 def conjuncts(condition: Condition) -> Iterator[Condition]:

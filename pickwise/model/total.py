@@ -28,6 +28,14 @@ def total_of(
     return Expr(Op.ADD, (ex.number(cost.base), *terms))
 
 
+def written_totals(costs: Sequence[Cost], variables: Sequence[Variable]) -> dict[int, Expr]:
+    """Each cost's total by its index, with the totals that it uses written out."""
+    written: dict[int, Expr] = {}
+    for index in dependency_order(costs):
+        written[index] = total_of(costs[index], variables, written.__getitem__)
+    return written
+
+
 def with_totals(expression: Expr, total: Callable[[int], Expr]) -> Expr:
     """The expression with something else in place of each total that it uses."""
 

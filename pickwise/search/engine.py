@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from pickwise.model import Model
 from pickwise.runtime.deadline import Deadline
 from pickwise.runtime.stop import NEVER, Stop
+from pickwise.search.numbers.choice import has_wide_numbers
 from pickwise.search.options import SearchOptions
 from pickwise.search.rotation import warm_up
 from pickwise.search.sat import SatSearch
@@ -28,11 +29,15 @@ class SearchEngine:
     def __init__(self, model: Model, method: str = SearchOptions.method, **options: Any) -> None:
         self._offsets = model.offsets
         self._options = SearchOptions(method, **options)
-        setup = ("products",) if method == "sat" else ("lookahead", self._options.order)
+        kind = "number products" if has_wide_numbers(model) else "products"
+        setup = (kind,) if method == "sat" else ("lookahead", self._options.order)
         self._service = Service(model, self._options, *setup)
-        self._sat = SatSearch(self._service) if method == "sat" else None
+        self._sat = SatSearch(self._service) if setup == ("products",) else None
         # Apart, so that a slow completion never holds up anyone's domains.
-        self._optimiser = Service(model, self._options, "products")
+        self._optimiser = Service(model, self._options, kind)
+        self._pricer = self._optimiser
+        if kind == "products" and any(cost.formulas for cost in model.costs):
+            self._pricer = Service(model, self._options, "number products")
         if self._sat:
             try:
                 self._service.start()
@@ -73,7 +78,7 @@ class SearchEngine:
 
     def lowest_total(self, allowed: Mask, cost: int, deadline: Deadline) -> int:
         """A cost's lowest total over the allowed products, of which there must be one."""
-        return int(self._optimiser.call("lowest_total", deadline, allowed, cost))
+        return int(self._pricer.call("lowest_total", deadline, allowed, cost))
 
     def warm_up(self, stop: Stop = NEVER) -> None:
         """Start the solver and find the opening domains, which later answers build on."""
@@ -81,5 +86,5 @@ class SearchEngine:
 
     def close(self) -> None:
         """End the solver processes. A later query starts them again."""
-        self._service.close()
-        self._optimiser.close()
+        for service in (self._service, self._optimiser, self._pricer):
+            service.close()

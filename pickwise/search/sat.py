@@ -1,8 +1,6 @@
 """Exact valid values by SAT. The solver is asked only what cheaper means leave open."""
 
 import itertools
-import threading
-from collections import deque
 from typing import NamedTuple
 
 import numpy as np
@@ -11,22 +9,14 @@ from numpy.typing import NDArray
 from pickwise.runtime.deadline import Deadline
 from pickwise.search import rotation
 from pickwise.search.clause_arrays import ClauseArrays, coded
+from pickwise.search.remembered import EarlierAnswer, Remembered
 from pickwise.search.solver.service import Service
 from pickwise.search.solver.solver import Assignment
 
 Mask = NDArray[np.bool_]
 
-REMEMBERED_STATES = 64  # every query scans them all; a few buyers' last clicks are what helps
 LAZY_STEPS = 2000  # for a first, cheap probe: most values differ from a solution in a few clauses
 LITERALS_PER_CALL = 1024  # of the kernel, which cannot look at the deadline itself
-
-
-class EarlierAnswer(NamedTuple):
-    """An earlier query's valid values, with one of its solutions."""
-
-    allowed: Mask
-    valid: Mask
-    solution: Assignment
 
 
 class Clauses(NamedTuple):
@@ -48,35 +38,22 @@ class SatSearch:
     def __init__(self, service: Service) -> None:
         self._service = service
         self._clauses: Clauses | None = None
-        self._opening: list[EarlierAnswer] = []  # the answer with no choices, kept for good
-        self._recent: deque[EarlierAnswer] = deque(maxlen=REMEMBERED_STATES)
-        self._lock = threading.Lock()
+        self._remembered = Remembered()
 
     def is_feasible(self, allowed: Mask, deadline: Deadline) -> bool:
-        return self._start(allowed, self._remembered(), deadline) is not None
+        return self._start(allowed, deadline) is not None
 
     def valid_values(self, allowed: Mask, deadline: Deadline) -> Mask:
-        answers = self._remembered()
-        possible, valid = allowed.copy(), np.zeros_like(allowed)
-        for answer in answers:
-            if not (allowed & ~answer.allowed).any():
-                possible &= answer.valid
-            if not (answer.valid & ~allowed).any():
-                valid |= answer.valid
-        walk = self._start(possible, answers, deadline)
+        possible, valid = self._remembered.bounds(allowed)
+        walk = self._start(possible, deadline)
         if walk is None:
             return np.zeros_like(allowed)
         values = self._load(deadline).values
         walk.seen[values[valid]] = True
         self._explore(walk, allowed, deadline)
         answer = EarlierAnswer(allowed.copy(), walk.seen[values], walk.base[::2].copy())
-        with self._lock:
-            (self._opening if allowed.all() and not self._opening else self._recent).append(answer)
+        self._remembered.add(answer)
         return answer.valid.copy()
-
-    def _remembered(self) -> list[EarlierAnswer]:
-        with self._lock:
-            return [*self._opening, *self._recent]
 
     def _load(self, deadline: Deadline) -> Clauses:
         if self._clauses is None:
@@ -85,15 +62,14 @@ class SatSearch:
             self._clauses = Clauses(ClauseArrays(*arrays), coded(literals), solution)
         return self._clauses
 
-    def _start(
-        self, allowed: Mask, answers: list[EarlierAnswer], deadline: Deadline
-    ) -> rotation.Walk | None:
+    def _start(self, allowed: Mask, deadline: Deadline) -> rotation.Walk | None:
         """A walk that stands on a product of allowed values, if there is one."""
         deadline.check()
         clauses = self._load(deadline)
         if clauses.solution is None:
             return None
-        walk = rotation.walk_from(answers[-1].solution if answers else clauses.solution)
+        latest = self._remembered.latest_solution
+        walk = rotation.walk_from(clauses.solution if latest is None else latest)
         demands = np.concatenate((clauses.arrays.units, clauses.values[~allowed] ^ 1))
         outcome = rotation.fix(clauses.arrays, walk, demands, clauses.steps)
         if outcome == rotation.REFUTED:

@@ -11,15 +11,11 @@ from pickwise.model import (
     Condition,
     ConditionalCost,
     Cost,
-    Expr,
     FormulaCost,
     Model,
-    Op,
     Rule,
-    Table,
 )
-from pickwise.model import expressions as ex
-from pickwise.model.rules import conjuncts, scope_of
+from pickwise.model.rules import conjuncts, renumber, renumber_expression, scope_of
 
 # A leaf of the final diagram: the number of a user's value, or an amount for each cost.
 Leaf = int | tuple[int, ...]
@@ -115,7 +111,9 @@ def divide(part: Part, groups: Sequence[Sequence[int]]) -> list[Part]:
         formulas: list[list[FormulaCost]] = [[] for _ in groups]
         for formula in cost.formulas:
             at = next((home[variable] for variable in scope_of(formula.amount)), 0)
-            formulas[at].append(replace(formula, amount=_renumbered(formula.amount, renumbered)))
+            formulas[at].append(
+                replace(formula, amount=renumber_expression(formula.amount, renumbered))
+            )
         for shares, share, amounts in zip(costs, terms, formulas, strict=True):
             shares.append(Cost(cost.name, conditional=tuple(share), formulas=tuple(amounts)))
 
@@ -127,19 +125,3 @@ def divide(part: Part, groups: Sequence[Sequence[int]]) -> list[Part]:
         )
         for at, group in enumerate(groups)
     ]
-
-
-def renumber(condition: Condition, numbers: dict[int, int]) -> Condition:
-    """The same condition over variables with new numbers."""
-    if isinstance(condition, Table):
-        return replace(condition, scope=tuple(numbers[variable] for variable in condition.scope))
-    return _renumbered(condition, numbers)
-
-
-def _renumbered(expression: Expr, numbers: dict[int, int]) -> Expr:
-    def moved(node: Expr, operands: list[Expr]) -> Expr:
-        if node.op in (Op.VALUE, Op.IS):
-            return Expr(node.op, (), numbers[node.number], node.positions)
-        return node.over(operands)
-
-    return ex.fold(expression, moved)

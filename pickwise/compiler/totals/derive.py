@@ -25,7 +25,7 @@ from pickwise.model.arrays import Calculator, leaf_column
 from pickwise.model.costs import MAX_TOTAL
 from pickwise.model.intervals import Span, leaf_span, span_of
 from pickwise.model.rules import evaluate, scope_of
-from pickwise.model.total import dependency_order, total_of, totals_in, with_totals
+from pickwise.model.total import dependency_order, total_of, totals_in, with_totals, written_totals
 
 Classes = dict[int, list[tuple[int, ...]]]  # for a variable, the positions of each of its classes
 
@@ -68,12 +68,11 @@ class _Totals:
     def __init__(self, model: Model) -> None:
         self._model = model
         self.order = dependency_order(model.costs)
-        self._written: dict[int, Expr] = {}
+        self._written = written_totals(model.costs, model.variables)
         self._spans: dict[int, Span] = {}
         self._span = cache(lambda x: span_of(x, model.variables, self._spans.__getitem__))
         for index in self.order:
             cost = model.costs[index]
-            self._written[index] = total_of(cost, model.variables, self._written.__getitem__)
             self._spans[index] = span = self._span(total_of(cost, model.variables))
             if max(map(abs, span)) > MAX_TOTAL:
                 raise LimitError(

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from typing import get_args
+from typing import TYPE_CHECKING, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +12,15 @@ from pickwise.model import Model, Variable
 from pickwise.model.rules import scope_of
 from pickwise.runtime.deadline import Deadline
 from pickwise.search.engine import SearchEngine
+from pickwise.search.numbers.choice import has_wide_numbers
 from pickwise.search.reasons.findings import IGNORABLE, Finding, Kind
 from pickwise.search.reasons.hidden import undetermined_variables
 from pickwise.search.reasons.reasons import PATIENCE, label_of
 from pickwise.search.reasons.redundancy import redundant_rules
 from pickwise.search.solver.rule_sets import RuleSolver
+
+if TYPE_CHECKING:
+    from pickwise.search.numbers.rule_sets import NumberRules
 
 MOST_EXPLAINED = 200  # findings about values that are given their rules; each takes many solves
 MOST_NAMED_VALUES = 10  # in a message, which should fit a line or two
@@ -38,14 +42,14 @@ def check_model(
     lacking = "values, hidden variables and redundant rules were not checked"
     try:
         valid = engine.valid_values(np.ones(model.offsets[-1], np.bool_))
-        rules = RuleSolver(model)
+        rules = _rule_solver(model)
         if not engine.is_feasible(valid):
             return [_clash(model, rules, deadline), *findings]
         about_values = [f for f in _dead_and_forced(model, valid) if f.kind not in ignore]
         findings = sorted(about_values, key=lambda finding: finding.kind) + findings
         lacking = "more hidden variables may be undetermined, and redundant rules were not checked"
         if "undetermined_variable" not in ignore:
-            for index, positions in undetermined_variables(model, deadline):
+            for index, positions in undetermined_variables(model, rules, deadline):
                 findings.append(_undetermined(model.variables[index], positions))
         lacking = "more rules may be redundant"
         if "redundant_rule" not in ignore:
@@ -58,6 +62,14 @@ def check_model(
     return sorted(findings, key=_rank)
 
 
+def _rule_solver(model: Model) -> "RuleSolver | NumberRules":
+    if not has_wide_numbers(model):
+        return RuleSolver(model)
+    from pickwise.search.numbers.rule_sets import NumberRules  # option lists do without OR-Tools
+
+    return NumberRules(model)
+
+
 def _rank(finding: Finding) -> tuple[int, str, int]:
     place = (finding.location.file, finding.location.line) if finding.location else ("", 0)
     return get_args(Kind).index(finding.kind), *place
@@ -66,6 +78,7 @@ def _rank(finding: Finding) -> tuple[int, str, int]:
 def _unused_variables(model: Model) -> Iterator[Finding]:
     conditions = [rule.condition for rule in model.rules]
     conditions += [term.condition for cost in model.costs for term in cost.conditional]
+    conditions += [term.amount for cost in model.costs for term in cost.formulas]
     used = {variable for condition in conditions for variable in scope_of(condition)}
     used |= {term.variable for cost in model.costs for term in cost.per_value if any(term.amounts)}
     for index, variable in enumerate(model.variables):
@@ -74,7 +87,7 @@ def _unused_variables(model: Model) -> Iterator[Finding]:
             yield Finding("unused_variable", message, variable.location, variable.name)
 
 
-def _clash(model: Model, solver: RuleSolver, deadline: Deadline) -> Finding:
+def _clash(model: Model, solver: "RuleSolver | NumberRules", deadline: Deadline) -> Finding:
     everything = np.ones(model.offsets[-1], np.bool_)
     indices, minimal = solver.clash(deadline, everything, (), deadline.seconds)
     rules = tuple(model.rules[index] for index in indices)
@@ -108,7 +121,9 @@ def _about(kind: Kind, variable: Variable, verb: str, values: tuple[str, ...]) -
     return Finding(kind, message, variable.location, variable.name, values)
 
 
-def _with_rules(finding: Finding, model: Model, solver: RuleSolver, deadline: Deadline) -> Finding:
+def _with_rules(
+    finding: Finding, model: Model, solver: "RuleSolver | NumberRules", deadline: Deadline
+) -> Finding:
     index = model.indices[finding.variable]
     allowed = np.ones(model.offsets[-1], np.bool_)
     named = np.isin(model.variables[index].values, finding.values)

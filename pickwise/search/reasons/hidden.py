@@ -6,6 +6,7 @@ variables and differ on the hidden one.
 """
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,13 +14,22 @@ from numpy.typing import NDArray
 from pickwise.logic.encode import encode
 from pickwise.model import Model
 from pickwise.runtime.deadline import Deadline
+from pickwise.search.solver.rule_sets import RuleSolver
 from pickwise.search.solver.solver import Solver, truth_of
 
+if TYPE_CHECKING:
+    from pickwise.search.numbers.rule_sets import NumberRules
 
-def undetermined_variables(model: Model, deadline: Deadline) -> Iterator[tuple[int, list[int]]]:
+
+def undetermined_variables(
+    model: Model, rules: "RuleSolver | NumberRules", deadline: Deadline
+) -> Iterator[tuple[int, list[int]]]:
     """Each one's index, with the positions of two values that the same visible values allow."""
     hidden = [i for i, v in enumerate(model.variables) if v.hidden and len(v.values) > 1]
     if not hidden:
+        return
+    if not isinstance(rules, RuleSolver):
+        yield from rules.undetermined_variables(hidden, deadline)
         return
     solver, twins = _two_products(model)
     first = solver.value_literals

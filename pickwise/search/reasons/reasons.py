@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from pickwise.model import Model, Rule
 from pickwise.runtime.stop import NEVER, Stop
+from pickwise.search.numbers.choice import has_wide_numbers
 from pickwise.search.options import SearchOptions
 from pickwise.search.solver.refutation import Bound
 from pickwise.search.solver.service import Service
@@ -21,14 +22,19 @@ class Reasons:
     def __init__(self, model: Model, **options: Any) -> None:
         self._rules = model.rules
         self._options = SearchOptions(**options)
-        self._service = Service(model, self._options, "rules")
+        self._costs = model.costs
+        self._numbers = self._service = Service(model, self._options, "number rules")
+        if not has_wide_numbers(model):
+            self._service = Service(model, self._options, "rules")
 
     def rules_against(
         self, allowed: NDArray[np.bool_], bounds: Sequence[Bound], stop: Stop = NEVER
     ) -> tuple[tuple[Rule, ...], bool]:
         """Given that no product fits: rules that cause this, and whether they are minimal."""
         deadline = self._options.deadline(stop)
-        indices, minimal = self._service.call("clash", deadline, allowed, bounds, PATIENCE)
+        has_formulas = any(self._costs[cost].formulas for cost, _, _ in bounds)
+        service = self._numbers if has_formulas else self._service
+        indices, minimal = service.call("clash", deadline, allowed, bounds, PATIENCE)
         return tuple(self._rules[index] for index in indices), minimal
 
     def warm_up(self, stop: Stop = NEVER) -> None:
@@ -36,6 +42,7 @@ class Reasons:
 
     def close(self) -> None:
         self._service.close()
+        self._numbers.close()
 
 
 def label_of(rule: Rule) -> str:

@@ -1,6 +1,7 @@
 """Finds the rules that follow from the others."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,15 +12,25 @@ from pickwise.search import rotation
 from pickwise.search.clause_arrays import clause_arrays_of, coded
 from pickwise.search.solver.rule_sets import RuleSolver
 
+if TYPE_CHECKING:
+    from pickwise.search.numbers.rule_sets import NumberRules
+
 MOST_PROBES = 32  # for one rule; past that, a single call of the solver is cheaper
 
 
-def redundant_rules(model: Model, rules: RuleSolver, deadline: Deadline) -> Iterator[int]:
+def redundant_rules(
+    model: Model, rules: "RuleSolver | NumberRules", deadline: Deadline
+) -> Iterator[int]:
     """Indices of rules that can all go together, with no change to the products.
 
     Each is tested against the rules still left, the last first, so of two twins the later goes.
     The model must have a product.
     """
+    indices = reversed(range(len(model.rules)))
+    candidates = (index for index in indices if not _is_part_of_the_tree(model.rules[index], model))
+    if not isinstance(rules, RuleSolver):
+        yield from rules.redundant_rules(candidates, deadline)
+        return
     solver = rules.solver
     solver.solve(rules.switches, deadline)
     arrays = clause_arrays_of(solver.clauses, solver.encoding.variable_count)
@@ -48,10 +59,8 @@ def redundant_rules(model: Model, rules: RuleSolver, deadline: Deadline) -> Iter
         holds = solver.plain(solver.encoding.literal_for(model.rules[index].condition))
         return not solver.solve([*in_force, -holds], deadline)
 
-    for index in reversed(range(len(model.rules))):
+    for index in candidates:
         deadline.check()
-        if _is_part_of_the_tree(model.rules[index], model):
-            continue
         off_and_on = np.array([switches[index] ^ 1, switches[index]])
         walk.assigned[off_and_on] = True, False
         del in_force[rules.switches[index]]

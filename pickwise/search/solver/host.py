@@ -1,6 +1,7 @@
 """Holds a solver and answers calls to it. Run as a module, this is the solver process."""
 
 import contextlib
+import pkgutil
 from typing import Any
 
 from pickwise.errors import PickwiseError
@@ -8,11 +9,14 @@ from pickwise.model import Model
 from pickwise.model.codec import unpack_model
 from pickwise.runtime.deadline import Deadline
 from pickwise.runtime.processes.parent import Parent, limit_own_memory
-from pickwise.search.lookahead import Lookahead
-from pickwise.search.solver.products import ProductSolver
-from pickwise.search.solver.rule_sets import RuleSolver
 
-SOLVERS = {"products": ProductSolver, "rules": RuleSolver, "lookahead": Lookahead}
+SOLVERS = {  # by name, since a process should import only the solver that it holds
+    "products": "pickwise.search.solver.products:ProductSolver",
+    "rules": "pickwise.search.solver.rule_sets:RuleSolver",
+    "number products": "pickwise.search.numbers.products:NumberProducts",
+    "number rules": "pickwise.search.numbers.rule_sets:NumberRules",
+    "lookahead": "pickwise.search.lookahead:Lookahead",
+}
 # Optimising leaves variables behind that slow every later call, so the solver is rebuilt once
 # they have doubled. The spare ones keep a small model from being rebuilt after every call.
 SPARE_VARIABLES = 20_000
@@ -20,7 +24,7 @@ SPARE_VARIABLES = 20_000
 
 class Host:
     def __init__(self, model: Model, kind: str, *options: object) -> None:
-        self._build: Any = lambda: SOLVERS[kind](model, *options)
+        self._build: Any = lambda: pkgutil.resolve_name(SOLVERS[kind])(model, *options)
         self._solver: Any = None
         self._most_variables = 0
 
@@ -39,9 +43,8 @@ class Host:
         self._solver = None
 
 
-def _variable_count(solver: object) -> int:
-    grows = ProductSolver | RuleSolver
-    return solver.solver.encoding.variable_count if isinstance(solver, grows) else 0
+def _variable_count(solver: Any) -> int:
+    return solver.solver.encoding.variable_count if hasattr(solver, "solver") else 0
 
 
 def _serve(parent: Parent) -> None:
