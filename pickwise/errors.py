@@ -15,6 +15,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+Nearest = dict[str, str | None]  # the possible values `below` and `above` a refused number
+
 
 @dataclass(frozen=True, slots=True)
 class Location:
@@ -29,9 +31,13 @@ class Location:
 
 
 class PickwiseError(Exception):
-    """`message` gives the cause and how to mend it; `code` names the kind on the wire."""
+    """`message` gives the cause and how to mend it; `code` names the kind on the wire.
+
+    An error that refuses a number has the `nearest` values that are possible instead.
+    """
 
     code = "error"
+    nearest: Nearest | None = None
 
     def __init__(self, message: str, location: Location | None = None) -> None:
         super().__init__(message)
@@ -55,6 +61,10 @@ class ConflictError(PickwiseError):
 
     code = "conflict"
     repairs: Sequence[Any] = ()
+
+    def find_repairs(self, *, moves: bool) -> Sequence[Any]:
+        """The repairs with or without `moves`, as `Session.repairs` takes that."""
+        return self.repairs
 
 
 class UnsupportedError(PickwiseError):

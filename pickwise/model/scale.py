@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
@@ -30,6 +31,10 @@ class Scale:
         """The ranks of the numbers from `low` to `high`. A missing end is open."""
         start = 0 if low is None else bisect_left(self.numbers, low)
         return slice(start, len(self.numbers) if high is None else bisect_right(self.numbers, high))
+
+    def ranks_around(self, number: Fraction | int) -> tuple[int, int]:
+        """How many numbers are below one, and how many are not above it."""
+        return bisect_left(self.numbers, number), bisect_right(self.numbers, number)
 
     def runs(self, mask: NDArray[np.bool_]) -> Ranks:
         """The first and last position of each run: values of the mask that are one step apart."""

@@ -11,6 +11,7 @@ from pickwise.model.scale import Scale
 
 BOOLEAN = ("false", "true")
 NONE = "(none)"  # the value of a variable that does not apply
+LISTED_VALUES = 8  # in an error, which is to stay one line
 
 # Short, because turning text into a number takes quadratic time.
 _NUMERAL = re.compile(r"[+-]?(\d{1,40}[.,]?\d{0,40}|[.,]\d{1,40})([eE][+-]?\d{1,2})?", re.ASCII)
@@ -126,9 +127,20 @@ class Variable:
                     return positions[spelling]
         if self.is_numeric and (written := self._numeral(text)) in self.positions:
             return self.positions[written]
-        listed = ", ".join(self.values[:8]) + (", ..." if len(self.values) > 8 else "")
-        hint = suggest(text, self.values) or f"; its values are {listed}"
-        raise InputError(f"{self.name!r} has no value {text[:100]!r}{hint}")
+        raise InputError(f"{self.name!r} has no value {text[:100]!r}{self._hint(text)}")
+
+    def _hint(self, text: str) -> str:
+        if self.is_numeric and len(self.answers) > LISTED_VALUES:
+            scale = self.scale
+            first, last, step = (
+                numeral(x, self.decimals) for x in (scale.numbers[0], scale.numbers[-1], scale.step)
+            )
+            steps = f", in steps of {step}" * (step != "1")
+            return f"; its values are {first} to {last} {self.unit}".rstrip() + steps
+        listed = ", ".join(self.values[:LISTED_VALUES]) + ", ..." * (
+            len(self.values) > LISTED_VALUES
+        )
+        return suggest(text, self.values) or f"; its values are {listed}"
 
     def _numeral(self, text: str) -> str:
         """A number as this variable writes it, or nothing if that would need rounding."""

@@ -9,8 +9,9 @@ from pickwise.runtime.stop import Stop
 from pickwise.session.naming import frontier_data, runs_of
 from pickwise.session.questions import completions, measures, values
 from pickwise.session.questions.configuration import Configuration
+from pickwise.session.questions.nearest import read_pick_in
 from pickwise.session.solution_space import SolutionSpace
-from pickwise.session.state import Number, State, read_pick, read_range
+from pickwise.session.state import Number, Pick, State, read_range
 
 # These two load the SAT solver, which most runs never need, so they are imported on first use.
 if TYPE_CHECKING:
@@ -137,18 +138,28 @@ class Queries:
         """Why a value is impossible or over budget; without one, why the variable is forced."""
         from pickwise.session.questions.explanations import explain
 
-        outline = self.space.outline
-        index = outline.index_of(str(variable))
-        position = None if value is None else outline.variables[index].position_of(value)
+        index = self.space.outline.index_of(str(variable))
+        position = None if value is None else self._read_pick(variable, value)[1]
         return explain(self.space, self.state, index, position, self.stop)
 
-    def repairs(self, variable: str, value: object, limit: int = DEFAULT_REPAIRS) -> list["Repair"]:
-        """The smallest sets of earlier choices to give up so that a value fits, best first."""
+    def repairs(
+        self,
+        variable: str,
+        value: object,
+        limit: int = DEFAULT_REPAIRS,
+        *,
+        moves: bool | None = None,
+    ) -> list["Repair"]:
+        """The smallest sets of earlier choices to give up so that a value fits, best first.
+
+        A measure with a unit or decimals is moved to its nearest fitting value rather than dropped.
+        With `moves` true so is any number of many values, and with `moves` false none.
+        """
         from pickwise.session.questions.repairs import find_repairs
 
         completions.require_count("limit", limit, MAX_REPAIRS)
-        wanted = State((read_pick(self.space.outline, variable, value),))
-        return find_repairs(self.space, self.state, wanted, limit, self.stop)
+        wanted = State((self._read_pick(variable, value),))
+        return find_repairs(self.space, self.state, wanted, limit, self.stop, moves)
 
     def complete(self, cost: str | None = None, *, maximize: bool = False) -> Configuration:
         """The cheapest or dearest product within the bounds, or the nearest to the defaults."""
@@ -172,6 +183,9 @@ class Queries:
     def sample(self, n: int = 1, seed: int | None = None) -> list[Configuration]:
         """Products within the bounds, each drawn uniformly and independently."""
         return completions.sample(self.space, self.state, n, seed, self.stop)
+
+    def _read_pick(self, variable: str, value: object) -> Pick:
+        return read_pick_in(self.space, self.state, variable, value, self.stop)
 
     def _exact_fits(self) -> Mask:
         if not self.state.bounds:

@@ -4,11 +4,12 @@ import copy
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from pickwise.errors import ConflictError, InputError, LimitError
+from pickwise.errors import ConflictError, InputError, LimitError, Nearest
 from pickwise.runtime.stop import Stop
 from pickwise.session.queries import DEFAULT_REPAIRS, Queries
+from pickwise.session.questions.nearest import Room, nearest_in_words
 from pickwise.session.solution_space import SolutionSpace
-from pickwise.session.state import Number, State, read_bound, read_choices, read_pick, read_range
+from pickwise.session.state import Number, State, expect_mapping, read_bound, read_pick, read_range
 
 if TYPE_CHECKING:
     from pickwise.session.questions.repairs import Repair
@@ -46,12 +47,12 @@ class Session(Queries):
 
     def set(self, variable: str, value: object) -> None:
         """Choose a value, in place of the variable's earlier choice."""
-        pick = read_pick(self.space.outline, variable, value)
+        pick = self._read_pick(variable, value)
         self._move_if_feasible(self.state.with_choice(*pick), State((pick,)))
 
     def choose(self, choices: Mapping[str, object]) -> None:
         """Set several variables in one step: all of them, or none."""
-        positions = read_choices(self.space.outline, choices)
+        positions = dict(map(self._read_pick, expect_mapping(choices, "choices"), choices.values()))
         self._move_if_feasible(self.state.with_choices(positions), State().with_choices(positions))
 
     def unset(self, variable: str) -> None:
@@ -135,7 +136,11 @@ class Session(Queries):
     def _move_if_feasible(self, state: State, wanted: State) -> None:
         if not self.space.is_feasible(state, self.stop):
             now = Queries(self.space, self.state, self.stop)
-            raise _Refusal(_describe_refusal(now, state, wanted), now, wanted)
+            refusal = _Refusal(_describe_refusal(now, state, wanted), now, wanted)
+            if nearest := _nearest(now, wanted):
+                refusal.nearest = nearest
+                refusal.message += nearest_in_words(nearest)
+            raise refusal
         self._move(state)
 
     def _move(self, state: State) -> None:
@@ -159,15 +164,29 @@ class _Refusal(ConflictError):
 
     @property  # a `cached_property` would make all threads' refusals wait for each other
     def repairs(self) -> list["Repair"]:  # type: ignore[override]
+        if self._repairs is None:
+            self._repairs = self.find_repairs(moves=None)
+        return self._repairs
+
+    def find_repairs(self, *, moves: bool | None) -> list["Repair"]:
         from pickwise.session.questions.repairs import find_repairs
 
-        if self._repairs is None:
-            space, state, stop = self._before.space, self._before.state, self._before.stop
-            try:
-                self._repairs = find_repairs(space, state, self._wanted, DEFAULT_REPAIRS, stop)
-            except LimitError:
-                self._repairs = []
-        return self._repairs
+        space, state, stop = self._before.space, self._before.state, self._before.stop
+        try:
+            return find_repairs(space, state, self._wanted, DEFAULT_REPAIRS, stop, moves)
+        except LimitError:
+            return []
+
+
+def _nearest(now: Queries, wanted: State) -> Nearest | None:
+    """If just one number is refused, the possible ones on each side."""
+    if len(wanted.choices) != 1:
+        return None
+    ((index, position),) = wanted.choices
+    variable = now.space.outline.variables[index]
+    if not variable.is_numeric or position >= len(variable.answers):
+        return None
+    return Room(now.space, now.state, index, now.stop).nearest(variable.scaled[position])
 
 
 def _describe_refusal(now: Queries, refused: State, wanted: State) -> str:

@@ -3,6 +3,7 @@
 - `values`: each value's state, alternatives and probability;
 - `measures`: the totals along a number, and the decided quantities;
 - `completions`: whole products that agree with a state, each a `configuration`;
+- `nearest`: what a refused number can be instead;
 - `explanations`: why a value is impossible, over budget or forced;
 - `repairs`: what to give up so that it fits.
 """

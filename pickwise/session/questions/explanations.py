@@ -1,14 +1,16 @@
 """Why a value is impossible, over budget or forced."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
-from pickwise.errors import InputError
+from pickwise.errors import InputError, Nearest
+from pickwise.logic.conflicts import minimal_conflict
 from pickwise.model import Model, Rule
 from pickwise.runtime.stop import Stop
 from pickwise.search.reasons.reasons import describe_rule, rule_to_data
 from pickwise.session.demands import Demand, demands_of, describe_demands, state_of
+from pickwise.session.questions.nearest import Room, reason_in_numbers
 from pickwise.session.questions.values import group_of
 from pickwise.session.state import State
 
@@ -22,7 +24,8 @@ Status = Literal["impossible", "over_budget", "forced", "chosen", "possible"]
 class Explanation:
     """Why a value has its status: the demands in `causes`, together with the `rules`.
 
-    None of the demands can be left out. Nor can any of the rules, if `minimal`.
+    None of the demands can be left out. Nor can any of the rules, if `minimal`. For a number that
+    is impossible or over budget, `message` says what it can be, and `nearest` has the two closest.
     """
 
     variable: str
@@ -32,6 +35,8 @@ class Explanation:
     causes: State = field(default_factory=State)
     rules: tuple[Rule, ...] = ()
     minimal: bool = True
+    message: str = ""
+    nearest: Nearest | None = None
 
     @property
     def choices(self) -> dict[str, str]:
@@ -45,7 +50,9 @@ class Explanation:
     def bounds(self) -> dict[str, dict[str, float]]:
         return dict(self.causes.to_data(self.outline)["bounds"])
 
-    def to_data(self) -> dict[str, Any]:
+    def to_data(self, *, numbers: bool = True) -> dict[str, Any]:
+        """Plain data. Without `numbers` it never has the keys `message` and `nearest`."""
+        in_numbers = {"message": self.message, "nearest": self.nearest}
         return {
             "variable": self.variable,
             "value": self.value,
@@ -53,6 +60,7 @@ class Explanation:
             **self.causes.to_data(self.outline),
             "rules": [rule_to_data(rule) for rule in self.rules],
             "minimal": self.minimal,
+            **(in_numbers if numbers and self.nearest else {}),
         }
 
     def __str__(self) -> str:
@@ -62,7 +70,8 @@ class Explanation:
             lacking = "fewer rules may be enough" if self.rules else "the rules were not found"
             lines.append(f"(time ran out: {lacking})")
         verdict = f"{self.variable} = {self.value} is {self.status.replace('_', ' ')}"
-        return "\n  ".join([verdict + (" because" if lines else ""), *lines])
+        reasons = "\n  ".join([verdict + (" because" if lines else ""), *lines])
+        return f"{reasons}\n{self.message}" if self.message else reasons
 
 
 def explain(
@@ -97,27 +106,13 @@ def explain(
     cause = state_of(causes)
     allowed = cause.allowed(outline) & state_of([goal]).allowed(outline)
     rules, minimal = space.reasons.rules_against(allowed, cause.bounds, stop)
-    return Explanation(name, values[position], status, outline, cause, rules, minimal)
-
-
-def minimal_conflict(
-    demands: Sequence[Demand], clash: Callable[[Sequence[Demand]], bool]
-) -> list[Demand]:
-    """A subset that clashes, as all the demands do, and has none to spare. Earlier ones win.
-
-    This is QuickXplain (Junker 2004).
-    """
-
-    def needed(given: list[Demand], candidates: Sequence[Demand], has_grown: bool) -> list[Demand]:
-        if has_grown and clash(given):
-            return []
-        if len(candidates) <= 1:
-            return list(candidates)
-        early, late = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
-        of_late = needed([*given, *early], late, True)
-        return needed(given + of_late, early, bool(of_late)) + of_late
-
-    return needed([], demands, True)
+    explanation = Explanation(name, values[position], status, outline, cause, rules, minimal)
+    number = outline.variables[variable]
+    if status == "forced" or not number.is_numeric or position >= len(number.answers):
+        return explanation
+    room = Room(space, state, variable, stop)
+    message = reason_in_numbers(room, rules, status == "over_budget")
+    return replace(explanation, message=message, nearest=room.nearest(number.scaled[position]))
 
 
 def _is_feasible(

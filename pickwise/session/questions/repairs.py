@@ -14,6 +14,7 @@ from pickwise.runtime.deadline import Deadline
 from pickwise.runtime.stop import Stop
 from pickwise.search.engine import SearchEngine
 from pickwise.session.demands import Demand, demands_of, describe_demands, state_of
+from pickwise.session.questions.nearest import Room
 from pickwise.session.state import State
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ MOST_SEARCHES = 100
 PATIENCE = 2.0
 PRICING_PATIENCE = 0.5  # seconds in which the search engine must price all repairs
 RIVALS = 10  # how many of equal size are priced, so that the cheapest can go first
+FEW_NUMBERS = 16  # so few without a unit are options, such as doors, and nearness means little
 
 Demands = frozenset[Demand]
 
@@ -33,6 +35,7 @@ class Repair:
     """A way to make room: giving up `given_up` lets `taken` in, and leads to `state`.
 
     `costs` has each cost's lowest total within the bounds there, or is empty if that took too long.
+    `moves` has the measures that are given up but taken again, at the nearest value that fits.
     """
 
     given_up: State
@@ -40,6 +43,7 @@ class Repair:
     state: State
     costs: Mapping[str, int | float]
     outline: Model = field(repr=False)
+    moves: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def size(self) -> int:
@@ -51,20 +55,32 @@ class Repair:
 
     def to_data(self) -> dict[str, Any]:
         take = self.taken.to_data(self.outline)
-        return {"give_up": self.give_up, "take": take, "costs": dict(self.costs)}
+        data = {"give_up": self.give_up, "take": take, "costs": dict(self.costs)}
+        return {**data, "moves": dict(self.moves)} if self.moves else data
 
     def __str__(self) -> str:
-        lost = ", ".join(describe_demands(self.outline, self.given_up)) or "nothing"
+        dropped = self.given_up
+        for name in self.moves:
+            dropped = dropped.without_choice(self.outline.indices[name])
+        lost = ", ".join(describe_demands(self.outline, dropped))
+        steps = [f"give up {lost or 'nothing'}"] if lost or not self.moves else []
+        steps += [f"move {name} to {value}" for name, value in self.moves.items()]
         prices = ", ".join(f"{name} from {total}" for name, total in self.costs.items())
-        return f"give up {lost}" + (f" ({prices})" if prices else "")
+        return " and ".join(steps) + (f" ({prices})" if prices else "")
 
 
 def find_repairs(
-    space: "SolutionSpace", state: State, wanted: State, limit: int, stop: Stop
+    space: "SolutionSpace",
+    state: State,
+    wanted: State,
+    limit: int,
+    stop: Stop,
+    moves: bool | None = False,
 ) -> list[Repair]:
     """Up to `limit` repairs, the smallest first and then the cheapest. None holds another.
 
     There is none if `wanted` is impossible by itself, and one, empty, if it fits as it is.
+    `moves` is as `Session.repairs` takes it.
     """
     earlier = _not_replaced(state, wanted)
     found: list[Demands] = []
@@ -77,10 +93,18 @@ def find_repairs(
     states = [
         state_of([*demands_of(wanted), *(d for d in earlier if d not in lost)]) for lost in found
     ]
-    repairs = [
-        Repair(state_of(lost), wanted, after, costs, space.outline)
-        for lost, after, costs in zip(found, states, _prices(space, states, stop), strict=True)
+    moved = [
+        _moved(space, after, lost, moves, stop) for lost, after in zip(found, states, strict=True)
     ]
+    states = [after.with_choices(some) for after, some in zip(states, moved, strict=True)]
+    variables, repairs = space.outline.variables, []
+    for lost, some, after, costs in zip(
+        found, moved, states, _prices(space, states, stop), strict=True
+    ):
+        named = {variables[index].name: variables[index].values[at] for index, at in some.items()}
+        repairs.append(
+            Repair(state_of(lost), wanted.with_choices(some), after, costs, space.outline, named)
+        )
     return sorted(repairs, key=lambda repair: (repair.size, *repair.costs.values()))[:limit]
 
 
@@ -93,6 +117,22 @@ def apply_repair(outline: Model, state: State, repair: Repair | Mapping[str, Any
     wanted = State.from_data(outline, data["take"])
     kept = (demand for demand in _not_replaced(state, wanted) if demand not in lost)
     return state_of([*demands_of(wanted), *kept])
+
+
+def _moved(
+    space: "SolutionSpace", after: State, lost: Demands, moves: bool | None, stop: Stop
+) -> dict[int, int]:
+    """Each lost measure in turn goes to the value nearest to its old one that still fits."""
+    moved: dict[int, int] = {}
+    for kind, index, position in sorted(lost) if moves is not False else ():
+        variable = space.outline.variables[index] if kind == "choice" else None
+        if not variable or not variable.is_numeric or position >= len(variable.answers):
+            continue
+        if variable.unit or variable.decimals or (moves and len(variable.values) > FEW_NUMBERS):
+            room = Room(space, after.with_choices(moved), index, stop)
+            if (nearest := room.closest_to(position)) is not None:
+                moved[index] = nearest
+    return moved
 
 
 def _not_replaced(state: State, wanted: State) -> list[Demand]:

@@ -194,7 +194,7 @@ class Conversation:
 
     async def _repairs(self, conflict: ConflictError, stop: Stop) -> Frame:
         def find() -> list[Frame]:
-            return [repair.to_data() for repair in conflict.repairs]
+            return [repair.to_data() for repair in conflict.find_repairs(moves=False)]
 
         try:
             return {"repairs": await self._queries.run(Lane.CHOICES, find, stop, REPAIR_SECONDS)}

@@ -42,9 +42,13 @@ def answer(session: Session, request: requests.Question, with_lowest: bool) -> F
     """The fields of a question's reply."""
     match request:
         case requests.Why():
-            return {"explanation": session.why(request.variable, request.value).to_data()}
+            return {
+                "explanation": session.why(request.variable, request.value).to_data(numbers=False)
+            }
         case requests.Repairs():
-            repairs = session.repairs(request.variable, request.value, limit=request.limit)
+            repairs = session.repairs(
+                request.variable, request.value, limit=request.limit, moves=False
+            )
             return {"repairs": [repair.to_data() for repair in repairs]}
         case requests.Complete():
             product = session.complete(request.cost, maximize=request.maximize)

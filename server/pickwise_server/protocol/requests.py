@@ -77,6 +77,7 @@ class OfferedRepair(Shape):
     give_up: StateFields
     take: StateFields
     costs: dict[str, Number] = Field(default_factory=dict)
+    moves: dict[str, str] = Field(default_factory=dict)
 
 
 class Apply(Request):
