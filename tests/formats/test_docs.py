@@ -12,7 +12,7 @@ from pickwise.cli.app import pickwise
 from pickwise.formats import read_model
 from pickwise.formats.files import limits
 
-DOCS = Path(__file__).parents[2] / "docs/reference"
+DOCS = Path(__file__).parents[2] / "docs"
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 
 
@@ -26,7 +26,8 @@ def run_commands(transcript):
 @pytest.mark.parametrize("page", ["tutorial.md", "language.md", "formats.md", "sheets.md"])
 def test_the_snippets(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    blocks = BLOCK.findall((DOCS / page).read_text(encoding="utf-8"))
+    (path,) = DOCS.rglob(page)
+    blocks = BLOCK.findall(path.read_text(encoding="utf-8"))
     models = [name for language, name, _ in blocks if name and language != "csv"]
     for language, name, content in blocks:
         if name:
@@ -41,7 +42,7 @@ def test_the_snippets(page, tmp_path, monkeypatch):
 
 
 def test_the_stated_limits_are_those_in_force():
-    page = (DOCS / "formats.md").read_text(encoding="utf-8")
+    page = (DOCS / "reference/formats.md").read_text(encoding="utf-8")
     in_force = [limit for limit in vars(limits).values() if isinstance(limit, limits.Limit)]
     stated = re.findall(r"^\| ([\d,]+) \| (.*) \|$", page, re.MULTILINE)
     assert stated == [(f"{limit.most:,}", limit.what) for limit in in_force]
