@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := NUMBA_CACHE_DIR=$(CURDIR)/.venv/lowest/kernels .venv/lowest/bin/python
 # Bytecode is made on first use, not for every installed file, so it must be allowed to stay.
 unexport PYTHONDONTWRITEBYTECODE
 
-PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadfile
+PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
 # Reading, compiling, serving and saving, alone and as a cluster: this reaches every dependency.
 MAIN_JOB := tests/server/api/test_routes.py::test_every_described_operation_answers_as_described \
 	tests/server/api/test_routes.py::test_metrics_count_layers_sessions_and_compiles \
@@ -22,7 +23,7 @@ test-all: install
 	$(BIN)/pytest $(PARALLEL) $(ARGS)
 
 test-lowest: .venv/lowest/installed
-	NUMBA_CACHE_DIR=$(CURDIR)/.venv/lowest/kernels .venv/lowest/bin/pytest $(MAIN_JOB) $(ARGS)
+	$(LOWEST) -m pytest $(MAIN_JOB) $(ARGS)
 
 install: .venv/installed .venv/warm
 
@@ -53,11 +54,12 @@ lock: install
 		--editable '.[cluster]'
 	grep -E '^(hypothesis|jsonschema|pytest|pytest-asyncio|pyyaml)==' requirements.lock | \
 		$(BIN)/uv pip install --quiet --python .venv/lowest --requirements -
+	echo compiler queries | xargs -n 1 -P 2 env $(LOWEST) -m pickwise.warm_up
 	touch $@
 
 .venv/warm: .venv/installed $(shell grep -rl --include='*.py' '^@.*kernel' pickwise)
-	@echo "Compiling the kernels, once: this takes about a minute"
-	$(BIN)/python -m pickwise.warm_up
+	@echo "Compiling the kernels, once: this takes about half a minute"
+	echo compiler queries | xargs -n 1 -P 2 $(BIN)/python -m pickwise.warm_up
 	touch $@
 
 .venv/bench-installed: .venv/installed

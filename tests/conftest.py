@@ -20,6 +20,30 @@ settings.register_profile(
 )
 settings.load_profile("quick")
 
+# Each of these runs in one process, so that its servers and its browser start once. They are the
+# longest and go first; the short files then fill the gaps.
+TOGETHER = ("tests/browser/", "tests/jobs/cluster/", "tests/server/", "tests/jobs/queue/")
+
+
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
+def pytest_collection_modifyitems(config, items):
+    def place(item):
+        for rank, folder in enumerate(TOGETHER):
+            if item.nodeid.startswith(folder):
+                return rank, folder
+        return len(TOGETHER), item.nodeid.partition("::")[0]
+
+    if config.pluginmanager.has_plugin("xdist"):
+        items.sort(key=place)
+        for item in items:
+            item.add_marker(pytest.mark.xdist_group(place(item)[1].replace("/", ".")))
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, since many tests wait for a lease or a timeout."""
+    return (os.cpu_count() or 1) + 1
+
 
 @pytest.fixture(scope="session")
 def real_models():

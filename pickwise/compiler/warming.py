@@ -2,6 +2,7 @@
 
 from pickwise.compiler.options import STRATEGIES, CompileOptions
 from pickwise.compiler.pipeline import compile_diagram
+from pickwise.diagram.validate import find_fault
 from pickwise.model import ConditionalCost, Cost, Model, Rule, Variable
 from pickwise.model.expressions import all_of, any_of, literal
 
@@ -11,4 +12,5 @@ def warm_up() -> None:
     pack = Cost("price", conditional=(ConditionalCost(all_of([first, second]), 1),))
     model = Model((Variable("a"), Variable("b")), (Rule(any_of([first, second])),), (pack,))
     for strategy in STRATEGIES:
-        compile_diagram(model, CompileOptions(strategy))
+        diagram, _ = compile_diagram(model, CompileOptions(strategy))
+    find_fault(diagram, model)  # as loading a `.pkw` does

@@ -12,7 +12,7 @@ from tests.support.live_server import LiveServer
 _names = itertools.count()
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def server(tmp_path_factory):
     """Has the compiled model `desk`."""
     with LiveServer(tmp_path_factory.mktemp("laptop"), env={"PICKWISE_EXAMPLES": "false"}) as live:
@@ -21,7 +21,7 @@ def server(tmp_path_factory):
         yield live
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def shop(tmp_path_factory):
     """Has `desk` too, a token, an embedding origin and tight limits."""
     settings = {
@@ -56,7 +56,7 @@ async def desk(server):
         yield client
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def check_reply(server):
     """Holds a frame to the schema that the server publishes."""
     schema = server.http.get("/api/frames.json").json()
