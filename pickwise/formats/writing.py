@@ -3,8 +3,10 @@
 import gzip
 import lzma
 import os
+import re
 import unicodedata
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from pickwise.errors import InputError, UnsupportedError
@@ -31,7 +33,7 @@ def write_model(
     target = Path(path)
     title, writer = _writer_for(target, format)
     if drop_costs:
-        model = Model(model.variables, model.rules, (), model.display)
+        model = _without_costs(model)
     if model.costs and writer.is_bare:
         names = ", ".join(repr(cost.name) for cost in model.costs)
         raise UnsupportedError(
@@ -43,6 +45,17 @@ def write_model(
     limits.BYTES.check(len(data))
     write_whole(target, _COMPRESSORS.get(target.suffix.lower(), bytes)(data))
     return _notes(model, title, writer) if writer.is_bare else []
+
+
+def _without_costs(model: Model) -> Model:
+    """The rules that amounts imply stay, and those that name a total have it written out."""
+    if wording := model.wording:
+        formulas = " ".join((*wording.rules, *(formula for _, formula in wording.definitions)))
+        implied = ("",) * (len(model.rules) - len(wording.rules))
+        wording = wording._replace(rules=wording.rules + implied, costs=())
+        if re.search(r"(?i)\btotal ?\(", formulas):
+            wording = None
+    return replace(model, costs=(), wording=wording)
 
 
 def _writer_for(target: Path, name: str | None) -> tuple[str, Writer]:
@@ -75,6 +88,9 @@ def _notes(model: Model, title: str, writer: Writer) -> list[str]:
             v.display != Display() or v.value_displays for v in variables
         ),
         "sections": any(v.section or v.parent or v.group for v in variables),
+        "units": any(v.unit for v in variables),
+        "attributes of values": any(v.attributes for v in variables),
+        "definitions, which are written out": bool(model.wording and model.wording.definitions),
         "defaults": any(v.default is not None for v in variables),
         "marks of hidden variables": any(v.hidden for v in variables),
         "names and messages of rules": any(rule.name or rule.message for rule in model.rules),

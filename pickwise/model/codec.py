@@ -21,6 +21,7 @@ from pickwise.model.quantities import Quantity
 from pickwise.model.rules import ANY, Condition, Rule, Table
 from pickwise.model.total import totals_are_sound, totals_in
 from pickwise.model.variables import BOOLEAN, NONE, Display, Variable, numeral
+from pickwise.model.wording import wording_from
 
 FORMAT_VERSION = 2
 MAX_UNPACKED_BYTES = 512 * 2**20
@@ -57,6 +58,10 @@ def pack_model(model: Model) -> bytes:
             ],
             "conditions": conditions.records,
             "places": list(map(_place, model.variables)),
+            "attributes": [
+                [at, v.attributes] for at, v in enumerate(model.variables) if v.attributes
+            ],
+            "wording": model.wording,
         }
     )
 
@@ -358,5 +363,14 @@ def _read_model(fields: dict[str, Any]) -> Model:
     if any(record[0] == Op.TOTAL for record in fields["conditions"]):
         _require(totals_are_sound(costs, rules))
     placed = zip(outline.variables, map(_read_place, fields["places"]), strict=True)
-    variables = tuple(replace(variable, location=place) for variable, place in placed)
-    return replace(outline, variables=variables, rules=tuple(rules), costs=tuple(costs))
+    variables = [replace(variable, location=place) for variable, place in placed]
+    for index, attributes in fields.get("attributes", ()):
+        for name, numerals in attributes:
+            _require(
+                _all_are(str, name, *numerals) and len(numerals) == len(variables[index].values)
+            )
+        variables[index] = replace(variables[index], attributes=attributes)
+    wording = wording_from(fields["wording"]) if fields.get("wording") else None
+    _require(not wording or len(wording.costs) == len(costs))
+    model = replace(outline, variables=tuple(variables), wording=wording)
+    return replace(model, rules=tuple(rules), costs=tuple(costs))

@@ -22,7 +22,8 @@ const CP = syntax({
   string,
   keyword: words(`product include type variable rule cost section bool label description image
     default hidden parent group unit base when per if then else in allow forbid from true false
-    all_different all_equal at_least at_most exactly total`),
+    all_different all_equal at_least at_most exactly total define step decimals amount grid
+    min max abs ceil floor round`),
   number,
 });
 const UVL = syntax({

@@ -1,1 +1,4 @@
-"""Builds a model in Python: `builder` has the methods, and `formula` the operators."""
+"""Builds a model in Python.
+
+`builder` has the methods, `formula` the operators, and `shared` takes formulas into the draft.
+"""

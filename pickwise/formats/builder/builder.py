@@ -1,26 +1,27 @@
 """`ModelBuilder`: what a CP file says, as method calls."""
 
-import inspect
 import itertools
 import numbers
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from pathlib import Path
-from typing import TypedDict, Unpack
+from typing import Any, TypedDict, Unpack
 
-from pickwise.errors import InputError, Location, suggest
-from pickwise.formats.builder.formula import Formula, Operand, as_term
-from pickwise.formats.cp.expressions import Embedded, ExpressionParser
-from pickwise.formats.cp.terms import Name, Terms
-from pickwise.formats.draft.draft import Draft, with_values
-from pickwise.formats.draft.ledger import LateCondition, Ledger
+from pickwise.errors import InputError, suggest
+from pickwise.formats.builder.formula import Formula, Operand
+from pickwise.formats.builder.shared import Amount, Cells, Shared, caller, exact, exact_or_none
+from pickwise.formats.cp.terms import Name
+from pickwise.formats.draft.dependencies import Definition
+from pickwise.formats.draft.draft import with_values
+from pickwise.formats.draft.formula_costs import StatedAmount
+from pickwise.formats.draft.ledger import Ledger
+from pickwise.formats.draft.measures import in_steps, with_attributes
 from pickwise.formats.files import limits
-from pickwise.formats.files.amounts import decimal
+from pickwise.formats.files.source import located
 from pickwise.formats.sheets.tables import TableRows
 from pickwise.model import Display, Model, Variable
 
-Amount = int | float | Decimal | str
 Rows = Iterable[Sequence[object]]
 
 
@@ -29,50 +30,16 @@ class Traits(TypedDict, total=False):
     description: str
     image: str
     section: str
-    default: str | int | bool
+    default: str | int | bool | float | Decimal
     hidden: bool
-
-
-def _caller() -> Location | None:
-    """The line of the user's program that is building the model."""
-    frame = inspect.currentframe()
-    while frame and frame.f_globals.get("__name__") == __name__:
-        frame = frame.f_back
-    return frame and Location(Path(frame.f_code.co_filename).name, frame.f_lineno)
-
-
-class _Shared:
-    """The draft and its conditions, shared by a builder and its costs until it has built."""
-
-    def __init__(self) -> None:
-        self._draft = Draft()
-        self._terms = Terms(self._draft)
-        self._parser = ExpressionParser(self._terms)
-        self.is_built = False
-
-    @property
-    def draft(self) -> Draft:
-        if self.is_built:
-            raise InputError("this builder has built its model; start a new ModelBuilder")
-        return self._draft
-
-    def index_of(self, variable: Formula | str) -> int:
-        head = variable.head if isinstance(variable, Formula) else Name(variable)
-        return self.draft.index_of(head.word if isinstance(head, Name) else repr(variable))
-
-    def condition(self, condition: Formula | str) -> LateCondition:
-        location = _caller()
-        if isinstance(condition, str):
-            return self._parser.condition(Embedded(condition, location))
-        if not isinstance(condition, Formula):
-            raise InputError(f"expected a formula or CP text, found {condition!r}", location)
-        return lambda: self._terms.whole_condition(as_term(condition, self._terms))
+    unit: str
+    attributes: Mapping[str, Mapping[Any, Amount]]  # for each name, each value's number
 
 
 class CostBuilder:
     """Adds amounts to one cost of a `ModelBuilder`."""
 
-    def __init__(self, shared: _Shared, name: str) -> None:
+    def __init__(self, shared: Shared, name: str) -> None:
         self._shared = shared
         self._name = name
 
@@ -82,17 +49,26 @@ class CostBuilder:
 
     @property
     def total(self) -> Formula:
-        """The finished cost's total, for use in rules and in other costs' conditions."""
+        """The finished cost's total, for use in rules and in other costs."""
         return Formula.of("total", self._name)
 
     def per_value(self, variable: Formula | str, amounts: Mapping[object, Amount]) -> None:
         index = self._shared.index_of(variable)
         for value, amount in amounts.items():
             position = self._shared.draft.variables[index].position_of(value)
-            self._ledger.state(index, position, decimal(str(amount)), _caller())
+            self._ledger.state(index, position, exact(amount), caller())
 
     def when(self, condition: Formula | str, amount: Amount, *, label: str = "") -> None:
-        self._ledger.add_when(self._shared.condition(condition), decimal(str(amount)), label)
+        self._ledger.add_when(self._shared.condition(condition), exact(amount), label)
+
+    def amount(
+        self, formula: Operand, *, when: Formula | str | None = None, label: str = ""
+    ) -> None:
+        """Add a formula's value, to every product or only `when` a condition holds."""
+        shared = self._shared
+        condition = None if when is None else shared.condition(when, keeps_totals=True)
+        number = shared.number(formula)
+        StatedAmount(shared.draft, self._ledger, number, condition, label, caller()).add()
 
 
 class ModelBuilder:
@@ -102,7 +78,7 @@ class ModelBuilder:
     """
 
     def __init__(self, label: str = "", *, description: str = "", image: str = "") -> None:
-        self._shared = _Shared()
+        self._shared = Shared()
         self._shared.draft.display = Display(label, description, image)
 
     def boolean(self, name: str, **traits: Unpack[Traits]) -> Formula:
@@ -113,8 +89,21 @@ class ModelBuilder:
         listed = _listed(values)
         integers = [int(value) for value in listed if isinstance(value, numbers.Integral)]
         if len(integers) < len(listed):
-            raise InputError(f"the values of {name!r} must be integers", _caller())
+            raise InputError(f"the values of {name!r} must be integers", caller())
         return self._declare(with_values(Variable(name), integers, _labels(values)), traits)
+
+    def measure(
+        self,
+        name: str,
+        low: Amount,
+        high: Amount,
+        step: Amount | None = None,
+        **traits: Unpack[Traits],
+    ) -> Formula:
+        """A number from `low` up to `high`. Its values have as many decimals as `step` has."""
+        with located(caller()):
+            variable = in_steps(Variable(name), exact(low), exact(high), exact_or_none(step))
+        return self._declare(variable, traits)
 
     def enumeration(self, name: str, values: Iterable[str], **traits: Unpack[Traits]) -> Formula:
         """`values` is a list, or a mapping from each value to its label."""
@@ -124,22 +113,44 @@ class ModelBuilder:
     def _declare(self, variable: Variable, traits: Traits) -> Formula:
         for key in traits.keys() - Traits.__annotations__:
             hint = suggest(key, Traits.__annotations__)
-            raise InputError(f"a variable has no trait {key!r}{hint}", _caller())
+            raise InputError(f"a variable has no trait {key!r}{hint}", caller())
         shown = traits.get("label", ""), traits.get("description", ""), traits.get("image", "")
         declared = replace(
-            variable,
+            _with_attributes(variable, traits.get("attributes", {})),
+            unit=traits.get("unit", ""),
             display=Display(*shown),
             section=traits.get("section", ""),
             default=variable.position_of(traits["default"]) if "default" in traits else None,
             hidden=traits.get("hidden", False),
-            location=_caller(),
+            location=caller(),
         )
         self._shared.draft.add_variable(declared)
         return Formula(Name(variable.name, is_quoted=True))
 
+    def define(
+        self,
+        name: str,
+        formula: Operand,
+        *,
+        label: str = "",
+        description: str = "",
+        unit: str = "",
+        decimals: int | None = None,
+        section: str = "",
+    ) -> Formula:
+        """Name a formula. With a label, a unit or `decimals`, the buyer is shown its value."""
+        shown = Display(label, description), unit, decimals, section
+        self._shared.draft.define(Definition(name, self._shared.number(formula), caller(), *shown))
+        return Formula(Name(name, is_quoted=True))
+
+    def grid(self, cells: str | os.PathLike[str] | Cells, x: Operand, y: Operand) -> Formula:
+        """A price grid's cell. `cells` is a sheet's path, or maps each `(x, y)` to its amount."""
+        with located(caller()):
+            return Formula.of("grid", self._shared.grid_name(cells), x, y)
+
     def rule(self, condition: Formula | str, *, name: str = "", message: str = "") -> None:
         late = self._shared.condition(condition)
-        self._shared.draft.add_rule(late, str(condition), _caller(), name, message)
+        self._shared.draft.add_rule(late, str(condition), caller(), name, message)
 
     def allow(
         self, variables: Sequence[Formula | str], rows: Rows, *, name: str = "", message: str = ""
@@ -159,14 +170,34 @@ class ModelBuilder:
         table = TableRows(draft, list(map(self._shared.index_of, variables)))
         for row in rows:
             table.add_values(row)
-        draft.add_rule(table.table(allowed), table.describe(allowed), _caller(), name, message)
+        draft.add_rule(table.table(allowed), table.describe(allowed), caller(), name, message)
 
-    def cost(self, name: str, *, base: Amount = 0, unit: str = "", label: str = "") -> CostBuilder:
+    def cost(
+        self,
+        name: str,
+        *,
+        base: Amount = 0,
+        unit: str = "",
+        label: str = "",
+        decimals: int | None = None,
+    ) -> CostBuilder:
+        """`decimals` are those to which each formula's amount is rounded."""
         if name in self._shared.draft.costs:
-            raise InputError(f"the cost {name!r} is declared twice", _caller())
-        ledger = self._shared.draft.cost(name, _caller())
-        ledger.base, ledger.unit, ledger.label = decimal(str(base)), unit, label
+            raise InputError(f"the cost {name!r} is declared twice", caller())
+        ledger = self._shared.draft.cost(name, caller())
+        ledger.base, ledger.unit, ledger.label = exact(base), unit, label
+        if decimals is not None:
+            with located(caller()):
+                ledger.round_to(decimals)
         return CostBuilder(self._shared, name)
+
+    @staticmethod
+    def min(*operands: Operand) -> Formula:
+        return Formula.of("min", *operands)
+
+    @staticmethod
+    def max(*operands: Operand) -> Formula:
+        return Formula.of("max", *operands)
 
     @staticmethod
     def all_different(*operands: Operand) -> Formula:
@@ -196,10 +227,25 @@ class ModelBuilder:
 
 def _listed(values: Iterable[object]) -> list[object]:
     if isinstance(values, str):
-        raise InputError(f"expected a list of values, found the string {values!r}", _caller())
+        raise InputError(f"expected a list of values, found the string {values!r}", caller())
     listed = list(itertools.islice(values, limits.DOMAIN.most + 1))
-    limits.DOMAIN.check(len(listed), _caller())
+    limits.DOMAIN.check(len(listed), caller())
     return listed
+
+
+def _with_attributes(
+    variable: Variable, attributes: Mapping[str, Mapping[Any, Amount]]
+) -> Variable:
+    if not attributes:
+        return variable
+    with located(caller()):
+        if variable.kind == "boolean" or variable.decimals:
+            raise InputError("only the values of an enumeration or an integer have attributes")
+        given: list[dict[str, Decimal]] = [{} for _ in variable.values]
+        for name, by_value in attributes.items():
+            for value, number in by_value.items():
+                given[variable.position_of(value)][name] = exact(number)
+        return with_attributes(variable, given)
 
 
 def _labels(values: Iterable[object]) -> list[Display]:

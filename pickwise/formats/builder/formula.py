@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NoReturn, TypeAlias
 
 from pickwise.errors import InputError
+from pickwise.formats.cp.scanner import string
 from pickwise.formats.cp.syntax import Syntax, spelled
 from pickwise.formats.cp.terms import Name, Term, Terms
 from pickwise.formats.draft.trees import fold_tree
@@ -25,6 +26,7 @@ class Formula:
     """A variable, or arithmetic or logic over variables, for a `ModelBuilder`'s rules.
 
     Combine with `& | ~`, comparisons and `+ - * / %`, which mean what they do in CP.
+    `abs`, `round`, `math.ceil` and `math.floor` take a formula too.
     """
 
     def __init__(self, head: str | Name, children: Sequence["Formula"] = ()) -> None:
@@ -33,7 +35,7 @@ class Formula:
 
     @staticmethod
     def of(sign: str, *operands: Operand) -> "Formula":
-        return Formula(sign, list(map(_as_formula, operands)))
+        return Formula(sign, list(map(as_formula, operands)))
 
     __and__, __rand__ = _infix("&&"), _infix("&&", is_reflected=True)
     __or__, __ror__ = _infix("||"), _infix("||", is_reflected=True)
@@ -59,6 +61,18 @@ class Formula:
     def __neg__(self) -> "Formula":
         return Formula.of("-", self)
 
+    def __abs__(self) -> "Formula":
+        return Formula.of("abs", self)
+
+    def __ceil__(self) -> "Formula":
+        return Formula.of("ceil", self)
+
+    def __floor__(self) -> "Formula":
+        return Formula.of("floor", self)
+
+    def __round__(self, places: int | None = None) -> "Formula":
+        return Formula.of("round", self, *([] if places is None else [places]))
+
     def __bool__(self) -> NoReturn:
         raise InputError(
             "a formula is not true or false until a product is chosen; use &, | and ~ for "
@@ -70,6 +84,12 @@ class Formula:
 
     def is_in(self, values: Iterable[Operand]) -> "Formula":
         return Formula.of("in", self, *values)
+
+    def attribute(self, name: str) -> "Formula":
+        """The number that this variable's value has under that name."""
+        if not isinstance(self.head, Name):
+            raise InputError(f"only a variable has attributes, not {self!r}")
+        return Formula.of(".", self, name)
 
     def if_else(self, then: Operand, otherwise: Operand) -> "Formula":
         """`then` where this holds, and `otherwise` where it does not."""
@@ -86,7 +106,19 @@ def as_term(formula: Formula, terms: Terms) -> Term:
     return fold_tree(formula, combine)
 
 
-def _as_formula(operand: Operand) -> Formula:
+def as_source(formula: Formula, terms: Terms) -> str:
+    """The formula in CP, with the meaning that `as_term` gives it."""
+
+    def syntax(node: Formula, operands: list[Syntax]) -> Syntax:
+        names = [child.head for child in node.children if isinstance(child.head, Name)]
+        if node.head == "all_equal" and len(names) == 2 and terms.could_be_value(*names):
+            return Syntax("all_equal", operands)
+        return _syntax(node, operands)
+
+    return str(fold_tree(formula, syntax))
+
+
+def as_formula(operand: Operand) -> Formula:
     if isinstance(operand, Formula):
         return operand
     if isinstance(operand, str):
@@ -99,5 +131,11 @@ def _as_formula(operand: Operand) -> Formula:
 def _syntax(formula: Formula, operands: list[Syntax]) -> Syntax:
     if isinstance(formula.head, Name):
         return Syntax(spelled(formula.head.word) if formula.head.is_quoted else formula.head.word)
+    if formula.head == ".":
+        return Syntax(".".join(map(str, operands)))
+    if formula.head == "in" and not operands[1:]:
+        return Syntax("0")
+    if formula.head == "grid" and isinstance(name := formula.children[0].head, Name):
+        operands[0] = Syntax(string(name.word))
     is_equation = formula.head == "all_equal" and len(operands) == 2
     return Syntax("==" if is_equation else formula.head, operands)

@@ -1,5 +1,6 @@
 """Conditions as CP syntax, for the writers of CP, its XML form and JSON."""
 
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,22 +9,34 @@ from pickwise.formats.cp.expressions import PRECEDENCE, PREFIX
 from pickwise.formats.cp.scanner import string
 from pickwise.formats.draft.ledger import Worded
 from pickwise.formats.files import limits
-from pickwise.model import Expr, Op, Table, Variable
+from pickwise.model import Cost, Expr, Op, Table, Variable
 from pickwise.model import expressions as ex
+from pickwise.model.lowering import lowered
 from pickwise.model.total import as_expression
+from pickwise.model.variables import numeral
 
 _RESERVED = re.compile(
     "(?i)type|variable|rule|bool|cost|include|product|section|allow|forbid|from|"
-    "if|then|else|in|not|true|false|define|when"
+    "if|then|else|in|not|true|false|define|when|grid"
 )
 _SIGNS = {Op.AND: "&&", Op.OR: "||", Op.ADD: "+", Op.MUL: "*", Op.DIV: "/", Op.MOD: "%"}
 _SIGNS |= {Op.EQ: "==", Op.LT: "<", Op.LE: "<=", Op.NOT: "!", Op.NEG: "-"}
+_SIGNS |= {Op.MIN: "min", Op.MAX: "max", Op.FLOOR: "floor", Op.ROUND: "round"}
+_ARITHMETIC = ("+", "-", "*", "/", "%", "else", "min", "max", "floor", "round")
+_MOST_LISTED_NUMBERS = 6  # more of them, evenly spaced, read better as a range
 _BRACKETED_FOR_READERS = {"||": ("&&",), "==": ("==", "!=", "<", "<=", "in")}
 
 
 def spelled(name: str) -> str:
     is_plain = re.fullmatch(r"[^\W\d][\w']*", name) and not _RESERVED.fullmatch(name)
     return name if is_plain else string(name)
+
+
+def as_statement(formula: str) -> str:
+    """A formula that can start a statement, where its first word could pass for a keyword."""
+    word = re.match(r"[\w']*", formula)
+    is_risky = word and word[0].lower() != "if" and _RESERVED.fullmatch(word[0])
+    return f"({formula})" if is_risky else formula
 
 
 def spelled_values(variable: Variable) -> Sequence[str]:
@@ -39,6 +52,17 @@ def integer_range(variable: Variable) -> tuple[int, int] | None:
     if is_range and all(number == numbers[0] + at for at, number in enumerate(numbers)):
         return numbers[0], numbers[-1]
     return None
+
+
+def stepped_range(variable: Variable) -> tuple[str, str, str] | None:
+    """The ends and the step of a variable that is best declared by them."""
+    if not variable.is_numeric or variable.value_displays or variable.attributes:
+        return None
+    steps = {after - before for before, after in itertools.pairwise(variable.scaled)} or {1}
+    is_long = variable.decimals or len(variable.values) > _MOST_LISTED_NUMBERS
+    if len(steps) > 1 or min(steps) < 0 or not (is_long or steps == {1}):
+        return None
+    return variable.values[0], variable.values[-1], numeral(min(steps), variable.decimals)
 
 
 def worded_table(table: Table, variables: Sequence[Variable]) -> Worded[Table]:
@@ -72,11 +96,15 @@ class Syntax:
 
     def _items(self) -> Iterator["Syntax | str"]:
         if self.word == "in":
-            yield from (self.children[0], " in {", ", ".join(map(str, self.children[1:])), "}")
+            subject, *members = self.children
+            yield from ("(", subject, ")") if subject.precedence <= self.precedence else (subject,)
+            yield from (" in {", ", ".join(map(str, members)), "}")
             return
         if self.word == "else":
             condition, then, otherwise = self.children
-            yield from ("if (", condition, ") then (", then, ") else (", otherwise, ")")
+            yield from ("if (", condition, ") then ")
+            yield from (then,) if then.precedence > self.precedence else ("(", then, ")")
+            yield from (" else ", otherwise)
             return
         if self.word not in PRECEDENCE and self.word != "!":
             yield f"{self.word}("
@@ -94,7 +122,11 @@ class Syntax:
 class Speller:
     """Turns expressions into CP syntax. If `is_basic`, it keeps to the operators that CLab has."""
 
-    def __init__(self, variables: Sequence[Variable], is_basic: bool = False) -> None:
+    def __init__(
+        self, variables: Sequence[Variable], is_basic: bool = False, costs: Sequence[Cost] = ()
+    ) -> None:
+        self._costs = costs
+        self._exact: set[Syntax] = set()  # whole numbers that `/` would not truncate
         self._variables = variables
         self._is_basic = is_basic
         self._atoms: dict[tuple[int, frozenset[int]], Syntax] = {}
@@ -102,9 +134,14 @@ class Speller:
 
     def syntax(self, root: Expr) -> Syntax:
         """The expression as a tree of words. Text shares no nodes, so its size is checked."""
-        syntax = ex.fold(root, self._spell)
+        syntax = ex.fold(lowered(root) if self._is_basic else root, self._spell)
         limits.TERMS.check(self._size(syntax))
         return syntax
+
+    def scaled(self, root: Expr, decimals: int) -> Syntax:
+        """The number that the expression holds in units of so many decimals."""
+        syntax = self.syntax(root)
+        return self._node("/", syntax, Syntax(f"{10**decimals}.0")) if decimals else syntax
 
     def _size(self, syntax: Syntax) -> int:
         return self._sizes.get(syntax, 1)
@@ -112,6 +149,8 @@ class Speller:
     def _node(self, sign: str, *operands: Syntax) -> Syntax:
         node = Syntax(sign, operands)
         self._sizes[node] = min(sum(map(self._size, operands)), limits.TERMS.most + 1)
+        if self._exact and sign in _ARITHMETIC and not self._exact.isdisjoint(operands):
+            self._exact.add(node)
         return node
 
     def _chain(self, op: Op, operands: Sequence[Syntax]) -> Syntax:
@@ -137,12 +176,43 @@ class Speller:
                 return self._node("+", then, self._node("*", fails, operands[2]))
             case Op.IF:
                 return self._node("else", *operands)
+            case Op.TOTAL:
+                cost = self._costs[node.number]
+                total = self._node("total", Syntax(spelled(cost.name)))
+                return self._whole("round", self._node("*", Syntax(str(10**cost.decimals)), total))
+            case Op.FLOOR | Op.ROUND:
+                divisor = self._as_decimal(node.args[1], operands[1])
+                return self._whole(_SIGNS[node.op], self._node("/", operands[0], divisor))
+            case Op.DIV if not self._exact.isdisjoint(operands):
+                multiple = self._node("-", operands[0], self._node("%", *operands))
+                return self._whole("round", self._node("/", multiple, operands[1]))
+            case Op.LOOKUP if node.table:
+                result = Syntax(str(node.table.results[-1]))
+                for limit, below in zip(
+                    node.table.limits[::-1], node.table.results[-2::-1], strict=True
+                ):
+                    is_within = self._node("<=", operands[0], Syntax(str(limit)))
+                    result = self._node("else", is_within, Syntax(str(below)), result)
+                return result
         return self._node(_SIGNS[node.op], *operands)
+
+    def _whole(self, function: str, operand: Syntax) -> Syntax:
+        self._exact.add(node := self._node(function, operand))
+        return node
+
+    def _as_decimal(self, divisor: Expr, syntax: Syntax) -> Syntax:
+        """A divisor that is not positive gives no result, as one of 0 does."""
+        if divisor.op is Op.NUMBER:
+            return Syntax(f"{max(divisor.number, 0)}.0")
+        return self._node("max", syntax, Syntax("0.0"))
 
     def _value(self, index: int) -> Syntax:
         variable = self._variables[index]
         if variable.kind != "enumeration":
             return Syntax(spelled(variable.name))
+        if variable.decimals and not self._is_basic and (steps := stepped_range(variable)):
+            offset = self._node("-", Syntax(spelled(variable.name)), Syntax(steps[0]))
+            return self._whole("round", self._node("/", offset, Syntax(steps[2])))
         positions = range(1, len(variable.values))
         terms = [
             self._node("*", Syntax(str(at)), self._atom(index, frozenset([at]))) for at in positions

@@ -72,6 +72,12 @@ class Terms:
     def is_variable(self, word: str) -> bool:
         return word in self._draft.indices or word in self._draft.dependencies.definitions
 
+    def could_be_value(self, first: Name, second: Name) -> bool:
+        """Whether `==` would take one of these for a value of the other."""
+        sides = (self._variable(first), second), (self._variable(second), first)
+        variables = self._draft.variables
+        return any(at is not None and name.word in variables[at].positions for at, name in sides)
+
     def apply(self, symbol: str, operands: Sequence[Term]) -> Term:
         """Apply an operator, or one of `FUNCTIONS`."""
         match symbol, operands:
@@ -181,17 +187,10 @@ class Terms:
     def _attribute(self, owner: Name, attribute: Name) -> Number:
         index = self._draft.index_of(owner.word, owner.location)
         if (key := (index, f".{attribute.word}")) not in self._numbers:
-            variable = self._draft.variables[index]
-            if attribute.word not in (known := dict(variable.attributes)):
-                example = f"; give them as in {{ {variable.values[0]} ({attribute.word}: 1), ... }}"
-                hint = suggest(attribute.word, known) or (
-                    f"; they have {', '.join(known)}" if known else example
+            with located(attribute.location):
+                self._numbers[key] = attribute_of(
+                    index, self._draft.variables[index], attribute.word
                 )
-                message = (
-                    f"the values of {quoted(owner.word)} have no attribute {quoted(attribute.word)}"
-                )
-                raise InputError(message + hint, attribute.location)
-            self._numbers[key] = attribute_of(index, variable, known[attribute.word])
         return self._numbers[key]
 
     def _axis(self, term: Term) -> tuple[Ratio, Axis]:

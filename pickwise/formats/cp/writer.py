@@ -2,12 +2,18 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from fractions import Fraction
 
 from pickwise.formats.cp.scanner import string
-from pickwise.formats.cp.syntax import Speller, integer_range, spelled, spelled_values
+from pickwise.formats.cp.statements import StatedCost, Statements
+from pickwise.formats.cp.syntax import as_statement, spelled, spelled_values, stepped_range
 from pickwise.formats.draft.ledger import amounts_by_variable
-from pickwise.model import ANY, Condition, Cost, Display, Model, Rule, Table, Variable
+from pickwise.formats.draft.ratio import places_of
+from pickwise.model import ANY, Display, Model, Quantity, Rule, Table, Variable
+from pickwise.model.variables import numeral
+from pickwise.model.wording import Grid
 
+_MOST_LISTED_AMOUNTS = 8  # more of them, in proportion to their values, read better with `per`
 _LINE_LENGTH = 96  # with its indentation, a line stays within 100 columns
 
 
@@ -32,36 +38,88 @@ def _braced(items: Iterable[str]) -> str:
     return "{" + "".join(f"\n   {line}" for line in lines) + "\n  }"
 
 
+def _unit(unit: str) -> str:
+    return f" unit {string(unit)}" if unit else ""
+
+
+def _attributes(variable: Variable, position: int) -> str:
+    given = ", ".join(f"{spelled(name)}: {each[position]}" for name, each in variable.attributes)
+    return f" ({given})" if given else ""
+
+
+def _grid(grid: Grid) -> Iterator[str]:
+    yield f"\ngrid {string(grid.name)} {{\n  ({', '.join(grid.columns)}),"
+    for heading, cells in zip(grid.rows, grid.cells, strict=True):
+        yield f"  {heading}: ({', '.join(cell or '-' for cell in cells)}),"
+    yield "};"
+
+
+def _rate(variable: Variable, amounts: dict[int, int], decimals: int) -> str | None:
+    """What each unit of a number adds, if its amounts are many and in proportion to it."""
+    if not variable.is_numeric or len(amounts) <= _MOST_LISTED_AMOUNTS:
+        return None
+    position, amount = next(iter(amounts.items()))
+    ratio = Fraction(amount, variable.scaled[position] or 1)
+    if any(amounts.get(at, 0) != ratio * number for at, number in enumerate(variable.scaled)):
+        return None
+    rate = ratio * 10**variable.decimals / 10**decimals
+    places = places_of(rate.denominator)
+    return None if places is None else numeral(int(rate * 10**places), places)
+
+
 class _Writer:
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._speller = Speller(model.variables)
-        self._values: list[Sequence[str]] = list(map(spelled_values, model.variables))
+        self._statements = Statements(model)
+        self._section = ""
+        self._values: list[Sequence[str]] = [
+            v.values if v.decimals else spelled_values(v) for v in model.variables
+        ]
 
     def lines(self) -> Iterator[str]:
         if display := _display(self._model.display):
             yield f"product{display};\n"
         yield "variable"
-        section = ""
         for variable, values in zip(self._model.variables, self._values, strict=True):
-            if variable.section != section:
-                yield f"  section {string(section := variable.section)};"
+            yield from self._entering(variable.section)
             yield f"  {self._type(variable, values)} {self._declaration(variable, values)};"
+        if definitions := list(self._statements.definitions()):
+            yield "\ndefine"
+        for definition in definitions:
+            yield from self._definition(*definition)
         yield "\nrule"
-        yield from map(self._rule, self._model.rules)
-        for cost in self._model.costs:
+        yield from (self._rule(*stated) for stated in self._statements.rules())
+        for cost in self._statements.costs():
             yield from self._cost(cost)
+        for grid in self._statements.grids:
+            yield from _grid(grid)
+
+    def _entering(self, section: str) -> Iterator[str]:
+        if section != self._section:
+            self._section = section
+            yield f"  section {string(section)};"
 
     def _type(self, variable: Variable, values: Sequence[str]) -> str:
         if variable.kind == "boolean":
             return "bool"
-        if bounds := integer_range(variable):
-            return f"[{bounds[0]}..{bounds[1]}]"
+        if steps := stepped_range(variable):
+            low, high, step = steps
+            return f"[{low}..{high}]" if step == "1" else f"[{low}..{high} step {step}]"
         displays = variable.value_displays or [Display()] * len(values)
-        return _braced(value + _display(d) for value, d in zip(values, displays, strict=True))
+        return _braced(
+            value + _display(displays[at]) + _attributes(variable, at)
+            for at, value in enumerate(values)
+        )
+
+    def _definition(self, name: str, formula: str, shown: Quantity | None) -> Iterator[str]:
+        traits = ""
+        if shown:
+            yield from self._entering(shown.section)
+            traits = f"{_display(shown.display)}{_unit(shown.unit)} decimals {shown.decimals}"
+        yield f"  {spelled(name)}{traits} = {formula};"
 
     def _declaration(self, variable: Variable, values: Sequence[str]) -> str:
-        words = [spelled(variable.name) + _display(variable.display)]
+        words = [spelled(variable.name) + _display(variable.display) + _unit(variable.unit)]
         if variable.default is not None:
             words += "default", values[variable.default]
         if variable.hidden:
@@ -72,15 +130,16 @@ class _Writer:
             words += "group", spelled(variable.group)
         return " ".join(words)
 
-    def _rule(self, rule: Rule) -> str:
+    def _rule(self, rule: Rule, condition: str | Table) -> str:
         title = [spelled(rule.name)] if rule.name else []
         if rule.message or (title and title[0] != rule.name):  # a lone string is the message
             title.append(string(rule.message))
-        return f"  {' '.join(title)}{': ' if title else ''}{self._condition(rule.condition)};"
+        text = as_statement(condition) if isinstance(condition, str) else self._condition(condition)
+        return f"  {' '.join(title)}{': ' if title else ''}{text};"
 
-    def _condition(self, condition: Condition) -> str:
-        if not isinstance(condition, Table):
-            return str(self._speller.syntax(condition))
+    def _condition(self, condition: str | Table) -> str:
+        if isinstance(condition, str):
+            return condition
         names = ", ".join(spelled(self._model.variables[index].name) for index in condition.scope)
         columns = [self._values[index] for index in condition.scope]
         rows = (
@@ -92,17 +151,25 @@ class _Writer:
         keyword = "allow" if condition.allowed else "forbid"
         return f"{keyword} ({names}) {_braced(f'({row})' for row in rows)}"
 
-    def _cost(self, cost: Cost) -> Iterator[str]:
+    def _cost(self, stated: StatedCost) -> Iterator[str]:
+        cost = stated.listed
+
         def amount(scaled: int) -> str:
             return f"{Decimal(scaled).scaleb(-cost.decimals):f}"
 
-        unit = f" unit {string(cost.unit)}" if cost.unit else ""
-        yield f"\ncost {spelled(cost.name)}{_display(Display(cost.label))}{unit};"
+        traits = _display(Display(cost.label)) + _unit(cost.unit)
+        rounding = "" if stated.decimals is None else f" decimals {stated.decimals}"
+        yield f"\ncost {spelled(cost.name)}{traits}{rounding};"
         if cost.base:
             yield f"  base {amount(cost.base)};"
         for index, amounts in amounts_by_variable(cost).items():
+            variable = self._model.variables[index]
+            if rate := _rate(variable, amounts, cost.decimals):
+                yield f"  {rate} per {spelled(variable.name)};"
+                continue
             entries = (f"{self._values[index][at]}: {amount(n)}" for at, n in amounts.items())
-            yield f"  {spelled(self._model.variables[index].name)} {_braced(entries)};"
-        for term in cost.conditional:
-            label = f"{string(term.label)}: " if term.label else ""
-            yield f"  {label}{amount(term.amount)} when {self._condition(term.condition)};"
+            yield f"  {spelled(variable.name)} {_braced(entries)};"
+        for label, size, condition in stated.amounts:
+            title = f"{string(label)}: " if label else ""
+            when = f" when {self._condition(condition)}" if condition else ""
+            yield f"  {title}{amount(size) if isinstance(size, int) else f'amount {size}'}{when};"

@@ -100,7 +100,7 @@ class Draft:
             _log.warning(
                 "%s: only Booleans form a group, so %s is shown by itself", location, quoted(name)
             )
-        self.has_formulas |= bool(variable.decimals or variable.attributes)
+        self.has_formulas |= bool(variable.unit or variable.decimals or variable.attributes)
         self.indices[name] = len(self.variables)
         self.variables.append(variable)
         return self.indices[name]

@@ -29,6 +29,7 @@ ScaledTerm = tuple[ValueCost | ConditionalCost | FormulaCost, int]  # with its o
 # Built when the model is finished, since it may name what is declared later, or a total.
 LateCondition = Condition | Callable[[], Condition]
 
+_MOST_LISTED = 16  # values that a writer may list in place of their condition
 _MOST_DECIMALS = 15  # all the digits of a total
 _CURRENCY_CODES = {"€": "EUR", "$": "USD", "US$": "USD", "£": "GBP", "¥": "JPY"}
 
@@ -72,6 +73,7 @@ class Ledger:
         # In the order of the source. A number is the place of a conditional amount.
         self._statements: list[int | Callable[[], Statement]] = []
         self._kept: set[int] = set()  # the conditional amounts that the cost has as such
+        self._restated: dict[int, Statement] = {}
         self._listed_values = 0
 
     def round_to(self, decimals: int) -> None:
@@ -122,7 +124,8 @@ class Ledger:
 
     def close(self) -> Cost:
         """The finished cost. Call it once, and add nothing afterwards."""
-        conditional, terms = self._resolve_conditions(), [term() for term in self._formulas]
+        conditional = self._resolve_conditions()
+        terms = [term() for term in self._formulas]
         cost = self._scaled(conditional, max([self.decimals or 0, *(own for _, own in terms)]))
         self._listed_values = len(cost.per_value)
         added = [_times(term, 10 ** (cost.decimals - own)) for term, own in terms]
@@ -139,6 +142,8 @@ class Ledger:
         for entry in self._statements:
             if callable(entry):
                 statements.append(entry())
+            elif entry in self._restated:
+                statements.append(self._restated[entry])
             elif entry in self._kept:
                 condition, _, label = self._conditional[entry]
                 statements.append(Statement(label, "", source_of(condition)))
@@ -150,19 +155,29 @@ class Ledger:
         for place, (late, amount, label) in enumerate(self._conditional):
             condition = late() if callable(late) else late
             if isinstance(condition, Expr) and condition.op is Op.IS and not label:
-                for position in condition.positions:
-                    self.add(condition.number, position, amount)
+                self._add_to_values(place, condition, amount)
             elif amount:
                 remaining.append((condition, amount, label))
                 self._kept.add(place)
         return remaining
 
+    def _add_to_values(self, place: int, test: Expr, amount: Decimal) -> None:
+        """An amount for a long run of values keeps its wording, as a formula does."""
+        late, places = self._conditional[place][0], _places(amount)
+        would_be_rounded = self.decimals is not None and places > self.decimals
+        if len(test.positions) <= _MOST_LISTED or would_be_rounded or not source_of(late):
+            for position in test.positions:
+                self.add(test.number, position, amount)
+            return
+        positions, scaled = range(len(self._variables[test.number].values)), amount.scaleb(places)
+        term = ValueCost(test.number, tuple(int(scaled) * (p in test.positions) for p in positions))
+        self._formulas.append(lambda: (term, places))
+        self._restated[place] = Statement("", f"{amount:f}", source_of(late))
+
     def _scaled(self, conditional: list[tuple[Condition, Decimal, str]], fewest: int) -> Cost:
         amounts = {self.base, *(amount for _, amount, _ in conditional)}
         amounts.update(*(by_position.values() for by_position in self._amounts.values()))
-        decimals = max(
-            fewest, *(-int(amount.normalize().as_tuple().exponent) for amount in amounts)
-        )
+        decimals = max(fewest, *map(_places, amounts))
         limits.DIGITS.check(decimals)
         scaled = {amount: int(amount.scaleb(decimals)) for amount in amounts}
         per_value = []
@@ -176,6 +191,10 @@ class Ledger:
         return Cost(
             self.name, decimals, scaled[self.base], tuple(per_value), terms, self.unit, self.label
         )
+
+
+def _places(amount: Decimal) -> int:
+    return max(0, -int(amount.normalize().as_tuple().exponent))
 
 
 def _times(

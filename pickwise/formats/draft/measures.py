@@ -5,12 +5,12 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from pickwise.errors import InputError
+from pickwise.errors import InputError, suggest
 from pickwise.formats.draft.expressions import calculated
 from pickwise.formats.draft.ratio import Ratio, places_of
 from pickwise.formats.files import limits
 from pickwise.formats.files.text import quoted
-from pickwise.model import Expr, Op, Variable
+from pickwise.model import Expr, Kind, Op, Variable
 from pickwise.model import expressions as ex
 from pickwise.model.variables import numeral
 
@@ -28,8 +28,8 @@ def in_steps(variable: Variable, low: Decimal, high: Decimal, step: Decimal | No
     first, last, stride = (Fraction(number) * 10**decimals // 1 for number in (low, high, step))
     limits.DOMAIN.check((last - first) // stride + 1)
     values = tuple(numeral(scaled, decimals) for scaled in range(first, last + 1, stride))
-    kind = "enumeration" if decimals else "integer"
-    return replace(variable, values=values, kind=kind, decimals=decimals)  # type: ignore[arg-type]
+    kind: Kind = "enumeration" if decimals else "integer"
+    return replace(variable, values=values, kind=kind, decimals=decimals)
 
 
 def with_attributes(variable: Variable, of_values: Sequence[Mapping[str, Decimal]]) -> Variable:
@@ -52,8 +52,14 @@ def measure_of(index: int, variable: Variable) -> Ratio:
     return Ratio(calculated(Op.ADD, ex.number(first), offset), ex.number(10**variable.decimals))
 
 
-def attribute_of(index: int, variable: Variable, numerals: Sequence[str]) -> Expr | Ratio:
+def attribute_of(index: int, variable: Variable, name: str) -> Expr | Ratio:
     """An attribute as a formula: an integer, unless some value writes it with a decimal point."""
+    known = dict(variable.attributes)
+    if not (numerals := known.get(name)):
+        example = f"; give it as in {{ {variable.values[0]} ({name}: 1), ... }}"
+        hint = suggest(name, known) or (f"; they have {', '.join(known)}" if known else example)
+        owner = quoted(variable.name)
+        raise InputError(f"the values of {owner} have no attribute {quoted(name)}{hint}")
     scale, scaled = Ratio.common_scale(map(Fraction, numerals))
     looked_up = ex.lookup(ex.value_of(index), zip(variable.numbers, scaled, strict=True))
     return Ratio(looked_up, ex.number(scale)) if any("." in n for n in numerals) else looked_up

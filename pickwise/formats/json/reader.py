@@ -1,21 +1,29 @@
 """A model in JSON. Its expressions are strings in the CP language."""
 
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from pydantic import ValidationError
 
 from pickwise.errors import InputError, Location, suggest
 from pickwise.formats.cp.expressions import Embedded, ExpressionParser
+from pickwise.formats.cp.grids import Grids
 from pickwise.formats.cp.terms import Terms
-from pickwise.formats.draft.draft import Draft, integer_values, with_values
-from pickwise.formats.draft.ledger import LateCondition
+from pickwise.formats.draft.dependencies import Definition
+from pickwise.formats.draft.draft import Draft, with_values
+from pickwise.formats.draft.formula_costs import StatedAmount
+from pickwise.formats.draft.ledger import LateCondition, Ledger
+from pickwise.formats.draft.measures import in_steps, with_attributes
 from pickwise.formats.files.amounts import decimal
 from pickwise.formats.files.source import Files, located
 from pickwise.formats.files.text import Text, quoted
 from pickwise.formats.json.schema import (
     ConditionPart,
     CostPart,
+    DefinitionPart,
+    FormulaPart,
+    GridPart,
     ModelPart,
     Shown,
     ShownValue,
@@ -23,6 +31,7 @@ from pickwise.formats.json.schema import (
     schema,
 )
 from pickwise.formats.json.tree import parse_json
+from pickwise.formats.sheets.grid import grid_of_rows
 from pickwise.formats.sheets.tables import TableRows
 from pickwise.model import Display, Variable
 
@@ -59,18 +68,27 @@ def _first_mistake(error: ValidationError, data: Any) -> InputError:
     return InputError(f"at {quoted(path.lstrip('.') or 'the top')}: {cause}", location)
 
 
+def _exact(number: int | float | str) -> Decimal:
+    return decimal(str(number))
+
+
 class _Reader:
     def __init__(self, name: str, files: Files, draft: Draft) -> None:
         self._name = name
         self._files = files
         self._draft = draft
-        self._parser = ExpressionParser(Terms(draft))
+        self._parser = ExpressionParser(Terms(draft, Grids(draft, files, name)))
 
     def read(self, model: ModelPart) -> None:
         self._draft.display = self._display(model)
         for variable in model.variables:
             with located(variable.location):
                 self._draft.add_variable(self._variable(variable))
+        for definition in model.definitions:
+            self._draft.define(self._definition(definition))
+        for grid in model.grids:
+            with located(grid.location):
+                self._add_grid(grid)
         for rule in model.rules:
             self._draft.add_rule(*self._condition(rule), rule.location, rule.name, rule.message)
         for cost in model.costs:
@@ -90,12 +108,17 @@ class _Reader:
             parent=entry.parent,
             group=entry.group,
             location=entry.location,
+            unit=entry.unit,
         )
         if entry.range and entry.values is not None:
             raise InputError("a variable has either 'values' or 'range'")
+        if entry.step is not None and not entry.range:
+            raise InputError("a 'step' needs a 'range'")
         if entry.range:
-            values = integer_values([(entry.range[0], entry.range[1])])
-            variable = replace(variable, values=values, kind="integer")
+            low, high = map(_exact, entry.range)
+            variable = in_steps(
+                variable, low, high, None if entry.step is None else _exact(entry.step)
+            )
         elif entry.values is not None:
             variable = self._with_values(variable, entry.values)
         if entry.default is None:
@@ -105,7 +128,21 @@ class _Reader:
     def _with_values(self, variable: Variable, listed: list[str | int | ShownValue]) -> Variable:
         values = [each.value if isinstance(each, ShownValue) else each for each in listed]
         displays = [self._display(x) if isinstance(x, ShownValue) else Display() for x in listed]
-        return with_values(variable, values, displays)
+        given = [each.attributes if isinstance(each, ShownValue) else {} for each in listed]
+        attributes = [{name: _exact(number) for name, number in x.items()} for x in given]
+        return with_attributes(with_values(variable, values, displays), attributes)
+
+    def _definition(self, entry: DefinitionPart) -> Definition:
+        formula = self._parser.number(Embedded(entry.formula, entry.location))
+        shown = self._display(entry), entry.unit, entry.decimals, entry.section
+        return Definition(entry.name, formula, entry.location, *shown)
+
+    def _add_grid(self, entry: GridPart) -> None:
+        if len(entry.cells) != len(entry.rows):
+            raise InputError(f"'cells' needs {len(entry.rows)} lists, one for each of 'rows'")
+        cells = ([None if cell is None else _exact(cell) for cell in row] for row in entry.cells)
+        rows = list(zip(map(_exact, entry.rows), cells, strict=True))
+        self._draft.add_grid(grid_of_rows(entry.name, list(map(_exact, entry.columns)), rows))
 
     def _condition(self, entry: ConditionPart) -> tuple[LateCondition, str]:
         match entry.expression, entry.allow, entry.forbid:
@@ -123,11 +160,22 @@ class _Reader:
         if entry.name in self._draft.costs:
             raise InputError(f"the cost {quoted(entry.name)} is declared twice")
         cost = self._draft.cost(entry.name, entry.location)
-        cost.label, cost.unit, cost.base = entry.label, entry.unit, decimal(repr(entry.base))
+        cost.label, cost.unit, cost.base = entry.label, entry.unit, _exact(entry.base)
         for name, amounts in entry.values.items():
             index = self._draft.index_of(name)
             for value, amount in amounts.items():
                 position = self._draft.variables[index].position_of(value)
-                cost.state(index, position, decimal(repr(amount)), entry.location)
-        for term in entry.conditional:
-            cost.add_when(self._condition(term)[0], decimal(repr(term.amount)), term.label)
+                cost.state(index, position, _exact(amount), entry.location)
+        if entry.decimals is not None:
+            cost.round_to(entry.decimals)
+        for term in (*entry.conditional, *entry.amounts):
+            if isinstance(term, FormulaPart):
+                self._add_formula(term, cost)
+            else:
+                cost.add_when(self._condition(term)[0], _exact(term.amount), term.label)
+
+    def _add_formula(self, entry: FormulaPart, cost: Ledger) -> None:
+        formula, when = self._parser.number(Embedded(entry.formula, entry.location)), None
+        if entry.when is not None:
+            when = self._parser.condition(Embedded(entry.when, entry.location), keeps_totals=True)
+        StatedAmount(self._draft, cost, formula, when, entry.label, entry.location).add()

@@ -14,6 +14,8 @@ from pydantic import (
 from pickwise.errors import Location
 
 Value = str | int | bool
+# JSON forgets a number's last zeros, so a string is for "0.50" and "2.0".
+Number = int | float | Annotated[str, Field(pattern=r"^-?[0-9]+(\.[0-9]+)?$")]
 
 
 class Entry(BaseModel):
@@ -41,19 +43,41 @@ class Shown(Entry):
 
 class ShownValue(Shown):
     value: str | int
+    attributes: dict[str, Number] = Field({}, description="Read in formulas as variable.name.")
 
 
 class VariablePart(Shown):
-    """An integer has `range` or only numbers as `values`. With neither, it is a Boolean."""
+    """A number has `range`, or only integers as `values`. With neither, it is a Boolean."""
 
     name: str
     values: list[str | int | ShownValue] | None = None
-    range: Annotated[list[int], Field(min_length=2, max_length=2)] | None = None
+    range: Annotated[list[Number], Field(min_length=2, max_length=2)] | None = None
+    step: Number | None = Field(None, description="Between the values of `range`; else 1.")
+    unit: str = ""
     section: str = ""
-    default: Value | None = None
+    default: Value | float | None = None
     hidden: bool = False
     parent: str = Field("", description="The variable above this one in a feature tree.")
     group: str = Field("", description="Booleans that share a group are shown as one choice.")
+
+
+class DefinitionPart(Shown):
+    """A named formula. With a label, a unit or `decimals`, the buyer is shown its value."""
+
+    name: str
+    formula: str = Field(description="A formula in the CP language.")
+    unit: str = ""
+    decimals: int | None = None
+    section: str = ""
+
+
+class GridPart(Entry):
+    """What `grid("name", x, y)` looks up, in place of a file. Null is an empty cell."""
+
+    name: str
+    columns: list[Number]
+    rows: list[Number]
+    cells: list[list[Number | None]] = Field(description="One list for each row.")
 
 
 class TablePart(Entry):
@@ -85,13 +109,23 @@ class AmountPart(ConditionPart):
     label: str = ""
 
 
+class FormulaPart(Entry):
+    """An amount that is worked out for each product."""
+
+    formula: str = Field(description="A formula in the CP language.")
+    when: str | None = Field(None, description="A condition in the CP language.")
+    label: str = ""
+
+
 class CostPart(Entry):
     name: str
     label: str = ""
     unit: str = ""
+    decimals: int | None = Field(None, description="To which each formula is rounded.")
     base: float = 0
     values: dict[str, dict[str, float]] = Field({}, description="Amounts by variable and value.")
     conditional: list[AmountPart] = []
+    amounts: list[FormulaPart | AmountPart] = []
 
 
 class ModelPart(Shown):
@@ -102,8 +136,10 @@ class ModelPart(Shown):
     schema_url: str = Field("", alias="$schema")
     version: Literal[1] = Field(1, description="The version of this form.")
     variables: list[VariablePart]
+    definitions: list[DefinitionPart] = []
     rules: list[RulePart] = []
     costs: list[CostPart] = []
+    grids: list[GridPart] = []
 
 
 def schema() -> dict[str, Any]:

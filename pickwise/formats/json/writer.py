@@ -5,29 +5,34 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from pickwise.formats.cp.syntax import Speller, integer_range
+from pickwise.formats.cp.statements import Amount, StatedCost, Statements
+from pickwise.formats.cp.syntax import stepped_range
 from pickwise.formats.draft.ledger import amounts_by_variable
-from pickwise.model import ANY, Condition, Cost, Display, Model, Table, Variable
+from pickwise.model import ANY, Cost, Display, Model, Quantity, Table, Variable
+from pickwise.model.wording import Grid
 
 Fields = dict[str, Any]
 
 
 def write_json(model: Model) -> str:
     """The model as text, a line for each variable, rule and cost: good for people and `diff`."""
-    writer = _Writer(model)
+    writer, statements = _Writer(model), Statements(model)
     lists = {
-        "variables": map(_variable, model.variables),
-        "rules": (
-            _filled(name=rule.name, message=rule.message) | writer.condition(rule.condition)
-            for rule in model.rules
-        ),
-        "costs": map(writer.cost, model.costs),
+        "variables": list(map(_variable, model.variables)),
+        "definitions": [_definition(*definition) for definition in statements.definitions()],
+        "rules": [
+            _filled(name=rule.name, message=rule.message) | writer.condition(condition)
+            for rule, condition in statements.rules()
+        ],
+        "costs": list(map(writer.cost, statements.costs())),
+        "grids": list(map(_grid, statements.grids)),
     }
     head = {"version": 1, **_shown(model.display)}
     members = [f'  "{key}": {_dump(value)}' for key, value in head.items()]
     for key, items in lists.items():
-        lines = ",".join(f"\n    {_dump(item)}" for item in items)
-        members.append(f'  "{key}": [{lines}\n  ]')
+        if items or key not in ("definitions", "grids"):
+            lines = ",".join(f"\n    {_dump(item)}" for item in items)
+            members.append(f'  "{key}": [{lines}\n  ]')
     return "{\n" + ",\n".join(members) + "\n}\n"
 
 
@@ -43,6 +48,36 @@ def _shown(display: Display) -> Fields:
     return _filled(**asdict(display))
 
 
+def _number(numeral: str) -> int | float | str:
+    """A number of JSON, or a string where that would be read back as another numeral."""
+    if "." not in numeral:
+        return int(numeral)
+    return numeral if numeral[-1] == "0" or repr(float(numeral)) != numeral else float(numeral)
+
+
+def _definition(name: str, formula: str, shown: Quantity | None) -> Fields:
+    fields: Fields = {"name": name, "formula": formula}
+    if shown:
+        fields |= _shown(shown.display) | _filled(unit=shown.unit, section=shown.section)
+        fields["decimals"] = shown.decimals
+    return fields
+
+
+def _grid(grid: Grid) -> Fields:
+    return {
+        "name": grid.name,
+        "columns": list(map(_number, grid.columns)),
+        "rows": list(map(_number, grid.rows)),
+        "cells": [[_number(cell) if cell else None for cell in row] for row in grid.cells],
+    }
+
+
+def _value_traits(variable: Variable, position: int) -> Fields:
+    attributes = {name: _number(numerals[position]) for name, numerals in variable.attributes}
+    shown = _shown(variable.value_displays[position]) if variable.value_displays else {}
+    return shown | _filled(attributes=attributes)
+
+
 def _plain_values(variable: Variable) -> Sequence[str | int | bool]:
     if variable.kind == "boolean":
         return False, True
@@ -52,27 +87,29 @@ def _plain_values(variable: Variable) -> Sequence[str | int | bool]:
 def _variable(variable: Variable) -> Fields:
     fields: Fields = {"name": variable.name}
     values = _plain_values(variable)
-    if bounds := integer_range(variable):
-        fields["range"] = bounds
+    if steps := stepped_range(variable):
+        low, high, step = map(_number, steps)
+        fields |= {"range": [low, high]} | ({} if step == 1 else {"step": step})
     elif variable.kind != "boolean":
-        shown = map(_shown, variable.value_displays or [Display()] * len(values))
+        shown = (_value_traits(variable, position) for position in range(len(values)))
         fields["values"] = [
             {"value": v, **s} if s else v for v, s in zip(values, shown, strict=True)
         ]
     if variable.default is not None:
         fields["default"] = values[variable.default]
-    traits = {key: getattr(variable, key) for key in ("section", "hidden", "parent", "group")}
+    traits = {
+        key: getattr(variable, key) for key in ("unit", "section", "hidden", "parent", "group")
+    }
     return fields | _shown(variable.display) | _filled(**traits)
 
 
 class _Writer:
     def __init__(self, model: Model) -> None:
         self._variables = model.variables
-        self._speller = Speller(model.variables)
 
-    def condition(self, condition: Condition) -> Fields:
-        if not isinstance(condition, Table):
-            return {"expression": str(self._speller.syntax(condition))}
+    def condition(self, condition: str | Table) -> Fields:
+        if isinstance(condition, str):
+            return {"expression": condition}
         variables = [self._variables[index] for index in condition.scope]
         columns = list(map(_plain_values, variables))
         rows = [
@@ -82,24 +119,24 @@ class _Writer:
         table = {"variables": [variable.name for variable in variables], "rows": rows}
         return {"allow" if condition.allowed else "forbid": table}
 
-    def cost(self, cost: Cost) -> Fields:
-        values = {}
+    def _amount(self, cost: Cost, stated: Amount) -> Fields:
+        label, amount, condition = stated
+        if isinstance(amount, str):
+            return _filled(formula=amount, when=condition, label=label)
+        return {"amount": cost.to_number(amount)} | _filled(label=label) | self.condition(condition)
+
+    def cost(self, stated: StatedCost) -> Fields:
+        cost, values = stated.listed, {}
         for index, amounts in amounts_by_variable(cost).items():
             variable = self._variables[index]
             values[variable.name] = {
                 variable.values[at]: cost.to_number(n) for at, n in amounts.items()
             }
-        conditional = [
-            {"amount": cost.to_number(t.amount)}
-            | _filled(label=t.label)
-            | self.condition(t.condition)
-            for t in cost.conditional
-        ]
-        return _filled(
-            name=cost.name,
-            label=cost.label,
-            unit=cost.unit,
-            base=cost.to_number(cost.base),
-            values=values,
-            conditional=conditional,
+        has_formulas = any(isinstance(each.amount, str) for each in stated.amounts)
+        amounts_key = "amounts" if has_formulas else "conditional"
+        return (
+            _filled(name=cost.name, label=cost.label, unit=cost.unit)
+            | ({} if stated.decimals is None else {"decimals": stated.decimals})
+            | _filled(base=cost.to_number(cost.base), values=values)
+            | _filled(**{amounts_key: [self._amount(cost, each) for each in stated.amounts]})
         )

@@ -1,0 +1,87 @@
+"""A model's definitions, rules and amounts as CP formulas, for the writers of CP and JSON.
+
+They are the author's own where the model has its wording, and else spelled from their meaning.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from pickwise.formats.cp.syntax import Speller
+from pickwise.model import Condition, Cost, Model, Quantity, Rule, Table
+from pickwise.model.total import total_of, with_safe_divisors
+from pickwise.model.wording import Grid
+
+
+class Amount(NamedTuple):
+    label: str
+    amount: int | str  # fixed and scaled, or a formula
+    condition: str | Table  # empty where a formula always applies
+
+
+class StatedCost(NamedTuple):
+    listed: Cost  # for its base and its amounts per value
+    decimals: int | None
+    amounts: list[Amount]
+
+
+class Statements:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._speller = Speller(model.variables, costs=model.costs)
+
+    @property
+    def grids(self) -> tuple[Grid, ...]:
+        return self._model.wording.grids if self._model.wording else ()
+
+    def definitions(self) -> Iterator[tuple[str, str, Quantity | None]]:
+        """Each one's name and formula, and how it is shown, if it is."""
+        shown = {quantity.name: quantity for quantity in self._model.quantities}
+        if wording := self._model.wording:
+            yield from ((name, formula, shown.get(name)) for name, formula in wording.definitions)
+            return
+        for name, quantity in shown.items():
+            yield name, str(self._speller.scaled(quantity.amount, quantity.decimals)), quantity
+
+    def rules(self) -> Iterator[tuple[Rule, str | Table]]:
+        """With a wording, those that amounts imply are left out: a reader adds them again."""
+        rules, wording = self._model.rules, self._model.wording
+        for rule, source in zip(
+            rules, wording.rules if wording else [""] * len(rules), strict=False
+        ):
+            yield rule, source or self._condition(rule.condition)
+
+    def costs(self) -> Iterator[StatedCost]:
+        for index, cost in enumerate(self._model.costs):
+            yield self._worded(index, cost) if self._model.wording else self._spelled(cost)
+
+    def _condition(self, condition: Condition) -> str | Table:
+        return condition if isinstance(condition, Table) else str(self._speller.syntax(condition))
+
+    def _worded(self, index: int, cost: Cost) -> StatedCost:
+        assert self._model.wording
+        wording, conditional = self._model.wording.costs[index], iter(cost.conditional)
+        amounts = []
+        for label, formula, condition in wording.statements:
+            if formula:
+                amounts.append(Amount(label, formula, condition))
+            else:
+                term = next(conditional)
+                amounts.append(
+                    Amount(label, term.amount, condition or self._condition(term.condition))
+                )
+        listed = replace(cost, per_value=cost.per_value[: wording.listed_values])
+        return StatedCost(listed, wording.decimals, amounts)
+
+    def _spelled(self, cost: Cost) -> StatedCost:
+        variables = self._model.variables
+        amounts = [
+            Amount(t.label, t.amount, self._condition(t.condition)) for t in cost.conditional
+        ]
+        labelled = (term for term in cost.per_value if term.label)
+        formulas = [(t.label, total_of(Cost("", per_value=(t,)), variables)) for t in labelled]
+        formulas += [(term.label, with_safe_divisors(term.amount)) for term in cost.formulas]
+        for label, amount in formulas:
+            amounts.append(Amount(label, str(self._speller.scaled(amount, cost.decimals)), ""))
+        listed = replace(cost, per_value=tuple(term for term in cost.per_value if not term.label))
+        return StatedCost(listed, None, amounts)
