@@ -61,10 +61,17 @@ class Sheet:
         return [cells[column] for _, cells in self.rows]
 
     def with_merged_cells_spread(self) -> "Sheet":
-        """A cell that is merged across columns counts in each of them."""
+        """A cell that is merged across columns counts in each of them, with a warning."""
         if not self.merged:
             return self
         rows = [(line, self._spread(line, list(cells))) for line, cells in self.rows]
+        pairs = zip(self.rows, rows, strict=True)
+        if lines := [line for (line, cells), (_, spread) in pairs if list(cells) != spread]:
+            _log.warning(
+                "%s: a cell that is merged across columns is read as the value of each%s",
+                Location(self.name, lines[0]),
+                f", here and in {len(lines) - 1:,} more of the rows" if lines[1:] else "",
+            )
         return replace(self, rows=rows, merged={})
 
     def _spread(self, line: int, cells: list[str]) -> list[str]:

@@ -6,7 +6,14 @@ from contextlib import contextmanager
 
 from playwright.sync_api import sync_playwright
 
-NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+# The headless shell goes first: it draws no browser around the page, and is much the quickest.
+NAMES = (
+    "chromium-headless-shell",
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "google-chrome-stable",
+)
 MISSING = "Chromium is not on the PATH; install it or set PICKWISE_CHROMIUM"
 QUIET = (
     "--disable-background-networking",

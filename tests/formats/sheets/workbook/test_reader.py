@@ -179,7 +179,8 @@ def test_a_cell_merged_across_counts_in_each_column(caplog):
     ]
     model = read(workbook(rows, merged=["A2:D2", "B3:C3", "A5:C5"]), cost_columns=["price"])
     assert products(model) == {("Nook", "oak", "oak"), ("Loft", "ash", "steel")}
-    assert [message[:7] for message in caplog.messages] == ["model:2", "model:5"]
+    assert [message[:7] for message in caplog.messages] == ["model:2", "model:5", "model:3"]
+    assert "merged across" in caplog.messages[-1]
 
 
 @pytest.mark.parametrize("cost_columns", [["price"], []])
