@@ -5,6 +5,10 @@
     session.set("engine", "diesel")
     session.domains()
 
+In the order of the data's path: `formats` reads files into a `model`, the `compiler` makes its
+`diagram`, and `search` answers without one, both by way of the clauses of `logic`. A `session` asks
+either engine, and `product` and `cli` are the ways in. `runtime` and `errors` serve them all.
+
 All but the errors are imported on first use, since NumPy and Numba are slow to load.
 """
 

@@ -1,1 +1,1 @@
-"""The browser UI, as package data."""
+"""The browser UI, as package data. docs/page.md says what each folder holds."""

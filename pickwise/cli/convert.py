@@ -1,4 +1,4 @@
-"""`pickwise convert`"""
+"""`pickwise convert`: a model in another format."""
 
 from pathlib import Path
 

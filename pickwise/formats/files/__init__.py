@@ -2,5 +2,5 @@
 
 `source` holds a model's files and hands them out. `text` unpacks and decodes one, with
 `code_pages` for those that are not Unicode. `xml_tree` and `amounts` parse XML and numbers.
-`limits` says how large any of it may be.
+`signs` is what a format is recognised by, and `limits` says how large any of it may be.
 """
