@@ -59,6 +59,13 @@ class Graph:
     def nbytes(self) -> int:
         return self.edges.nbytes + self.leaves.nbytes
 
+    def with_leaves(self, count: int) -> "Graph":
+        """The same products, with so many unused leaves after the others."""
+        edges = self.edges + np.uint32(count) * (self.edges >= len(self.leaves))
+        return Graph(
+            edges, np.append(self.leaves, np.zeros(count, np.bool_)), self.node_count + count
+        )
+
     def restricted(self, allowed: Mask) -> "Graph":
         """The products that use only allowed values."""
         return Graph(*_trim(self.edges, self.leaves, allowed, self.node_count))

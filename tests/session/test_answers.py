@@ -84,7 +84,7 @@ def test_weights_that_give_no_distribution_are_refused(weights):
 
 
 @pytest.mark.parametrize("balanced", [False, True])
-@pytest.mark.parametrize("variables", [33, 34, 41, 700, 1500])
+@pytest.mark.parametrize("variables", [33, 34, 41, 55, 64, 66, 70, 700, 1500])
 def test_counts_stay_exact_beyond_machine_words(variables, balanced):
     session = free_product(free_model([[0, 0, 0]] * variables), balanced).session()
     session.exclude("v1", 2)

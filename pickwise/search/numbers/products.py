@@ -1,5 +1,6 @@
 """Finds products that have wide numbers. Lives in a solver process."""
 
+import itertools
 from functools import cache
 
 import numpy as np
@@ -81,9 +82,13 @@ class NumberProducts:
         self, variable: int, solution: Positions, possible: Mask, seen: Mask, deadline: Deadline
     ) -> None:
         """Go on until each of the variable's values is `seen` or no longer `possible`."""
-        span, found = self._spans[variable], solution
-        while True:
-            self._witnesses.spread(found, variable, possible, seen, deadline)
+        span, found, next_spread = self._spans[variable], solution, 0
+        for turn in itertools.count():
+            if turn >= next_spread:
+                before = np.count_nonzero(seen)
+                self._witnesses.spread(found, variable, possible, seen, deadline)
+                if np.count_nonzero(seen) - before <= FEW_VALUES:  # it did not pay, so wait longer
+                    next_spread = 4 * turn + 1
             wanted = possible.copy()
             wanted[span] &= ~seen[span]
             if not wanted[span].any():

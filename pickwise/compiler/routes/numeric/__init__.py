@@ -13,5 +13,6 @@ their states, and the pairs that the remaining goals cannot tell apart become on
     merge       one merge: its estimate, and its result
     planner     which blocks to merge next
     options     leaves a part's option logic to the other routes
+    joining     joins a block of many states to that logic
     route       tries plans, and keeps the smallest diagram
 """

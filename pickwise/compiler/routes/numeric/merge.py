@@ -7,7 +7,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from pickwise.compiler.routes.numeric.blocks import Block, hashed
-from pickwise.compiler.routes.numeric.classes import Indices, classes_of
+from pickwise.compiler.routes.numeric.classes import Classes, Indices, classes_of
 from pickwise.compiler.routes.numeric.nodes import NodeStore
 from pickwise.compiler.routes.numeric.pairs import SAMPLED_CELLS, Pairs, Runs
 from pickwise.compiler.routes.numeric.regroup import Regrouping
@@ -56,9 +56,8 @@ def estimate(terms: Terms, plan: Regrouping) -> Estimate:
         return Estimate(len(hashes), len(counts))
     valid = pairs * max(len(hashes), 0.5) / SAMPLED_PAIRS
     once, twice = np.count_nonzero(counts == 1), np.count_nonzero(counts == 2)
-    unseen = (
-        once**2 / (2 * twice) if twice else math.inf if once or not len(counts) else 0
-    )  # Chao 1984
+    # The states that the sample missed, by Chao 1984.
+    unseen = once**2 / (2 * twice) if twice else math.inf if once or not len(counts) else 0
     return Estimate(valid, min(valid, len(counts) + unseen))
 
 
@@ -133,17 +132,27 @@ def _nodes(
     amounts: dict[int, Array],
     cost_count: int,
 ) -> Array:
-    """A node for each state. Runs with equal amounts share the edge that adds them."""
+    """A node for each state, in which runs with equal amounts share the edge that adds them."""
     left, right = rows.nodes[runs.rows], store.runs(cells.nodes, runs.firsts, runs.lasts)
     count = int(states.max(initial=-1)) + 1
     if not amounts:
         return store.unions(states, count, left, right)
-    groups, examples = classes_of([states, *amounts.values()], len(states))
+    # The amounts go where the fewest nodes need them: above a state's edges, or below one side.
+    ways: list[tuple[Array, Classes]] = [
+        (states, classes_of([states, *amounts.values()], len(states)))
+    ]
+    if len(ways[0][1].examples) > len(states) // 4:
+        ways += [(x, classes_of([x, *amounts.values()], len(states))) for x in (left, right)]
+    place, (groups, examples) = min(ways, key=lambda way: len(way[1].examples))
     table = np.zeros((len(examples), cost_count), np.int64)
     for cost, values in amounts.items():
         table[:, cost] = values[examples]
-    grouped = store.unions(groups, len(examples), left, right)
-    return store.unions(states[examples], count, store.constants(table), grouped)
+    constants = store.constants(table)
+    if place is states:
+        grouped = store.unions(groups, len(examples), left, right)
+        return store.unions(states[examples], count, constants, grouped)
+    priced = store.unions(np.arange(len(examples)), len(examples), constants, place[examples])
+    return store.unions(states, count, right if place is left else left, priced[groups])
 
 
 def _order(columns: Sequence[Array], rows: int) -> Indices:

@@ -72,11 +72,10 @@ class NodeStore:
         nodes[long] = node_of(levels[0])[of_run]
         return nodes
 
-    def graft(self, diagram: Diagram, values: Nodes) -> int:
-        """Copy another diagram in, with these nodes for its values, and give its root."""
-        inner = (self._next + np.arange(len(diagram.starts) - 1)).astype(np.int32)
-        nodes = np.concatenate((values, self.constants(diagram.constants), inner))
-        self._add(inner.repeat(np.diff(diagram.starts)), nodes[diagram.left], nodes[diagram.right])
+    def graft(self, graph: Graph, leaves: Nodes) -> int:
+        """Copy a graph in, with these nodes for its leaves, and give its root."""
+        inner = (self._next + np.arange(graph.node_count - len(leaves))).astype(np.int32)
+        self._add(*np.concatenate((leaves, inner))[graph.edges.T])
         return int(inner[-1])
 
     def all_of(self, factors: list[int]) -> int:

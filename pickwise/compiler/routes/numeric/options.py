@@ -1,26 +1,43 @@
 """Divides a part into its arithmetic and its option logic, which other routes compile better.
 
-The arithmetic is tabulated until only the tests that the logic asks about are left. Each block is
-then one variable of the logic, and each of its states one value that stands for a whole node.
+The arithmetic is tabulated until only the tests that the logic asks about are left. A block of few
+states is then one variable of the logic, and each of its states one value that stands for a whole
+node. A block of many is joined to the logic afterwards.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from pickwise.compiler.problem.sorting import MOST_CLAUSAL_VALUES
 from pickwise.compiler.routes.numeric.blocks import Block
+from pickwise.compiler.routes.numeric.classes import Indices
 from pickwise.compiler.routes.numeric.goals import Goals, origin_of
-from pickwise.compiler.routes.numeric.nodes import Nodes
+from pickwise.compiler.routes.numeric.nodes import UNIT, Nodes
 from pickwise.compiler.routes.numeric.terms import Term
 from pickwise.model import Condition, ConditionalCost, Cost, Expr, Model, Op, Rule, Table, Variable
 from pickwise.model import expressions as ex
 from pickwise.model.arrays import Array
-from pickwise.model.rules import scope_of
+from pickwise.model.rules import renumber, scope_of
 from pickwise.model.total import as_expression
 
 Exports = Mapping[int, tuple[Block | None, Term]]
+
+FEW_STATES = 64  # the other routes slow down with the square of a variable's values
+
+
+class Logic(NamedTuple):
+    """`nodes` has the node that each value of the `model` stands for.
+
+    Each block that is still `apart` gives some of its variables a position for each state.
+    """
+
+    model: Model
+    nodes: Nodes
+    apart: Mapping[Block, Mapping[int, Indices]]
 
 
 class Division:
@@ -112,51 +129,71 @@ class Division:
                 pending += [(part, True), *((operand, False) for operand in part.args)]
         return done[root]
 
-    def logic(self, blocks: Sequence[Block], exports: Exports, nothing: int) -> tuple[Model, Nodes]:
-        """The option logic as a model of its own, and the node that each of its values stands for.
-
-        `nothing` is the node for no choice at all.
-        """
+    def logic(self, blocks: Sequence[Block], exports: Exports) -> Logic:
+        """The option logic as a model of its own."""
         model = self._model
         options = [v for v in range(len(model.variables)) if v not in self.numbers]
         copied = [key for key in self._exports if isinstance(key, int)]  # tables need a column
         numbering = {variable: at for at, variable in enumerate([*options, *copied])}
-        homes = {block: len(numbering) + at for at, block in enumerate(blocks)}
         variables = [model.variables[variable] for variable in numbering]
-        variables += [_variable_of(block, f"numbers {at}") for block, at in homes.items()]
         nodes: list[Array] = [np.arange(*model.offsets[v : v + 2]) for v in options]
-        nodes += [np.full(len(model.variables[variable].values), nothing) for variable in copied]
-        nodes += [block.nodes for block in blocks]
+        nodes += [np.full(len(model.variables[variable].values), UNIT) for variable in copied]
+        apart: dict[Block, dict[int, Indices]] = {
+            block: {} for block in blocks if len(block) > FEW_STATES and len(block.columns) > 1
+        }
+
+        @cache
+        def variable_for(block: Block, column: Term | None) -> int:
+            """One for a whole block, or one for a test of a block that is joined later."""
+            name = f"numbers {len(variables)}"
+            variables.append(Variable(name) if column else _variable_of(block, name))
+            nodes.append(np.full(2, UNIT) if column else block.nodes)
+            if column:
+                apart[block][len(variables) - 1] = block.columns[column].astype(np.int64)
+            return len(variables) - 1
 
         def exported(test: Expr) -> Expr:
             block, column = exports[self._exports[test]]
             if block is None:
                 return ex.truth(ex.number(column.number))
-            return ex.is_in(homes[block], np.flatnonzero(block.columns[column]).tolist())
+            if block in apart:
+                return ex.literal(variable_for(block, column))
+            return ex.is_in(
+                variable_for(block, None), np.flatnonzero(block.columns[column]).tolist()
+            )
 
         def moved(condition: Condition) -> Condition:
             if isinstance(condition, Table):
-                return replace(condition, scope=tuple(numbering[v] for v in condition.scope))
+                return renumber(condition, numbering)
             return self._rewritten(
                 condition, exported, lambda x: ex.is_in(numbering[x.number], x.positions)
             )
 
-        def link(variable: int) -> Table:
+        def links(variable: int) -> Iterator[Table]:
             block, column = exports[self._exports[variable]]
             places = {number: at for at, number in enumerate(model.variables[variable].numbers)}
             if block is None:
-                return Table((numbering[variable],), np.array([[places[column.number]]], np.int32))
-            rows = list(enumerate(places[number] for number in block.columns[column].tolist()))
-            return Table((homes[block], numbering[variable]), np.array(rows, np.int32))
+                yield Table((numbering[variable],), np.array([[places[column.number]]], np.int32))
+                return
+            positions = np.array([places[number] for number in block.columns[column].tolist()])
+            if block in apart:
+                apart[block][numbering[variable]] = positions
+            else:
+                rows = np.column_stack((np.arange(len(block)), positions)).astype(np.int32)
+                yield Table((variable_for(block, None), numbering[variable]), rows)
 
-        rules = tuple(map(Rule, [*map(moved, self._rules), *map(link, copied)]))
+        for block in blocks:
+            if block not in apart:
+                variable_for(block, None)
+        conditions = [*map(moved, self._rules), *(x for v in copied for x in links(v))]
         packs: list[list[ConditionalCost]] = [[] for _ in model.costs]
         for cost, term, condition in self._packs:
             packs[cost].append(replace(term, condition=moved(condition)))
         costs = tuple(
             Cost(c.name, conditional=tuple(t)) for c, t in zip(model.costs, packs, strict=True)
         )
-        return Model(tuple(variables), rules, costs), np.concatenate(nodes).astype(np.int32)
+        logic = Model(tuple(variables), tuple(map(Rule, conditions)), costs)
+        return Logic(logic, np.concatenate(nodes).astype(np.int32), apart)
 
 
 def _guarded(condition: Condition) -> Condition:

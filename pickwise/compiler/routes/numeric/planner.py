@@ -24,7 +24,9 @@ FEW_BLOCKS = 6
 # A block with more partners is a hub. It is weighed with those at either end of the model.
 FEW_PARTNERS = 10
 HUB_PARTNERS_AT_EACH_END = 2
+FEW_VALUES = 64  # a variable with more is a measure
 CELLS_PER_EDGE = 100  # working out a cell takes a small share of an edge's time, and no memory
+PREMATURE = 16  # bits, which put a merge behind all that are any use
 
 
 @dataclass(frozen=True)
@@ -41,20 +43,25 @@ class Taste:
 
 
 class Room(NamedTuple):
-    """The most edges that a plan may make, and the most cells that it may work out."""
+    """The most edges that a plan may make, and the most cells that it may work out.
+
+    A rehearsal leaves each variable no more than `values`, evenly spread.
+    """
 
     edges: int
     cells: int
+    values: int = 2**31
 
 
 class TooLargeError(Exception):
     """A merge would not fit. `origins` name its goals, and `scope` has a bit for each variable.
 
-    The plan would need at least `edges`, or the time of so many.
+    The plan would need at least `edges`, or the time of so many, and has `blocks` left.
     """
 
-    def __init__(self, origins: list[str], scope: int, edges: float) -> None:
-        self.origins, self.scope, self.edges = origins, scope, edges
+    def __init__(self, goals: Iterable[Goal], scope: int, edges: float, blocks: int = 0) -> None:
+        self.origins = list(dict.fromkeys(goal.origin for goal in goals))
+        self.scope, self.edges, self.blocks = scope, edges, blocks
 
 
 class Planner:
@@ -67,6 +74,7 @@ class Planner:
         self._taste, self._room, self._check = taste, room, check
         self._random = random.Random(taste.seed)
         self._cells = self._runs = 0
+        self._measures = 0  # a bit for each variable of many values
         self._blocks: dict[Block, None] = {}
         self._home: dict[Goal, dict[Block, None]] = {}
         self._untidy: dict[Block, None] = {}
@@ -81,7 +89,10 @@ class Planner:
         owners = {}
         for variable in variables:
             nodes = np.arange(offsets[variable], offsets[variable + 1], dtype=np.int32)
-            owners[variable] = Block(1 << variable, nodes, self._goals.columns[variable])
+            stride = math.ceil(len(nodes) / self._room.values)
+            columns = {c: values[::stride] for c, values in self._goals.columns[variable].items()}
+            owners[variable] = Block(1 << variable, nodes[::stride], columns)
+            self._measures |= (len(nodes) > FEW_VALUES) << variable
         self._blocks = dict.fromkeys(owners.values())
         self._untidy = dict(self._blocks)
         for goal in self._goals.all:
@@ -146,12 +157,8 @@ class Planner:
 
         def foresee(cells: int, runs: int) -> None:
             if self._runs + runs > self._room.edges or self._cells + cells > self._room.cells:
-                origins = list(dict.fromkeys(goal.origin for goal in plan.goals))
-                raise TooLargeError(
-                    origins,
-                    left.scope | right.scope,
-                    max(self._runs + runs, (self._cells + cells) / CELLS_PER_EDGE),
-                )
+                edges = max(self._runs + runs, (self._cells + cells) / CELLS_PER_EDGE)
+                raise TooLargeError(plan.goals, left.scope | right.scope, edges, len(self._blocks))
 
         def spend(cells: int, runs: int) -> None:
             foresee(cells, runs)
@@ -204,11 +211,24 @@ class Planner:
         }
         for left, right in pairs.values():
             self._check()
-            expected = estimate(self._terms, Regrouping(self._terms, left, right))
+            expected = estimate(self._terms, plan := Regrouping(self._terms, left, right))
             growth = math.log2(max(expected.states, 1) / max(len(left), len(right)))
             score = growth + self._taste.thrift * math.log2(max(expected.pairs, 1))
             score += self._taste.noise * self._random.random()
+            score += PREMATURE * (growth > 0.5 and self._is_premature(plan))
             heapq.heappush(self._queue, (score, next(self._tickets), left, right))
+
+    def _is_premature(self, plan: Regrouping) -> bool:
+        """Whether options would join a measure that has yet to meet another, and not change it.
+
+        The dear merge of the two measures would then be done once for each of the options' states.
+        """
+        measured = [block for block in (plan.left, plan.right) if block.scope & self._measures]
+        if len(measured) != 1:
+            return False
+        (block,), others = measured, self._measures & ~measured[0].scope
+        awaited = (c for goal in plan.goals if goal.term.scope & others for c in block.goals[goal])
+        return any(not column.is_truth and column not in plan.dropped for column in awaited)
 
     def _partners(self, block: Block) -> list[Block]:
         partners: dict[Block, None] = {}

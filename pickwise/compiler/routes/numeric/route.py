@@ -1,13 +1,20 @@
 """Compiles a part with numbers: tries several plans, and keeps the smallest diagram."""
 
 import time
-from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
 
 from pickwise.compiler.monitor import Monitor
+from pickwise.compiler.problem.cnf import no_solution
 from pickwise.compiler.problem.parts import CompiledPart, Part
 from pickwise.compiler.problem.sorting import MOST_CLAUSAL_VALUES
+from pickwise.compiler.routes.numeric.blocks import Block
 from pickwise.compiler.routes.numeric.goals import Goals
+from pickwise.compiler.routes.numeric.joining import NumberTest, joined
 from pickwise.compiler.routes.numeric.nodes import UNIT
 from pickwise.compiler.routes.numeric.options import Division
 from pickwise.compiler.routes.numeric.planner import (
@@ -19,7 +26,8 @@ from pickwise.compiler.routes.numeric.planner import (
     bits_of,
 )
 from pickwise.diagram.diagram import Diagram
-from pickwise.errors import LimitError
+from pickwise.diagram.graph import Graph
+from pickwise.errors import LimitError, NoSolutionError
 from pickwise.model import Model, Table
 
 CompileLogic = Callable[[Model], Diagram]
@@ -29,15 +37,18 @@ FURTHER_TASTES = tuple(Taste(thrift, 0.5, seed) for seed, thrift in enumerate((0
 
 # Every plan is tried with less room before any gets more, so that a poor one stays cheap.
 FIRST_EDGES = 2_000_000
-ROOM_GROWTH = 4
-MOST_EDGES = 40_000_000  # a click on more would take a second
+ROOM_GROWTH = 5
+MOST_EDGES = 36_000_000  # a click on more would take a third of a second
 BYTES_PER_EDGE = 110  # at the peak, when the runs are sorted into nodes
+REHEARSED_VALUES = 640  # two such measures meet in a quarter of a second
+REHEARSED_EDGES = 1_000_000
 
 SMALL_ENOUGH = 20_000  # edges; a click then takes a fraction of a millisecond
 RIVAL_SECONDS = 2.0  # of processor time, for further plans after the first success
 FEW_OPTIONS = 24  # with more, the option logic is first left to the other routes
 MOST_TABLE_CELLS = 2000  # a larger table is always left to them
-MOST_EXPORTED_STATES = 20_000  # of one block, which they take as one variable
+MOST_LISTED_STATES = 20_000  # of a block that they take as one variable
+MOST_JOINED_STATES = 500_000  # of one that is joined afterwards, with a few edges for each
 
 
 def compile_numbers(part: Part, monitor: Monitor, compile_logic: CompileLogic) -> CompiledPart:
@@ -55,55 +66,94 @@ def compile_numbers(part: Part, monitor: Monitor, compile_logic: CompileLogic) -
     return CompiledPart(compile_logic(part.model), part.meanings)
 
 
+class _Plan(NamedTuple):
+    """With `leaves_logic`, only the arithmetic is tabulated."""
+
+    taste: Taste
+    leaves_logic: bool
+
+    def __str__(self) -> str:
+        what = "the arithmetic" if self.leaves_logic else "everything"
+        return f"tabulating {what}, thrift {self.taste.thrift:g}"
+
+
 class _Plans:
     def __init__(self, model: Model, monitor: Monitor, compile_logic: CompileLogic) -> None:
         self._model, self._monitor, self._compile_logic = model, monitor, compile_logic
+        self._failures: dict[_Plan, TooLargeError] = {}
+        self._has_logic = False  # which is the dear step, and much the same for every plan
         self.most_edges = min(MOST_EDGES, monitor.options.memory_limit * 2**20 // BYTES_PER_EDGE)
 
     def smallest(self) -> Diagram:
-        failures: dict[str, TooLargeError] = {}
-        edges = min(FIRST_EDGES, self.most_edges)
-        while True:
-            best, patience = None, float("inf")
-            for name, attempt in self._attempts(edges == self.most_edges):
-                start = time.thread_time()
-                if start > patience or (best and best.edge_count <= SMALL_ENOUGH):
-                    break
-                if name in failures and failures[name].edges > 2 * edges:
-                    continue
-                try:
-                    # A plan makes nodes that lead nowhere, so it gets more room than it must beat.
-                    room = min(edges, 2 * best.edge_count) if best else edges
-                    diagram = attempt(Room(room, CELLS_PER_EDGE * edges))
-                except TooLargeError as error:
-                    self._monitor.note(f"{name}: over {room:,} edges")
-                    failures[name] = error
-                    continue
-                seconds = time.thread_time() - start
-                self._monitor.note(f"{name}: {diagram.edge_count:,} edges in {seconds:.2f} s")
-                patience = min(patience, time.thread_time() + RIVAL_SECONDS - seconds)
-                best = diagram if not best or diagram.edge_count < best.edge_count else best
-            if best:
+        """All plans get a little room, and then ever fewer of them get ever more."""
+        modes, edges = self._modes(), min(FIRST_EDGES, self.most_edges)
+        for tastes in (TASTES, FURTHER_TASTES):
+            plans = [_Plan(taste, mode) for taste in tastes for mode in modes]
+            if best := self._best(plans, edges):
                 return best
-            if edges == self.most_edges:
-                raise min(failures.values(), key=lambda error: error.edges)
-            edges = min(ROOM_GROWTH * edges, self.most_edges)
+            plans = [plan for plan in self._promising() if plan.taste in tastes]
+            plans = [plan for plan in plans if self._passes_rehearsal(plan)]
+            if tastes is TASTES and (best := self._best(plans[:2], self._grown(edges))):
+                return best
+        if best := self._best(self._promising()[:2], self.most_edges):
+            return best
+        raise min(self._failures.values(), key=lambda error: (error.edges == inf, error.blocks))
 
-    def _attempts(self, is_last_round: bool) -> Iterator[tuple[str, Callable[[Room], Diagram]]]:
+    def _modes(self) -> tuple[bool, ...]:
         model = self._model
         conditions = [rule.condition for rule in model.rules]
         conditions += [term.condition for cost in model.costs for term in cost.conditional]
-        has_tables = any(
-            isinstance(c, Table) and c.rows.size > MOST_TABLE_CELLS for c in conditions
-        )
+        if any(isinstance(c, Table) and c.rows.size > MOST_TABLE_CELLS for c in conditions):
+            return (True,)
         has_options = len(model.variables) - len(self._division.numbers) > FEW_OPTIONS
-        self._has_logic = False
-        for taste in TASTES + FURTHER_TASTES * is_last_round:
-            name = f"thrift {taste.thrift:g}"
-            if (has_tables or has_options) and not self._has_logic:
-                yield f"tabulating the arithmetic, {name}", partial(self._with_logic, taste)
-            if not has_tables or (is_last_round and not self._has_logic):
-                yield f"tabulating everything, {name}", partial(self._whole, taste)
+        return (True, False) if has_options else (False,)
+
+    def _grown(self, edges: int) -> int:
+        return min(ROOM_GROWTH * edges, self.most_edges)
+
+    def _promising(self) -> list[_Plan]:
+        """The plans that failed but might fit, those that came furthest first."""
+        failures = {plan: e for plan, e in self._failures.items() if e.edges <= self.most_edges}
+        return sorted(failures, key=lambda plan: (failures[plan].blocks, failures[plan].edges))
+
+    def _passes_rehearsal(self, plan: _Plan) -> bool:
+        """Fewer values need no more edges, and show far sooner where there would be too many."""
+        if max(len(variable.values) for variable in self._model.variables) <= REHEARSED_VALUES:
+            return True
+        try:
+            self._tabulated(
+                plan, Room(REHEARSED_EDGES, REHEARSED_EDGES * CELLS_PER_EDGE, REHEARSED_VALUES)
+            )
+        except TooLargeError as error:
+            if error.edges > self.most_edges:
+                self._failures[plan] = error
+                return False
+        except NoSolutionError:
+            pass
+        return True
+
+    def _best(self, plans: Sequence[_Plan], edges: int) -> Diagram | None:
+        best, patience = None, inf
+        for plan in plans:
+            start = time.thread_time()
+            if start > patience or (best and best.edge_count <= SMALL_ENOUGH):
+                break
+            needs_more = plan in self._failures and self._failures[plan].edges > edges
+            if needs_more or (plan.leaves_logic and self._has_logic):
+                continue
+            # A plan makes nodes that lead nowhere, so it gets more room than it must beat.
+            room = min(edges, 2 * best.edge_count) if best else edges
+            try:
+                diagram = self._compiled(plan, Room(room, CELLS_PER_EDGE * edges))
+            except TooLargeError as error:
+                self._monitor.note(f"{plan}: over {room:,} edges")
+                self._failures[plan] = error
+                continue
+            seconds = time.thread_time() - start
+            self._monitor.note(f"{plan}: {diagram.edge_count:,} edges in {seconds:.2f} s")
+            patience = min(patience, time.thread_time() + RIVAL_SECONDS - seconds)
+            best = diagram if not best or diagram.edge_count < best.edge_count else best
+        return best
 
     @cached_property
     def _division(self) -> Division:
@@ -113,31 +163,50 @@ class _Plans:
     def _goals(self) -> Goals:
         return Goals.of(self._model)
 
-    def _whole(self, taste: Taste, room: Room) -> Diagram:
-        planner = Planner(self._goals, taste, room, self._monitor.check_time)
-        blocks, base = planner.run(range(len(self._model.variables)))
-        store = planner.store
-        return store.finish(store.all_of([base, *(block.nodes[0] for block in blocks)]))
+    def _tabulated(self, plan: _Plan, room: Room) -> tuple[Planner, list[Block], int]:
+        goals = self._division.goals if plan.leaves_logic else self._goals
+        variables = self._division.numbers if plan.leaves_logic else range(len(goals.columns))
+        planner = Planner(goals, plan.taste, room, self._monitor.check_time)
+        return planner, *planner.run(sorted(variables))
 
-    def _with_logic(self, taste: Taste, room: Room) -> Diagram:
-        division = self._division
-        planner = Planner(division.goals, taste, room, self._monitor.check_time)
-        blocks, base = planner.run(sorted(division.numbers))
+    def _compiled(self, plan: _Plan, room: Room) -> Diagram:
+        planner, blocks, base = self._tabulated(plan, room)
+        roots = (
+            [self._logic(planner, blocks)] if plan.leaves_logic else [b.nodes[0] for b in blocks]
+        )
+        return planner.store.finish(planner.store.all_of([base, *roots]))
+
+    def _logic(self, planner: Planner, blocks: list[Block]) -> int:
+        """Compile the option logic by the other routes, and join it to the blocks."""
+        logic, store = self._division.logic(blocks, planner.exports), planner.store
         for block in blocks:
-            if len(block) > MOST_EXPORTED_STATES:
-                origins = list(dict.fromkeys(goal.origin for goal in block.goals))
-                raise TooLargeError(origins, block.scope, float("inf"))
-        logic, nodes = division.logic(blocks, planner.exports, UNIT)
-        self._has_logic = True  # which is the dear step, and much the same for every plan
-        store = planner.store
-        return store.finish(store.all_of([base, store.graft(self._compile_logic(logic), nodes)]))
+            if len(block) > (MOST_JOINED_STATES if block in logic.apart else MOST_LISTED_STATES):
+                raise TooLargeError(block.goals, block.scope, inf)
+        self._has_logic = True
+        diagram = self._compile_logic(logic.model)
+        leaves = np.concatenate((logic.nodes, store.constants(diagram.constants), [UNIT]))
+        graph = Graph.of(diagram).with_leaves(1 + sum(map(len, logic.apart)))
+        unit, offsets = len(leaves) - 1, logic.model.offsets.tolist()
+        for block, columns in logic.apart.items():
+            tests = [
+                NumberTest(range(*offsets[v : v + 2]), positions)
+                for v, positions in columns.items()
+            ]
+            states = range(len(leaves), len(leaves) + len(block))
+            leaves = np.append(leaves, block.nodes)
+            fitting = joined(graph, tests, states, unit, max(self.most_edges - store.edge_count, 0))
+            if fitting is None:
+                raise TooLargeError(block.goals, block.scope, inf)
+            if (graph := fitting).is_empty:
+                raise no_solution()
+        return store.graft(graph, leaves.astype(np.int32))
 
 
 def _refusal(error: TooLargeError, measures: list[str], most_edges: int) -> LimitError:
     more = f" and {len(error.origins) - 3} more" if len(error.origins) > 3 else ""
     named = f" of {', '.join(measures[:6])}" if measures else ""
     coarser = f"give {' or '.join(measures[:2])} a coarser `step`, " if measures else ""
-    limit = "the limit" if most_edges == MOST_EDGES else "what the memory limit allows,"
+    limit = "the limit" if most_edges == MOST_EDGES else "the memory limit's share"
     return LimitError(
         f"{', '.join(error.origins[:3])}{more} cannot be compiled: the combinations{named} that it "
         f"must tell apart pass {limit} of {most_edges:,} edges. To mend it, {coarser}`define` a "
