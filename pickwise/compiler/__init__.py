@@ -1,5 +1,6 @@
 """Turns a model into a diagram. `pipeline` is the way in; the rest, in the order of its steps:
 
+totals      keeps taxes and percentages of other totals out of the diagram
 problem     cuts the model into independent parts, and gives each as clauses or as a graph
 simplify    makes a part smaller and keeps its solutions
 ordering    orders a part's variables and constraints

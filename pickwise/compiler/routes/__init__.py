@@ -6,5 +6,6 @@ table       all routes
 rows        a catalogue, from the trie of its rows
 split       clauses, by splitting on hub variables
 bdd         anything, through a binary decision diagram
+numeric     formulas and wide numbers, by tabulating; `pipeline` gives it those parts first
 mdd         the last steps of both `rows` and `bdd`
 """

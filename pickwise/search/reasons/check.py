@@ -1,6 +1,6 @@
 """Looks for a modeller's mistakes."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, get_args
 
@@ -115,8 +115,12 @@ def _dead_and_forced(model: Model, valid: NDArray[np.bool_]) -> Iterator[Finding
 
 
 def _about(kind: Kind, variable: Variable, verb: str, values: tuple[str, ...]) -> Finding:
-    named = ", ".join(values[:MOST_NAMED_VALUES])
-    more = f" or {len(values) - MOST_NAMED_VALUES} more" if len(values) > MOST_NAMED_VALUES else ""
+    names: Sequence[str] = values
+    if variable.is_numeric and len(values) > MOST_NAMED_VALUES:
+        runs = variable.scale.runs(np.isin(variable.values, values)).tolist()
+        names = [" to ".join(variable.values[at] for at in dict.fromkeys(run)) for run in runs]
+    named = ", ".join(names[:MOST_NAMED_VALUES])
+    more = f" or {len(names) - MOST_NAMED_VALUES} more" if len(names) > MOST_NAMED_VALUES else ""
     message = f"{variable.name} {verb} {named}{more}"
     return Finding(kind, message, variable.location, variable.name, values)
 

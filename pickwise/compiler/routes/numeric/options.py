@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pickwise.compiler.problem.sorting import MOST_CLAUSAL_VALUES
+from pickwise.compiler.problem.sorting import MOST_CLAUSAL_CELLS, MOST_CLAUSAL_VALUES
 from pickwise.compiler.routes.numeric.blocks import Block
 from pickwise.compiler.routes.numeric.classes import Indices
 from pickwise.compiler.routes.numeric.goals import Goals, origin_of
@@ -60,7 +60,9 @@ class Division:
         self._tests = {test for some in tests.values() for test in some}
 
         def is_arithmetic(condition: Condition) -> bool:
-            return bool(tests[condition]) and self.numbers.issuperset(scope_of(condition))
+            """Logic among the priced options counts, since it spares their combinations."""
+            is_large = isinstance(condition, Table) and condition.rows.size > MOST_CLAUSAL_CELLS
+            return not is_large and self.numbers.issuperset(scope_of(condition))
 
         self.goals.add_formulas()
         self._rules: list[Condition] = []

@@ -224,7 +224,7 @@ class Planner:
         The dear merge of the two measures would then be done once for each of the options' states.
         """
         measured = [block for block in (plan.left, plan.right) if block.scope & self._measures]
-        if len(measured) != 1:
+        if len(measured) != 1 or plan.amounts:
             return False
         (block,), others = measured, self._measures & ~measured[0].scope
         awaited = (c for goal in plan.goals if goal.term.scope & others for c in block.goals[goal])

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import islice
 from math import inf
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ import numpy as np
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.problem.cnf import no_solution
 from pickwise.compiler.problem.parts import CompiledPart, Part
-from pickwise.compiler.problem.sorting import MOST_CLAUSAL_VALUES
+from pickwise.compiler.problem.sorting import MOST_CLAUSAL_CELLS, MOST_CLAUSAL_VALUES
 from pickwise.compiler.routes.numeric.blocks import Block
 from pickwise.compiler.routes.numeric.goals import Goals
 from pickwise.compiler.routes.numeric.joining import NumberTest, joined
@@ -37,7 +38,7 @@ FURTHER_TASTES = tuple(Taste(thrift, 0.5, seed) for seed, thrift in enumerate((0
 
 # Every plan is tried with less room before any gets more, so that a poor one stays cheap.
 FIRST_EDGES = 2_000_000
-ROOM_GROWTH = 5
+SECOND_EDGES = 12_000_000
 MOST_EDGES = 36_000_000  # a click on more would take a third of a second
 BYTES_PER_EDGE = 110  # at the peak, when the runs are sorted into nodes
 REHEARSED_VALUES = 640  # two such measures meet in a quarter of a second
@@ -46,7 +47,6 @@ REHEARSED_EDGES = 1_000_000
 SMALL_ENOUGH = 20_000  # edges; a click then takes a fraction of a millisecond
 RIVAL_SECONDS = 2.0  # of processor time, for further plans after the first success
 FEW_OPTIONS = 24  # with more, the option logic is first left to the other routes
-MOST_TABLE_CELLS = 2000  # a larger table is always left to them
 MOST_LISTED_STATES = 20_000  # of a block that they take as one variable
 MOST_JOINED_STATES = 500_000  # of one that is joined afterwards, with a few edges for each
 
@@ -86,35 +86,36 @@ class _Plans:
 
     def smallest(self) -> Diagram:
         """All plans get a little room, and then ever fewer of them get ever more."""
-        modes, edges = self._modes(), min(FIRST_EDGES, self.most_edges)
-        for tastes in (TASTES, FURTHER_TASTES):
-            plans = [_Plan(taste, mode) for taste in tastes for mode in modes]
-            if best := self._best(plans, edges):
-                return best
-            plans = [plan for plan in self._promising() if plan.taste in tastes]
-            plans = [plan for plan in plans if self._passes_rehearsal(plan)]
-            if tastes is TASTES and (best := self._best(plans[:2], self._grown(edges))):
-                return best
-        if best := self._best(self._promising()[:2], self.most_edges):
-            return best
-        raise min(self._failures.values(), key=lambda error: (error.edges == inf, error.blocks))
+        first, second = (min(edges, self.most_edges) for edges in (FIRST_EDGES, SECOND_EDGES))
+        modes = self._modes()
+        best = (
+            self._best([_Plan(taste, mode) for taste in TASTES for mode in modes], first)
+            or self._best(self._promising(second, 1), second)
+            or self._best([_Plan(taste, modes[0]) for taste in FURTHER_TASTES], first)
+            or self._best(self._promising(self.most_edges, 2), self.most_edges)
+        )
+        if best is None:
+            raise min(self._failures.values(), key=lambda error: (error.edges == inf, error.blocks))
+        return best
 
     def _modes(self) -> tuple[bool, ...]:
         model = self._model
         conditions = [rule.condition for rule in model.rules]
         conditions += [term.condition for cost in model.costs for term in cost.conditional]
-        if any(isinstance(c, Table) and c.rows.size > MOST_TABLE_CELLS for c in conditions):
+        if any(isinstance(c, Table) and c.rows.size > MOST_CLAUSAL_CELLS for c in conditions):
             return (True,)
         has_options = len(model.variables) - len(self._division.numbers) > FEW_OPTIONS
         return (True, False) if has_options else (False,)
 
-    def _grown(self, edges: int) -> int:
-        return min(ROOM_GROWTH * edges, self.most_edges)
-
-    def _promising(self) -> list[_Plan]:
-        """The plans that failed but might fit, those that came furthest first."""
-        failures = {plan: e for plan, e in self._failures.items() if e.edges <= self.most_edges}
-        return sorted(failures, key=lambda plan: (failures[plan].blocks, failures[plan].edges))
+    def _promising(self, edges: int, count: int) -> list[_Plan]:
+        """So many plans of each kind that might fit, those that came furthest first."""
+        failures = self._failures
+        ranked = sorted(failures, key=lambda plan: (failures[plan].blocks, failures[plan].edges))
+        plans: list[_Plan] = []
+        for mode in (True, False):
+            hopeful = (p for p in ranked if p.leaves_logic == mode and failures[p].edges <= edges)
+            plans += islice(filter(self._passes_rehearsal, hopeful), count)
+        return plans
 
     def _passes_rehearsal(self, plan: _Plan) -> bool:
         """Fewer values need no more edges, and show far sooner where there would be too many."""
@@ -138,8 +139,7 @@ class _Plans:
             start = time.thread_time()
             if start > patience or (best and best.edge_count <= SMALL_ENOUGH):
                 break
-            needs_more = plan in self._failures and self._failures[plan].edges > edges
-            if needs_more or (plan.leaves_logic and self._has_logic):
+            if plan.leaves_logic and self._has_logic:
                 continue
             # A plan makes nodes that lead nowhere, so it gets more room than it must beat.
             room = min(edges, 2 * best.edge_count) if best else edges
