@@ -142,12 +142,16 @@ class Variable:
         )
         return suggest(text, self.values) or f"; its values are {listed}"
 
-    def _numeral(self, text: str) -> str:
-        """A number as this variable writes it, or nothing if that would need rounding."""
-        number = read_number(text)
+    def number_in(self, text: str) -> Fraction | None:
+        """The number that a text spells, if it can mean only one."""
         # `1,200` is 1200 to half the world and 1.2 to the other; among integers, so is `1.000`.
         mark = "," if self.decimals else "[.,]"
-        if number is None or re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}{mark}\d{{3}}", text.strip()):
+        is_ambiguous = re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}{mark}\d{{3}}", text.strip())
+        return None if is_ambiguous else read_number(text)
+
+    def _numeral(self, text: str) -> str:
+        """A number as this variable writes it, or nothing if that would need rounding."""
+        if (number := self.number_in(text)) is None:
             return ""
         scaled = number * 10**self.decimals
         return numeral(int(scaled), self.decimals) if scaled.denominator == 1 else ""

@@ -2,7 +2,6 @@
 
 import decimal
 import math
-import re
 from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -161,9 +160,8 @@ def read_range(model: Model, name: object, low: Number | None, high: Number | No
         raise InputError(f"{variable.name!r} is not a number, so it has no ranges")
 
     def scaled_end(end: Number) -> Fraction:
-        number = read_number(str(end))
-        # `1,200` is 1200 to half the world and 1.2 to the other.
-        if number is None or re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", str(end).strip()):
+        number = variable.number_in(end) if isinstance(end, str) else read_number(str(end))
+        if number is None:
             raise InputError(
                 f"a range of {variable.name!r} needs plain numbers such as 1200 or 1.25, "
                 f"not {str(end)[:50]!r}"

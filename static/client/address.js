@@ -3,7 +3,7 @@
  * The state is in the fragment, which no server or proxy limits in length.
  */
 
-import { isEmpty } from "./answer.js";
+import { isEmpty, wholeState } from "./answer.js";
 import { SERVER } from "./api.js";
 
 /** @import { State, Target } from "./protocol.js" */
@@ -22,6 +22,10 @@ export function addressOf({ model, version }, state) {
   for (const [name, values] of Object.entries(state.excluded)) {
     for (const value of values) fields.append(`not.${name}`, value);
   }
+  for (const [name, { min, max }] of Object.entries(state.narrowed ?? {})) {
+    if (min != null) fields.append(`from.${name}`, min);
+    if (max != null) fields.append(`to.${name}`, max);
+  }
   for (const [name, bound] of Object.entries(state.bounds)) {
     for (const [end, amount] of Object.entries(bound)) {
       if (amount != null) fields.append(`${end}.${name}`, String(amount));
@@ -38,11 +42,14 @@ export function savedAddress(id) {
 
 /** @param {string} fragment with its `#` @returns {State} */
 export function stateIn(fragment) {
-  const [choices, excluded, bounds] = [0, 1, 2].map(() => Object.create(null));
+  const [choices, excluded, bounds, narrowed] = [0, 1, 2, 3].map(() => Object.create(null));
   for (const [key, value] of new URLSearchParams(fragment.slice(1))) {
-    const [kind, name] = [key.slice(0, 4), key.slice(4)];
+    const cut = key.indexOf(".") + 1;
+    const [kind, name] = [key.slice(0, cut), key.slice(cut)];
     if (kind === "set.") choices[name] = value;
     else if (kind === "not.") (excluded[name] ??= []).push(value);
+    else if (kind === "from.") (narrowed[name] ??= {}).min = value;
+    else if (kind === "to.") (narrowed[name] ??= {}).max = value;
     else if (kind === "min." || kind === "max.") {
       // What is no number goes to the server as it is, whose refusal the buyer then sees.
       (bounds[name] ??= {})[kind.slice(0, 3)] = Number.isFinite(parseFloat(value))
@@ -50,5 +57,5 @@ export function stateIn(fragment) {
         : value;
     }
   }
-  return { choices, excluded, bounds };
+  return wholeState({ choices, excluded, bounds, narrowed });
 }

@@ -1,8 +1,9 @@
 /** The current answer, rebuilt from the layers that the server streams. */
 
+import { Runs, Steps } from "./runs.js";
 import { Totals } from "./totals.js";
 
-/** @import { Bound, Layer, State } from "./protocol.js" */
+/** @import { Bound, Domains, Layer, ModelFrame, Range, State } from "./protocol.js" */
 
 /** @type {ReadonlySet<string>} */
 const NONE = new Set();
@@ -13,26 +14,34 @@ export function emptyState() {
 }
 
 /**
- * A state with all three of its fields and no others, from whatever holds some of them.
+ * A state with its fields and no others, from whatever holds some of them. As in the server's,
+ * `narrowed` is there only if it has a range.
  * @param {Partial<State> | null | undefined} source
  * @returns {State}
  */
 export function wholeState(source) {
-  const { choices, excluded, bounds } = source ?? {};
-  return { choices: choices ?? {}, excluded: excluded ?? {}, bounds: bounds ?? {} };
+  const { choices, excluded, bounds, narrowed } = source ?? {};
+  const state = { choices: choices ?? {}, excluded: excluded ?? {}, bounds: bounds ?? {} };
+  return Object.keys(narrowed ?? {}).length ? { ...state, narrowed } : state;
 }
 
 /** @param {State} state */
-export function isEmpty({ choices, excluded, bounds }) {
-  return [choices, excluded, bounds].every((part) => Object.keys(part).length === 0);
+export function isEmpty({ choices, excluded, bounds, narrowed = {} }) {
+  return [choices, excluded, bounds, narrowed].every((part) => Object.keys(part).length === 0);
+}
+
+/**
+ * A text that equal states share.
+ * @param {State} state
+ */
+export function keyOf({ choices, excluded, bounds, narrowed = {} }) {
+  const parts = [choices, excluded, bounds, narrowed];
+  return JSON.stringify(parts.map((part) => Object.entries(part).sort()));
 }
 
 /** @param {State} first @param {State} second */
 export function isSame(first, second) {
-  /** @param {State} state */
-  const text = ({ choices, excluded, bounds }) =>
-    JSON.stringify([choices, excluded, bounds].map((part) => Object.entries(part).sort()));
-  return text(first) === text(second);
+  return keyOf(first) === keyOf(second);
 }
 
 /**
@@ -41,9 +50,9 @@ export function isSame(first, second) {
 export class Offer {
   /** @param {Offer} [original] */
   constructor(original) {
-    /** @type {Map<string, ReadonlySet<string>>} */
+    /** @type {Map<string, ReadonlySet<string> | Runs>} */
     this.valid = new Map(original?.valid);
-    /** @type {Map<string, ReadonlySet<string>>} */
+    /** @type {Map<string, ReadonlySet<string> | Runs>} */
     this.overBudget = new Map(original?.overBudget);
   }
 
@@ -65,8 +74,24 @@ export class Offer {
     const valid = this.valid.get(variable) ?? NONE;
     const over = this.overBudget.get(variable) ?? NONE;
     if (valid.size > over.size + 1) return undefined;
+    if (valid instanceof Runs) return this.runs(variable, valid.steps).fitting.only;
     const left = valid.size === 1 ? [...valid] : [...valid].filter((value) => !over.has(value));
     return left.length === 1 ? left[0] : undefined;
+  }
+
+  /**
+   * A number's values that are within the budgets, and its other valid ones.
+   * @param {string} variable
+   * @param {Steps} steps
+   */
+  runs(variable, steps) {
+    const [valid, over] = [this.valid, this.overBudget].map((layer) => {
+      const values = layer.get(variable) ?? NONE;
+      return values instanceof Runs ? values : Runs.of(steps, values);
+    });
+    // `over` may still be that of the state before, and hold values that are no longer valid.
+    const fitting = valid.without(over);
+    return { fitting, overBudget: valid.without(fitting) };
   }
 
   /** Whether one product is left within the budgets, hidden variables included. */
@@ -98,6 +123,10 @@ export class Answer {
   excluded = new Map();
   /** @type {Map<string, Bound>} */
   bounds = new Map();
+  /** @type {Map<string, Range>} */
+  narrowed = new Map();
+  /** Those that are decided. @type {Map<string, string>} */
+  quantities = new Map();
   totals = new Totals();
   /** @type {string | null} */
   count = null;
@@ -111,6 +140,13 @@ export class Answer {
 
   #revision = 0;
   #isBudgetOld = false;
+  /** The steps of the variables that come in runs. @type {Map<string, Steps>} */
+  #wide = new Map();
+
+  /** @param {ModelFrame} model */
+  describe({ variables }) {
+    for (const each of variables) if (each.range) this.#wide.set(each.name, new Steps(each));
+  }
 
   /** Prepare for a new connection, which sends everything again. The old answer stays till then. */
   restart() {
@@ -145,25 +181,34 @@ export class Answer {
   }
 
   /** @param {Layer & {type: "domains"}} frame */
-  #applyDomains({ rev, changed, choices, excluded, bounds, pending }) {
+  #applyDomains(frame) {
+    const { rev, changed, choices, excluded, bounds, narrowed, quantities, pending } = frame;
     this.#revision = rev;
-    this.state = { choices, excluded, bounds };
+    this.state = wholeState(frame);
+    this.narrowed = new Map(Object.entries(narrowed ?? {}));
+    this.quantities = new Map(Object.entries(quantities ?? {}));
     this.choices = new Map(Object.entries(choices));
     this.excluded = new Map(Object.entries(excluded));
     this.bounds = new Map(Object.entries(bounds));
     this.pending = new Set(pending);
     this.totals.begin(this.bounds);
-    for (const [name, values] of Object.entries(changed))
-      this.offer.valid.set(name, new Set(values));
+    this.#replace(this.offer.valid, changed);
     if (this.bounds.size === 0) this.#applyBudget({ changed: {}, exact: true });
   }
 
-  /** @param {{changed: Record<string, string[]>, exact: boolean}} frame */
+  /** @param {{changed: Domains, exact: boolean}} frame */
   #applyBudget({ changed, exact }) {
     if (this.#isBudgetOld) this.offer.overBudget.clear();
     this.#isBudgetOld = false;
     this.isBudgetExact = exact;
-    for (const [name, values] of Object.entries(changed))
-      this.offer.overBudget.set(name, new Set(values));
+    this.#replace(this.offer.overBudget, changed);
+  }
+
+  /** @param {Offer["valid"]} layer @param {Domains} changed */
+  #replace(layer, changed) {
+    for (const [name, entry] of Object.entries(changed)) {
+      const steps = this.#wide.get(name);
+      layer.set(name, steps ? Runs.of(steps, entry) : new Set(/** @type {string[]} */ (entry)));
+    }
   }
 }

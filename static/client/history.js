@@ -11,11 +11,19 @@ export class History {
   /** @type {State[]} */
   #states = [];
   #position = -1;
+  /** The edit that made the last state. @type {object | undefined} */
+  #edit;
 
-  /** @param {State} state */
-  record(state) {
+  /**
+   * @param {State} state
+   * @param {object} [edit] the states of one edit, such as a drag, replace each other
+   */
+  record(state, edit) {
+    if (edit && edit === this.#edit) this.#states = this.#states.slice(0, this.#position--);
     const current = this.at(0);
+    this.#edit = undefined;
     if (current && isSame(current, state)) return;
+    this.#edit = edit;
     this.#states = [...this.#states.slice(0, this.#position + 1), state].slice(-DEPTH);
     this.#position = this.#states.length - 1;
   }
@@ -32,5 +40,6 @@ export class History {
   /** @param {number} steps */
   move(steps) {
     this.#position += steps;
+    this.#edit = undefined;
   }
 }

@@ -7,10 +7,16 @@ export interface Bound {
   max?: number | null;
 }
 
+export interface Range {
+  min?: string;
+  max?: string;
+}
+
 export interface State {
   choices: Record<string, string>;
   excluded: Record<string, string[]>;
   bounds: Record<string, Bound>;
+  narrowed?: Record<string, Range>;
 }
 
 export interface Target {
@@ -47,7 +53,11 @@ export interface Failure {
 export interface Variable extends Display {
   name: string;
   kind: "boolean" | "integer" | "enumeration";
-  values: string[];
+  values?: string[];
+  range?: { min: string; max: string; step: string };
+  /** Numeric variables have it, and no others. */
+  decimals?: number;
+  unit?: string;
   section?: string;
   default?: string;
   hidden?: boolean;
@@ -58,6 +68,16 @@ export interface Variable extends Display {
   images?: Record<string, string>;
 }
 
+export interface Quantity extends Display {
+  name: string;
+  decimals: number;
+  unit?: string;
+  section?: string;
+}
+
+/** Values, or for a wide number its runs. */
+export type Domains = Record<string, string[] | string[][]>;
+
 export interface ModelFrame extends Display {
   type: "model";
   model: string;
@@ -65,12 +85,14 @@ export interface ModelFrame extends Display {
   can: string[];
   variables: Variable[];
   costs: Cost[];
+  quantities?: Quantity[];
 }
 
 export type Layer = { rev: number } & (
   | (State & {
       type: "domains";
-      changed: Record<string, string[]>;
+      changed: Domains;
+      quantities?: Record<string, string>;
       pending: string[];
       can?: string[];
       published?: number;
@@ -82,7 +104,7 @@ export type Layer = { rev: number } & (
     }
   | { type: "count"; count: string }
   | { type: "frontier"; costs: string[]; points: number[][] }
-  | { type: "budget"; changed: Record<string, string[]>; exact: boolean }
+  | { type: "budget"; changed: Domains; exact: boolean }
   | {
       type: "lowest";
       totals: Record<string, number>;
@@ -103,11 +125,13 @@ export interface Rule {
 }
 export interface Explanation extends State {
   status: string;
+  nearest?: { below: string | null; above: string | null };
   rules: Rule[];
 }
 export interface Repair {
   give_up: State;
   take: State;
+  moves?: Record<string, string>;
   costs: Record<string, number>;
 }
 export interface Configuration {
@@ -120,7 +144,21 @@ export interface Alternative {
   exact?: boolean;
 }
 
+export interface Stretch {
+  first: string;
+  last: string;
+  costs: Record<string, number[]>;
+  lowest: Record<string, number>;
+}
+export interface Curve {
+  valid: string[][];
+  over_budget: string[][];
+  stretches: Stretch[];
+  exact: boolean;
+}
+
 export interface Replies {
+  curve: { curve: Curve };
   why: { explanation: Explanation };
   repairs: { repairs: Repair[] };
   complete: { configuration: Configuration };

@@ -11,6 +11,7 @@ import { Socket } from "./socket.js";
  * @typedef {object} Change
  * @property {(state: State) => Request | null} request made from the state that it will meet
  * @property {number} steps how far it moves in the history; 0 for a new step
+ * @property {object} [edit] changes of one edit are one step in the history
  * @property {() => void} resolve
  * @property {(error: ServerError) => void} reject
  * @property {number} [id] set once it is sent
@@ -19,7 +20,7 @@ import { Socket } from "./socket.js";
 /**
  * @typedef {object} Listener
  * @property {(frame?: Frame) => void} onUpdate
- * @property {() => void} beforeChange the answer is about to reflect one of our changes
+ * @property {(edit?: object) => void} beforeChange the answer is about to reflect one of our changes
  * @property {(error: ServerError) => void} onRefused the session could not be opened
  */
 
@@ -74,11 +75,12 @@ export class Session {
   /**
    * Queue a change. The promise settles when its domains are in the answer.
    * @param {Change["request"]} request
+   * @param {Partial<Pick<Change, "steps" | "edit">>} [options]
    * @returns {Promise<void>}
    */
-  change(request, steps = 0) {
+  change(request, { steps = 0, edit } = {}) {
     return new Promise((resolve, reject) => {
-      this.#changes.push({ request, steps, resolve, reject });
+      this.#changes.push({ request, steps, edit, resolve, reject });
       this.#sendNextChange();
     });
   }
@@ -88,10 +90,13 @@ export class Session {
    * @param {number} steps
    */
   travel(steps) {
-    return this.change(() => {
-      const state = this.history.at(steps);
-      return state ? { op: "restore", ...state } : null;
-    }, steps);
+    return this.change(
+      () => {
+        const state = this.history.at(steps);
+        return state ? { op: "restore", ...state } : null;
+      },
+      { steps },
+    );
   }
 
   /**
@@ -115,6 +120,7 @@ export class Session {
       op: "open",
       notices: true,
       lowest: true,
+      ranges: true,
       ...this.target,
       ...this.answer.state,
     });
@@ -159,6 +165,7 @@ export class Session {
   /** @param {ModelFrame} frame */
   #onModel(frame) {
     this.model ??= frame;
+    this.answer.describe(frame);
     this.can = frame.can;
     this.target.version = frame.version;
   }
@@ -166,13 +173,13 @@ export class Session {
   /** @param {Frame & {type: "domains"}} frame */
   #onDomains(frame) {
     const change = frame.id === this.#changes[0]?.id ? this.#changes.shift() : undefined;
-    if (change) this.listener.beforeChange();
+    if (change) this.listener.beforeChange(change.edit);
     this.answer.apply(frame);
     this.can = frame.can ?? this.can;
     this.published = frame.published;
     if (frame.id === this.#openId) this.#resume();
     if (change?.steps) this.history.move(change.steps);
-    else if (change) this.history.record(this.answer.state);
+    else if (change) this.history.record(this.answer.state, change.edit);
     change?.resolve();
   }
 

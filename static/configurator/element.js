@@ -13,7 +13,7 @@ import { printedQuote } from "./views/quote.js";
 
 /** @import { Saved, State, Target } from "../client/protocol.js" */
 
-const STYLES = ["base", "dialog", "layout", "options", "rows", "summary"];
+const STYLES = ["base", "dialog", "layout", "numbers", "options", "rows", "summary"];
 
 export class ConfiguratorElement extends HTMLElement {
   static observedAttributes = ["model", "version", "engine", "saved"];
@@ -40,7 +40,7 @@ export class ConfiguratorElement extends HTMLElement {
     }
   }
 
-  /** The choices, exclusions and bounds to start from. It counts until the buyer's first step. */
+  /** The state to start from. It counts until the buyer's first step. */
   get initialState() {
     return this.#initialState;
   }

@@ -88,7 +88,7 @@ export function formatTime(time) {
   return new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
 }
 
-/** @param {Cost} cost */
+/** @param {Pick<Cost, "label" | "name">} cost */
 export function costLabel({ label, name }) {
   return label || name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
 }

@@ -182,7 +182,9 @@ def test_no_option_clips_or_hides_an_amount(visit, publish, device):
 
 
 def test_a_long_domain_is_a_searchable_list(visit, publish):
-    buyer = visit(publish("ruler", "type mm [1..500]; variable mm length; rule length > 100;"))
+    values = [f'"{number}"' for number in range(1, 501)]  # in quotes they are names
+    rules = " ".join(f"length != {value};" for value in values[:100])
+    buyer = visit(publish("ruler", f"variable {{{', '.join(values)}}} length; rule {rules}"))
     expect(buyer.page.locator(".option").first).to_have_text("101")
     buyer.page.get_by_label("Search length").fill("77")
     lengths = ["177", "277", "377", "477", re.compile(r"77\s+Not available")]

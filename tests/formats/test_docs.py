@@ -41,6 +41,17 @@ def test_the_snippets(page, tmp_path, monkeypatch):
     assert all(read_model(name).variables for name in models)
 
 
+def test_the_how_to_quotes_its_example_and_prints_what_it_shows(monkeypatch):
+    monkeypatch.chdir(DOCS.parent)
+    files = [*Path("examples").glob("frame*"), Path("examples/images/frame-oak.svg")]
+    lines = {line for path in files for line in path.read_text(encoding="utf-8").splitlines()}
+    for language, _, content in BLOCK.findall((DOCS / "made-to-measure.md").read_text("utf-8")):
+        if language == "console":
+            run_commands(content)
+        else:
+            assert set(content.splitlines()) <= lines
+
+
 def test_the_stated_limits_are_those_in_force():
     page = (DOCS / "reference/formats.md").read_text(encoding="utf-8")
     in_force = [limit for limit in vars(limits).values() if isinstance(limit, limits.Limit)]

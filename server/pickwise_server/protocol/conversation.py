@@ -75,6 +75,10 @@ class Conversation:
             self._reply.cancel()
         self._switch_to(None)
 
+    @property
+    def _wants_ranges(self) -> bool:
+        return self._opened is not None and self._opened.wants_ranges
+
     async def _handle(self, request: requests.AnyRequest, started: float) -> None:
         if isinstance(request, requests.Open):
             return await self._open(request, started)
@@ -174,7 +178,9 @@ class Conversation:
         async def ask() -> Frame:
             asked = session.snapshot()
             asked.space = opened.product.space
-            query = partial(operations.answer, asked, question, opened.wants_lowest)
+            query = partial(
+                operations.answer, asked, question, opened.wants_lowest, opened.wants_ranges
+            )
             return await self._queries.run(Lane.QUESTIONS, query, asked.stop)
 
         head = {"id": question.id, "rev": revision}
@@ -189,12 +195,14 @@ class Conversation:
         if isinstance(error, _RefusedError):
             repairs, error = error.repairs, error.conflict
         frame = {"type": "error", "id": request_id, **describe(error), **repairs}
+        if self._wants_ranges and isinstance(error, PickwiseError) and error.nearest:
+            frame["nearest"] = error.nearest
         self._services.metrics.errors.labels(frame["code"]).inc()
         await self._send(frame)
 
     async def _repairs(self, conflict: ConflictError, stop: Stop) -> Frame:
         def find() -> list[Frame]:
-            return [repair.to_data() for repair in conflict.find_repairs(moves=False)]
+            return [repair.to_data() for repair in conflict.find_repairs(moves=self._wants_ranges)]
 
         try:
             return {"repairs": await self._queries.run(Lane.CHOICES, find, stop, REPAIR_SECONDS)}

@@ -38,16 +38,20 @@ def change(session: Session, request: requests.Change) -> None:
             session.reset()
 
 
-def answer(session: Session, request: requests.Question, with_lowest: bool) -> Frame:
+def answer(
+    session: Session, request: requests.Question, with_lowest: bool, with_ranges: bool
+) -> Frame:
     """The fields of a question's reply."""
     match request:
         case requests.Why():
-            return {
-                "explanation": session.why(request.variable, request.value).to_data(numbers=False)
-            }
+            if request.instead:  # the session is this question's own copy
+                index = session.space.outline.index_of(request.variable)
+                session.state = session.state.without_choice(index)
+            explanation = session.why(request.variable, request.value)
+            return {"explanation": explanation.to_data(numbers=with_ranges)}
         case requests.Repairs():
             repairs = session.repairs(
-                request.variable, request.value, limit=request.limit, moves=False
+                request.variable, request.value, limit=request.limit, moves=with_ranges
             )
             return {"repairs": [repair.to_data() for repair in repairs]}
         case requests.Complete():

@@ -97,6 +97,7 @@ class Why(Request):
     op: Literal["why"]
     variable: str
     value: Value | None = None
+    instead: bool = False
 
 
 class Repairs(AboutValue):

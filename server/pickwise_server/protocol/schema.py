@@ -79,18 +79,26 @@ class Rule(BaseModel):
     line: int | None
 
 
+class Nearest(BaseModel):
+    below: str | None
+    above: str | None
+
+
 class Explanation(PlainState):
     variable: str
     value: str | None
     status: Literal["impossible", "over_budget", "forced", "chosen", "possible"]
     rules: list[Rule]
     minimal: bool
+    message: str = ""
+    nearest: Nearest | None = None
 
 
 class Repair(BaseModel):
     give_up: PlainState
     take: PlainState
     costs: dict[str, Amount]
+    moves: dict[str, str] = {}
 
 
 class Configuration(BaseModel):
@@ -230,6 +238,7 @@ class ErrorFrame(Problem):
     type: Literal["error"]
     id: RequestId | None
     repairs: tuple[Repair, ...] = ()
+    nearest: Nearest | None = None
     incomplete: tuple[Shortfall, ...] = ()
 
 

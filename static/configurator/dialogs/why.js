@@ -3,12 +3,14 @@
 import { expected } from "../../client/errors.js";
 import { problem } from "../../shared/dialog.js";
 import { formatAmount } from "../../shared/format.js";
+import { formatMeasure } from "../../shared/numerals.js";
 import { html, nothing } from "../../vendor/lit.js";
-import { withoutRivals } from "../view-model/requests.js";
+import { withoutChoice, withoutRivals } from "../view-model/requests.js";
 import { differenceText } from "../widgets/amounts.js";
 import { demandList, describeState } from "../widgets/demands.js";
+import { runsText } from "../widgets/measures.js";
 
-/** @import { Explanation, Repair } from "../../client/protocol.js" */
+/** @import { Explanation, Repair, State } from "../../client/protocol.js" */
 /** @import { Configurator } from "../view-model/configurator.js" */
 /** @import { Questionnaire, Option } from "../view-model/questionnaire.js" */
 
@@ -40,14 +42,16 @@ export function explain(app, option, occasion) {
  */
 async function load(app, option, value, heading) {
   const { variable } = option;
+  // That the variable is set otherwise would be a poor reason not to set it so.
+  const instead = Boolean(heading) && option.question.kind === "values";
   const [{ explanation }, found] = await Promise.all([
-    app.session.ask("why", { variable, value }),
+    app.session.ask("why", { variable, value, instead }),
     heading
       ? app.session.ask("repairs", { variable, value, limit: REPAIRS }).catch(expected)
       : null,
   ]);
   return () =>
-    html`${reasons(app.questionnaire, explanation)}
+    html`${reasons(app.questionnaire, explanation)} ${nearestValues(app, option, explanation)}
     ${found instanceof Error ? problem(found.message) : found ? repairList(app, option, heading, found.repairs) : nothing}`;
 }
 
@@ -70,6 +74,30 @@ function reasons(questionnaire, explanation) {
 }
 
 /**
+ * What a refused number can be instead. The server's own `message` is not in the buyer's locale.
+ * @param {Configurator} app
+ * @param {Option} option
+ * @param {Explanation} explanation
+ */
+function nearestValues(app, { question }, { nearest }) {
+  const { measure } = question;
+  if (!nearest || !measure) return nothing;
+  const field = app.fieldOf(question, measure);
+  /** @param {string} value */
+  const take = (value) => {
+    app.dialog.close();
+    field.take(value);
+    app.host.focus(question.id);
+  };
+  return html`<div class="causes">
+    <h3>${question.label} can be ${runsText(measure, field.track.fitting)}</h3>
+    <div class="row">
+      ${[nearest.below, nearest.above].map((value) => (value ? html`<button type="button" class="button" @click=${() => take(value)}>Use ${formatMeasure(measure, value)}</button>` : nothing))}
+    </div>
+  </div>`;
+}
+
+/**
  * @param {Configurator} app
  * @param {Option} option
  * @param {string} heading
@@ -87,16 +115,29 @@ function repairList(app, option, heading, repairs) {
   return html`<div class="repairs">
     <h3>${heading}</h3>
     ${repairs.map((repair) => {
-      const dropped = describeState(
-        app.questionnaire,
-        isWanted(repair) ? withoutRivals(repair.give_up, option.question) : repair.give_up,
-      );
+      const lost = isWanted(repair)
+        ? withoutRivals(repair.give_up, option.question)
+        : repair.give_up;
       return html`<button type="button" class="repair" @click=${() => apply(repair)}>
-        <span>${dropped.length ? html`Give up <b>${dropped.join(", ")}</b>` : "Go ahead"}</span>
+        <span>${repairText(app.questionnaire, lost, repair.moves ?? {})}</span>
         ${price(app, repair)}
       </button>`;
     })}
   </div>`;
+}
+
+/** @param {Questionnaire} questionnaire @param {State} lost @param {Record<string, string>} moves */
+function repairText(questionnaire, lost, moves) {
+  const dropped = describeState(questionnaire, Object.keys(moves).reduce(withoutChoice, lost)).join(
+    ", ",
+  );
+  const moved = Object.entries(moves)
+    .map(([name, value]) => questionnaire.describe(name, value, " to "))
+    .join(", ");
+  if (!moved) return dropped ? html`Give up <b>${dropped}</b>` : "Go ahead";
+  return dropped
+    ? html`Give up <b>${dropped}</b> and change <b>${moved}</b>`
+    : html`Change <b>${moved}</b>`;
 }
 
 /** @param {Configurator} app @param {Repair} repair */

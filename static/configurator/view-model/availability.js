@@ -43,12 +43,14 @@ export function openQuestions(answer, { questions }) {
 }
 
 /**
- * Whether the buyer has chosen or excluded anything in it.
+ * Whether the buyer has chosen, excluded or narrowed anything in it.
  * @param {Answer} answer
  * @param {Question} question
  */
 export function isTouched(answer, question) {
-  return question.variables.some((name) => answer.choices.has(name) || answer.excluded.has(name));
+  return question.variables.some((name) =>
+    [answer.choices, answer.excluded, answer.narrowed].some((part) => part.has(name)),
+  );
 }
 
 /** @param {Answer} answer @param {Option} option */

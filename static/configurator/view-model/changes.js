@@ -1,12 +1,14 @@
 /** What a step changed besides the thing that was clicked. */
 
 import { decidedOption, chosenVariable, isExcluded } from "./availability.js";
+import { optionFor } from "./questionnaire.js";
 
 /** @import { Answer, Offer } from "../../client/answer.js" */
-/** @import { Questionnaire, Option, Question } from "./questionnaire.js" */
+/** @import { Measure, Questionnaire, Option, Question } from "./questionnaire.js" */
 
 const EFFECTS = /** @type {const} */ ([
   "Now included",
+  "Now limited",
   "No longer available",
   "Now over budget",
   "Open again",
@@ -31,12 +33,34 @@ export function changesSince(questionnaire, before, answer, clicked) {
   for (const question of touched) {
     if (!question || question === clicked || chosenVariable(answer, question) !== undefined)
       continue;
-    for (const [effect, option] of effectsOn(question, before, answer)) {
+    const found = question.measure
+      ? effectsOnNumber(question, question.measure, before, answer.offer)
+      : effectsOn(question, before, answer);
+    for (const [effect, option] of found) {
+      // While one number moves, the tracks beside it show how the others follow.
+      if (clicked?.measure && effect === "Now limited") continue;
       effects.get(effect)?.push(option);
       questions.add(question);
     }
   }
   return { effects: [...effects].filter(([, options]) => options.length), questions };
+}
+
+/**
+ * The option for a number that has only lost some values has no value.
+ * @param {Question} question
+ * @param {Measure} measure
+ * @param {Offer} before
+ * @param {Offer} after
+ * @returns {[Effect, Option][]}
+ */
+function effectsOnNumber(question, { steps }, before, after) {
+  const [variable] = question.variables;
+  const [was, is] = [before, after].map((offer) => offer.runs(variable, steps).fitting);
+  if (is.only) return is.only === was.only ? [] : [["Now included", optionFor(question, is.only)]];
+  if (was.only && is.has(was.only)) return [["Open again", optionFor(question, was.only)]];
+  const isLimited = is.size > 0 && was.without(is).size > 0;
+  return isLimited ? [["Now limited", optionFor(question, "")]] : [];
 }
 
 /**

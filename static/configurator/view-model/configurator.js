@@ -10,13 +10,15 @@ import { plural } from "../../shared/format.js";
 import { Alternatives } from "./alternatives.js";
 import { Browsing } from "./browsing.js";
 import { changesSince } from "./changes.js";
+import { NumberField } from "./number-field.js";
 import { Questionnaire } from "./questionnaire.js";
 import { singleSteps } from "./requests.js";
+import { Tracks } from "./tracks.js";
 import { WaitIndicator } from "./wait-indicator.js";
 
 /** @import { ServerError } from "../../client/errors.js" */
 /** @import { Configuration, Frame, Request, Saved, State, Target } from "../../client/protocol.js" */
-/** @import { Option, Question } from "./questionnaire.js" */
+/** @import { Measure, Option, Question } from "./questionnaire.js" */
 
 /**
  * @typedef {object} Host
@@ -47,10 +49,12 @@ export class Configurator {
 
   /** @type {{questionnaire: Questionnaire, browsing: Browsing} | null} */
   #arranged = null;
-  /** @type {{before: Offer, clicked?: Question} | null} */
+  /** @type {{before: Offer, clicked?: Question, edit?: object} | null} */
   #step = null;
   /** @type {Question | undefined} */
   #clicked;
+  /** @type {Map<Question, NumberField>} */
+  #fields = new Map();
 
   /** @param {Host} host @param {Target} target @param {State} state */
   constructor(host, target, state) {
@@ -58,12 +62,13 @@ export class Configurator {
     this.dialog = new Dialog(host.update);
     this.session = new Session(SERVER, target, state, {
       onUpdate: (frame) => this.#onUpdate(frame),
-      beforeChange: () => this.#beforeChange(),
+      beforeChange: (edit) => this.#beforeChange(edit),
       onRefused: (error) => this.#onRefused(error),
     });
     this.answer = this.session.answer;
     this.waitIndicator = new WaitIndicator(host.update);
     this.alternatives = new Alternatives(this.session, host.update);
+    this.tracks = new Tracks(this.session, host.update);
   }
 
   get isReady() {
@@ -77,7 +82,8 @@ export class Configurator {
   }
 
   get isBusy() {
-    const isComing = this.answer.pending.size > 0 || this.alternatives.isFetching;
+    const isAsking = this.alternatives.isFetching || this.tracks.isFetching;
+    const isComing = this.answer.pending.size > 0 || isAsking;
     return isComing || this.drawsOnlyInView || !this.session.isIdle;
   }
 
@@ -106,18 +112,29 @@ export class Configurator {
     return this.session.can.includes(capability);
   }
 
+  /** @param {Question} question @param {Measure} measure */
+  fieldOf(question, measure) {
+    const field = this.#fields.get(question) ?? new NumberField(this, question, measure);
+    this.#fields.set(question, field);
+    return field;
+  }
+
   /**
    * Take a step. A refusal becomes a message, unless `onConflict` has a better way to tell it.
    * @param {(state: State) => Request} request
-   * @param {{clicked?: Question, onConflict?: () => void}} [options]
+   * @param {{clicked?: Question, edit?: object, onConflict?: () => void}} [options]
    */
-  async step(request, { clicked, onConflict } = {}) {
+  async step(request, { clicked, edit, onConflict } = {}) {
+    if (!edit) this.#endEdits(clicked);
     this.#startWaiting();
     try {
-      await this.session.change((state) => {
-        this.#clicked = clicked;
-        return request(state);
-      });
+      await this.session.change(
+        (state) => {
+          this.#clicked = clicked;
+          return request(state);
+        },
+        { edit },
+      );
     } catch (error) {
       const { code, message } = expected(error);
       if (code === "conflict" && onConflict) onConflict();
@@ -131,6 +148,7 @@ export class Configurator {
    */
   travel(steps) {
     this.#clicked = undefined;
+    this.#endEdits();
     this.#startWaiting();
     this.session
       .travel(steps)
@@ -155,6 +173,7 @@ export class Configurator {
 
   afterDrawing() {
     this.waitIndicator.watch(this.isBusy);
+    this.tracks.fetch();
     if (!this.drawsOnlyInView) return this.alternatives.fetch();
     requestAnimationFrame(() => {
       if (!this.drawsOnlyInView) return;
@@ -186,8 +205,21 @@ export class Configurator {
     this.host.markBusy();
   }
 
-  #beforeChange() {
-    this.#step = { before: new Offer(this.answer.offer), clicked: this.#clicked };
+  /**
+   * A refused text outlasts a step, but only one that is about another question.
+   * @param {Question} [clicked]
+   */
+  #endEdits(clicked) {
+    for (const [question, field] of this.#fields) {
+      if (!clicked || clicked === question) field.forget();
+      else field.finish();
+    }
+  }
+
+  /** @param {object} [edit] */
+  #beforeChange(edit) {
+    if (!edit || edit !== this.#step?.edit)
+      this.#step = { before: new Offer(this.answer.offer), clicked: this.#clicked, edit };
     this.message = "";
     this.browsing.showNote();
     this.saved = this.confirmed = null;

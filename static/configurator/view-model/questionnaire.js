@@ -1,6 +1,9 @@
 /** Arranges a model's variables as the buyer meets them: sections of questions with options. */
 
-/** @import { ModelFrame, Variable } from "../../client/protocol.js" */
+import { NONE, Steps } from "../../client/runs.js";
+import { formatMeasure } from "../../shared/numerals.js";
+
+/** @import { ModelFrame, Quantity, Variable } from "../../client/protocol.js" */
 
 /**
  * Something to click: a value of a variable, or the `true` of a Boolean.
@@ -26,7 +29,12 @@
  * @property {Option[]} options
  * @property {Section} section
  * @property {Option | null} parent
+ * @property {Measure} [measure] makes it a field with a slider, which has no options
+ * @property {Quantity[]} [quantities] those that are shown below it
  */
+
+/** @typedef {{steps: Steps, decimals: number, unit?: string}} Measure */
+/** @typedef {{variable: Variable, measure: Measure}} Side */
 
 /**
  * @typedef {object} Section
@@ -36,6 +44,9 @@
  * @property {Question[]} questions those at the top of its tree
  * @property {Question[]} all
  */
+
+/** A number with no more values is quicker to pick from cards than to type. */
+const MOST_NUMBER_CARDS = 12;
 
 export class Questionnaire {
   /** @type {Map<string, Question>} */
@@ -62,6 +73,11 @@ export class Questionnaire {
     const pictured = (/** @type {Option} */ option) => this.image && option.image === this.image;
     /** The question whose answer the big picture follows. */
     this.pictured = this.questions.find((question) => question.options.some(pictured));
+    const sides = model.variables.filter((each) => this.#isSide(each)).slice(0, 2);
+    /** The two numbers whose proportions the big picture keeps, if any. @type {Side[]} */
+    this.sides =
+      sides.length < 2 ? [] : sides.map((variable) => ({ variable, measure: measureOf(variable) }));
+    for (const quantity of model.quantities ?? []) this.#place(quantity);
   }
 
   /** @param {string} variable */
@@ -81,17 +97,34 @@ export class Questionnaire {
    * @param {string} name
    * @param {string} value
    */
-  describe(name, value) {
+  describe(name, value, joint = ": ") {
     const variable = this.variables.get(name);
-    if (!variable) return `${name}: ${value}`;
+    if (!variable) return name + joint + value;
     const label = variable.label || name;
     if (variable.kind === "boolean") return value === "true" ? label : `Without ${label}`;
-    return `${label}: ${own(variable.labels, value) || value}`;
+    return label + joint + valueLabel(variable, value);
+  }
+
+  /** @param {Variable} variable */
+  #isSide({ decimals, image }) {
+    return decimals !== undefined && Boolean(image) && image === this.image;
+  }
+
+  /**
+   * Show a quantity below the last number of its section, or else of the product.
+   * @param {Quantity} quantity
+   */
+  #place(quantity) {
+    const section = quantity.section ? this.#sections.get(quantity.section) : undefined;
+    const among = section?.all.length ? section.all : this.questions;
+    const question = among.findLast(({ measure }) => measure) ?? among.at(-1);
+    if (question) (question.quantities ??= []).push(quantity);
   }
 
   /** @param {Variable} variable @returns {Option | null} what a Boolean's children hang from */
   #add(variable) {
-    const { name, label, description = "", image = "" } = variable;
+    const { name, label, description = "", values = [] } = variable;
+    const image = this.#isSide(variable) ? "" : (variable.image ?? "");
     const display = { label: label || name, description, image };
     const question = this.#questionFor(variable, display);
     question.variables.push(name);
@@ -101,10 +134,16 @@ export class Questionnaire {
       question.options.push(option);
       return option;
     }
-    question.options = variable.values.map((value) => ({
+    const isPlain = !(variable.labels ?? variable.descriptions ?? variable.images);
+    const isMany = variable.decimals !== undefined && values.length > MOST_NUMBER_CARDS;
+    if (variable.range || (isMany && isPlain)) {
+      question.measure = measureOf(variable);
+      return null;
+    }
+    question.options = values.map((value) => ({
       variable: name,
       value,
-      label: own(variable.labels, value) || value,
+      label: valueLabel(variable, value),
       description: own(variable.descriptions, value),
       image: own(variable.images, value),
       question,
@@ -180,6 +219,35 @@ export class Questionnaire {
     }
     (question.parent?.children ?? question.section.questions).push(question);
   }
+}
+
+/**
+ * One value of a number as an option, which is made only when it is needed.
+ * @param {Question} question
+ * @param {string} value
+ * @returns {Option}
+ */
+export function optionFor(question, value) {
+  const { measure, variables } = question;
+  const label = measure && value && value !== NONE ? formatMeasure(measure, value) : value;
+  const [variable] = variables;
+  return { variable, value, label, description: "", image: "", question, children: [] };
+}
+
+/** @param {Variable} variable @returns {Measure} */
+function measureOf(variable) {
+  const steps = new Steps(variable);
+  return { steps, decimals: steps.decimals, unit: variable.unit };
+}
+
+/**
+ * A plain integer stays as it is written, since it may be a code.
+ * @param {Variable} variable
+ * @param {string} value
+ */
+function valueLabel(variable, value) {
+  const isMeasure = (variable.unit || variable.decimals) && /^-?\d+(\.\d+)?$/.test(value);
+  return own(variable.labels, value) || (isMeasure ? formatMeasure(variable, value) : value);
 }
 
 /**

@@ -43,7 +43,12 @@ export function choose({ variable, value, question }, state) {
  * @returns {Request}
  */
 export function release(variable, state) {
-  return { op: "restore", ...state, choices: without(state.choices, (name) => name === variable) };
+  return { op: "restore", ...withoutChoice(state, variable) };
+}
+
+/** @param {State} state @param {string} variable @returns {State} */
+export function withoutChoice(state, variable) {
+  return { ...state, choices: without(state.choices, (name) => name === variable) };
 }
 
 /** @param {Option} option @returns {Request} */
@@ -61,13 +66,14 @@ export function letIn({ variable, value, question }) {
 }
 
 /** @param {Question} question @param {State} state @returns {Request} */
-export function clear(question, { choices, excluded, bounds }) {
+export function clear(question, { choices, excluded, bounds, narrowed = {} }) {
   const names = new Set(question.variables);
   const isOwn = (/** @type {string} */ name) => names.has(name);
   return {
     op: "restore",
     choices: without(choices, isOwn),
     excluded: without(excluded, isOwn),
+    narrowed: without(narrowed, isOwn),
     bounds,
   };
 }
@@ -102,12 +108,13 @@ export function adopt({ choices }, questionnaire, answer, lifted) {
  * @param {State} state
  * @returns {Request[]}
  */
-export function singleSteps({ choices, excluded, bounds }) {
+export function singleSteps({ choices, excluded, bounds, narrowed = {} }) {
   return [
     ...Object.entries(choices).map(([variable, value]) => ({ op: "set", variable, value })),
     ...Object.entries(excluded).flatMap(([variable, values]) =>
       values.map((value) => ({ op: "exclude", variable, value })),
     ),
+    ...Object.entries(narrowed).map(([variable, range]) => ({ op: "narrow", variable, ...range })),
     ...Object.entries(bounds).map(([cost, bound]) => ({ op: "bound", cost, ...bound })),
   ];
 }

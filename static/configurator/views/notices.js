@@ -6,9 +6,10 @@ import { html, nothing } from "../../vendor/lit.js";
 import { offerMove } from "../dialogs/move.js";
 import { totalOf } from "../view-model/total.js";
 import { totalText } from "../widgets/amounts.js";
+import { runsText } from "../widgets/measures.js";
 
 /** @import { Configurator } from "../view-model/configurator.js" */
-/** @import { Option } from "../view-model/questionnaire.js" */
+/** @import { Measure, Option, Question } from "../view-model/questionnaire.js" */
 
 /** So many options are named for each effect, which keeps it to one line. */
 const NAMED = 2;
@@ -88,10 +89,15 @@ function named(app, options) {
             class="link"
             @click=${() => app.goTo(question)}
           >
-            ${app.questionnaire.describe(variable, value)}
+            ${value || !question.measure ? app.questionnaire.describe(variable, value) : limits(app, question, question.measure)}
           </button>`,
     )}
   ${rest > 0 ? `and ${formatInteger(rest)} more` : nothing}`;
+}
+
+/** @param {Configurator} app @param {Question} question @param {Measure} measure */
+function limits({ answer }, { label, variables }, measure) {
+  return `${label}: ${runsText(measure, answer.offer.runs(variables[0], measure.steps).fitting)}`;
 }
 
 /** @param {Configurator} app */

@@ -1,9 +1,10 @@
-/** Choices, exclusions and bounds in the buyer's words. */
+/** Choices, exclusions, ranges and bounds in the buyer's words. */
 
 import { costLabel, formatAmount } from "../../shared/format.js";
+import { formatMeasure } from "../../shared/numerals.js";
 import { html } from "../../vendor/lit.js";
 
-/** @import { State } from "../../client/protocol.js" */
+/** @import { Range, State } from "../../client/protocol.js" */
 /** @import { Questionnaire } from "../view-model/questionnaire.js" */
 
 /** @param {string} heading @param {string[]} demands */
@@ -16,17 +17,29 @@ export function demandList(heading, demands) {
   </div>`;
 }
 
+/** @param {{decimals?: number, unit?: string}} measure @param {Range} range */
+export function describeRange(measure, { min, max }) {
+  return [
+    ...(min == null ? [] : [`at least ${formatMeasure(measure, min)}`]),
+    ...(max == null ? [] : [`at most ${formatMeasure(measure, max)}`]),
+  ];
+}
+
 /**
  * One phrase for each demand of a state.
  * @param {Questionnaire} questionnaire
  * @param {State} state
  */
-export function describeState(questionnaire, { choices, excluded, bounds }) {
+export function describeState(questionnaire, { choices, excluded, bounds, narrowed = {} }) {
   return [
     ...Object.entries(choices).map(([name, value]) => questionnaire.describe(name, value)),
     ...Object.entries(excluded).flatMap(([name, values]) =>
       values.map((value) => `Ruling out ${questionnaire.describe(name, value)}`),
     ),
+    ...Object.entries(narrowed).flatMap(([name, range]) => {
+      const variable = questionnaire.variables.get(name);
+      return describeRange(variable ?? {}, range).map((end) => `${variable?.label || name} ${end}`);
+    }),
     ...Object.entries(bounds).flatMap(([name, { min, max }]) => {
       const cost = questionnaire.cost(name);
       const ends = /** @type {const} */ ([

@@ -1,12 +1,15 @@
 /** A product as a table: in a preview, in the review, and on paper. */
 
 import { costLabel, plural } from "../../shared/format.js";
+import { formatMeasure } from "../../shared/numerals.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { openQuestions } from "../view-model/availability.js";
+import { optionFor } from "../view-model/questionnaire.js";
 import { areTotalsPending, fixedTotal, totalOf } from "../view-model/total.js";
 import { totalsList } from "./amounts.js";
+import { quantityLabel } from "./measures.js";
 
-/** @import { Configuration, Cost } from "../../client/protocol.js" */
+/** @import { Configuration, Cost, Quantity } from "../../client/protocol.js" */
 /** @import { Configurator } from "../view-model/configurator.js" */
 /** @import { Questionnaire, Question } from "../view-model/questionnaire.js" */
 
@@ -17,11 +20,15 @@ export const HIDDEN_STILL_OPEN = "Details that are not shown here are still open
  * @param {Questionnaire} questionnaire
  * @param {(variable: string) => string | undefined} valueOf
  * @param {(question: Question) => boolean} [isNew] marks a row as not yet the buyer's own
+ * @param {Map<string, string>} [amounts] of the quantities
  */
-export function productTable({ sections }, valueOf, isNew) {
+export function productTable({ sections }, valueOf, isNew, amounts) {
   /** @param {Question} question */
   const row = (question) => {
-    const option = question.options.find(({ variable, value }) => valueOf(variable) === value);
+    const number = question.measure && valueOf(question.variables[0]);
+    const option = number
+      ? optionFor(question, number)
+      : question.options.find(({ variable, value }) => valueOf(variable) === value);
     if (!option) return [];
     return html`<tr>
       <th scope="row">${question.label}</th>
@@ -31,11 +38,22 @@ export function productTable({ sections }, valueOf, isNew) {
       </td>
     </tr>`;
   };
+  /** @param {Quantity} quantity */
+  const quantityRow = (quantity) => {
+    const amount = amounts?.get(quantity.name);
+    if (!amount) return [];
+    return html`<tr>
+      <th scope="row">${quantityLabel(quantity)}</th>
+      <td>${formatMeasure(quantity, amount)}</td>
+    </tr>`;
+  };
   return html`<table class="product">
     ${sections.map(({ title, all, head }) => {
       const rows = all
         .filter((question) => question !== head?.question || all.length === 1)
-        .flatMap(row);
+        .flatMap((question) =>
+          [row(question), ...(question.quantities ?? []).map(quantityRow)].flat(),
+        );
       if (!rows.length) return nothing;
       return html`<tbody>
         ${
@@ -59,7 +77,7 @@ export function currentProduct(app) {
   const { questionnaire, answer } = app;
   const note = whatIsOpen(app);
   return html`${currentTotals(app)} ${note ? html`<p class="muted">${note}</p>` : nothing}
-  ${productTable(questionnaire, (variable) => answer.offer.decided(variable))}`;
+  ${productTable(questionnaire, (variable) => answer.offer.decided(variable), undefined, answer.quantities)}`;
 }
 
 /** @param {Configurator} app */

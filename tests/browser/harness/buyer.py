@@ -46,6 +46,20 @@ class Buyer:
         self.option(variable, value).click()
         self.settle().expect_status(variable, value, "chosen")
 
+    def number(self, variable):
+        return self.page.locator(f"[data-number={json.dumps(variable)}]")
+
+    def type(self, variable, text):
+        """Type over what a number's field holds, key by key, and stay in the field."""
+        field = self.number(variable).get_by_role("textbox")
+        field.press("ControlOrMeta+a")
+        field.press_sequentially(text)
+        self.settle()
+        return field
+
+    def expect_number(self, variable, value):
+        expect(self.number(variable)).to_have_attribute("data-value", value)
+
     def press(self, name, exact=True):
         self.page.get_by_role("button", name=name, exact=exact).click()
 

@@ -61,7 +61,8 @@ def test_the_examples_come_with_their_pictures_and_messages(path):
     source = collect_source(path)
     model = read_source(source)
     displays = [model.display, *(d for v in model.variables for d in v.value_displays)]
-    assert {display.image for display in displays} - {""} == source.files.keys() - {source.main}
+    pictures = {name for name in source.files if not name.endswith((".cp", ".csv"))}
+    assert {display.image for display in displays} - {""} == pictures
     assert all(rule.message for rule in model.rules)
 
 

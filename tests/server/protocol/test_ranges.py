@@ -95,3 +95,23 @@ def test_a_range_is_saved_exported_and_moved(server, cable):
     server.wait_for_diagram("short-cable")
     move = server.http.get(f"{path}/move?version=2").json()
     assert not move["holds"] and move["dropped"]["narrowed"] == narrowed
+
+
+@pytest.mark.parametrize("ranges", [True, False])
+async def test_reasons_in_numbers_go_to_those_who_asked(server, cable, check_reply, ranges):
+    async with connect(server.ws_url) as client:
+        await client.open(cable, ranges=ranges, choices={"length": 900})
+        why = await client.ask("why", variable="length", value=5200)
+        frames = [why, await client.ask("repairs", variable="reel", value=True)]
+        for choice in (("length", 5200), ("length", 7000), ("reel", True)):
+            with pytest.raises(ServerError) as refusal:
+                await client.set(*choice)
+            frames.append(refusal.value.frame)
+    _, repairs, in_gap, too_long, conflict = frames
+    told = [each.get("nearest") for each in (why["explanation"], in_gap, too_long)]
+    told += [each["repairs"][0].get("moves") for each in (repairs, conflict)]
+    gap, moved = {"below": "5000", "above": "5501"}, {"length": "2000"}
+    expected = [gap, gap, {"below": "6000", "above": None}, moved, moved]
+    assert told == (expected if ranges else [None] * 5)
+    for frame in frames:
+        check_reply(frame)

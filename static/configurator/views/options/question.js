@@ -1,4 +1,4 @@
-/** Questions, each with the control that suits it: cards, a switch, a searchable list or a tree. */
+/** Questions, each with the control that suits it: cards, a switch, a list, a tree or a field. */
 
 import { fieldValue } from "../../../shared/dom.js";
 import { formatInteger } from "../../../shared/format.js";
@@ -12,8 +12,10 @@ import {
 } from "../../view-model/availability.js";
 import { matcher } from "../../view-model/browsing.js";
 import { clear } from "../../view-model/requests.js";
+import { quantityList } from "../../widgets/measures.js";
 import { moreButton } from "../../widgets/more-button.js";
 import { picture } from "../../widgets/pictures.js";
+import { numberView } from "./number.js";
 import { optionCard, optionRow } from "./option.js";
 
 /** @import { Template } from "../../../client/protocol.js" */
@@ -38,7 +40,8 @@ export function questionList(app, questions, list = questions) {
   /** @param {Question} question */
   const view = (question) => {
     if (app.drawsOnlyInView && app.browsing.outOfView.has(question.id)) return noChange;
-    return question.kind === "switch" ? switchView(app, question) : choiceView(app, question);
+    const own = question.kind === "switch" ? switchView(app, question) : choiceView(app, question);
+    return question.quantities ? [own, quantityList(app.answer, question.quantities)] : own;
   };
   return html`${shown.map(view)} ${moreButton(app, list, questions.length)}`;
 }
@@ -54,9 +57,11 @@ function switchView(app, question) {
 
 /** @param {Configurator} app @param {Question} question */
 function choiceView(app, question) {
-  const { id, options, parent } = question;
+  const { id, options, parent, measure } = question;
   const chosen = chosenVariable(app.answer, question);
-  const isStale = chosen !== undefined && options.length > 1 && app.alternatives.isPending(chosen);
+  const isStale = measure
+    ? app.tracks.isPending(question.variables[0])
+    : chosen !== undefined && options.length > 1 && app.alternatives.isPending(chosen);
   const isNamedAbove =
     !app.browsing.search && question.label === (parent?.label ?? question.section.title);
   return html`<div
@@ -69,14 +74,20 @@ function choiceView(app, question) {
     <div class="question-head">
       ${picture(question.image)}
       <h3 id="${id}-title" class=${isNamedAbove ? "unseen" : ""}>${question.label}</h3>
-      ${isNamedAbove ? html`<span class="muted small">Choose one</span>` : nothing}
+      ${isNamedAbove && !measure ? html`<span class="muted small">Choose one</span>` : nothing}
       <span class="badge changed-badge">Changed</span>
       <span class="spacer"></span>
       ${tools(app, question)}
     </div>
     ${question.description ? html`<p class="muted small">${question.description}</p>` : nothing}
-    ${suitsCards(question) ? cards(app, question) : rows(app, question)}
+    ${control(app, question)}
   </div>`;
+}
+
+/** @param {Configurator} app @param {Question} question */
+function control(app, question) {
+  if (question.measure) return numberView(app, app.fieldOf(question, question.measure));
+  return suitsCards(question) ? cards(app, question) : rows(app, question);
 }
 
 /** @param {Configurator} app @param {Question} question */

@@ -65,9 +65,11 @@ function sectionView(app, section) {
 function searchResults(app) {
   const matches = matcher(app.browsing.search);
   const found = app.questionnaire.questions.filter((question) =>
-    question.options.some((option) =>
-      matches(`${question.label} ${option.label} ${option.description}`),
-    ),
+    question.measure
+      ? matches(`${question.label} ${question.description}`)
+      : question.options.some((option) =>
+          matches(`${question.label} ${option.label} ${option.description}`),
+        ),
   );
   return html`<section class="section">
     <div class="section-head"><h2 aria-live="polite">${plural(found.length, "result")}</h2></div>

@@ -18,6 +18,9 @@ export function frontier(app) {
   if (app.questionnaire.costs.length < 2) return nothing;
   const { costs: names = [], points = [] } = app.answer.frontier ?? {};
   const costs = names.map((name) => app.questionnaire.cost(name));
+  // A price with and without tax has no trade-off to show.
+  const [first, second] = app.questionnaire.costs;
+  if (first.unit && first.unit === second.unit && points.length < 2) return nothing;
   const { point } = app.browsing;
   const index = point === null ? null : Math.min(point, points.length - 1);
   return html`<div class="frontier">
