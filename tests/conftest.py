@@ -25,7 +25,7 @@ settings.load_profile("quick")
 TOGETHER = ("tests/browser/", "tests/jobs/cluster/", "tests/server/", "tests/jobs/queue/")
 
 
-@pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the groups, and `-m` the marks
 def pytest_collection_modifyitems(config, items):
     def place(item):
         for rank, folder in enumerate(TOGETHER):
@@ -33,6 +33,9 @@ def pytest_collection_modifyitems(config, items):
                 return rank, folder
         return len(TOGETHER), item.nodeid.partition("::")[0]
 
+    for item in items:
+        if "real_models" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
     if config.pluginmanager.has_plugin("xdist"):
         items.sort(key=place)
         for item in items:

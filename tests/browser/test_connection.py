@@ -90,6 +90,7 @@ def test_retries_back_off_to_ten_seconds(server, new_page):
     assert all(most / 2 <= delay <= most for delay, most in zip(delays, ceilings, strict=True))
 
 
+@pytest.mark.slow
 def test_a_server_restart_in_mid_session_loses_nothing(guarded_server, new_page, provoked):
     provoked.append("WebSocket connection to .* failed")
     server = guarded_server

@@ -48,6 +48,7 @@ def test_help_imports_neither_numpy_nor_numba():
     assert not re.search("numpy|numba", done.stderr)
 
 
+@pytest.mark.slow
 def test_the_examples_of_the_manual_run_and_print_what_it_shows(tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     output = None

@@ -98,6 +98,7 @@ def test_submit_says_why_it_got_nowhere(server, tmp_path):
         assert (result.returncode, cause in result.stderr) == (status, True), result.stderr
 
 
+@pytest.mark.slow
 def test_a_killed_worker_or_child_is_replaced_and_the_job_tried_again_up_to_the_cap(
     server, tmp_path
 ):
@@ -113,6 +114,7 @@ def test_a_killed_worker_or_child_is_replaced_and_the_job_tried_again_up_to_the_
     assert server.http.get("/api/models/doomed").json()["engine"] == "search"
 
 
+@pytest.mark.slow
 def test_a_killed_server_leaves_no_process_and_its_job_goes_on_until_cancelled(server, tmp_path):
     model = samples.saved(tmp_path, "m.cnf", samples.endless(2))
     job_id = server.upload("survivor", model)["job"]["id"]
@@ -126,6 +128,7 @@ def test_a_killed_server_leaves_no_process_and_its_job_goes_on_until_cancelled(s
     assert_all_end([child])
 
 
+@pytest.mark.slow
 def test_a_job_delivered_twice_runs_once(server, tmp_path):
     model = samples.saved(tmp_path, "m.cnf", samples.endless(3))
     job_id = server.upload("repeated", model)["job"]["id"]
@@ -138,6 +141,7 @@ def test_a_job_delivered_twice_runs_once(server, tmp_path):
     assert_all_end([child])
 
 
+@pytest.mark.slow
 def test_an_accepted_job_outlasts_the_database_and_an_upload_meanwhile_is_refused(server, tmp_path):
     quick = samples.saved(tmp_path, "quick.cnf", samples.clause(5))
     job_id = server.upload("quick", quick)["job"]["id"]
@@ -152,6 +156,7 @@ def test_an_accepted_job_outlasts_the_database_and_an_upload_meanwhile_is_refuse
     assert server.http.get("/api/models/late").status_code == 404
 
 
+@pytest.mark.slow
 def test_a_job_outlasts_an_unwritable_broker_and_is_in_the_backup(server, tmp_path):
     broker = server.data_dir / "broker"
     settings = JobSettings.load(data_dir=server.data_dir, queue="blocked", lease_seconds=1)

@@ -74,6 +74,7 @@ def are_gone(processes):
     return not any(map(is_alive, processes))
 
 
+@pytest.mark.slow
 async def test_the_examples_are_served_as_documented_until_ctrl_c(tmp_path, check_reply):
     with LiveServer(tmp_path) as live:
         names = [model["name"] for model in live.http.get("/api/models").json()["models"]]
@@ -108,6 +109,7 @@ def fragile(tmp_path_factory):
 
 
 @pytest.mark.parametrize("ending", ["stop", "kill"])
+@pytest.mark.slow
 async def test_after_a_restart_a_session_resumes_and_nothing_compiles_again(fragile, ending):
     state = {"choices": {"legs": "steel"}, "bounds": {"price": {"max": 300}}}
     saved = fragile.http.post("/api/configurations", json={"model": "desk", **state}).json()
@@ -128,6 +130,7 @@ async def test_after_a_restart_a_session_resumes_and_nothing_compiles_again(frag
     assert fragile.http.get("/api/jobs").json() == jobs
 
 
+@pytest.mark.slow
 async def test_sessions_go_on_while_the_database_is_away(fragile, name):
     publish(fragile, name)
     async with connect(fragile.ws_url) as client, connect(fragile.ws_url) as latecomer:
@@ -154,6 +157,7 @@ def metric(server, name):
     return float(re.search(rf"^pickwise_{name} (\S+)$", server.http.get("/metrics").text, re.M)[1])
 
 
+@pytest.mark.slow
 async def test_a_stuck_solver_delays_nobody_else_and_stops_when_its_client_leaves(fragile, name):
     publish(fragile, name, models.pigeons(16), costs=None, compile="false")
     async with socket_to(fragile) as stuck, connect(fragile.ws_url) as other:
@@ -166,6 +170,7 @@ async def test_a_stuck_solver_delays_nobody_else_and_stops_when_its_client_leave
         await latecomer.open(name, choices={"crowded": False, "p0": 3})
 
 
+@pytest.mark.slow
 async def test_a_product_that_is_neither_used_nor_recent_leaves_memory(fragile, name):
     publish(fragile, name, variant(name), compile="false")
     async with connect(fragile.ws_url) as first, connect(fragile.ws_url) as second:
@@ -176,6 +181,7 @@ async def test_a_product_that_is_neither_used_nor_recent_leaves_memory(fragile, 
     wait_until(lambda: metric(fragile, "products") == 1, "all products but the last to go", 30)
 
 
+@pytest.mark.slow
 async def test_a_client_that_never_reads_is_held_back_and_then_dropped(fragile):
     narrow = socket.socket()
     narrow.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)

@@ -158,6 +158,7 @@ async def test_a_session_outlives_its_deleted_model(server, name):
         models.assert_right(client.answer)
 
 
+@pytest.mark.slow
 async def test_replicas_share_versions_and_resume_each_others_sessions(server, name):
     publish(server, name)
     with LiveServer(server.data_dir, env=server.env) as replica:
