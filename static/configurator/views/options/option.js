@@ -110,7 +110,8 @@ function effect({ questionnaire, answer: { totals } }, { status, lowest, isExact
   const differences = questionnaire.costs.slice(0, 2).map((cost, index) => {
     const [now, then] = [totals.lowest(cost.name), lowest?.(cost.name)];
     if (now === undefined || then === undefined || (index && now === then)) return nothing;
-    const name = index && !cost.unit ? ` ${costLabel(cost).toLowerCase()}` : "";
+    const isToldByUnit = cost.unit && cost.unit !== questionnaire.costs[0].unit;
+    const name = index && !isToldByUnit ? ` ${costLabel(cost).toLowerCase()}` : "";
     return html`<span class="amount difference ${index || now === then ? "minor" : ""}"
       >${differenceText(cost, then - now, isExact && totals.isExact)}${name}</span
     > `;
