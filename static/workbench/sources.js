@@ -10,6 +10,8 @@ const MOST_EDITABLE_BYTES = 2 ** 21;
 const IMAGE = /\.(svg|png|jpe?g|gif|webp|avif)$/i;
 const SHEET = /\.(csv|tsv|xlsx)(\.(gz|xz|bz2|lzma))?$/i;
 const PRICES = /(price|cost|weight)[^/]*\.xml(\.(gz|xz|bz2|lzma))?$/i;
+/** In CP, or in a string of JSON. */
+const GRID_CALL = /\bgrid\s*\(\s*\\?"([^"\\\n]+)/gi;
 
 /**
  * A name fit for a model.
@@ -146,8 +148,20 @@ export class Sources {
     file.role = role;
   }
 
+  /** A sheet that the model reads as a grid is no cost sheet, whatever its name suggested. */
+  async #recogniseGrids() {
+    if (!this.files.some((file) => file.role === "costs")) return;
+    const models = this.files.filter((file) => !isCompanion(file));
+    await Promise.all(models.map((file) => this.read(file)));
+    for (const [, name] of models.flatMap((file) => [...(file.text ?? "").matchAll(GRID_CALL)])) {
+      const sheet = this.named(name);
+      if (sheet?.role === "costs") sheet.role = "files";
+    }
+  }
+
   /** @param {Record<string, string>} fields */
   async toForm(fields) {
+    await this.#recogniseGrids();
     const form = new FormData();
     for (const [name, value] of Object.entries(fields)) form.append(name, value);
     if (this.encoding) form.append("encoding", this.encoding);

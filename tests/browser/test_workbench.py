@@ -46,6 +46,14 @@ def test_a_catalogue_gets_its_cost_columns(modeller, tmp_path):
     expect(modeller.total("price")).to_have_text("4.5")
 
 
+def test_a_dropped_sheet_that_the_model_names_is_its_grid(modeller):
+    source = 'variable [1..4] x, y;\ncost price;\n  amount grid("prices.csv", x, y);\n'
+    modeller.drop({"screen.cp": source, "prices.csv": ";2;3\n2;10;12,50\n"})
+    expect(modeller.reading).to_contain_text("without mistakes")
+    expect(modeller.option("y", "3")).to_contain_text("Not available")
+    expect(modeller.page.locator(".painted .keyword")).to_contain_text(["amount", "grid"])
+
+
 def test_mistakes_show_at_their_lines_and_the_preview_follows_the_source(modeller, provoked):
     provoked.append("status of 400")
     modeller.drop({"typo.cp": TENT.replace("=> poles == steel", "=> poles == steal")})

@@ -15,6 +15,7 @@ _HABITS = {
     r"\b(?i:not) +@": "write '!' for 'not'",
     r"@\?|\bif\b(?:(?!\bthen\b)[^;\n])*@": "write 'if a then b else c'",
     r"(?<![\[\w])[0-9]+@,[0-9]": "write numbers as in 1200.50, without commas",
+    r"\[-?[0-9]+@,[0-9]+ *\.\.": "write numbers as in 1200.50, with a decimal point",
     r"\w@-[^\W\d]": "put a name with a hyphen in double quotes",
 }
 _OPEN_LINE_END = re.compile(r"""[\w'")}\]][ \t]*(?://.*)?\n\s*\Z""")

@@ -210,7 +210,9 @@ class _File:
         if scanner.accept("when"):
             return cost.add_when(conditions.read(scanner)[0], amount, label)
         if not scanner.accept("per"):
-            raise scanner.expected("'when' and a condition, or 'per' and a variable")
+            is_formula = scanner.token in ("+", "-", "*", "/")
+            formula_hint = " (or start a formula with 'amount')" * is_formula
+            raise scanner.expected("'when' and a condition, or 'per' and a variable" + formula_hint)
         location, name = scanner.location, scanner.name("a variable")
         index = self._draft.index_of(name, location)
         variable = self._draft.variables[index]

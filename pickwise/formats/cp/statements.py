@@ -3,6 +3,7 @@
 They are the author's own where the model has its wording, and else spelled from their meaning.
 """
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -28,13 +29,25 @@ class StatedCost(NamedTuple):
 class Statements:
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._speller = Speller(model.variables, costs=model.costs)
+        taken = {name for v in model.variables for name in (v.name, *v.values)}
+        taken.update(quantity.name for quantity in model.quantities)
+        taken.update(dict(model.wording.definitions) if model.wording else ())
+        names = (name for n in itertools.count(1) if (name := f"part{n}") not in taken)
+        has_formulas = model.wording or model.quantities or any(c.formulas for c in model.costs)
+        self._speller = Speller(
+            model.variables, False, model.costs, names if has_formulas else None
+        )
+        self.rules = list(self._rules())
+        self.costs = list(self._costs())
+        stated = list(self._definitions())
+        parts = [(name, str(syntax), None) for name, syntax in self._speller.definitions]
+        self.definitions = [*parts, *stated]
 
     @property
     def grids(self) -> tuple[Grid, ...]:
         return self._model.wording.grids if self._model.wording else ()
 
-    def definitions(self) -> Iterator[tuple[str, str, Quantity | None]]:
+    def _definitions(self) -> Iterator[tuple[str, str, Quantity | None]]:
         """Each one's name and formula, and how it is shown, if it is."""
         shown = {quantity.name: quantity for quantity in self._model.quantities}
         if wording := self._model.wording:
@@ -43,7 +56,7 @@ class Statements:
         for name, quantity in shown.items():
             yield name, str(self._speller.scaled(quantity.amount, quantity.decimals)), quantity
 
-    def rules(self) -> Iterator[tuple[Rule, str | Table]]:
+    def _rules(self) -> Iterator[tuple[Rule, str | Table]]:
         """With a wording, those that amounts imply are left out: a reader adds them again."""
         rules, wording = self._model.rules, self._model.wording
         for rule, source in zip(
@@ -51,7 +64,7 @@ class Statements:
         ):
             yield rule, source or self._condition(rule.condition)
 
-    def costs(self) -> Iterator[StatedCost]:
+    def _costs(self) -> Iterator[StatedCost]:
         for index, cost in enumerate(self._model.costs):
             yield self._worded(index, cost) if self._model.wording else self._spelled(cost)
 

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -23,6 +24,7 @@ _SIGNS = {Op.AND: "&&", Op.OR: "||", Op.ADD: "+", Op.MUL: "*", Op.DIV: "/", Op.M
 _SIGNS |= {Op.EQ: "==", Op.LT: "<", Op.LE: "<=", Op.NOT: "!", Op.NEG: "-"}
 _SIGNS |= {Op.MIN: "min", Op.MAX: "max", Op.FLOOR: "floor", Op.ROUND: "round"}
 _ARITHMETIC = ("+", "-", "*", "/", "%", "else", "min", "max", "floor", "round")
+_MOST_REPEATED_WORDS = 6  # a longer part is named where it recurs
 _MOST_LISTED_NUMBERS = 6  # more of them, evenly spaced, read better as a range
 _BRACKETED_FOR_READERS = {"||": ("&&",), "==": ("==", "!=", "<", "<=", "in")}
 
@@ -120,11 +122,21 @@ class Syntax:
 
 
 class Speller:
-    """Turns expressions into CP syntax. If `is_basic`, it keeps to the operators that CLab has."""
+    """Turns expressions into CP syntax. If `is_basic`, it keeps to the operators that CLab has.
+
+    Given unused `names`, it puts a long part that recurs in `definitions`, and writes its name.
+    """
 
     def __init__(
-        self, variables: Sequence[Variable], is_basic: bool = False, costs: Sequence[Cost] = ()
+        self,
+        variables: Sequence[Variable],
+        is_basic: bool = False,
+        costs: Sequence[Cost] = (),
+        names: Iterator[str] | None = None,
     ) -> None:
+        self.definitions: list[tuple[str, Syntax]] = []
+        self._names = names
+        self._named: dict[Expr, Syntax] = {}
         self._costs = costs
         self._exact: set[Syntax] = set()  # whole numbers that `/` would not truncate
         self._variables = variables
@@ -134,7 +146,17 @@ class Speller:
 
     def syntax(self, root: Expr) -> Syntax:
         """The expression as a tree of words. Text shares no nodes, so its size is checked."""
-        syntax = ex.fold(lowered(root) if self._is_basic else root, self._spell)
+        uses = Counter(x for part in ex.walk(root) for x in part.args) if self._names else Counter()
+
+        def spell(node: Expr, operands: list[Syntax]) -> Syntax:
+            if node in self._named:
+                return self._named[node]
+            syntax = self._spell(node, operands)
+            if uses[node] > 1:
+                self._named[node] = syntax = self._shortened(syntax)
+            return syntax
+
+        syntax = ex.fold(lowered(root) if self._is_basic else root, spell)
         limits.TERMS.check(self._size(syntax))
         return syntax
 
@@ -142,6 +164,16 @@ class Speller:
         """The number that the expression holds in units of so many decimals."""
         syntax = self.syntax(root)
         return self._node("/", syntax, Syntax(f"{10**decimals}.0")) if decimals else syntax
+
+    def _shortened(self, syntax: Syntax) -> Syntax:
+        """What to write for a part that stands several times."""
+        if self._names is None or self._size(syntax) <= _MOST_REPEATED_WORDS:
+            return syntax
+        name = Syntax(next(self._names))
+        self.definitions.append((name.word, syntax))
+        if syntax in self._exact:
+            self._exact.add(name)
+        return name
 
     def _size(self, syntax: Syntax) -> int:
         return self._sizes.get(syntax, 1)
@@ -184,14 +216,15 @@ class Speller:
                 divisor = self._as_decimal(node.args[1], operands[1])
                 return self._whole(_SIGNS[node.op], self._node("/", operands[0], divisor))
             case Op.DIV if not self._exact.isdisjoint(operands):
+                operands = list(map(self._shortened, operands))
                 multiple = self._node("-", operands[0], self._node("%", *operands))
                 return self._whole("round", self._node("/", multiple, operands[1]))
             case Op.LOOKUP if node.table:
-                result = Syntax(str(node.table.results[-1]))
+                subject, result = self._shortened(operands[0]), Syntax(str(node.table.results[-1]))
                 for limit, below in zip(
                     node.table.limits[::-1], node.table.results[-2::-1], strict=True
                 ):
-                    is_within = self._node("<=", operands[0], Syntax(str(limit)))
+                    is_within = self._node("<=", subject, Syntax(str(limit)))
                     result = self._node("else", is_within, Syntax(str(below)), result)
                 return result
         return self._node(_SIGNS[node.op], *operands)

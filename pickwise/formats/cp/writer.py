@@ -83,13 +83,13 @@ class _Writer:
         for variable, values in zip(self._model.variables, self._values, strict=True):
             yield from self._entering(variable.section)
             yield f"  {self._type(variable, values)} {self._declaration(variable, values)};"
-        if definitions := list(self._statements.definitions()):
+        if definitions := self._statements.definitions:
             yield "\ndefine"
         for definition in definitions:
             yield from self._definition(*definition)
         yield "\nrule"
-        yield from (self._rule(*stated) for stated in self._statements.rules())
-        for cost in self._statements.costs():
+        yield from (self._rule(*stated) for stated in self._statements.rules)
+        for cost in self._statements.costs:
             yield from self._cost(cost)
         for grid in self._statements.grids:
             yield from _grid(grid)

@@ -60,7 +60,7 @@ class StatedAmount:
             decimals = self._decimals(ratio.places)
             amount = ratio.scaled(decimals)
             if scope_of(amount) or totals_in(whole):
-                amount = self._where(applies, amount)
+                amount = self._safe(self._where(applies, amount))
                 return FormulaCost(amount, self.label, self._text, self.location), decimals
             constant = evaluate(amount, (), ())
             return ConditionalCost(applies or ex.number(1), constant, self.label), decimals
@@ -68,6 +68,12 @@ class StatedAmount:
     @staticmethod
     def _where(applies: Expr | None, amount: Expr) -> Expr:
         return Expr(Op.IF, (applies, amount, ex.number(0))) if applies else amount
+
+    def _safe(self, amount: Expr) -> Expr:
+        """Engines work an amount out in full, even the parts that a product does not reach."""
+        spans = self.draft.formulas.spans
+        divisors = (part.args[1] for part in ex.walk(amount) if part.op in ex.DIVISIONS)
+        return amount if all(map(spans.is_never_zero, divisors)) else with_safe_divisors(amount)
 
     def _decimals(self, needed: int | None) -> int:
         decimals = needed if self.ledger.decimals is None else self.ledger.decimals

@@ -19,12 +19,12 @@ def write_json(model: Model) -> str:
     writer, statements = _Writer(model), Statements(model)
     lists = {
         "variables": list(map(_variable, model.variables)),
-        "definitions": [_definition(*definition) for definition in statements.definitions()],
+        "definitions": [_definition(*definition) for definition in statements.definitions],
         "rules": [
             _filled(name=rule.name, message=rule.message) | writer.condition(condition)
-            for rule, condition in statements.rules()
+            for rule, condition in statements.rules
         ],
-        "costs": list(map(writer.cost, statements.costs())),
+        "costs": list(map(writer.cost, statements.costs)),
         "grids": list(map(_grid, statements.grids)),
     }
     head = {"version": 1, **_shown(model.display)}

@@ -5,5 +5,6 @@ names the columns, and `sheets` makes a `Sheet` of what lies below it.
 
 From cells to meaning: `notation` reads amounts, and `names` finds variables and values.
 
-What a sheet can be: a `catalogue`, a `cost_sheet`, or one of a model's `tables`.
+What a sheet can be: a `catalogue`, a `cost_sheet`, one of a model's `tables`, or a `grid`, whose
+headings `axes` reads.
 """

@@ -12,9 +12,9 @@ from pickwise.formats.files import limits
 from pickwise.formats.files.source import located
 from pickwise.formats.files.text import quoted
 from pickwise.formats.sheets.axes import Axis, Cell, is_heading, read_headings
-from pickwise.formats.sheets.cells import Row, filled, width_of
+from pickwise.formats.sheets.cells import Row, fault_of, filled, width_of
 from pickwise.formats.sheets.header import SAMPLE_ROWS, heading_key
-from pickwise.formats.sheets.notation import Notation, decimal_marks, readings
+from pickwise.formats.sheets.notation import Notation, decimal_marks, is_money_heading, readings
 from pickwise.formats.sheets.sheets import Sheet, read_page
 from pickwise.model.wording import Grid
 
@@ -81,6 +81,8 @@ def read_grid_file(data: bytes, name: str, x: Axis, y: Axis) -> Grid:
         page, delimiter = read_page(data, name, lambda cells: sum(map(is_heading, cells)) > 1)
         limits.GRID_CELLS.check(sum(filled(cells) for _, cells in page.rows) // 3)
         entries = list(_entries(page.rows, name, x, y))
+        if not entries:
+            raise InputError(f"this is no grid: {_SHAPES}")
         marks = decimal_marks(cell.text for entry in entries for cell in entry)
         columns = read_headings([entry.x for entry in entries], x, marks)
         rows = read_headings([entry.y for entry in entries], y, marks)
@@ -91,35 +93,76 @@ def read_grid_file(data: bytes, name: str, x: Axis, y: Axis) -> Grid:
 
 def _entries(rows: Sequence[Row], name: str, x: Axis, y: Axis) -> Iterator[_Entry]:
     """The table starts at the first row with two numbers. Titles and notes are passed over."""
-    start = next((at for at, (_, c) in enumerate(rows[:SAMPLE_ROWS]) if _is_in_table(c)), None)
-    if start is None:
-        raise InputError(f"this is no grid: {_SHAPES}")
-    end = max(at for at, (_, cells) in enumerate(rows) if _is_in_table(cells))
-    table, (_, first) = rows[start : end + 1], rows[start]
-    left = min(_first_number(cells) for _, cells in table if _is_in_table(cells))
+    start, end, left = _extent(rows)
+    table, (_, first) = rows[start:end], rows[start]
+    for line, cells in rows[end:]:
+        if _has_number(cells):
+            _log.warning("%s: this row is below the grid, and is passed over", Location(name, line))
 
     def cell(row: Row, column: int) -> Cell:
         line, cells = row
         return Cell(cells[column] if column < len(cells) else "", Location(name, line, column + 1))
 
-    is_list = is_heading(first[left]) and width_of(first) <= left + 3
-    width = left + 3 if is_list else width_of(first)
-    if is_list and start:
-        _warn_if_swapped(rows[start - 1], left, name, x, y)
-    elif not is_list and start == end:
+    if not table[1:] and _has_number(first[left + 3 :]):
         raise InputError(f"the grid has a header but no rows: {_SHAPES}")
-    for row in table if is_list else table[1:]:
-        if width_of(row[1]) > width:
-            stray = cell(row, width_of(row[1]) - 1)
-            message = f"{quoted(stray.text)} is in a column without a heading: {_SHAPES}"
-            raise InputError(message, stray.location)
-        if is_list:
-            if not start or row[1] != rows[start - 1][1]:  # files joined end to end repeat it
-                yield _Entry(*(cell(row, column) for column in range(left, width)))
-        elif row[1] != first:
-            for column in range(left + 1, width):
-                if first[column] or cell(row, column).text:
-                    yield _Entry(cell(table[0], column), cell(row, left), cell(row, column))
+    if is_heading(first[left]) and not (first[left] == "0" and _has_number(first[left + 3 :])):
+        header = rows[start - 1] if start else (0, ())
+        columns = _list_columns(header, table[0], left, name, x, y)
+        for row in table:
+            if row[1] != header[1]:  # files that were joined end to end repeat it
+                if _has_number(row[1][max(width_of(header[1]), left + 3) :]):
+                    raise _stray(cell(row, width_of(row[1]) - 1))
+                yield _Entry(*(cell(row, column) for column in columns))
+        return
+    for row in (row for row in table[1:] if row[1] != first):
+        if width_of(row[1]) > width_of(first):
+            raise _stray(cell(row, width_of(row[1]) - 1))
+        for column in range(left + 1, width_of(first)):
+            if first[column] or cell(row, column).text:
+                yield _Entry(cell(table[0], column), cell(row, left), cell(row, column))
+
+
+def _has_number(cells: Sequence[str]) -> bool:
+    return any(map(is_heading, cells))
+
+
+def _stray(cell: Cell) -> InputError:
+    message = f"{quoted(cell.text)} is in a column without a heading: {_SHAPES}"
+    return InputError(message, cell.location)
+
+
+def _list_columns(header: Row, first: Row, left: int, name: str, x: Axis, y: Axis) -> Sequence[int]:
+    """Where x, y and the amount are: side by side, unless the header names them elsewhere."""
+    words = [re.split(r" ?[(\[]", heading_key(cell))[0] for cell in header[1]]
+    wanted = [heading_key(x.name), heading_key(y.name)]
+    prices = [at for at, cell in enumerate(header[1]) if is_money_heading(cell)]
+    is_named = x.name != y.name and all(word and word in words for word in wanted)
+    if is_named and words[left : left + 2] == wanted[::-1]:
+        _log.warning(
+            "%s: the first column is looked up by %s and the second by %s, against their headings; "
+            "swap the columns, or the operands of grid()",
+            *(Location(name, header[0]), x.name, y.name),
+        )
+    elif is_named and len(prices) == 1:
+        return *map(words.index, wanted), *prices
+    is_misplaced = filled(header[1]) > 2 and prices and left + 2 not in prices
+    if is_misplaced or _has_number(first[1][left + 3 :]):
+        message = f"cannot tell which columns are which: {_SHAPES}, in that order"
+        raise InputError(message, Location(name, first[0]))
+    return range(left, left + 3)
+
+
+def _extent(rows: Sequence[Row]) -> tuple[int, int, int]:
+    """The table's rows as a slice, and its first column."""
+    inside = [at for at, (_, cells) in enumerate(rows) if _is_in_table(cells)]
+    if not inside or inside[0] >= SAMPLE_ROWS:
+        raise InputError(f"this is no grid: {_SHAPES}")
+    start, left = inside[0], min(_first_number(rows[at][1]) for at in inside)
+    headed = [at for at, (_, cells) in enumerate(rows) if _has_number(cells[left : left + 1])]
+    is_narrow = all(width_of(rows[at][1]) <= left + 2 for at in inside)
+    if is_narrow and start and _has_number(rows[start - 1][1][left + 1 :]):
+        start -= 1  # the header of a single column
+    return start, max(inside + headed) + 1, left
 
 
 def _is_in_table(cells: Sequence[str]) -> bool:
@@ -136,16 +179,6 @@ def _first_number(cells: Sequence[str]) -> int:
     return next(at for at, cell in enumerate(cells) if is_heading(cell))
 
 
-def _warn_if_swapped(header: Row, left: int, name: str, x: Axis, y: Axis) -> None:
-    words = [heading_key(cell).split(" (")[0] for cell in header[1][left : left + 2]]
-    if x.name != y.name and words == [heading_key(y.name), heading_key(x.name)]:
-        _log.warning(
-            "%s: the first column is looked up by %s and the second by %s, against their headings; "
-            "swap the columns, or the operands of grid()",
-            *(Location(name, header[0]), x.name, y.name),
-        )
-
-
 def _amounts(cells: Sequence[Cell], name: str, delimiter: str) -> list[Decimal | None]:
     """All cells share one notation, as those of one column of a cost sheet do."""
     rows = [(cell.location.line, [cell.text]) for cell in cells]
@@ -160,7 +193,8 @@ def _amounts(cells: Sequence[Cell], name: str, delimiter: str) -> list[Decimal |
             amount = notation.read(text)
             units.adopt_unit(amount.unit)
         except InputError as error:
-            hint = "" if readings(text) else "; where there is no such product, write - or nothing"
+            is_word = not (readings(text) or fault_of(text))
+            hint = "; where there is no such product, write - or nothing" * is_word
             raise InputError(error.message + hint, location) from None
         amounts.append(amount.number)
     if notation.assumption:

@@ -112,9 +112,13 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     return {mark for mark in marks if mark}
 
 
+def is_money_heading(heading: str) -> bool:
+    return bool(_MONEY_HEADING.search(heading))
+
+
 def _is_money(unit: str, heading: str) -> bool:
     """Whether amounts are in a currency with two decimals."""
-    is_currency = _MONEY.fullmatch(unit) or _MONEY_HEADING.search(heading)
+    is_currency = _MONEY.fullmatch(unit) or is_money_heading(heading)
     return bool(is_currency and not _THREE_DECIMALS.search(f"{unit} {heading}"))
 
 

@@ -54,3 +54,41 @@ def test_the_published_schema_is_the_one_in_force():
 )
 def test_mistakes(old, new, message):
     assert message in refusal(samples.JSON.replace(old, new, 1))
+
+
+def test_measures_in_json_mean_what_they_do_in_cp():
+    stated = {
+        "variables": [
+            {"name": "w", "range": [0.4, 0.6], "step": "0.10", "unit": "m", "default": 0.5},
+            {"name": "k", "values": [{"value": "a", "attributes": {"r": "3.0"}}]},
+        ],
+        "definitions": [{"name": "d", "formula": "w * (k.r / 2)", "label": "D"}],
+        "costs": [
+            {
+                "name": "c",
+                "decimals": 1,
+                "amounts": [{"formula": 'd + grid("g", w, 1)', "when": "w > 0.4", "label": "L"}],
+            }
+        ],
+        "grids": [{"name": "g", "columns": [0.5, 1], "rows": [1], "cells": [[2, None]]}],
+    }
+    source = """variable [0.4..0.6 step 0.10] w unit "m" default 0.5; { a (r: 3.0) } k;
+        define d "D" = w * (k.r / 2); grid "g" { (0.5, 1), 1: (2, -) };
+        cost c decimals 1; "L": amount d + grid("g", w, 1) when w > 0.4;"""
+    written = write_json(read(json.dumps(stated)))
+    assert written == write_json(read(source))
+    for data in (stated, json.loads(written)):
+        jsonschema.validate(data, PUBLISHED)
+
+
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [
+        ({"variables": [{"name": "x", "step": 2}]}, "a 'step' needs a 'range'"),
+        ({"definitions": [{"name": "d", "formula": "1 +"}]}, "model:1:35: in '1 +': expected"),
+        ({"costs": [{"name": "c", "amounts": [{"formula": "1", "wen": "1"}]}]}, "mean 'when'"),
+        ({"grids": [{"name": "g", "columns": [1], "rows": [1], "cells": []}]}, "needs 1 lists"),
+    ],
+)
+def test_mistakes_in_measures(more, message):
+    assert message in refusal(json.dumps({"variables": [], **more}))

@@ -119,6 +119,18 @@ def test_a_malformed_upload_says_what_is_wrong(http, name, upload, words):
     assert response.status_code == 400 and words in response.json()["error"]["message"]
 
 
+def test_a_grid_is_found_among_the_uploaded_files_alone(http, name, tmp_path):
+    (tmp_path / "grid.csv").write_text(sheet := ";2;3\n2;10;12,50\n")
+
+    def upload(reference, **files):
+        source = f'variable [1..4] x, y; cost price; amount grid("{reference}", x, y);'
+        return http.post(f"/api/models/{name}", files=form(source, costs=None, **files))
+
+    for reference in ("grid.csv", tmp_path / "grid.csv"):
+        assert error_of(upload(reference)) == (400, "bad_input")
+    assert upload("grid.csv", **{"grid.csv": sheet}).is_success
+
+
 def test_the_same_upload_is_the_same_version(server, name):
     first, again = publish(server, name), publish(server, name)
     assert first == again and first["job"]["reused"]
