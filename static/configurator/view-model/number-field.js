@@ -180,8 +180,8 @@ export class NumberField {
    */
   async #send(edit) {
     const { app, variable } = this;
-    app.host.update();
-    if (edit.isSending) return;
+    // A drawing now would only hold up that of the answer, which is a moment away.
+    if (edit.isSending || edit.sent === edit.wanted) return app.host.update();
     edit.isSending = true;
     while (edit === this.#edit && edit.sent !== edit.wanted) {
       const [held, value] = [edit.sent, edit.wanted];

@@ -5,7 +5,7 @@ import { expected } from "../../client/errors.js";
 import { Runs } from "../../client/runs.js";
 import { withoutChoice } from "./requests.js";
 
-/** @import { Curve, Stretch } from "../../client/protocol.js" */
+/** @import { Curve, State, Stretch } from "../../client/protocol.js" */
 /** @import { Steps } from "../../client/runs.js" */
 /** @import { Session } from "../../client/session.js" */
 
@@ -28,6 +28,8 @@ export class Tracks {
   #answered = new Map();
   /** @type {Map<string, Steps>} */
   #wanted = new Map();
+  /** Each drawing asks for them often. @type {WeakMap<State, Map<string, string>>} */
+  #keys = new WeakMap();
   isFetching = false;
 
   /** @param {Session} session @param {() => void} onUpdate */
@@ -88,7 +90,10 @@ export class Tracks {
    */
   keyOf(variable) {
     const { can, answer } = this.session;
-    return `${can.includes("costs")} ${keyOf(withoutChoice(answer.state, variable))}`;
+    const keys = this.#keys.get(answer.state) ?? new Map();
+    if (!keys.has(variable)) keys.set(variable, keyOf(withoutChoice(answer.state, variable)));
+    this.#keys.set(answer.state, keys);
+    return `${can.includes("costs")} ${keys.get(variable)}`;
   }
 }
 

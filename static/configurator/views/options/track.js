@@ -122,7 +122,8 @@ function priceCurve(field, track, cost) {
     >
       ${lines.map(({ fits, points }) => {
         const [line, start] = [`M${points.join("L")}`, points[0][0]];
-        return svg`<g class=${fits ? "fitting" : "over"}>
+        const isDot = points.every(([x]) => x === start);
+        return svg`<g class="${fits ? "fitting" : "over"} ${isDot ? "dot" : ""}">
           <path class="area" d="${line}V${HEIGHT}H${start}Z" /><path class="edge" d=${line} />
         </g>`;
       })}
