@@ -36,7 +36,7 @@ UNTHINNED_LABELS = 32
 BISECTION_STEPS = 4
 
 
-class Store(NamedTuple):
+class LabelStore(NamedTuple):
     """All lists of labels, with each slot's window and beam."""
 
     arena: Amounts
@@ -62,7 +62,7 @@ class Run(NamedTuple):
 
 @lean_kernel
 def sweep(
-    steps: Steps, first: int, one_suffices: int, store: Store, top: int, meter: Meter
+    steps: Steps, first: int, one_suffices: int, store: LabelStore, top: int, meter: Meter
 ) -> tuple[int, int]:
     """Build the targets' lists from step `first` on; return the next step and the arena's top.
 
@@ -168,7 +168,7 @@ def _useful(
 
 
 @lean_kernel
-def _by_table(group: Steps, store: Store, top: int, low: int, cells: int, meter: Meter) -> int:
+def _by_table(group: Steps, store: LabelStore, top: int, low: int, cells: int, meter: Meter) -> int:
     """Build a list as the lowest second cost for each first from `low` on. Returns its end."""
     arena, spans, table = store.arena, store.spans, store.table[:cells]
     window = store.windows[group[0, 0]]
@@ -199,7 +199,7 @@ def _by_table(group: Steps, store: Store, top: int, low: int, cells: int, meter:
 
 
 @lean_kernel
-def _by_merging(group: Steps, store: Store, top: int, is_test: bool, meter: Meter) -> int:
+def _by_merging(group: Steps, store: LabelStore, top: int, is_test: bool, meter: Meter) -> int:
     """Build a list by merging to and fro between the halves of the free room. Returns its end."""
     arena, spans = store.arena, store.spans
     window, beam = store.windows[group[0, 0]], store.beams[group[0, 0]]

@@ -61,7 +61,7 @@ class _Lists:
         table, done = np.empty(min(TABLE_CELLS, work.bytes // 64), np.int64), 0
         while True:
             before = done
-            store = kernels.Store(self.arena, self.spans, self._windows, self.beams, table)
+            store = kernels.LabelStore(self.arena, self.spans, self._windows, self.beams, table)
             done, self._top = kernels.sweep(steps, done, one_suffices, store, self._top, meter)
             work.spend()
             if done == len(steps):
