@@ -102,6 +102,6 @@ def _layers(session: pickwise.Session, state: State) -> dict[str, Callable[[], o
             layer.delta(stage.result)
 
     return {
-        "domains": lambda: SentDomains(space).delta(space.valid(state, NEVER)),
-        **{layer.name: partial(send, layer(space)) for layer in LAYERS},
+        "domains": lambda: SentDomains(space.naming).delta(space.valid(state, NEVER)),
+        **{layer.name: partial(send, layer(space, space.naming)) for layer in LAYERS},
     }
