@@ -1,4 +1,12 @@
-"""A product as plain immutable data: variables, rules and costs."""
+"""A product as plain immutable data: variables, rules and costs.
+
+A `model` has `variables`, `rules` and `costs`, and for display `components`, `defaults` and
+`quantities`. Rules and costs are made of `expressions`; `wording` keeps them as they were written.
+
+To work on expressions: `arrays` evaluates them, `intervals` bounds them, `lowering` rewrites them,
+and `total` makes one of a cost. `scale` orders a variable's numbers, `comparing` tells two models'
+rules apart, and `codec` packs a model as bytes.
+"""
 
 from pickwise.model.components import AnyOf, Component, Instance
 from pickwise.model.costs import ConditionalCost, Cost, FormulaCost, ValueCost

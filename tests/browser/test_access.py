@@ -9,7 +9,7 @@ from tests.browser.harness.axe import serious_violations
 from tests.browser.harness.buyer import PHONE
 from tests.browser.harness.models import FEATURES
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]  # axe takes seconds over a page
 
 MARKUP = "<img src=x onerror=alert(1)><i>"
 HOSTILE = f"""product "{MARKUP}" description "{MARKUP}";

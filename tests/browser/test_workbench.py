@@ -8,7 +8,7 @@ from tests.browser.harness.buyer import Buyer
 from tests.browser.harness.modeller import Modeller
 from tests.browser.harness.models import TENT, queens
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]  # each upload and compile is a process
 
 
 @pytest.fixture

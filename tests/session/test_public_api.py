@@ -56,7 +56,7 @@ SESSION = {
     "quantities": "()",
     "ranges": "()",
     "redo": "()",
-    "repairs": "(variable, value, limit=5)",
+    "repairs": "(variable, value, limit=5, *, moves=None)",
     "reset": "()",
     "restore": "(state)",
     "sample": "(n=1, seed=None)",
