@@ -60,6 +60,7 @@ def command(
     costs: tuple[Path, ...],
     cost_columns: tuple[str, ...],
     encoding: str | None,
+    max_instances: int | None,
     ignore: tuple[str, ...],
     time_limit: float,
     memory_limit: int,
@@ -75,7 +76,7 @@ def command(
 
     path, *sheets = map(path_for_child, (model, *costs))
     arguments = {
-        "source": [path, sheets, cost_columns, encoding],
+        "source": [path, sheets, cost_columns, encoding, max_instances],
         "ignore": ignore,
         "seconds": time_limit,
         "in_full": in_full,

@@ -30,6 +30,7 @@ def command(
     costs: tuple[Path, ...],
     cost_columns: tuple[str, ...],
     encoding: str | None,
+    max_instances: int | None,
     output: Path,
     report: Path | None,
     as_json: bool,
@@ -45,7 +46,7 @@ def command(
     steps: list[Progress] = []
     try:
         compiled = compiling.compile_supervised(
-            model, costs, cost_columns, encoding, options, quiet, steps
+            model, costs, cost_columns, encoding, max_instances, options, quiet, steps
         )
     except LimitError as error:
         so_far = {"strategy": options.strategy, "steps": list(map(asdict, steps))}

@@ -68,6 +68,7 @@ def compile_supervised(
     costs: Sequence[Path],
     cost_columns: Sequence[str],
     encoding: str | None,
+    max_instances: int | None,
     options: CompileOptions,
     quiet: bool,
     steps: list[Progress] | None = None,
@@ -77,7 +78,13 @@ def compile_supervised(
     from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
 
     path, *sheets = map(path_for_child, (model, *costs))
-    files = {"path": path, "costs": sheets, "cost_columns": cost_columns, "encoding": encoding}
+    files = {
+        "path": path,
+        "costs": sheets,
+        "cost_columns": cost_columns,
+        "encoding": encoding,
+        "max_instances": max_instances,
+    }
     limits = ProcessLimits(options.time_limit, options.memory_limit)
     with progress_display(model.name, quiet) as show:
 

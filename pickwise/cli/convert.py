@@ -21,6 +21,7 @@ def command(
     costs: tuple[Path, ...],
     cost_columns: tuple[str, ...],
     encoding: str | None,
+    max_instances: int | None,
     output: Path,
     to: str | None,
     drop_costs: bool,
@@ -33,6 +34,6 @@ def command(
 
     if output.resolve() in {path.resolve() for path in (model, *costs)}:
         raise click.UsageError("the output would replace an input; give it another name")
-    source = read_model(model, costs, cost_columns, encoding)
+    source = read_model(model, costs, cost_columns, encoding, max_instances)
     for note in write_model(source, output, to, drop_costs=drop_costs):
         click.echo(f"note: {note}", err=True)

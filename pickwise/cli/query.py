@@ -62,6 +62,7 @@ def command(
     costs: tuple[Path, ...],
     cost_columns: tuple[str, ...],
     encoding: str | None,
+    max_instances: int | None,
     engine: str,
     method: str | None,
     order: str | None,
@@ -86,10 +87,12 @@ def command(
     product = _read_compiled(model, bool(costs or cost_columns))
     if engine == "search":
         search = compiling.given({"method": method, "order": order})
-        product = _search(product, model, costs, cost_columns, encoding, {**search, **limits})
+        product = _search(
+            product, model, costs, cost_columns, encoding, max_instances, {**search, **limits}
+        )
     else:
         product = product or _compile(
-            model, costs, cost_columns, encoding, CompileOptions(**limits)
+            model, costs, cost_columns, encoding, max_instances, CompileOptions(**limits)
         )
         if given := compiling.given({"memory": memory_limit, "steps": step_limit}):
             product = product.with_limits(**given)
@@ -139,12 +142,17 @@ def _search(
     costs: tuple[Path, ...],
     cost_columns: tuple[str, ...],
     encoding: str | None,
+    max_instances: int | None,
     options: dict[str, Any],
 ) -> "Product":
     from pickwise.formats import read_model
     from pickwise.product import search_product
 
-    model = compiled.model if compiled else read_model(path, costs, cost_columns, encoding)
+    model = (
+        compiled.model
+        if compiled
+        else read_model(path, costs, cost_columns, encoding, max_instances)
+    )
     return search_product(model, **options)
 
 
@@ -153,11 +161,14 @@ def _compile(
     costs: tuple[Path, ...],
     cost_columns: tuple[str, ...],
     encoding: str | None,
+    max_instances: int | None,
     options: CompileOptions,
 ) -> "Product":
     """Compile the model in a child process, which the limits and Ctrl-C can stop at once."""
     from pickwise.product import Product
 
     quiet = not sys.stderr.isatty()
-    compiled = compiling.compile_supervised(path, costs, cost_columns, encoding, options, quiet)
+    compiled = compiling.compile_supervised(
+        path, costs, cost_columns, encoding, max_instances, options, quiet
+    )
     return Product.from_bytes(compiled["content"])

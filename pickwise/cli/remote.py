@@ -58,6 +58,8 @@ class Remote:
         data = {"options": json.dumps(options), "cost_column": list(source.cost_columns)}
         if source.encoding:  # an older server refuses a field that it does not know
             data["encoding"] = source.encoding
+        if source.max_instances is not None:
+            data["max_instances"] = str(source.max_instances)
         return dict(self._call("POST", _model_path(name), files=files, data=data).json())
 
     def follow(self, job_id: str, on_progress: Callable[[Progress], None]) -> Data:

@@ -25,6 +25,7 @@ def command(
     costs: tuple[Path, ...],
     cost_columns: tuple[str, ...],
     encoding: str | None,
+    max_instances: int | None,
     host: str | None,
     port: int | None,
     data_dir: Path | None,
@@ -42,7 +43,8 @@ def command(
 
     settings = ServerSettings.load(host=host, port=port, data_dir=data_dir)
     sources = {
-        name: collect_source(path, costs, cost_columns, encoding) for name, path in paths.items()
+        name: collect_source(path, costs, cost_columns, encoding, max_instances)
+        for name, path in paths.items()
     }
 
     from pickwise_server.startup.serving import serve

@@ -30,13 +30,19 @@ encoding_option = click.option(
     metavar="NAME",
     help="That of the files that are not Unicode, such as windows-1250.  [default: a guess]",
 )
+max_instances_option = click.option(
+    "--max-instances",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="The most instances of a component whose cardinality has no upper end.",
+)
 
 
 def reading_options(command: Command) -> Command:
-    """Adds the parameters `costs`, `cost_columns` and `encoding`."""
-    return costs_option(cost_column_option(encoding_option(command)))
+    """Adds the parameters `costs`, `cost_columns`, `encoding` and `max_instances`."""
+    return costs_option(cost_column_option(encoding_option(max_instances_option(command))))
 
 
 def model_options(command: Command) -> Command:
-    """Adds the parameters `model`, `costs`, `cost_columns` and `encoding`."""
+    """Adds the parameters `model`, `costs`, `cost_columns`, `encoding` and `max_instances`."""
     return click.argument("model", type=FILE)(reading_options(command))

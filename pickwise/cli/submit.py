@@ -83,6 +83,7 @@ def command(
     costs: tuple[Path, ...],
     cost_columns: tuple[str, ...],
     encoding: str | None,
+    max_instances: int | None,
     name: str | None,
     url: str,
     token: str | None,
@@ -107,7 +108,7 @@ def command(
     with Remote(url, token) as remote:
         for each in submissions:
             with each.keeping_errors():
-                source = collect_source(each.path, costs, cost_columns, encoding)
+                source = collect_source(each.path, costs, cost_columns, encoding, max_instances)
                 version = remote.upload(each.name, source, compiling.given(flags))
                 each.version, each.job = version["version"], version["job"]
                 each.warnings = version.get("warnings", [])  # a server of 1.0.0 sends none

@@ -10,6 +10,7 @@ from pathlib import PurePosixPath
 
 from pickwise.errors import InputError, Location
 from pickwise.formats import minizinc
+from pickwise.formats.coom import reader as coom
 from pickwise.formats.cp import reader as cp
 from pickwise.formats.cp.writer import write_cp
 from pickwise.formats.cp.xml_reader import is_clab_xml, read_clab_xml
@@ -97,6 +98,7 @@ FORMATS = (
     Format("MiniZinc", minizinc.SIGNS, minizinc.refuse_minizinc),
     Format("JSON", JSON_SIGNS, read_json, Writer("json", write_json), ("image", "grid")),
     Format("DIMACS", dimacs.SIGNS, dimacs.read_dimacs, Writer("dimacs", write_dimacs, True)),
+    Format("COOM", coom.SIGNS, coom.read_coom),
     Format("UVL", uvl.SIGNS, uvl.read_uvl, file_words=("imports",)),
     Format(
         "CP", cp.SIGNS, cp.read_cp, Writer("cp", write_cp), ("include", "image", "from", "grid")

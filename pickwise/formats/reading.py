@@ -8,6 +8,7 @@ from pathlib import Path
 
 from pickwise.diagram.pkw import MAGIC as PKW_MAGIC
 from pickwise.errors import InputError, Location, PickwiseError
+from pickwise.formats.components.expansion import Expansion
 from pickwise.formats.cost_files import read_cost_file
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.files.source import Files, Source, folder_reader, located, read_bytes
@@ -27,13 +28,16 @@ def read_model(
     costs: Iterable[StrPath] = (),
     cost_columns: Iterable[str] = (),
     encoding: str | None = None,
+    max_instances: int | None = None,
 ) -> Model:
     """Read a model in any format.
 
     `costs` are cost sheets or XCSP price files. `cost_columns` are the columns of a catalogue
     that hold costs rather than variables. `encoding` is that of the files that are not Unicode.
+    `max_instances` ends each cardinality that has no upper end.
     """
     source, paths = _named_files(Path(path), costs, cost_columns, encoding)
+    source = replace(source, max_instances=max_instances)
     return _read_folder(source, paths)[0]
 
 
@@ -42,9 +46,11 @@ def collect_source(
     costs: Iterable[StrPath] = (),
     cost_columns: Iterable[str] = (),
     encoding: str | None = None,
+    max_instances: int | None = None,
 ) -> Source:
     """Gather a model's files with all that they refer to, to be read elsewhere."""
     source, paths = _named_files(Path(path), costs, cost_columns, encoding)
+    source = replace(source, max_instances=max_instances)
     data = Files(source.files, encoding=source.encoding).data(source.main)
     if not _may_name_files(data, source.main):
         return source
@@ -61,7 +67,8 @@ def _may_name_files(data: bytes, name: str) -> bool:
 
 
 def read_source(source: Source) -> Model:
-    return _read(source, Files(source.files, encoding=source.encoding))
+    files = Files(source.files, encoding=source.encoding, max_instances=source.max_instances)
+    return _read(source, files)
 
 
 def _named_files(
@@ -81,7 +88,7 @@ def _named_files(
 def _read_folder(source: Source, paths: dict[str, Path]) -> tuple[Model, Files]:
     """Errors name files as the user did. Rules keep short names, since buyers see them."""
     folder = paths[source.main].parent
-    files = Files(source.files, folder_reader(folder), source.encoding)
+    files = Files(source.files, folder_reader(folder), source.encoding, source.max_instances)
 
     def as_named(location: Location) -> Location:
         name = location.file
@@ -101,9 +108,12 @@ def _read(
     draft = Draft()
     with located(Location(source.main)), files.warning_of_guesses():
         _read_main(source, files, draft)
+        expansion = Expansion(draft, files, source.main) if draft.structure else None
         for name in source.costs:
-            read_cost_file(name, files, draft)
-        model = draft.finish()
+            read_cost_file(name, files, expansion.draft if expansion else draft)
+        model = (expansion or draft).finish()
+        if source.costs:  # the blueprints know nothing of these
+            model = replace(model, blueprints=())
     for image, origin in files.missing_images.items():
         _log.warning("%s: there is no image %s, so none is shown", as_named(origin), quoted(image))
     return model

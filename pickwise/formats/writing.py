@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pickwise.errors import InputError, UnsupportedError
+from pickwise.formats.components.flat import flattened
 from pickwise.formats.files import limits
 from pickwise.formats.known import FORMATS, Writer, suffix_of
 from pickwise.model import Display, Model
@@ -41,10 +42,17 @@ def write_model(
             "write CP or JSON, or give --drop-costs"
         )
     _check_accents(model)
+    notes = _notes(model, title, writer) if writer.is_bare else []
+    is_expanded = model.components or model.lists or any(v.optional for v in model.variables)
+    if (is_expanded or model.defaults or model.blueprints) and (
+        writer.is_bare or not model.blueprints
+    ):
+        notes.append("components and conditions are written out as plain variables and rules")
+        model = flattened(model)
     data = writer.write(model).encode()
     limits.BYTES.check(len(data))
     write_whole(target, _COMPRESSORS.get(target.suffix.lower(), bytes)(data))
-    return _notes(model, title, writer) if writer.is_bare else []
+    return notes
 
 
 def _without_costs(model: Model) -> Model:
@@ -55,7 +63,12 @@ def _without_costs(model: Model) -> Model:
         wording = wording._replace(rules=wording.rules + implied, costs=())
         if re.search(r"(?i)\btotal ?\(", formulas):
             wording = None
-    return replace(model, costs=(), wording=wording)
+    # A blueprint does not hold the rules that its amounts imply.
+    blueprints = () if any(cost.formulas for cost in model.costs) else model.blueprints
+    blueprints = tuple(replace(each, model=_without_costs(each.model)) for each in blueprints)
+    if not all(each.model.wording for each in blueprints):
+        blueprints = ()
+    return replace(model, costs=(), wording=wording, blueprints=blueprints)
 
 
 def _writer_for(target: Path, name: str | None) -> tuple[str, Writer]:

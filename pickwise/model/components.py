@@ -3,13 +3,18 @@
 Rules alone say which products exist. This tree is for showing, copying and pricing instances.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import astuple, dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from pickwise.errors import Location
 from pickwise.model.variables import Display, Variable
 
+if TYPE_CHECKING:
+    from pickwise.model.model import Model
+
 MAX_DEPTH = 30  # of components inside components
+SEPARATOR = " \u203a "  # in a label, between an instance and what it holds
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +57,43 @@ class AnyOf:
     least: int
     most: int
     display: Display = Display()
+
+
+@dataclass(frozen=True, slots=True)
+class Shape:
+    """What a variable of a blueprint stands for: so many of it, or of a `component`.
+
+    A list has from `least` to `most` of the variable's values at once. `when` is a condition in CP.
+    """
+
+    component: str = ""
+    least: int = 1
+    most: int = 1
+    is_list: bool = False
+    when: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class StatedDefault:
+    """`default target = value when condition`, each part in CP."""
+
+    target: str
+    value: str
+    condition: str = ""
+    location: Location | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Blueprint:
+    """A type of component as it was written or, without a `name`, the product around them.
+
+    The formulas of its `model` mean nothing yet: only their wording counts.
+    """
+
+    name: str
+    model: "Model"
+    shapes: Mapping[str, Shape]
+    defaults: tuple[StatedDefault, ...] = ()
 
 
 def within(components: Iterable[Component]) -> Iterator[Instance]:

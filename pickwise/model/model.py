@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.errors import InputError, suggest
-from pickwise.model.components import AnyOf, Component, Instance, within
+from pickwise.model.components import AnyOf, Blueprint, Component, Instance, within
 from pickwise.model.costs import Cost
 from pickwise.model.defaults import ConditionalDefault
 from pickwise.model.quantities import Quantity
@@ -31,6 +31,7 @@ class Model:
     components: tuple[Component, ...] = ()
     lists: tuple[AnyOf, ...] = ()
     defaults: tuple[ConditionalDefault, ...] = ()
+    blueprints: tuple[Blueprint, ...] = ()  # what it was expanded from, the product's last
 
     def __repr__(self) -> str:
         sizes = f"{len(self.variables)} variables, {len(self.rules)} rules, {len(self.costs)} costs"

@@ -23,7 +23,15 @@ const CP = syntax({
   keyword: words(`product include type variable rule cost section bool label description image
     default hidden parent group unit base when per if then else in allow forbid from true false
     all_different all_equal at_least at_most exactly total define step decimals amount grid
-    min max abs ceil floor round`),
+    min max abs ceil floor round component choose count sum all any last root`),
+  number,
+});
+const COOM = syntax({
+  comment,
+  string,
+  keyword: words(`product structure enumeration behavior attribute num string Bool explanation
+    condition require imply default define combinations allow forbid minimize maximize root
+    count sum min max True False`),
   number,
 });
 const UVL = syntax({
@@ -41,6 +49,7 @@ const DATA = syntax({ string, number });
 const BY_NAME = [
   [/\.(xml|svg)$/i, XML],
   [/\.uvl$/i, UVL],
+  [/\.coom$/i, COOM],
   [/\.(cnf|dimacs)$/i, DIMACS],
   [/\.(json|csv|tsv)$/i, DATA],
 ];

@@ -50,10 +50,12 @@ export class Project {
     await this.listVersions();
     const version = this.versions.find((each) => each.version === number) ?? this.versions[0];
     const path = route`models/${this.name}/versions/${version.version}/source`;
-    const { main, costs, cost_columns: columns, encoding = "", files } = await this.api.get(path);
+    const source = await this.api.get(path);
+    const { main, costs, cost_columns: columns, encoding = "", files } = source;
     if (this.bench.project !== this) return;
     this.sources.costColumns = columns;
     this.sources.encoding = encoding;
+    this.sources.maxInstances = String(source.max_instances ?? "");
     for (const { name, size } of files) {
       const role = name === main ? "model" : costs.includes(name) ? "costs" : "files";
       const fetch = async () => (await this.api.send("GET", path + route`/${name}`)).blob();
@@ -93,6 +95,12 @@ export class Project {
     this.sources.encoding = encoding;
     this.touch(0);
     return this.show(this.file);
+  }
+
+  /** @param {string} most empty to refuse a cardinality without an upper end */
+  setMaxInstances(most) {
+    this.sources.maxInstances = most;
+    this.touch(0);
   }
 
   /** The files have changed: have them read as a draft once the typing pauses. */

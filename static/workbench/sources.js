@@ -89,6 +89,8 @@ export class Sources {
   costColumns = [];
   /** The code page that the modeller named for files that are not Unicode. */
   encoding = "";
+  /** Where a cardinality that has no upper end stops; empty if the modeller has not said. */
+  maxInstances = "";
   /** The one that the server assumed instead, by file. @type {Map<string, string>} */
   assumedEncodings = new Map();
 
@@ -165,6 +167,7 @@ export class Sources {
     const form = new FormData();
     for (const [name, value] of Object.entries(fields)) form.append(name, value);
     if (this.encoding) form.append("encoding", this.encoding);
+    if (this.maxInstances) form.append("max_instances", this.maxInstances);
     for (const column of this.costColumns) form.append("cost_column", column);
     for (const file of this.files) form.append(file.role, await file.content(), file.name);
     return form;

@@ -15,7 +15,7 @@ from pickwise.cli.app import COMMANDS, pickwise
 ROOT = Path(__file__).parents[2]
 MANUAL = (ROOT / "docs/reference/cli.md").read_text(encoding="utf-8")
 
-SOURCES = "--costs --cost-column --encoding"
+SOURCES = "--costs --cost-column --encoding --max-instances"
 COMPILING = """--strategy --backend --sift-threshold --sift-ratio --sift-growth --time-limit
     --memory-limit --processes"""
 FLAGS = {

@@ -23,7 +23,9 @@ def run_commands(transcript):
         assert doctest.OutputChecker().check_output(expected, output, doctest.ELLIPSIS), output
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "language.md", "formats.md", "sheets.md"])
+@pytest.mark.parametrize(
+    "page", ["tutorial.md", "language.md", "formats.md", "sheets.md", "reference/components.md"]
+)
 def test_the_snippets(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (path,) = DOCS.rglob(page)
@@ -38,14 +40,17 @@ def test_the_snippets(page, tmp_path, monkeypatch):
             example = doctest.DocTestParser().get_doctest(content, {}, page, page, 0)
             assert doctest.DocTestRunner().run(example).failed == 0
     assert models
-    assert all(read_model(name).variables for name in models)
+    assert all(read_model(name, max_instances=3).variables for name in models)
 
 
-def test_the_how_to_quotes_its_example_and_prints_what_it_shows(monkeypatch):
+@pytest.mark.parametrize(
+    ("page", "stem"), [("made-to-measure.md", "frame"), ("components.md", "shelving")]
+)
+def test_a_how_to_quotes_its_example_and_prints_what_it_shows(page, stem, monkeypatch):
     monkeypatch.chdir(DOCS.parent)
-    files = [*Path("examples").glob("frame*"), Path("examples/images/frame-oak.svg")]
+    files = [*Path("examples").glob(f"{stem}*"), Path("examples/images/frame-oak.svg")]
     lines = {line for path in files for line in path.read_text(encoding="utf-8").splitlines()}
-    for language, _, content in BLOCK.findall((DOCS / "made-to-measure.md").read_text("utf-8")):
+    for language, _, content in BLOCK.findall((DOCS / page).read_text("utf-8")):
         if language == "console":
             run_commands(content)
         else:

@@ -128,4 +128,5 @@ def _plain_source(source: "Source") -> dict[str, Any]:
         "cost_columns": list(source.cost_columns),
         # Left out unless given, so that a source keeps the key that it is stored under.
         **({"encoding": source.encoding} if source.encoding else {}),
+        **({} if source.max_instances is None else {"max_instances": source.max_instances}),
     }

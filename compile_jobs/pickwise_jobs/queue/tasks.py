@@ -32,6 +32,7 @@ class Submission(BaseModel):
     costs: tuple[str, ...] = ()
     cost_columns: tuple[str, ...] = ()
     encoding: str = ""
+    max_instances: int | None = None
     options: dict[str, Any] = {}
     publish: bool = True
 
@@ -106,7 +107,12 @@ class Tasks:
             place = ".".join(map(str, problem["loc"]))
             raise InputError(f"bad argument {place[:100]}: {problem['msg']}") from None
         source = Source(
-            asked.main_file(), asked.files, asked.costs, asked.cost_columns, asked.encoding
+            asked.main_file(),
+            asked.files,
+            asked.costs,
+            asked.cost_columns,
+            asked.encoding,
+            asked.max_instances,
         )
         self._intake.submit(asked.name, source, asked.options, asked.publish, job_id=task_id)
 

@@ -29,11 +29,12 @@ def compile_file(
     cost_columns: list[str],
     options: Data,
     encoding: str | None = None,
+    max_instances: int | None = None,
 ) -> Data:
     tell(Progress("read", 0.0))
     from pickwise.formats import read_model
 
-    return _compile(tell, read_model(path, costs, cost_columns, encoding), options)
+    return _compile(tell, read_model(path, costs, cost_columns, encoding, max_instances), options)
 
 
 def compile_packed(tell: Tell, packed_model: bytes, options: Data) -> Data:
@@ -49,6 +50,7 @@ def read_upload(
     costs: list[str],
     cost_columns: list[str],
     encoding: str = "",
+    max_instances: int | None = None,
 ) -> Data:
     tell(Progress("read", 0.0))
     from pickwise.diagram.pkw import MAGIC
@@ -59,7 +61,9 @@ def read_upload(
             raise InputError("a .pkw has its costs in it; compile again to add others")
         return _read_compiled(files[main])
     with collected_warnings() as warnings:
-        model = read_source(Source(main, files, tuple(costs), tuple(cost_columns), encoding))
+        model = read_source(
+            Source(main, files, tuple(costs), tuple(cost_columns), encoding, max_instances)
+        )
     return {**_describe(model), "no_solution": _is_quickly_refuted(model), "warnings": warnings}
 
 

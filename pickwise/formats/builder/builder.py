@@ -9,20 +9,24 @@ from decimal import Decimal
 from typing import Any, TypedDict, Unpack
 
 from pickwise.errors import InputError, suggest
-from pickwise.formats.builder.formula import Formula, Operand
+from pickwise.formats.builder.formula import Formula, Operand, as_formula
 from pickwise.formats.builder.shared import Amount, Cells, Shared, caller, exact, exact_or_none
+from pickwise.formats.components.expansion import Expansion
 from pickwise.formats.cp.terms import Name
 from pickwise.formats.draft.dependencies import Definition
 from pickwise.formats.draft.draft import with_values
 from pickwise.formats.draft.formula_costs import StatedAmount
 from pickwise.formats.draft.ledger import Ledger
 from pickwise.formats.draft.measures import in_steps, with_attributes
+from pickwise.formats.draft.structure import cardinality, counter
 from pickwise.formats.files import limits
 from pickwise.formats.files.source import located
 from pickwise.formats.sheets.tables import TableRows
 from pickwise.model import Display, Model, Variable
+from pickwise.model.components import Shape, StatedDefault
 
 Rows = Iterable[Sequence[object]]
+Cardinality = int | tuple[int, int]
 
 
 class Traits(TypedDict, total=False):
@@ -34,6 +38,9 @@ class Traits(TypedDict, total=False):
     hidden: bool
     unit: str
     attributes: Mapping[str, Mapping[Any, Amount]]  # for each name, each value's number
+    when: Formula | str  # where it applies
+    count: Cardinality  # how many of it there are
+    choose: Cardinality  # how many of its values are taken at once
 
 
 class CostBuilder:
@@ -110,10 +117,46 @@ class ModelBuilder:
         names = list(map(str, _listed(values)))
         return self._declare(with_values(Variable(name), names, _labels(values)), traits)
 
-    def _declare(self, variable: Variable, traits: Traits) -> Formula:
+    def component(
+        self, name: str, label: str = "", *, description: str = "", image: str = ""
+    ) -> "ModelBuilder":
+        """A type of component: a builder for its own variables, rules and costs."""
+        builder = ModelBuilder()
+        builder._shared = Shared(self._shared.draft.new_type(name, caller()), self._shared)
+        builder._shared.draft.display = Display(label, description, image)
+        return builder
+
+    def instances(self, name: str, component: "ModelBuilder", **traits: Unpack[Traits]) -> Formula:
+        """One instance of a `component`, or as many as `count` says. `default` is a number."""
+        types = self._shared.draft.structure.types
+        for kind in (kind for kind, draft in types.items() if draft is component._shared.draft):
+            return self._declare(Variable(name), traits, kind)
+        raise InputError("expected what this builder's component() has returned", caller())
+
+    def default(
+        self, variable: Formula | str, value: Operand, *, when: Formula | str | None = None
+    ) -> None:
+        """A default that is worked out, or that has a condition. A string `value` is a value."""
+        source, condition = self._shared.source, "" if when is None else self._shared.source(when)
+        default = StatedDefault(source(variable), source(as_formula(value)), condition, caller())
+        self._shared.draft.structure.defaults.append(default)
+
+    def _shape(self, name: str, traits: Traits, component: str) -> Shape:
+        if "count" in traits and "choose" in traits:
+            raise InputError("a variable has either `count` or `choose`", caller())
+        ends = traits.get("count", traits.get("choose", 1))
+        least, most = (ends, ends) if isinstance(ends, int) else ends
+        with located(caller()):
+            shape = cardinality(name, least, most, None)
+        when = self._shared.source(traits["when"]) if "when" in traits else ""
+        return replace(shape, component=component, is_list="choose" in traits, when=when)
+
+    def _declare(self, variable: Variable, traits: Traits, component: str = "") -> Formula:
         for key in traits.keys() - Traits.__annotations__:
             hint = suggest(key, Traits.__annotations__)
             raise InputError(f"a variable has no trait {key!r}{hint}", caller())
+        shape = self._shape(variable.name, traits, component)
+        variable = counter(variable, shape) if component else variable
         shown = traits.get("label", ""), traits.get("description", ""), traits.get("image", "")
         declared = replace(
             _with_attributes(variable, traits.get("attributes", {})),
@@ -124,7 +167,7 @@ class ModelBuilder:
             hidden=traits.get("hidden", False),
             location=caller(),
         )
-        self._shared.draft.add_variable(declared)
+        self._shared.draft.declare(declared, shape)
         return Formula(Name(variable.name, is_quoted=True))
 
     def define(
@@ -200,6 +243,22 @@ class ModelBuilder:
         return Formula.of("max", *operands)
 
     @staticmethod
+    def count(operand: Formula) -> Formula:
+        return Formula.of("count", operand)
+
+    @staticmethod
+    def sum(operand: Formula) -> Formula:
+        return Formula.of("sum", operand)
+
+    @staticmethod
+    def all(operand: Formula) -> Formula:
+        return Formula.of("all", operand)
+
+    @staticmethod
+    def any(operand: Formula) -> Formula:
+        return Formula.of("any", operand)
+
+    @staticmethod
     def all_different(*operands: Operand) -> Formula:
         return Formula.of("all_different", *operands)
 
@@ -221,8 +280,13 @@ class ModelBuilder:
 
     def build(self) -> Model:
         """Finish the model. Mistakes in conditions are reported now, each with its line."""
-        draft, self._shared.is_built = self._shared.draft, True
-        return draft.finish()
+        draft = self._shared.draft
+        if draft.structure.is_type:
+            raise InputError(
+                "a component is built with its product; call build() on that", caller()
+            )
+        self._shared.is_built = True
+        return (Expansion(draft, self._shared.files) if draft.structure else draft).finish()
 
 
 def _listed(values: Iterable[object]) -> list[object]:

@@ -11,6 +11,7 @@ from pickwise.formats.cp.syntax import Syntax, spelled
 from pickwise.formats.cp.terms import Name, Term, Terms
 from pickwise.formats.draft.trees import fold_tree
 from pickwise.formats.files.amounts import decimal
+from pickwise.model import expressions as ex
 
 Operand: TypeAlias = "Formula | str | int | float | Decimal"
 
@@ -87,9 +88,27 @@ class Formula:
 
     def attribute(self, name: str) -> "Formula":
         """The number that this variable's value has under that name."""
-        if not isinstance(self.head, Name):
+        if not self._is_path:
             raise InputError(f"only a variable has attributes, not {self!r}")
         return Formula.of(".", self, name)
+
+    def __getitem__(self, name: str) -> "Formula":
+        """A variable, definition or component of these instances, or an entry of this list."""
+        if not self._is_path or not isinstance(name, str):
+            raise InputError(
+                f"write a path as in bags['colour'] or bags.at(0), not {self!r}[{name!r}]"
+            )
+        return Formula.of(".", self, name)
+
+    def at(self, index: int | str) -> "Formula":
+        """One of these instances: by its number from 0, or as in "i", "i + 1" and "last"."""
+        if not self._is_path:
+            raise InputError(f"only a path has instances, not {self!r}")
+        return Formula("[]", [self, Formula(Name(str(index)))])
+
+    @property
+    def _is_path(self) -> bool:
+        return isinstance(self.head, Name) or self.head in (".", "[]")
 
     def if_else(self, then: Operand, otherwise: Operand) -> "Formula":
         """`then` where this holds, and `otherwise` where it does not."""
@@ -103,7 +122,7 @@ def as_term(formula: Formula, terms: Terms) -> Term:
     def combine(node: Formula, operands: list[Term]) -> Term:
         return node.head if isinstance(node.head, Name) else terms.apply(node.head, operands)
 
-    return fold_tree(formula, combine)
+    return ex.number(1) if terms.is_blueprint else fold_tree(formula, combine)
 
 
 def as_source(formula: Formula, terms: Terms) -> str:
@@ -133,6 +152,8 @@ def _syntax(formula: Formula, operands: list[Syntax]) -> Syntax:
         return Syntax(spelled(formula.head.word) if formula.head.is_quoted else formula.head.word)
     if formula.head == ".":
         return Syntax(".".join(map(str, operands)))
+    if formula.head == "[]":
+        return Syntax("{}[{}]".format(*operands))
     if formula.head == "in" and not operands[1:]:
         return Syntax("0")
     if formula.head == "grid" and isinstance(name := formula.children[0].head, Name):

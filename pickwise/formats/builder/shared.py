@@ -35,16 +35,19 @@ def caller() -> Location | None:
 class Shared:
     """The draft and its conditions, shared by a builder and its costs until it has built."""
 
-    def __init__(self) -> None:
-        self._draft = Draft()
-        self.files = Files({}, folder_reader(Path()))  # the grids that formulas name
+    def __init__(self, draft: Draft | None = None, outer: "Shared | None" = None) -> None:
+        """A component's has the `outer` one of the builder that declared it."""
+        self._draft = draft or Draft()
+        self._product: Shared = outer._product if outer else self
+        # The grids that formulas name.
+        self.files: Files = outer.files if outer else Files({}, folder_reader(Path()))
         self._terms = Terms(self._draft, Grids(self._draft, self.files))
         self._parser = ExpressionParser(self._terms)
         self.is_built = False
 
     @property
     def draft(self) -> Draft:
-        if self.is_built:
+        if self._product.is_built:
             raise InputError("this builder has built its model; start a new ModelBuilder")
         return self._draft
 
@@ -61,7 +64,11 @@ class Shared:
         return Worded(
             lambda: terms.whole_condition(as_term(condition, terms), keeps_totals),
             lambda: as_source(condition, terms),
+            lambda: location,
         )
+
+    def source(self, formula: Formula | str) -> str:
+        return formula if isinstance(formula, str) else as_source(formula, self._terms)
 
     def number(self, operand: Operand) -> Worded[Number]:
         if isinstance(operand, str):
@@ -73,7 +80,7 @@ class Shared:
 
     def grid_name(self, cells: str | os.PathLike[str] | Cells) -> str:
         """Take in a grid, under a name that no other has."""
-        draft, loaded = self.draft, self.files.loaded
+        draft, loaded = self._product.draft, self.files.loaded
         if isinstance(cells, Mapping):
             name = f"grid {len(draft.grids) + 1}"
             columns, rows = (list(dict.fromkeys(place[at] for place in cells)) for at in (0, 1))

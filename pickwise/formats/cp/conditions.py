@@ -12,6 +12,7 @@ from pickwise.formats.draft.ledger import LateCondition
 from pickwise.formats.files.source import Files, located
 from pickwise.formats.sheets.tables import TableRows, read_table_file
 from pickwise.model import ANY, Condition, Table, Variable
+from pickwise.model.components import StatedDefault
 
 
 class Conditions:
@@ -75,6 +76,29 @@ def _row(scanner: Scanner, rows: TableRows) -> list[list[int]]:
         else:
             cells.append([read_position(scanner, variable)])
     return cells
+
+
+def read_formula(scanner: Scanner, up_to_when: bool = False) -> str:
+    """The source of a formula that only a component's expansion will give a meaning."""
+    span = scanner.up_to_when() if up_to_when else scanner.rest_of_statement()
+    if not (source := span.in_full()):
+        raise scanner.expected("a formula")
+    return source
+
+
+def read_default(scanner: Scanner) -> StatedDefault:
+    """`default seats = sport when trim == sport`."""
+    location = scanner.location
+    scanner.take()
+    start = scanner.start
+    while scanner.token not in ("=", ";", ""):
+        scanner.take()
+    target = Span(scanner.text, start, scanner.start).in_full()
+    scanner.expect("=")
+    value = read_formula(scanner, up_to_when=True)
+    return StatedDefault(
+        target, value, read_formula(scanner) if scanner.accept("when") else "", location
+    )
 
 
 def read_position(scanner: Scanner, variable: Variable) -> int:

@@ -2,19 +2,22 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
 
 from pickwise.errors import InputError, Location, suggest
-from pickwise.formats.cp.conditions import read_position
+from pickwise.formats.cp.conditions import read_formula, read_position
 from pickwise.formats.cp.expressions import ExpressionParser
-from pickwise.formats.cp.scanner import NUMERAL, Scanner, is_string
+from pickwise.formats.cp.scanner import NUMERAL, Scanner, is_string, unquote
 from pickwise.formats.draft.dependencies import Definition
 from pickwise.formats.draft.draft import Draft, with_values
 from pickwise.formats.draft.measures import in_steps, with_attributes
+from pickwise.formats.draft.structure import cardinality, counter
 from pickwise.formats.files.source import Files, located
 from pickwise.formats.files.text import quoted
 from pickwise.model import Display, Variable
+from pickwise.model.components import Shape
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _DECLARATION_HINT = (
@@ -47,12 +50,12 @@ class Types:
             raise InputError(f"the type {quoted(name)} is declared twice; rename one", location)
         self._types[name] = definition
 
-    def named(self, name: str, location: Location) -> Variable:
+    def named(self, name: str, location: Location, others: Iterable[str] = ()) -> Variable:
         if name in self._types:
             return self._types[name]
         if name.lower() == "bool":
             return Variable("")
-        hint = suggest(name, ("bool", *self._types)) or _DECLARATION_HINT
+        hint = suggest(name, ("bool", *self._types, *others)) or _DECLARATION_HINT
         raise InputError(f"there is no type {quoted(name)}{hint}", location)
 
     def range(
@@ -67,29 +70,58 @@ class Types:
 class Declarations:
     """Reads types and variables, with their labels and other traits."""
 
-    def __init__(self, files: Files, draft: Draft) -> None:
-        self.types = Types(draft)
+    def __init__(self, files: Files, draft: Draft, types: Types | None = None) -> None:
+        self.types = types or Types(draft)
         self._files = files
         self._draft = draft
 
     def read_type(self, scanner: Scanner) -> None:
         location, name = scanner.location, scanner.name("the name of a type")
+        if name in self._draft.structure.types:
+            raise InputError(f"{quoted(name)} is a component already; rename one", location)
         self.types.define(name, self._definition(scanner), location)
 
     def read_variables(self, scanner: Scanner, section: str) -> None:
-        location = scanner.location
+        location, component = scanner.location, ""
         if scanner.token in ("[", "{"):
             template = self._definition(scanner)
+        elif unquote(scanner.token) in self._draft.structure.types:
+            template, component = Variable(""), scanner.name("a component")
         else:
-            template = self.types.named(scanner.name("a type"), location)
+            template = self.types.named(
+                scanner.name("a type"), location, self._draft.structure.types
+            )
         while True:
             if NUMERAL.fullmatch(scanner.token):  # a rule would take it for the number
                 raise scanner.expected("a name that is not a number, or one in double quotes")
             location, name = scanner.location, scanner.name("the name of a variable")
             variable = replace(template, name=name, section=section, location=location)
-            self._draft.add_variable(self._with_traits(scanner, variable))
+            shape = replace(self._shape(scanner, variable), component=component)
+            variable = self._with_traits(
+                scanner, counter(variable, shape) if component else variable
+            )
+            if scanner.accept("when"):
+                shape = replace(shape, when=read_formula(scanner))
+            self._draft.declare(variable, shape)
             if not scanner.accept(","):
                 return
+
+    def _shape(self, scanner: Scanner, variable: Variable) -> Shape:
+        """`[3]`, `[0..3]` or `[1..*]`; for a list, `choose` and such a range, or `any`."""
+        is_list = scanner.accept("choose")
+        if is_list and scanner.accept("any"):
+            return Shape(least=0, most=len(variable.values), is_list=True)
+        if not scanner.accept("["):
+            if is_list:
+                raise scanner.expected("'any', or how many as in [2..4]")
+            return Shape()
+        least = scanner.integer()
+        most: int | None = least
+        if scanner.accept(".."):
+            most = None if scanner.accept("*") else scanner.integer()
+        scanner.expect("]")
+        end = len(variable.values) if is_list else self._files.max_instances
+        return replace(cardinality(variable.name, least, most, end), is_list=is_list)
 
     def read_definition(self, scanner: Scanner, section: str, parser: ExpressionParser) -> None:
         if NUMERAL.fullmatch(scanner.token):
@@ -129,7 +161,7 @@ class Declarations:
 
     def _with_traits(self, scanner: Scanner, variable: Variable) -> Variable:
         variable = replace(variable, display=self.read_display(scanner))
-        while scanner.token not in (",", ";"):
+        while scanner.token.lower() not in (",", ";", "when"):
             if scanner.accept("default"):
                 variable = replace(variable, default=read_position(scanner, variable))
             elif scanner.accept("unit"):
@@ -143,7 +175,9 @@ class Declarations:
             elif display := self._with_more_display(scanner, variable.display):
                 variable = replace(variable, display=display)
             else:
-                raise scanner.expected("';', or one of description, image, unit, default, hidden")
+                raise scanner.expected(
+                    "';', or one of description, image, unit, default, hidden, when"
+                )
         return variable
 
     def _definition(self, scanner: Scanner) -> Variable:

@@ -1,7 +1,8 @@
 """The syntax of CP's formulas: its operators, functions, sets and `if`."""
 
 import re
-from collections.abc import Callable
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
 from pickwise.errors import InputError, Location, PickwiseError, suggest
@@ -13,6 +14,7 @@ from pickwise.formats.draft.ledger import Worded
 from pickwise.formats.draft.precedence import BRACKET, Operators, PrecedenceParser
 from pickwise.formats.files.text import Text, quoted
 from pickwise.model import Condition
+from pickwise.model import expressions as ex
 
 T = TypeVar("T")
 
@@ -72,6 +74,8 @@ class ExpressionParser:
         span = source if isinstance(source, Span) else source.span
 
         def meaning() -> T:
+            if self._terms.is_blueprint:
+                return finish(ex.number(1))
             try:
                 return finish(_Parse(span, self._terms, self._comparisons).parse())
             except PickwiseError as error:
@@ -81,20 +85,32 @@ class ExpressionParser:
                 raise
 
         return Worded(
-            meaning, lambda: self._terms.grids.with_full_names(span.in_full(), span.text.name)
+            meaning,
+            lambda: self._terms.grids.with_full_names(span.in_full(), span.text.name),
+            lambda: (
+                source.location if isinstance(source, Embedded) else span.text.location(span.start)
+            ),
         )
 
 
-class _Parse(PrecedenceParser[Term]):
-    def __init__(self, span: Span, terms: Terms, comparisons: dict[str, Term]) -> None:
+class FormulaParse(PrecedenceParser[T]):
+    """One formula's syntax. A subclass says what its names and operators make."""
+
+    functions: Sequence[str] = FUNCTIONS
+
+    def __init__(self, span: Span) -> None:
         super().__init__(OPERATORS, span.text, span.start)
         self._content, self._at, self._end = span.text.content, span.start, span.end
-        self._terms, self._comparisons = terms, comparisons
 
-    def build(self, symbol: str, operands: list[Term], offset: int) -> Term:
-        if symbol in FUNCTIONS:
-            self._terms.location = self.text.location(offset)
-        return self._terms.apply(symbol, operands)
+    @abstractmethod
+    def read_name(self, match: re.Match[str]) -> T:
+        """The operand that starts with the matched `name`."""
+
+    def is_variable(self, word: str) -> bool:
+        return False
+
+    def _read_known_comparison(self) -> bool:
+        return False
 
     def _match(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         match = pattern.match(self._content, self._at, self._end)
@@ -113,47 +129,29 @@ class _Parse(PrecedenceParser[Term]):
             if sign := match["sign"]:
                 self.push(sign, BRACKET if sign == "(" else PREFIX, match.start("sign"))
             elif not self._read_opener(match["name"], match.start("name")):
-                term: Term = self._name(match, "name")
-                if attribute := self._match(_ATTRIBUTE):
-                    term = self._terms.apply(".", [term, self._name(attribute, 1)])
-                return self.operands.append(term)
-
-    def _name(self, match: re.Match[str], group: str | int) -> Name:
-        token = match[group]
-        return Name(unquote(token), token[0] == '"', self.text.location(match.start(group)))
-
-    def _read_known_comparison(self) -> bool:
-        if self.pending[-1].precedence >= PRECEDENCE["=="]:
-            return False
-        if not (match := self._match(_WHOLE_COMPARISON)):
-            return False
-        if match[1] not in self._comparisons:
-            alone = _Parse(Span(self.text, *match.span(1)), self._terms, {})
-            self._comparisons[match[1]] = alone.parse()
-        self.operands.append(self._comparisons[match[1]])
-        return True
+                return self.operands.append(self.read_name(match))
 
     def _read_opener(self, word: str, offset: int) -> bool:
         """Neither `if` nor a function's name is reserved: older files may use them as names."""
         keyword = word.lower()
         if keyword == "if":
-            sure_sign = _CALL if self._terms.is_variable(word) else _OPERAND_NEXT
+            sure_sign = _CALL if self.is_variable(word) else _OPERAND_NEXT
             if not sure_sign.match(self._content, self._at, self._end):
                 return False
         elif not self._match(_CALL):
             return False
-        elif keyword not in FUNCTIONS:
+        elif keyword not in self.functions:
             raise self.text.error(self._describe_unknown_function(word), offset)
         self.push(keyword, BRACKET, offset)
         return True
 
     def _describe_unknown_function(self, word: str) -> str:
-        if self._terms.is_variable(word):
+        if self.is_variable(word):
             advice = "; is an operator or a ';' missing?"
         elif word.lower() in ("allow", "forbid"):
             advice = "; a table must be a whole rule"
         else:
-            advice = suggest(word, FUNCTIONS) or f"; there are {', '.join(FUNCTIONS)}"
+            advice = suggest(word, self.functions) or f"; there are {', '.join(self.functions)}"
         return f"there is no function {quoted(word)}{advice}"
 
     def read_operator(self) -> bool:
@@ -207,3 +205,37 @@ class _Parse(PrecedenceParser[Term]):
         if closer != due:
             raise self.text.error(f"this {closer!r} closes nothing", offset)
         self.close_bracket()
+
+
+class _Parse(FormulaParse[Term]):
+    def __init__(self, span: Span, terms: Terms, comparisons: dict[str, Term]) -> None:
+        super().__init__(span)
+        self._terms, self._comparisons = terms, comparisons
+
+    def build(self, symbol: str, operands: list[Term], offset: int) -> Term:
+        if symbol in FUNCTIONS:
+            self._terms.location = self.text.location(offset)
+        return self._terms.apply(symbol, operands)
+
+    def is_variable(self, word: str) -> bool:
+        return self._terms.is_variable(word)
+
+    def read_name(self, match: re.Match[str]) -> Term:
+        name = self._name(match, "name")
+        attribute = self._match(_ATTRIBUTE)
+        return self._terms.apply(".", [name, self._name(attribute, 1)]) if attribute else name
+
+    def _name(self, match: re.Match[str], group: str | int) -> Name:
+        token = match[group]
+        return Name(unquote(token), token[0] == '"', self.text.location(match.start(group)))
+
+    def _read_known_comparison(self) -> bool:
+        if self.pending[-1].precedence >= PRECEDENCE["=="]:
+            return False
+        if not (match := self._match(_WHOLE_COMPARISON)):
+            return False
+        if match[1] not in self._comparisons:
+            alone = _Parse(Span(self.text, *match.span(1)), self._terms, {})
+            self._comparisons[match[1]] = alone.parse()
+        self.operands.append(self._comparisons[match[1]])
+        return True

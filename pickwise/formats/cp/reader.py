@@ -10,10 +10,10 @@ from decimal import Decimal
 
 from pickwise.errors import InputError
 from pickwise.formats.cost_files import read_cost_file
-from pickwise.formats.cp.conditions import Conditions, read_position
-from pickwise.formats.cp.declarations import Declarations, read_unit
+from pickwise.formats.cp.conditions import Conditions, read_default, read_position
+from pickwise.formats.cp.declarations import Declarations, Types, read_unit
 from pickwise.formats.cp.grids import read_written_grid
-from pickwise.formats.cp.scanner import GAP, NAME, Scanner, is_name, is_string, unquote
+from pickwise.formats.cp.scanner import GAP, NAME, STRING, Scanner, is_name, is_string, unquote
 from pickwise.formats.cp.terms import decimal_values
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.draft.formula_costs import StatedAmount
@@ -25,6 +25,7 @@ from pickwise.formats.files.text import Text, quoted
 
 _FIRST_STATEMENTS = (
     rf"type\b{GAP}{NAME}{GAP}[\[{{]",
+    rf"component +{NAME}{GAP}(?:{STRING}{GAP})?\{{",
     rf"(?:type\b{GAP})?variable\b{GAP}(?:(?:bool|section)\b{GAP}{NAME}|rule\b|[\[{{])",
     rf'(?:include|section|product(?: description| image)?|cost from) {GAP}"',
 )
@@ -46,33 +47,35 @@ def read_cp(text: Text, files: Files, draft: Draft) -> None:
 class _Project:
     """What a file shares with those that it includes."""
 
-    def __init__(self, files: Files, draft: Draft) -> None:
+    def __init__(self, files: Files, draft: Draft, types: Types | None = None) -> None:
         self.files = files
         self.draft = draft
-        self.declarations = Declarations(files, draft)
+        self.declarations = Declarations(files, draft, types)
         self.conditions = Conditions(files, draft)
         self.included: set[str] = set()
 
     def read(self, text: Text, depth: int) -> None:
         self.included.add(text.name)
-        _File(self, text, depth).read()
+        _File(self, Scanner(text), depth).read()
 
 
 class _File:
-    def __init__(self, project: _Project, text: Text, depth: int) -> None:
+    def __init__(self, project: _Project, scanner: Scanner, depth: int, heading: str = "") -> None:
         self._project = project
         self._draft = project.draft
         self._depth = depth
-        self._scanner = Scanner(text)
-        self._heading = ""  # type, variable, define, rule or cost
+        self._scanner = scanner
+        self._heading = heading  # type, variable, define, rule or cost
         self._section = ""
         self._cost: Ledger | None = None
 
-    def read(self) -> None:
+    def read(self, closer: str = "") -> None:
         scanner = self._scanner
-        while scanner.token:
+        while scanner.token not in (closer, ""):
             if self._is_at_heading():
                 self._heading, self._cost = scanner.take().lower(), None
+            elif self._is_at_component():
+                self._read_component()
             elif not scanner.accept(";"):
                 with located(scanner.location):
                     self._read_statement()
@@ -88,9 +91,34 @@ class _File:
         return not (token != keyword and (is_variable or self._is_at_type()))
 
     def _is_at_type(self) -> bool:
-        return (
-            self._heading == "variable" and self._scanner.token in self._project.declarations.types
-        )
+        token = self._scanner.token
+        is_type = token in self._project.declarations.types or token in self._draft.structure.types
+        return self._heading == "variable" and is_type
+
+    def _is_at_component(self) -> bool:
+        if not self._is_at("component"):
+            return False
+        after = self._scanner.ahead(2)[1].lower()
+        if self._heading == "define":  # `component "Label" ... = ` defines that name
+            return not self._is_at_label()
+        return after in ("{", "description", "image") or is_string(after)
+
+    def _read_component(self) -> None:
+        scanner, project, location = self._scanner, self._project, self._scanner.location
+        scanner.take()
+        name, types = scanner.name("the component's name"), project.declarations.types
+        if self._draft.structure.is_type:
+            raise InputError(
+                "declare a component outside of others, before those that hold it", location
+            )
+        if name in types:
+            raise InputError(f"{quoted(name)} is a type already; rename one", location)
+        draft = self._draft.new_type(name, location)
+        draft.display = project.declarations.read_display(scanner)
+        scanner.expect("{")
+        _File(_Project(project.files, draft, types), scanner, self._depth, "variable").read("}")
+        if not scanner.accept("}"):
+            raise InputError(f"the component {quoted(name)} is never closed with '}}'", location)
 
     def _is_at(self, keyword: str) -> bool:
         """Whether a statement starts here that has a name or string after this keyword."""
@@ -114,6 +142,8 @@ class _File:
             self._section = scanner.string("the section's title")
         elif self._is_at("cost"):
             self._read_cost_heading()
+        elif self._is_at("default") and not (self._heading == "define" and self._is_at_label()):
+            self._draft.structure.defaults.append(read_default(scanner))
         elif self._is_at("grid") and scanner.ahead(2)[1] == "{":
             read_written_grid(scanner, self._draft)
         elif self._cost:
@@ -128,6 +158,10 @@ class _File:
             self._read_rule()
         else:
             raise scanner.expected("'type', 'variable', 'rule' or 'cost'")
+
+    def _is_at_label(self) -> bool:
+        following = self._scanner.ahead(1)[0]
+        return is_string(following) or following.lower() in ("unit", "decimals", "description")
 
     def _file_name(self) -> str:
         self._scanner.take()

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from pickwise.formats.cp.syntax import Speller
 from pickwise.model import Condition, Cost, Model, Quantity, Rule, Table
+from pickwise.model.components import Blueprint
 from pickwise.model.total import total_of, with_safe_divisors
 from pickwise.model.wording import Grid
 
@@ -24,6 +25,11 @@ class StatedCost(NamedTuple):
     listed: Cost  # for its base and its amounts per value
     decimals: int | None
     amounts: list[Amount]
+
+
+def blueprints_of(model: Model) -> tuple[Blueprint, ...]:
+    """Each type of component before those that hold it, and last the product."""
+    return model.blueprints or (Blueprint("", model, {}),)
 
 
 class Statements:

@@ -18,7 +18,7 @@ from pickwise.model.variables import numeral
 
 _RESERVED = re.compile(
     "(?i)type|variable|rule|bool|cost|include|product|section|allow|forbid|from|"
-    "if|then|else|in|not|true|false|define|when|grid"
+    "if|then|else|in|not|true|false|define|when|grid|component|default"
 )
 _SIGNS = {Op.AND: "&&", Op.OR: "||", Op.ADD: "+", Op.MUL: "*", Op.DIV: "/", Op.MOD: "%"}
 _SIGNS |= {Op.EQ: "==", Op.LT: "<", Op.LE: "<=", Op.NOT: "!", Op.NEG: "-"}

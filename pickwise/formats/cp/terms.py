@@ -55,7 +55,7 @@ _PRECEDENCE_HINT = (
 
 def decimal_values(variable: Variable) -> Sequence[Decimal]:
     """An enumeration such as {1.4, 1.6, 2} counts as its numbers. Any other has none."""
-    values = variable.values
+    values = variable.answers
     is_decimal = any("." in value for value in values) and all(map(NUMERAL.fullmatch, values))
     return list(map(decimal, values)) if is_decimal else ()
 
@@ -68,6 +68,11 @@ class Terms:
         self._formulas = draft.formulas
         self._numbers: dict[tuple[int, str], Number] = {}  # of variables, and of their attributes
         self._decimals = functools.cache(lambda index: decimal_values(draft.variables[index]))
+
+    @property
+    def is_blueprint(self) -> bool:
+        """Whether formulas must wait for the instances in which they get their meaning."""
+        return bool(self._draft.structure)
 
     def is_variable(self, word: str) -> bool:
         return word in self._draft.indices or word in self._draft.dependencies.definitions
@@ -277,10 +282,10 @@ class Terms:
 
     def _compare_variables(self, sign: str, first: int, second: int) -> Expr:
         ours, theirs = self._draft.variables[first], self._draft.variables[second]
-        if sign in ("==", "!=") and not ours.positions.keys().isdisjoint(theirs.values):
+        if sign in ("==", "!=") and not set(ours.answers).isdisjoint(theirs.answers):
             same = self._formulas.same_value(first, second)
             return same if sign == "==" else self._formulas.negation(same)
-        if ours.values != theirs.values:
+        if ours.answers != theirs.answers:
             raise InputError(
                 f"{quoted(ours.name)} and {quoted(theirs.name)} cannot be compared with {sign!r}, "
                 "since their values differ"

@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from textwrap import indent
 
 from pickwise.formats.cp.scanner import string
-from pickwise.formats.cp.statements import StatedCost, Statements
+from pickwise.formats.cp.statements import StatedCost, Statements, blueprints_of
 from pickwise.formats.cp.syntax import as_statement, spelled, spelled_values, stepped_range
 from pickwise.formats.draft.ledger import amounts_by_variable
 from pickwise.formats.draft.ratio import places_of
 from pickwise.model import ANY, Display, Model, Quantity, Rule, Table, Variable
+from pickwise.model.components import Blueprint, Shape
 from pickwise.model.variables import numeral
 from pickwise.model.wording import Grid
 
@@ -18,7 +20,12 @@ _LINE_LENGTH = 96  # with its indentation, a line stays within 100 columns
 
 
 def write_cp(model: Model) -> str:
-    return "\n".join(_Writer(model).lines()) + "\n"
+    *types, product = blueprints_of(model)
+    lines = [f"product{display};\n"] if (display := _display(model.display)) else []
+    for blueprint in types:
+        lines.append(f"component {spelled(blueprint.name)}{_display(blueprint.model.display)} {{")
+        lines += [indent("\n".join(_Writer(blueprint).lines()), "  "), "}\n"]
+    return "\n".join((*lines, *_Writer(product).lines())) + "\n"
 
 
 def _display(display: Display) -> str:
@@ -36,6 +43,11 @@ def _braced(items: Iterable[str]) -> str:
             lines.append("")
         lines[-1] += f" {item},"
     return "{" + "".join(f"\n   {line}" for line in lines) + "\n  }"
+
+
+def _cardinality(shape: Shape) -> str:
+    ends = f"[{shape.least}]" if shape.least == shape.most else f"[{shape.least}..{shape.most}]"
+    return f" choose {ends}" if shape.is_list else ends * (ends != "[1]")
 
 
 def _unit(unit: str) -> str:
@@ -68,8 +80,9 @@ def _rate(variable: Variable, amounts: dict[int, int], decimals: int) -> str | N
 
 
 class _Writer:
-    def __init__(self, model: Model) -> None:
-        self._model = model
+    def __init__(self, blueprint: Blueprint) -> None:
+        self._blueprint = blueprint
+        self._model = model = blueprint.model
         self._statements = Statements(model)
         self._section = ""
         self._values: list[Sequence[str]] = [
@@ -77,17 +90,21 @@ class _Writer:
         ]
 
     def lines(self) -> Iterator[str]:
-        if display := _display(self._model.display):
-            yield f"product{display};\n"
         yield "variable"
         for variable, values in zip(self._model.variables, self._values, strict=True):
             yield from self._entering(variable.section)
-            yield f"  {self._type(variable, values)} {self._declaration(variable, values)};"
+            shape = self._blueprint.shapes.get(variable.name, Shape())
+            kind = spelled(shape.component) if shape.component else self._type(variable, values)
+            yield f"  {kind} {self._declaration(variable, values, shape)};"
+        for default in self._blueprint.defaults:
+            when = f" when {default.condition}" if default.condition else ""
+            yield f"  default {default.target} = {default.value}{when};"
         if definitions := self._statements.definitions:
             yield "\ndefine"
         for definition in definitions:
             yield from self._definition(*definition)
-        yield "\nrule"
+        if self._model.rules or not self._blueprint.name:
+            yield "\nrule"
         yield from (self._rule(*stated) for stated in self._statements.rules)
         for cost in self._statements.costs:
             yield from self._cost(cost)
@@ -118,8 +135,13 @@ class _Writer:
             traits = f"{_display(shown.display)}{_unit(shown.unit)} decimals {shown.decimals}"
         yield f"  {spelled(name)}{traits} = {formula};"
 
-    def _declaration(self, variable: Variable, values: Sequence[str]) -> str:
-        words = [spelled(variable.name) + _display(variable.display) + _unit(variable.unit)]
+    def _declaration(self, variable: Variable, values: Sequence[str], shape: Shape) -> str:
+        words = [
+            spelled(variable.name)
+            + _cardinality(shape)
+            + _display(variable.display)
+            + _unit(variable.unit)
+        ]
         if variable.default is not None:
             words += "default", values[variable.default]
         if variable.hidden:
@@ -128,6 +150,8 @@ class _Writer:
             words += "parent", spelled(variable.parent)
         if variable.group:
             words += "group", spelled(variable.group)
+        if shape.when:
+            words += "when", shape.when
         return " ".join(words)
 
     def _rule(self, rule: Rule, condition: str | Table) -> str:

@@ -10,11 +10,13 @@ from pickwise.formats.draft.dependencies import Definition, Dependencies
 from pickwise.formats.draft.expressions import ExpressionBuilder
 from pickwise.formats.draft.gaps import where_defined
 from pickwise.formats.draft.ledger import LateCondition, Ledger, checked_decimals, source_of
+from pickwise.formats.draft.structure import Structure
 from pickwise.formats.files import limits
 from pickwise.formats.files.source import located
 from pickwise.formats.files.text import excerpt, quoted
 from pickwise.model import Display, Expr, Model, Op, Rule, Table, Variable
 from pickwise.model import expressions as ex
+from pickwise.model.components import Shape
 from pickwise.model.total import with_safe_divisors
 from pickwise.model.wording import Grid, Wording
 
@@ -75,6 +77,7 @@ class Draft:
         self.grids: dict[str, Grid] = {}
         self.written_grids: set[str] = set()  # those that stand in the model, not in a file
         self.implied_rules: list[Rule] = []
+        self.structure = Structure()
         self.has_formulas = False
         self.keeps_wording = True
         self._rules: list[_LateRule] = []
@@ -104,6 +107,30 @@ class Draft:
         self.indices[name] = len(self.variables)
         self.variables.append(variable)
         return self.indices[name]
+
+    def declare(self, variable: Variable, shape: Shape) -> None:
+        """Add a variable that may stand for several, for a component, or apply only sometimes."""
+        if shape.is_list and (shape.component or variable.kind == "boolean"):
+            message = f"{quoted(variable.name)} needs a list of values to choose from"
+            raise InputError(message, variable.location)
+        if shape.is_list and shape.least > len(variable.values):
+            message = f"{quoted(variable.name)} has fewer than {shape.least} values to choose"
+            raise InputError(message, variable.location)
+        self.add_variable(variable)
+        if shape != Shape():
+            self.structure.shapes[variable.name] = shape
+
+    def new_type(self, name: str, location: Location | None) -> "Draft":
+        """The draft of a type of component."""
+        types = self.structure.types
+        if not name or _UNWRITABLE.search(name):
+            raise InputError("a component needs a name on one line", location)
+        if name in types:
+            message = f"the component {quoted(name)} is declared twice; rename one"
+            raise InputError(message, location)
+        types[name] = Draft()
+        types[name].structure = Structure(types, is_type=True)
+        return types[name]
 
     def _check_is_new(self, name: str, what: str, location: Location | None) -> None:
         if not name:
@@ -197,7 +224,7 @@ class Draft:
         return self.dependencies.without_totals(amount)
 
     def _wording(self) -> Wording | None:
-        if not (self.keeps_wording and (self.has_formulas or self.grids)):
+        if not (self.keeps_wording and (self.has_formulas or self.grids or self.structure)):
             return None
         definitions = self.dependencies.definitions.values()
         return Wording(

@@ -34,10 +34,11 @@ class StatedAmount:
     condition: Callable[[], Condition] | None
     label: str
     location: Location | None
+    instance: str = ""  # the path of the instance whose price it is part of
 
     def add(self) -> None:
         self.draft.has_formulas = True
-        self.ledger.add_formula(self._term, self._statement)
+        self.ledger.add_formula(self._term, self._statement, self.location)
 
     def _statement(self) -> Statement:
         return Statement(self.label, source_of(self.formula), source_of(self.condition))
@@ -55,15 +56,19 @@ class StatedAmount:
             self.draft.formulas.spans.of(whole)
             self._imply_rules(whole)
             scope = scope_of(whole)
-            if len(scope) == 1 and not totals_in(whole):
+            if len(scope) == 1 and not totals_in(whole) and self.ledger.owns(self.instance, *scope):
                 return self._per_value(scope[0], ratio, applies)
             decimals = self._decimals(ratio.places)
             amount = ratio.scaled(decimals)
             if scope_of(amount) or totals_in(whole):
                 amount = self._safe(self._where(applies, amount))
-                return FormulaCost(amount, self.label, self._text, self.location), decimals
+                return FormulaCost(
+                    amount, self.label, self._text, self.location, self.instance
+                ), decimals
             constant = evaluate(amount, (), ())
-            return ConditionalCost(applies or ex.number(1), constant, self.label), decimals
+            return ConditionalCost(
+                applies or ex.number(1), constant, self.label, self.instance
+            ), decimals
 
     @staticmethod
     def _where(applies: Expr | None, amount: Expr) -> Expr:

@@ -1,7 +1,7 @@
 """Gathers one cost's decimal amounts, from any number of files, and scales them to integers."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Generic, TypeVar
@@ -40,6 +40,7 @@ class Worded(Generic[T]):
 
     meaning: Callable[[], T]
     source: Callable[[], str]
+    place: Callable[[], Location | None] = lambda: None
 
     def __call__(self) -> T:
         return self.meaning()
@@ -47,6 +48,10 @@ class Worded(Generic[T]):
 
 def source_of(formula: object) -> str:
     return formula.source() if isinstance(formula, Worded) else ""
+
+
+def place_of(formula: object) -> Location | None:
+    return formula.place() if isinstance(formula, Worded) else None
 
 
 def checked_decimals(decimals: int) -> int:
@@ -65,13 +70,15 @@ class Ledger:
         self.base = Decimal(0)
         self.decimals: int | None = None
         self.location = location
+        self.owners: Mapping[int, str] = {}  # the path of the instance that has each variable
         self._variables = variables
         self._amounts: dict[int, dict[int, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
         self._stated: dict[tuple[int, int], tuple[Decimal, Location | None]] = {}
-        self._conditional: list[tuple[LateCondition, Decimal, str]] = []
+        self._conditional: list[tuple[LateCondition, Decimal, str, str]] = []
         self._formulas: list[Callable[[], ScaledTerm]] = []
         # In the order of the source. A number is the place of a conditional amount.
         self._statements: list[int | Callable[[], Statement]] = []
+        self._places: list[Location | None] = []  # one for each statement
         self._kept: set[int] = set()  # the conditional amounts that the cost has as such
         self._restated: dict[int, Statement] = {}
         self._listed_values = 0
@@ -112,13 +119,24 @@ class Ledger:
                 location,
             )
 
-    def add_when(self, condition: LateCondition, amount: Decimal, label: str = "") -> None:
+    def add_when(
+        self, condition: LateCondition, amount: Decimal, label: str = "", instance: str = ""
+    ) -> None:
+        self._places.append(place_of(condition) or self.location)
         self._statements.append(len(self._conditional))
-        self._conditional.append((condition, amount, label))
+        self._conditional.append((condition, amount, label, instance))
+
+    def owns(self, instance: str, variable: int) -> bool:
+        """Whether amounts of the variable's values count towards that instance's price."""
+        return self.owners.get(variable, "") == instance
 
     def add_formula(
-        self, term: Callable[[], ScaledTerm], statement: Callable[[], Statement]
+        self,
+        term: Callable[[], ScaledTerm],
+        statement: Callable[[], Statement],
+        location: Location | None,
     ) -> None:
+        self._places.append(location)
         self._formulas.append(term)
         self._statements.append(statement)
 
@@ -145,19 +163,30 @@ class Ledger:
             elif entry in self._restated:
                 statements.append(self._restated[entry])
             elif entry in self._kept:
-                condition, _, label = self._conditional[entry]
+                condition, _, label, _ = self._conditional[entry]
                 statements.append(Statement(label, "", source_of(condition)))
         return CostWording(self.decimals, self._listed_values, tuple(statements))
 
-    def _resolve_conditions(self) -> list[tuple[Condition, Decimal, str]]:
+    def locations(self) -> list[Location | None]:
+        """Where each statement of the `wording` stands."""
+        pairs = zip(self._statements, self._places, strict=True)
+        worded = self._kept.union(self._restated)
+        return [place for entry, place in pairs if callable(entry) or entry in worded]
+
+    def _resolve_conditions(self) -> list[tuple[Condition, Decimal, str, str]]:
         """A condition on one variable becomes amounts per value, which compile for free."""
         remaining = []
-        for place, (late, amount, label) in enumerate(self._conditional):
+        for place, (late, amount, label, instance) in enumerate(self._conditional):
             condition = late() if callable(late) else late
-            if isinstance(condition, Expr) and condition.op is Op.IS and not label:
+            if (
+                isinstance(condition, Expr)
+                and condition.op is Op.IS
+                and not label
+                and self.owns(instance, condition.number)
+            ):
                 self._add_to_values(place, condition, amount)
             elif amount:
-                remaining.append((condition, amount, label))
+                remaining.append((condition, amount, label, instance))
                 self._kept.add(place)
         return remaining
 
@@ -174,8 +203,8 @@ class Ledger:
         self._formulas.append(lambda: (term, places))
         self._restated[place] = Statement("", f"{amount:f}", source_of(late))
 
-    def _scaled(self, conditional: list[tuple[Condition, Decimal, str]], fewest: int) -> Cost:
-        amounts = {self.base, *(amount for _, amount, _ in conditional)}
+    def _scaled(self, conditional: list[tuple[Condition, Decimal, str, str]], fewest: int) -> Cost:
+        amounts = {self.base, *(amount for _, amount, *_ in conditional)}
         amounts.update(*(by_position.values() for by_position in self._amounts.values()))
         decimals = max(fewest, *map(_places, amounts))
         limits.DIGITS.check(decimals)
@@ -187,7 +216,10 @@ class Ledger:
                 row[position] = scaled[amount]
             if any(row):
                 per_value.append(ValueCost(variable, tuple(row)))
-        terms = tuple(ConditionalCost(c, scaled[amount], label) for c, amount, label in conditional)
+        terms = tuple(
+            ConditionalCost(c, scaled[amount], label, owner)
+            for c, amount, label, owner in conditional
+        )
         return Cost(
             self.name, decimals, scaled[self.base], tuple(per_value), terms, self.unit, self.label
         )

@@ -26,6 +26,7 @@ class Source:
     costs: tuple[str, ...] = ()
     cost_columns: tuple[str, ...] = ()
     encoding: str = ""  # of the files that are not Unicode; guessed if left out
+    max_instances: int | None = None  # for a cardinality without an upper end
 
 
 def read_bytes(path: Path) -> bytes:
@@ -81,7 +82,11 @@ class Files:
         loaded: Mapping[str, bytes],
         fetch: Callable[[str], bytes | None] = lambda _: None,
         encoding: str = "",
+        max_instances: int | None = None,
     ) -> None:
+        if max_instances is not None and (type(max_instances) is not int or max_instances < 0):
+            raise InputError(f"max_instances must be a whole number, not {max_instances!r}")
+        self.max_instances = max_instances
         if encoding:
             codec_of(encoding)  # a misspelt one is refused even where no file needs it
         self.loaded = dict(loaded)

@@ -15,10 +15,12 @@ from pickwise.formats.draft.draft import Draft, with_values
 from pickwise.formats.draft.formula_costs import StatedAmount
 from pickwise.formats.draft.ledger import LateCondition, Ledger
 from pickwise.formats.draft.measures import in_steps, with_attributes
+from pickwise.formats.draft.structure import cardinality, counter
 from pickwise.formats.files.amounts import decimal
 from pickwise.formats.files.source import Files, located
 from pickwise.formats.files.text import Text, quoted
 from pickwise.formats.json.schema import (
+    BodyPart,
     ConditionPart,
     CostPart,
     DefinitionPart,
@@ -34,6 +36,7 @@ from pickwise.formats.json.tree import parse_json
 from pickwise.formats.sheets.grid import grid_of_rows
 from pickwise.formats.sheets.tables import TableRows
 from pickwise.model import Display, Variable
+from pickwise.model.components import Shape, StatedDefault
 
 
 def read_json(text: Text, files: Files, draft: Draft) -> None:
@@ -42,7 +45,9 @@ def read_json(text: Text, files: Files, draft: Draft) -> None:
         model = ModelPart.model_validate(data)
     except ValidationError as error:
         raise _first_mistake(error, data) from error
-    _Reader(text.name, files, draft).read(model)
+    types = [draft.new_type(each.name, each.location) for each in model.components]
+    for body, target in zip((*model.components, model), (*types, draft), strict=True):
+        _Reader(text.name, files, target).read(body)
 
 
 def _first_mistake(error: ValidationError, data: Any) -> InputError:
@@ -79,11 +84,15 @@ class _Reader:
         self._draft = draft
         self._parser = ExpressionParser(Terms(draft, Grids(draft, files, name)))
 
-    def read(self, model: ModelPart) -> None:
+    def read(self, model: BodyPart) -> None:
         self._draft.display = self._display(model)
         for variable in model.variables:
             with located(variable.location):
-                self._draft.add_variable(self._variable(variable))
+                shape = self._shape(variable)
+                self._draft.declare(self._variable(variable, shape), shape)
+        for default in model.defaults:
+            stated = StatedDefault(default.variable, default.value, default.when, default.location)
+            self._draft.structure.defaults.append(stated)
         for definition in model.definitions:
             self._draft.define(self._definition(definition))
         for grid in model.grids:
@@ -99,7 +108,19 @@ class _Reader:
         image = self._files.image(entry.image, entry.location or Location(self._name))
         return Display(entry.label, entry.description, image)
 
-    def _variable(self, entry: VariablePart) -> Variable:
+    def _shape(self, entry: VariablePart) -> Shape:
+        if entry.count and entry.choose:
+            raise InputError("a variable has either 'count' or 'choose'")
+        if entry.component and (entry.range or entry.values is not None):
+            raise InputError("a variable with a 'component' has no 'values' or 'range'")
+        least, most = entry.count or entry.choose or (1, 1)
+        end = len(entry.values or ()) if entry.choose else self._files.max_instances
+        shape = cardinality(entry.name, least or 0, most, end)
+        return replace(
+            shape, component=entry.component, is_list=bool(entry.choose), when=entry.when
+        )
+
+    def _variable(self, entry: VariablePart, shape: Shape) -> Variable:
         variable = Variable(
             entry.name,
             display=self._display(entry),
@@ -121,6 +142,8 @@ class _Reader:
             )
         elif entry.values is not None:
             variable = self._with_values(variable, entry.values)
+        elif entry.component:
+            variable = counter(variable, shape)
         if entry.default is None:
             return variable
         return replace(variable, default=variable.position_of(entry.default))

@@ -16,6 +16,8 @@ from pickwise.errors import Location
 Value = str | int | bool
 # JSON forgets a number's last zeros, so a string is for "0.50" and "2.0".
 Number = int | float | Annotated[str, Field(pattern=r"^-?[0-9]+(\.[0-9]+)?$")]
+# The least and the most. Null is no upper end.
+Cardinality = Annotated[list[int | None], Field(min_length=2, max_length=2)]
 
 
 class Entry(BaseModel):
@@ -59,6 +61,12 @@ class VariablePart(Shown):
     hidden: bool = False
     parent: str = Field("", description="The variable above this one in a feature tree.")
     group: str = Field("", description="Booleans that share a group are shown as one choice.")
+    component: str = Field("", description="The name of a component, in place of values.")
+    count: Cardinality | None = Field(None, description="How many instances it has.")
+    choose: Cardinality | None = Field(
+        None, description="How many of its values are taken at once."
+    )
+    when: str = Field("", description="A condition in the CP language: where it applies.")
 
 
 class DefinitionPart(Shown):
@@ -128,18 +136,37 @@ class CostPart(Entry):
     amounts: list[FormulaPart | AmountPart] = []
 
 
-class ModelPart(Shown):
+class DefaultPart(Entry):
+    """A default that may be worked out, or have a condition. Each part is in the CP language."""
+
+    variable: str
+    value: str
+    when: str = ""
+
+
+class BodyPart(Shown):
+    variables: list[VariablePart]
+    definitions: list[DefinitionPart] = []
+    rules: list[RulePart] = []
+    costs: list[CostPart] = []
+    grids: list[GridPart] = []
+    defaults: list[DefaultPart] = []
+
+
+class ComponentPart(BodyPart):
+    """A type of component. A variable whose `component` names it holds its instances."""
+
+    name: str
+
+
+class ModelPart(BodyPart):
     """A product range for the Pickwise configurator."""
 
     model_config = ConfigDict(title="Pickwise model")
 
     schema_url: str = Field("", alias="$schema")
     version: Literal[1] = Field(1, description="The version of this form.")
-    variables: list[VariablePart]
-    definitions: list[DefinitionPart] = []
-    rules: list[RulePart] = []
-    costs: list[CostPart] = []
-    grids: list[GridPart] = []
+    components: list[ComponentPart] = []
 
 
 def schema() -> dict[str, Any]:

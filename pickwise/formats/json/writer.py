@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from pickwise.formats.cp.statements import Amount, StatedCost, Statements
+from pickwise.formats.cp.statements import Amount, StatedCost, Statements, blueprints_of
 from pickwise.formats.cp.syntax import stepped_range
 from pickwise.formats.draft.ledger import amounts_by_variable
 from pickwise.model import ANY, Cost, Display, Model, Quantity, Table, Variable
+from pickwise.model.components import Blueprint, Shape
 from pickwise.model.wording import Grid
 
 Fields = dict[str, Any]
@@ -16,9 +17,29 @@ Fields = dict[str, Any]
 
 def write_json(model: Model) -> str:
     """The model as text, a line for each variable, rule and cost: good for people and `diff`."""
+    *types, product = blueprints_of(model)
+    components = [_object({"name": each.name}, _lists(each), each.model, "    ") for each in types]
+    return _object({"version": 1}, {"components": components} | _lists(product), model, "") + "\n"
+
+
+def _object(head: Fields, lists: dict[str, list[str]], model: Model, margin: str) -> str:
+    members = [f'"{key}": {_dump(value)}' for key, value in (head | _shown(model.display)).items()]
+    for key, items in lists.items():
+        if items or key == "variables" or (key in ("rules", "costs") and not margin):
+            lines = ",".join(f"\n{margin}    {item}" for item in items)
+            members.append(f'"{key}": [{lines}\n{margin}  ]')
+    return "{" + ",".join(f"\n{margin}  {member}" for member in members) + f"\n{margin}}}"
+
+
+def _lists(blueprint: Blueprint) -> dict[str, list[str]]:
+    model, shapes = blueprint.model, blueprint.shapes
     writer, statements = _Writer(model), Statements(model)
     lists = {
-        "variables": list(map(_variable, model.variables)),
+        "variables": [_variable(v, shapes.get(v.name, Shape())) for v in model.variables],
+        "defaults": [
+            _filled(variable=each.target, value=each.value, when=each.condition)
+            for each in blueprint.defaults
+        ],
         "definitions": [_definition(*definition) for definition in statements.definitions],
         "rules": [
             _filled(name=rule.name, message=rule.message) | writer.condition(condition)
@@ -27,13 +48,7 @@ def write_json(model: Model) -> str:
         "costs": list(map(writer.cost, statements.costs)),
         "grids": list(map(_grid, statements.grids)),
     }
-    head = {"version": 1, **_shown(model.display)}
-    members = [f'  "{key}": {_dump(value)}' for key, value in head.items()]
-    for key, items in lists.items():
-        if items or key not in ("definitions", "grids"):
-            lines = ",".join(f"\n    {_dump(item)}" for item in items)
-            members.append(f'  "{key}": [{lines}\n  ]')
-    return "{\n" + ",\n".join(members) + "\n}\n"
+    return {key: list(map(_dump, items)) for key, items in lists.items()}
 
 
 def _dump(value: object) -> str:
@@ -84,10 +99,12 @@ def _plain_values(variable: Variable) -> Sequence[str | int | bool]:
     return variable.numbers if variable.kind == "integer" else variable.values
 
 
-def _variable(variable: Variable) -> Fields:
+def _variable(variable: Variable, shape: Shape) -> Fields:
     fields: Fields = {"name": variable.name}
     values = _plain_values(variable)
-    if steps := stepped_range(variable):
+    if shape.component:
+        fields["component"] = shape.component
+    elif steps := stepped_range(variable):
         low, high, step = map(_number, steps)
         fields |= {"range": [low, high]} | ({} if step == 1 else {"step": step})
     elif variable.kind != "boolean":
@@ -95,12 +112,14 @@ def _variable(variable: Variable) -> Fields:
         fields["values"] = [
             {"value": v, **s} if s else v for v, s in zip(values, shown, strict=True)
         ]
+    if shape.is_list or (shape.least, shape.most) != (1, 1):
+        fields["choose" if shape.is_list else "count"] = [shape.least, shape.most]
     if variable.default is not None:
         fields["default"] = values[variable.default]
     traits = {
         key: getattr(variable, key) for key in ("unit", "section", "hidden", "parent", "group")
     }
-    return fields | _shown(variable.display) | _filled(**traits)
+    return fields | _shown(variable.display) | _filled(**traits, when=shape.when)
 
 
 class _Writer:

@@ -38,6 +38,7 @@ class SourceListing(BaseModel):
     costs: list[str]
     cost_columns: list[str]
     encoding: str = ""
+    max_instances: int | None = None
     files: list[FileEntry]
 
 

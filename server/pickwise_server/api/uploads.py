@@ -29,6 +29,7 @@ class UploadForm(BaseModel):
     files: list[bytes] = Field([], description="Included files, tables and images")
     cost_column: list[str] = Field([], description="Columns of a catalogue that are costs")
     encoding: str = Field("", description="That of the files that are not Unicode")
+    max_instances: int | None = Field(None, description="For cardinalities with no upper end")
     options: str = Field("{}", description="Compile options as a JSON object")
     compile: bool = Field(True, description="Whether to queue a compile")
 
@@ -94,7 +95,11 @@ async def _read_form(form: FormData) -> Upload:
     if len(models) != 1:
         raise BadRequestError(f"the field 'model' takes one file, not {len(models)}")
     encoding = "".join(_texts(form, "encoding"))
-    source = Source(models[0], files, costs, _texts(form, "cost_column"), encoding)
+    most = "".join(_texts(form, "max_instances"))
+    if most and not (most.isascii() and most.isdigit() and len(most) < 10):
+        raise BadRequestError(f"the field 'max_instances' takes a whole number, not {most[:20]!r}")
+    columns = _texts(form, "cost_column")
+    source = Source(models[0], files, costs, columns, encoding, int(most) if most else None)
     try:
         options = Options.model_validate_json("".join(_texts(form, "options")) or "{}").root
     except ValidationError:

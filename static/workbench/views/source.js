@@ -30,7 +30,7 @@ export function filePicker(label, onFiles) {
 export function sourcePane(bench, project) {
   const { file } = project;
   return html`<section class="source" aria-label="Source">
-    ${file ? [fileBar(bench, project, file), costColumns(project), encodingField(bench, project), editor(project, file)] : nothing}
+    ${file ? [fileBar(bench, project, file), costColumns(project), encodingField(bench, project), instancesField(project), editor(project, file)] : nothing}
     ${readingReport(bench, project)}
   </section>`;
 }
@@ -82,6 +82,21 @@ function costColumns(project) {
       .value=${sources.costColumns.join(", ")}
       @change=${onChange}
     />
+  </label>`;
+}
+
+/**
+ * The field that ends open cardinalities, which COOM files often have.
+ * @param {Project} project
+ */
+function instancesField(project) {
+  const { main, maxInstances } = project.sources;
+  if (!maxInstances && !/\.coom$/i.test(main?.name ?? "")) return nothing;
+  /** @param {Event} event */
+  const onChange = (event) => project.setMaxInstances(fieldValue(event));
+  return html`<label class="pane-bar row small"
+    >Most instances for <code>0..*</code>
+    <input class="spacer" type="number" min="0" .value=${live(maxInstances)} @change=${onChange} />
   </label>`;
 }
 

@@ -1,0 +1,261 @@
+"""Lays out every instance that a product could have, and gives each its variables."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
+
+from pickwise.errors import InputError, LimitError, Location
+from pickwise.formats.components.presence import Presence
+from pickwise.formats.draft.draft import Draft
+from pickwise.formats.draft.structure import check_expansion, counter
+from pickwise.formats.files import limits
+from pickwise.formats.files.text import quoted
+from pickwise.model import NONE, AnyOf, Component, Display, Expr, Instance, Variable
+from pickwise.model import expressions as ex
+from pickwise.model.components import MAX_DEPTH, SEPARATOR, Shape
+
+_SINGLE = Shape()
+
+
+@dataclass(eq=False)
+class Node:
+    """The product or an instance, made from a `blueprint`; or else one `variable`."""
+
+    path: str
+    label: str
+    parent: "Node | None"
+    presence: Presence | None
+    blueprint: Draft | None = None
+    variable: int | None = None
+    places: dict[str, "Place"] = field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        """Its label after those of the instances around it."""
+        return self.parent.titled(self.label) if self.parent else ""
+
+    def titled(self, label: str) -> str:
+        return self.title + SEPARATOR + label if self.parent else label
+
+    def named(self, name: str) -> str:
+        return f"{self.path}.{name}" if self.path else name
+
+    def instances(self) -> Iterator["Node"]:
+        """It, and all instances of components inside it."""
+        yield self
+        for place in self.places.values():
+            for node in place.nodes if place.shape.component else ():
+                yield from node.instances()
+
+
+@dataclass(eq=False)
+class Place:
+    """What one declaration of a blueprint has become in one instance."""
+
+    path: str
+    declared: Variable
+    shape: Shape
+    presence: Presence | None
+    nodes: list[Node] = field(default_factory=list)
+    count: int | None = None  # the variable
+
+    @property
+    def is_question(self) -> bool:
+        return replace(self.shape, when="") == _SINGLE
+
+    @property
+    def is_plural(self) -> bool:
+        return self.shape.is_list or self.shape.most != 1
+
+
+class Layout:
+    """`condition` gives the meaning of a declaration's `when` in an instance, once all is there."""
+
+    def __init__(
+        self, top: Draft, flat: Draft, condition: Callable[[str, Node, Location | None], Expr]
+    ) -> None:
+        _check_size(top)
+        self.presences: list[Presence] = []
+        self.lists: list[tuple[Place, AnyOf]] = []
+        self.root = Node("", "", None, None, top)
+        self._flat, self._condition = flat, condition
+        self._optional_forms: dict[int, tuple[Variable, Variable]] = {}
+        self._fill(self.root)
+
+    def _fill(self, node: Node) -> None:
+        assert node.blueprint
+        shapes = node.blueprint.structure.shapes
+        uses = Counter(shape.component for shape in shapes.values())
+        for declared in node.blueprint.variables:
+            shape, presence = shapes.get(declared.name, _SINGLE), node.presence
+            label = declared.display.label or declared.name
+            if shape.when:
+                cause = cache(partial(self._condition, shape.when, node, declared.location))
+                message = f"{node.titled(label)} applies where {shape.when}"
+                presence = self._presence(presence, cause, message, declared)
+            place = Place(node.named(declared.name), declared, shape, presence)
+            node.places[declared.name] = place
+            if shape.is_list:
+                self._add_switches(node, place, label)
+                continue
+            if shape.least < shape.most:
+                self._add_count(node, place, label)
+            noun = label
+            if shape.component and place.is_plural and uses[shape.component] == 1:
+                kind = node.blueprint.structure.types[shape.component]
+                noun = kind.display.label or shape.component
+            for index in range(shape.most):
+                self._add_instance(node, place, index, noun)
+
+    def _presence(
+        self, parent: Presence | None, cause: Callable[[], Expr], message: str, declared: Variable
+    ) -> Presence:
+        self.presences.append(Presence(self._flat, parent, cause, message, declared.location))
+        return self.presences[-1]
+
+    def _add_count(self, owner: Node, place: Place, label: str) -> None:
+        declared = place.declared
+        variable = declared if place.shape.component else counter(declared, place.shape)
+        variable = replace(variable, display=replace(declared.display, label=f"{label} (count)"))
+        place.count = self._add_variable(variable, f"count({place.path})", owner, place.presence)
+
+    def _add_instance(self, owner: Node, place: Place, index: int, noun: str) -> None:
+        path = f"{place.path}[{index}]" if place.is_plural else place.path
+        node = Node(path, f"{noun} {index + 1}" if place.is_plural else noun, owner, place.presence)
+        if place.count is not None and index >= place.shape.least:
+            formulas = self._flat.formulas
+            cause = partial(formulas.comparison, ">", formulas.value(place.count), ex.number(index))
+            count = self._flat.variables[place.count].display.label
+            message = f"{node.title} is there where {count} is at least {index + 1}"
+            node.presence = self._presence(place.presence, cache(cause), message, place.declared)
+            if index > place.shape.least:
+                node.presence.before = place.nodes[-1].presence
+        place.nodes.append(node)
+        if place.shape.component:
+            assert owner.blueprint
+            node.blueprint = owner.blueprint.structure.types[place.shape.component]
+            return self._fill(node)
+        label = node.label if place.is_plural else ""
+        node.variable = self._add_variable(place.declared, path, owner, node.presence, label)
+
+    def _add_switches(self, owner: Node, place: Place, label: str) -> None:
+        declared, switches = place.declared, []
+        for at, value in enumerate(declared.values):
+            display = declared.value_displays[at] if declared.value_displays else Display()
+            switch = Variable(value, display=display, default=int(at == declared.default))
+            switch = replace(switch, section=declared.section, hidden=declared.hidden)
+            path, own = f"{place.path}.{value}", label + SEPARATOR + (display.label or value)
+            switch = replace(switch, location=declared.location)
+            switches.append(index := self._add_variable(switch, path, owner, place.presence, own))
+            is_on = partial(self._flat.formulas.literal, index)
+            presence = Presence(self._flat, place.presence, is_on, "", None)
+            place.nodes.append(Node(path, own, owner, presence, variable=index))
+        display = replace(declared.display, label=owner.titled(label))
+        ends = place.shape.least, min(place.shape.most, len(switches))
+        self.lists.append((place, AnyOf(place.path, tuple(switches), *ends, display)))
+
+    def _add_variable(
+        self, declared: Variable, name: str, owner: Node, presence: Presence | None, label: str = ""
+    ) -> int:
+        variable = self._optional(declared) if presence else declared
+        if owner.parent or label:
+            title = owner.titled(label or declared.display.label or declared.name)
+            variable = replace(variable, display=replace(declared.display, label=title))
+        parent, group = (text and owner.named(text) for text in (variable.parent, variable.group))
+        variable = replace(variable, name=name, parent=parent, group=group)
+        index = self._flat.add_variable(variable)
+        if presence:
+            presence.variables.append(index)
+        return index
+
+    def _optional(self, declared: Variable) -> Variable:
+        """All instances share one copy of the values."""
+        if id(declared) not in self._optional_forms:
+            if NONE in declared.values:
+                message = f"{quoted(declared.name)} may not apply, so no value can be {NONE}"
+                raise InputError(message, declared.location)
+            displays = declared.value_displays
+            self._optional_forms[id(declared)] = (
+                declared,
+                replace(
+                    declared,
+                    values=(*declared.values, NONE),
+                    kind="enumeration" if declared.kind == "boolean" else declared.kind,
+                    value_displays=displays and (*displays, Display()),
+                    attributes=tuple(
+                        (name, (*column, "0")) for name, column in declared.attributes
+                    ),
+                    group="",
+                    optional=True,
+                ),
+            )
+        return self._optional_forms[id(declared)][1]
+
+
+def components_of(node: Node) -> tuple[Component, ...]:
+    """The tree below a node, as a model keeps it."""
+    places = (p for p in node.places.values() if not p.is_question and not p.shape.is_list)
+    return tuple(
+        Component(
+            place.path,
+            tuple(
+                Instance(n.path, n.label, _own_variables(n), components_of(n)) for n in place.nodes
+            ),
+            place.shape.least,
+            place.count,
+            replace(
+                place.declared.display, label=place.declared.display.label or place.declared.name
+            ),
+            place.declared.section,
+        )
+        for place in places
+    )
+
+
+def _own_variables(node: Node) -> tuple[int, ...]:
+    own = [node.variable]
+    for place in node.places.values():
+        is_asked_here = place.is_question or place.shape.is_list
+        own += [each.variable for each in place.nodes] if is_asked_here else [place.count]
+    return tuple(variable for variable in own if variable is not None)
+
+
+def _check_size(top: Draft) -> None:
+    """Refuse a type that contains itself, and too large an expansion, before any of it is made."""
+    sizes: dict[str, tuple[int, int, int]] = {}
+
+    def size_of(draft: Draft, path: str, around: list[str]) -> tuple[int, int, int]:
+        """How many variables and instances it has, how many values, and how many levels."""
+        nodes = values = depth = 0
+        for declared in draft.variables:
+            shape = draft.structure.shapes.get(declared.name, _SINGLE)
+            inner, location = f"{path}.{declared.name}".lstrip("."), declared.location
+            if shape.component in around:
+                circle = " contains ".join(
+                    [*around[around.index(shape.component) :], shape.component]
+                )
+                message = f"a component cannot contain itself, but at {quoted(inner)}, {circle}"
+                raise InputError(message, location)
+            each = 0, len(declared.values), 0
+            if shape.component:
+                _check_depth(len(around) + 1, inner, location)
+                if shape.component not in sizes:
+                    kind = draft.structure.type_named(shape.component, location)
+                    sizes[shape.component] = size_of(kind, inner, [*around, shape.component])
+                each = sizes[shape.component]
+            copies = 1 if shape.is_list else shape.most
+            nodes += copies * (each[0] + 1) * (shape is not _SINGLE or bool(around))
+            values, depth = values + copies * each[1], max(depth, each[2] + 1)
+            _check_depth(len(around) + depth, inner, location)
+            check_expansion(nodes, inner, location)
+            check_expansion(values, inner, location, limits.VALUES)
+        return nodes, values, depth
+
+    size_of(top, "", [])
+
+
+def _check_depth(depth: int, path: str, location: Location | None) -> None:
+    if depth > MAX_DEPTH:
+        message = f"at {quoted(path)}, this passes the limit of {MAX_DEPTH} levels of components"
+        raise LimitError(message, location)

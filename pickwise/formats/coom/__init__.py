@@ -1,0 +1,5 @@
+"""The COOM language, in the dialect of potassco/coom-suite.
+
+`scanner` gives tokens, `formulas` and `document` parse them, and `translation` restates each
+behavior in CP. `reader` fills the drafts, which `components` then expands.
+"""
