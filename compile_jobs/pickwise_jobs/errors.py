@@ -2,7 +2,8 @@
 
 PickwiseError
 ├── InputError
-│   └── NotFoundError   no such model, version, job or saved configuration
+│   ├── NotFoundError   no such model, version, job or saved configuration
+│   └── WithdrawnError  buyers may no longer use this version
 ├── LimitError
 │   └── FullError       no room for another job or saved configuration
 └── StoreError          the database is away
@@ -18,6 +19,10 @@ from pickwise.errors import (
 
 class NotFoundError(InputError):
     code = "not_found"
+
+
+class WithdrawnError(InputError):
+    code = "withdrawn"
 
 
 class FullError(LimitError):

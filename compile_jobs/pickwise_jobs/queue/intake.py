@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 from pickwise.errors import InputError
 from pickwise.runtime.processes import pipes
 from pickwise_jobs.queue.broker import Broker
-from pickwise_jobs.store import Job, Store, Version, check_name
+from pickwise_jobs.store import Edit, Job, Store, Version, check_name
 from pickwise_jobs.store.content import NewDiagram, NewSource
 from pickwise_jobs.supervision import work
 from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
@@ -53,6 +53,7 @@ class Intake:
         publish: bool = True,
         compile: bool = True,
         job_id: str | None = None,
+        edit: Edit | None = None,
     ) -> Version:
         """Add a version, or find the one that has this source. A `.pkw` needs no compile.
 
@@ -65,7 +66,7 @@ class Intake:
         key = hashlib.sha256(pipes.encode(plain)).hexdigest()
         new = None if self._store.content.is_read_by_this_release(key) else self._read(key, plain)
         version = self._store.jobs.accept(
-            name, new or key, checked if compile else None, publish, job_id
+            name, new or key, checked if compile else None, publish, job_id, edit
         )
         log.info("accepted a model", extra={"model": name, "version": version.number})
         self._dispatch(version.job)
@@ -85,17 +86,23 @@ class Intake:
             # At its own limit the check still answers with what it has, so that one comes first.
             seconds = self._settings.read_time_limit / 2
             packed = content.packed_model(version.source_key)
-            findings = list(self._in_child(work.check, packed_model=packed, seconds=seconds))
+            findings = list(self.in_child(work.check, packed_model=packed, seconds=seconds))
             if all(finding["kind"] != "unchecked" for finding in findings):
                 content.keep_findings(version.source_key, findings)
         return findings
+
+    def in_child(self, function: Callable[..., Any], **arguments: Any) -> Any:
+        """Run a piece of supervised work, under the limits of reading."""
+        limits = ProcessLimits(self._settings.read_time_limit, self._settings.compile_memory_limit)
+        with self._child_slots:
+            return supervise(function, arguments, limits, should_stop=self._closed.is_set)
 
     def _dispatch(self, job: Job | None) -> None:
         if job and job.state == "queued":
             self.broker.send(job.id)
 
     def _read(self, key: str, source: dict[str, Any]) -> NewSource:
-        found = self._in_child(work.read_upload, **source)
+        found = self.in_child(work.read_upload, **source)
         compiled = found.pop("compiled", None)
         files = {} if compiled else source["files"]
         listing = {**source, "files": {name: len(data) for name, data in files.items()}}
@@ -105,11 +112,6 @@ class Intake:
             # An earlier release read these files otherwise. Its versions stay as they were stored.
             key = hashlib.sha256(key.encode() + packed).hexdigest()
         return NewSource(key, listing, files, **found, diagram=diagram)
-
-    def _in_child(self, function: Callable[..., Any], **arguments: Any) -> Any:
-        limits = ProcessLimits(self._settings.read_time_limit, self._settings.compile_memory_limit)
-        with self._child_slots:
-            return supervise(function, arguments, limits, should_stop=self._closed.is_set)
 
 
 def _plain_source(source: "Source") -> dict[str, Any]:

@@ -8,7 +8,16 @@ schema, migrations             today's tables, and the way there from each relea
 """
 
 from pickwise_jobs.names import check_name
-from pickwise_jobs.store.records import Changes, Job, ModelEntry, SavedConfiguration, Version
+from pickwise_jobs.store.records import Changes, Edit, Job, ModelEntry, SavedConfiguration, Version
 from pickwise_jobs.store.store import Store
 
-__all__ = ["Changes", "Job", "ModelEntry", "SavedConfiguration", "Store", "Version", "check_name"]
+__all__ = [
+    "Changes",
+    "Edit",
+    "Job",
+    "ModelEntry",
+    "SavedConfiguration",
+    "Store",
+    "Version",
+    "check_name",
+]

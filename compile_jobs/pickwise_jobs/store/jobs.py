@@ -16,7 +16,7 @@ from pickwise_jobs.store import content, publishing
 from pickwise_jobs.store.database import Database, Write
 from pickwise_jobs.store.keys import text_key
 from pickwise_jobs.store.models import NO_SOLUTION, add_version, find_version
-from pickwise_jobs.store.records import Job, JobState, Version, job_from
+from pickwise_jobs.store.records import Edit, Job, JobState, Version, job_from
 from pickwise_jobs.store.schema import diagrams, jobs, points, sources, versions
 
 # These say how much a compile may spend, not what it makes.
@@ -35,6 +35,7 @@ class Jobs:
         options: CompileOptions | None,
         publish: bool,
         job_id: str | None = None,
+        edit: Edit | None = None,
     ) -> Version:
         """Store an upload, all or nothing. `source` is only its key if the store has it already.
 
@@ -46,15 +47,14 @@ class Jobs:
                 source = source.key
             elif not content.has(write.connection, sources, source):
                 raise NotFoundError("the model was deleted during this upload; send it again")
-            version = find_version(write.connection, name, add_version(write, name, source))
+            number = add_version(write, name, source, edit or Edit())
+            version = find_version(write.connection, name, number)
             if version.no_solution and publish:
                 raise NoSolutionError(NO_SOLUTION)
             if options or _is_precompiled(version):
                 self._add(write, version, options or CompileOptions(), job_id)
-            if publish and options:
-                publishing.publish_when_ready(write, name, version.number)
-            elif publish:
-                publishing.publish(write, name, version.number)
+            if publish and not version.withdrawn:
+                publishing.publish_when_ready(write, name, number, compiles=options is not None)
             return find_version(write.connection, name, version.number)
 
     def add(self, name: str, number: int, options: CompileOptions) -> Job:

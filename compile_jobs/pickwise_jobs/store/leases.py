@@ -57,12 +57,16 @@ class Leases:
                 _add_points(write, lease.job.id, progress)
             return True
 
-    def finish(self, lease: Lease, diagram: content.NewDiagram) -> bool:
+    def finish(
+        self, lease: Lease, diagram: content.NewDiagram, validation: dict[str, Any] | None = None
+    ) -> bool:
         """Store the diagram, and end every job that waits for it."""
         with self._database.write() as write:
             if not _holds(write, lease):
                 return False
             content.add_diagram(write, lease.diagram_key, lease.source_key, diagram)
+            if validation:
+                publishing.keep_validation(write, lease.source_key, validation)
             for job in _select(write, jobs.c.state.in_(ACTIVE), diagram_key=lease.diagram_key):
                 end_job(write, job, "done", reused=job.id != lease.job.id)
             return True

@@ -1,5 +1,6 @@
 """What the store hands out: frozen plain data. Times are seconds since the epoch."""
 
+import hmac
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Literal
@@ -48,6 +49,35 @@ class Version:
     diagram_key: str | None  # None until it is compiled
     diagram: dict[str, Any] | None  # count (text), nodes, edges, seconds
     job: Job | None  # the latest
+    live: int | None  # the number of the model's published version
+    note: str
+    private: bool  # kept from buyers until it is first published
+    withdrawn: float | None  # since when
+    preview_key: str | None  # opens it while it is private or withdrawn
+    validation: dict[str, Any] | None  # None until its check sheets have been run
+
+    @property
+    def has_checks(self) -> bool:
+        return bool(self.overview.get("checks"))
+
+    @property
+    def passes_checks(self) -> bool:
+        """True also if it carries none."""
+        return not self.has_checks or bool(self.validation and self.validation["passed"])
+
+    def is_previewed_with(self, key: str | None) -> bool:
+        if key is None or self.preview_key is None:
+            return False
+        return hmac.compare_digest(key.encode(errors="replace"), self.preview_key.encode())
+
+
+@dataclass(frozen=True)
+class Edit:
+    """What a modeller says of an upload."""
+
+    note: str = ""
+    base: int | None = None  # the version that must still be the latest; 0 if there must be none
+    private: bool = False
 
 
 @dataclass(frozen=True)
@@ -69,6 +99,7 @@ class SavedConfiguration:
     title: str
     created: float
     address: str | None  # of an anonymous buyer, while it counts towards their share
+    withdrawn: bool = False  # its version is
 
 
 @dataclass(frozen=True)
@@ -76,7 +107,7 @@ class Changes:
     """What a replica learns from one look at the store."""
 
     revision: int  # ask with this one next time
-    models: list[str]  # with a version added, compiled, failed, published or deleted
+    models: list[str]  # with a version added, compiled, failed, published, withdrawn or deleted
     jobs: list[Job]
 
 

@@ -11,9 +11,9 @@ from pickwise_jobs.errors import FullError, NotFoundError
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store.database import Database, Write, current_time
 from pickwise_jobs.store.keys import text_key
-from pickwise_jobs.store.models import delete_configurations, find_version
+from pickwise_jobs.store.models import delete_configurations, find_version, require_on_offer
 from pickwise_jobs.store.records import SavedConfiguration
-from pickwise_jobs.store.schema import clock, configurations
+from pickwise_jobs.store.schema import clock, configurations, versions
 
 DAY = 24 * 3600
 # Addresses change hands and are personal data, so one is kept and counted only for so long.
@@ -24,7 +24,11 @@ BATCH = 2000  # rows in one transaction: milliseconds, for which all other write
 
 _UNKNOWN = "there is no saved configuration with that id"
 _column = configurations.c
-_RECORDS = sa.select(*(_column[each.name].label(each.name) for each in fields(SavedConfiguration)))
+_STORED = [each.name for each in fields(SavedConfiguration) if each.name in _column]
+_RECORDS = sa.select(
+    *(_column[name].label(name) for name in _STORED),
+    versions.c.withdrawn.is_not(None).label("withdrawn"),
+).join_from(configurations, versions)
 
 
 @dataclass(frozen=True)
@@ -67,12 +71,12 @@ class SavedConfigurations:
         if "\0" in title or title.encode(errors="replace").decode() != title:
             raise InputError("the title holds a character that is not text")
         with self._database.write() as write:
-            find_version(write.connection, model, version)
+            require_on_offer(find_version(write.connection, model, version))
             self._require_room(write, address)
             saved = SavedConfiguration(
                 secrets.token_urlsafe(18), model, version, state, quote, title, write.now, address
             )
-            write.execute(configurations.insert(), vars(saved))
+            write.execute(configurations.insert(), {name: getattr(saved, name) for name in _STORED})
             write.execute(clock.update().values(saved=clock.c.saved + 1))
         return saved
 

@@ -16,7 +16,7 @@ from sqlalchemy import (
     Text,
 )
 
-MIGRATION = "0002"  # the newest one
+MIGRATION = "0003"  # the newest one
 
 metadata = MetaData()
 Json = JSON(none_as_null=True)
@@ -42,6 +42,7 @@ sources = Table(
     Column("warnings", Json),
     Column("read_by", Text),  # the release whose readers last made this model of these files
     Column("checked_by", Text),  # the release that `findings` are from
+    Column("validation", Json),  # how it did on the check sheets that it carries
 )
 
 files = Table(
@@ -83,6 +84,10 @@ versions = Table(
     Column("job_id", Text),
     Column("awaited", Boolean, nullable=False),  # to be published once it is compiled
     Column("published_at", BigInteger),  # a revision; rolling back follows these
+    Column("note", Text),
+    Column("private", Boolean),  # kept from buyers until it is first published
+    Column("withdrawn", Double),  # when
+    Column("preview_key", Text),  # opens it while it is private or withdrawn
 )
 
 jobs = Table(

@@ -12,12 +12,14 @@ from pickwise.errors import ConflictError
 from pickwise.product import Product
 from pickwise.runtime.stop import Stop
 from pickwise_jobs.store import SavedConfiguration, Version
+from pickwise_jobs.store.models import require_on_offer
 from pickwise_server.access.checks import client_address, has_token
 from pickwise_server.api.operation import Call, Operation
 from pickwise_server.api.responses import download
 from pickwise_server.runtime.threads import Lane, RequestQueries
 from pickwise_server.saved.moving import Move, plan_move
 from pickwise_server.saved.quotes import PlainState, Quote, as_csv, quote_for
+from pickwise_server.saved.spreadsheet import csv_rows
 from pickwise_server.shapes import Shape, StateFields, VersionNumber
 
 T = TypeVar("T")
@@ -41,6 +43,7 @@ class Configuration(Quote):
 class Saved(Configuration):
     id: str
     created: datetime
+    withdrawn: bool = Field(False, exclude_if=lambda withdrawn: not withdrawn)
 
     @staticmethod
     def of(saved: SavedConfiguration) -> "Saved":
@@ -52,6 +55,7 @@ class Saved(Configuration):
             version=saved.version,
             title=saved.title,
             created=datetime.fromtimestamp(saved.created, UTC),
+            withdrawn=saved.withdrawn,
         )
 
 
@@ -98,6 +102,11 @@ async def preview_move(call: Call) -> Move:
     return await _plan(call, await get_saved(call), call.query(Target).version)
 
 
+async def preview_state_move(call: Call) -> Move:
+    """Tell what moving a state that is not saved would change, even from a withdrawn version."""
+    return await _plan(call, await _price(call, is_leaving=True), call.query(Target).version)
+
+
 async def move(call: Call) -> Saved:
     """Save a configuration again, moved to another version."""
     asked, saved = await call.body(MoveRequest), await get_saved(call)
@@ -109,9 +118,11 @@ async def move(call: Call) -> Saved:
     return await _store(call, saved.model_copy(update=dict(plan.state) | changes))
 
 
-async def _price(call: Call) -> Configuration:
+async def _price(call: Call, is_leaving: bool = False) -> Configuration:
     asked = await call.body(SaveRequest)
     version = await call.services.registry.version(asked.model, asked.version)
+    if version.private or not is_leaving:
+        require_on_offer(version)
 
     def price(product: Product, stop: Stop) -> Quote:
         return quote_for(product, product.session(asked.plain_state(), stop=stop))
@@ -122,8 +133,9 @@ async def _price(call: Call) -> Configuration:
     )
 
 
-async def _plan(call: Call, saved: Saved, number: int | None) -> Move:
+async def _plan(call: Call, saved: Configuration, number: int | None) -> Move:
     target = await call.services.registry.version(saved.model, number)
+    require_on_offer(target)
     return await _query(call, target, partial(plan_move, saved, saved.version, target.number))
 
 
@@ -152,6 +164,8 @@ async def _export(call: Call, configuration: Configuration) -> Response:
         return download(content, f"{name}.json", "application/json")
     version = await call.services.registry.version(name, configuration.version)
     content = await _query(call, version, lambda product, _: as_csv(product.outline, configuration))
+    if version.withdrawn:
+        content += csv_rows([["withdrawn", name, "", version.number, "", "", ""]])
     return download(content, f"{name}.csv", "text/csv")
 
 
@@ -164,6 +178,7 @@ OPERATIONS = (
     ),
     Operation("GET", SAVED + "/move", preview_move, public=True, query=Target),
     Operation("POST", SAVED + "/move", move, public=True, status=201, body=MoveRequest),
+    Operation("POST", "/api/move", preview_state_move, public=True, query=Target, body=SaveRequest),
     Operation(
         "POST",
         "/api/export",

@@ -1,4 +1,4 @@
-"""Models and their versions: listing, publishing, compiling and deleting."""
+"""Models and their versions: listing, compiling and deleting."""
 
 from datetime import UTC, datetime
 from typing import Any, Literal
@@ -10,7 +10,6 @@ from pickwise_server.api.jobs import JobDetail, JobSummary, detail_of
 from pickwise_server.api.operation import Call, Operation
 from pickwise_server.protocol.description import image_url
 from pickwise_server.runtime.threads import Lane
-from pickwise_server.shapes import Shape, VersionNumber
 from pickwise_server.versions.drafts import is_draft
 
 MODEL = "/api/models/{name}"
@@ -34,6 +33,12 @@ class VersionSummary(ModelSummary):
     created: datetime
     job: JobSummary | None
     warnings: list[str]
+    note: str
+    live: int | None
+    private: bool
+    withdrawn: datetime | None
+    preview: str | None
+    checks: Literal["none", "pending", "passed", "failed"]
 
 
 class ModelList(BaseModel):
@@ -42,10 +47,6 @@ class ModelList(BaseModel):
 
 class VersionList(BaseModel):
     versions: list[VersionSummary]
-
-
-class Publication(Shape):
-    version: VersionNumber
 
 
 class Options(RootModel[dict[str, Any]]):
@@ -78,7 +79,19 @@ async def summarize_version(call: Call, version: Version) -> VersionSummary:
         created=datetime.fromtimestamp(version.created, UTC),
         job=JobSummary.of(version.job) if version.job else None,
         warnings=version.warnings,
+        note=version.note,
+        live=version.live,
+        private=version.private,
+        withdrawn=datetime.fromtimestamp(version.withdrawn, UTC) if version.withdrawn else None,
+        preview=version.preview_key,
+        checks=_checks_of(version),
     )
+
+
+def _checks_of(version: Version) -> Literal["none", "pending", "passed", "failed"]:
+    if version.validation is None:
+        return "pending" if version.has_checks else "none"
+    return "passed" if version.passes_checks else "failed"
 
 
 async def list_models(call: Call) -> ModelList:
@@ -98,19 +111,11 @@ async def delete_model(call: Call) -> None:
     await call.services.stored(call.services.store.models.delete, call.path["name"])
 
 
-async def publish_version(call: Call) -> ModelSummary:
-    """Publish a version, or roll back to it."""
-    number = (await call.body(Publication)).version
-    publish = call.services.store.models.publish
-    return await summarize_model(
-        call, await call.services.stored(publish, call.path["name"], number)
-    )
-
-
-async def roll_back(call: Call) -> ModelSummary:
-    """Go back to the version that was published before this one."""
-    version = await call.services.stored(call.services.store.models.roll_back, call.path["name"])
-    return await summarize_model(call, version)
+async def list_latest(call: Call) -> VersionList:
+    """List the latest version of each model, published or not."""
+    entries = await call.services.stored(call.services.store.models.all)
+    latest = [entry.latest for entry in entries if not is_draft(entry.name)]
+    return VersionList(versions=[await summarize_version(call, version) for version in latest])
 
 
 async def list_versions(call: Call) -> VersionList:
@@ -142,8 +147,7 @@ OPERATIONS = (
     Operation("GET", "/api/models", list_models, public=True),
     Operation("GET", MODEL, get_model, public=True),
     Operation("DELETE", MODEL, delete_model, status=204),
-    Operation("POST", MODEL + "/publish", publish_version, body=Publication),
-    Operation("POST", MODEL + "/rollback", roll_back),
+    Operation("GET", "/api/versions", list_latest),
     Operation("GET", MODEL + "/versions", list_versions),
     Operation("GET", VERSION, get_version),
     Operation("POST", VERSION + "/compile", compile_version, status=202, body=Options),

@@ -16,6 +16,7 @@ STATUSES = {
     "forbidden": 403,
     "not_found": 404,
     "conflict": 409,
+    "withdrawn": 410,
     "limit": 413,
     "no_solution": 422,
     "too_many": 429,

@@ -7,7 +7,16 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from pickwise_server.api import configurations, files, jobs, models, saved_list, status, uploads
+from pickwise_server.api import (
+    configurations,
+    files,
+    jobs,
+    models,
+    publishing,
+    saved_list,
+    status,
+    uploads,
+)
 from pickwise_server.api.openapi import describe_api
 from pickwise_server.api.operation import Call, Operation
 from pickwise_server.protocol.schema import describe_frames
@@ -33,6 +42,7 @@ _JSON = ("application/json",)
 OPERATIONS = (
     *status.OPERATIONS,
     *models.OPERATIONS,
+    *publishing.OPERATIONS,
     *uploads.OPERATIONS,
     *files.OPERATIONS,
     *jobs.OPERATIONS,

@@ -1,6 +1,7 @@
 """Uploading a model's files as a new version or a draft."""
 
 import errno
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ from starlette.exceptions import HTTPException
 from pickwise.errors import suggest
 from pickwise.formats import Source
 from pickwise_jobs.errors import NoSpaceError
-from pickwise_jobs.store import Version, check_name
+from pickwise_jobs.store import Edit, Version, check_name
 from pickwise_server.api.models import MODEL, Options, VersionSummary, summarize_version
 from pickwise_server.api.operation import Call, Operation
 from pickwise_server.errors import BadRequestError
@@ -21,6 +22,7 @@ from pickwise_server.versions.drafts import drop_old_drafts, new_draft_name
 
 MULTIPART = "multipart/form-data"
 MAX_FILES = 5000  # above the readers' limit on a model's files, whose message says more
+MAX_NOTE_LENGTH = 2000
 
 
 class UploadForm(BaseModel):
@@ -32,6 +34,9 @@ class UploadForm(BaseModel):
     max_instances: int | None = Field(None, description="For cardinalities with no upper end")
     options: str = Field("{}", description="Compile options as a JSON object")
     compile: bool = Field(True, description="Whether to queue a compile")
+    publish: bool = Field(True, description="If false, buyers cannot open it until it is published")
+    note: str = Field("", description="What was changed, and why")
+    base: int | None = Field(None, description="The version that must be the latest; 0 for none")
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,7 @@ class Upload:
     source: Source
     options: dict[str, Any]
     compile: bool
+    edit: Edit
 
 
 async def upload_version(call: Call) -> VersionSummary:
@@ -48,7 +54,10 @@ async def upload_version(call: Call) -> VersionSummary:
     upload, intake = await _receive(call), call.services.intake
 
     def submit() -> Version:
-        return intake.submit(name, upload.source, upload.options, compile=upload.compile)
+        publish = not upload.edit.private
+        return intake.submit(
+            name, upload.source, upload.options, publish, upload.compile, edit=upload.edit
+        )
 
     return await summarize_version(call, await call.services.threads.call(Lane.UPLOADS, submit))
 
@@ -104,10 +113,26 @@ async def _read_form(form: FormData) -> Upload:
         options = Options.model_validate_json("".join(_texts(form, "options")) or "{}").root
     except ValidationError:
         raise BadRequestError("the field 'options' takes one JSON object") from None
-    compile_now = "".join(_texts(form, "compile")).lower() or "true"
-    if compile_now not in ("true", "false"):
-        raise BadRequestError("the field 'compile' takes true or false")
-    return Upload(source, options, compile_now == "true")
+    return Upload(source, options, _switch(form, "compile"), _read_edit(form))
+
+
+def _read_edit(form: FormData) -> Edit:
+    note, base = ("".join(_texts(form, field)).strip() for field in ("note", "base"))
+    if len(note) > MAX_NOTE_LENGTH or "\0" in note:
+        raise BadRequestError(
+            f"the field 'note' takes up to {MAX_NOTE_LENGTH:,} characters of text"
+        )
+    # An empty one is refused too: a script whose variable is unset must not lose the protection.
+    if "base" in form and not re.fullmatch("[0-9]{1,9}", base):
+        raise BadRequestError("the field 'base' takes a version's number, or 0 for a new model")
+    return Edit(note, int(base) if base else None, private=not _switch(form, "publish"))
+
+
+def _switch(form: FormData, field: str) -> bool:
+    word = "".join(_texts(form, field)).lower() or "true"
+    if word not in ("true", "false"):
+        raise BadRequestError(f"the field {field!r} takes true or false")
+    return word == "true"
 
 
 async def _read_files(form: FormData, field: str, files: dict[str, bytes]) -> tuple[str, ...]:

@@ -14,6 +14,7 @@ from pickwise.errors import ConflictError, PickwiseError
 from pickwise.product import Product
 from pickwise.runtime.stop import Stop
 from pickwise.session.session import Session
+from pickwise_jobs.store.models import require_on_offer, withdrawn_error
 from pickwise_server.errors import BadRequestError, describe
 from pickwise_server.protocol import operations, requests
 from pickwise_server.protocol.description import describe_model
@@ -31,6 +32,7 @@ Settled = tuple[Session, NDArray[np.bool_]]  # a session after a change, and its
 MAX_OPEN_QUESTIONS = 4  # so that one client cannot fill the lane; further requests wait unread
 UNDO_STEPS = 50  # about 300 bytes each, and the only part of a session that grows
 REPAIR_SECONDS = 5  # for the repairs of a refusal, which holds up the requests behind it
+ORDERING_OPS = ("complete", "bill")  # what a shop takes an order from
 
 
 class _RefusedError(Exception):
@@ -84,6 +86,8 @@ class Conversation:
             return await self._open(request, started)
         if (opened := self._opened) is None:
             raise BadRequestError("no model is open; send the op 'open' first")
+        if opened.is_withdrawn and request.op in ORDERING_OPS:
+            raise withdrawn_error(opened.served.version)
         if isinstance(request, requests.Question):
             self._start(self._answer(opened, request, opened.session.snapshot(), self._revision))
         else:
@@ -92,6 +96,8 @@ class Conversation:
     async def _open(self, request: requests.Open, started: float) -> None:
         registry = self._services.registry
         version = await registry.version(request.model, request.version)
+        if not (is_preview := version.is_previewed_with(request.preview)):
+            require_on_offer(version)
         served = registry.served(version)
         # Only the diagram takes bounds, so a session that resumes with some has to wait for it.
         needs_diagram = request.engine == "auto" and request.bounds and version.diagram
@@ -113,7 +119,7 @@ class Conversation:
             )
 
         head = await self._next_revision(request.id)
-        opened = OpenSession(served, product, session, request)
+        opened = OpenSession(served, product, session, request, is_preview)
         self._switch_to(opened)
         abilities = {"engine": product.engine, "can": list(product.capabilities)}
         description = served.descriptions[request.ranges]
@@ -224,7 +230,7 @@ class Conversation:
         async with self._turn:
             if (opened := self._opened) is None or not opened.wants_notices:
                 return
-            if notice := opened.version_notice():
+            for notice in filter(None, [opened.version_notice(), opened.withdrawal_notice()]):
                 await self._send(notice)
             opened.follow_diagram()
             if opened.product.engine != opened.told_engine:

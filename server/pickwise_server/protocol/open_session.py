@@ -19,14 +19,24 @@ from pickwise_server.versions.registry import ServedVersion
 
 class OpenSession:
     def __init__(
-        self, served: ServedVersion, product: Product, session: Session, request: requests.Open
+        self,
+        served: ServedVersion,
+        product: Product,
+        session: Session,
+        request: requests.Open,
+        is_preview: bool,
     ) -> None:
         self.served = served
         self.product = product
         self.session = session
         self.lanes = Lanes.of(product)
         self.frontier, self.epsilon = request.frontier, request.epsilon
-        self.wants_notices, self.wants_lowest = request.notices, request.lowest
+        self.wants_notices, self.wants_lowest = (
+            request.notices or request.withdrawals,
+            request.lowest,
+        )
+        self._is_preview = is_preview
+        self._wants_withdrawals, self._told_withdrawn = request.withdrawals, False
         self.told_engine = product.engine
         self._told_published: int | None = None
         self._follows_diagram = request.engine == "auto"
@@ -56,6 +66,17 @@ class OpenSession:
         if published is None or published == told:
             return None
         return {"type": "notice", "id": None, "event": "version", "version": published}
+
+    @property
+    def is_withdrawn(self) -> bool:
+        return self.served.is_withdrawn and not self._is_preview
+
+    def withdrawal_notice(self) -> Frame | None:
+        if not self._wants_withdrawals or self.is_withdrawn == self._told_withdrawn:
+            return None
+        self._told_withdrawn = self.is_withdrawn
+        event = "withdrawn" if self.is_withdrawn else "reinstated"
+        return {"type": "notice", "id": None, "event": event, "version": self.served.version.number}
 
     def subject(self) -> Subject:
         return Subject(self.product.space, self.session.state, self.frontier, self.epsilon)

@@ -39,6 +39,8 @@ class Open(LayerChoices, StateFields):
     version: VersionNumber | None = None
     engine: Literal["auto", "diagram", "search"] = "auto"
     notices: bool = False
+    withdrawals: bool = False
+    preview: str | None = None
     lowest: bool = False
     ranges: bool = False
 

@@ -230,7 +230,7 @@ class StatesFrame(Answering):
 class NoticeFrame(BaseModel):
     type: Literal["notice"]
     id: None
-    event: Literal["version"]
+    event: Literal["version", "withdrawn", "reinstated"]
     version: int
 
 

@@ -27,11 +27,12 @@ VERSION_BYTES = 10_000  # a generous guess at one record
 
 @dataclass(eq=False)
 class ServedVersion:
-    """A version with open sessions. `listeners` hear when `diagram` or `published` changes."""
+    """A version with open sessions. `listeners` hear of a change to the next three fields."""
 
     version: Version
     published: int | None = None  # the number of the model's published version, if another
     diagram: Product | None = None
+    is_withdrawn: bool = False
     # The `model` frame without and with ranges, made once for all sessions.
     descriptions: dict[bool, dict[str, Any]] = field(default_factory=dict)
     listeners: set[Callable[[], None]] = field(default_factory=set)
@@ -63,7 +64,7 @@ class VersionRegistry:
                 )
         except (StoreError, TimeoutError):
             if remembered := self._last_seen.get((name, number)):
-                return remembered
+                return self._last_seen.get((name, remembered.number)) or remembered
             raise StoreError("the database is away; try again shortly") from None
         self._last_seen.put((name, number), version, VERSION_BYTES)
         self._last_seen.put((name, version.number), version, VERSION_BYTES)
@@ -131,16 +132,16 @@ class VersionRegistry:
 
     async def _refresh(self, served: ServedVersion) -> None:
         name = served.version.model
-        entry = await self._threads.call(Lane.STORE, self._store.models.get, name)
-        is_other = entry.published and entry.published.number != served.version.number
-        published = entry.published.number if entry.published and is_other else None
-        if published != served.published:
-            served.published = published
+        find = self._store.models.version
+        version = await self._threads.call(Lane.STORE, find, name, served.version.number)
+        self._last_seen.put((name, version.number), version, VERSION_BYTES)
+        published = None if version.published else version.live
+        news = published, version.withdrawn is not None
+        if news != (served.published, served.is_withdrawn):
+            served.published, served.is_withdrawn = news
             served.announce()
-        if served.diagram is None:
-            version = await self.version(name, served.version.number)
-            if version.diagram and await self.engine_of(version) == "search":
-                self._stale.add(name)  # the kernels are still compiling
+        if served.diagram is None and version.diagram and await self.engine_of(version) == "search":
+            self._stale.add(name)  # the kernels are still compiling
 
 
 def _key(version: Version) -> tuple[str, int, str]:

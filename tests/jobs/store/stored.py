@@ -9,15 +9,27 @@ from pickwise_jobs.store.content import NewDiagram, NewSource
 DIAGRAM = NewDiagram({"count": "3"}, {"strategy": "auto"}, b"diagram")
 
 
-def upload(store, text, name="car", publish=True, compile=True, job_id=None, **options):
+def upload(
+    store,
+    text,
+    name="car",
+    publish=True,
+    compile=True,
+    job_id=None,
+    edit=None,
+    checks=(),
+    **options,
+):
     listing = {"main": "m", "files": {"m": len(text)}}
-    source = NewSource(text, listing, {"m": text.encode()}, {}, False, text.encode())
+    source = NewSource(
+        text, listing, {"m": text.encode()}, {"checks": checks}, False, text.encode()
+    )
     asked = CompileOptions(**options) if compile else None
-    return store.jobs.accept(name, source, asked, publish, job_id)
+    return store.jobs.accept(name, source, asked, publish, job_id, edit)
 
 
-def succeed(store, version):
-    assert store.leases.finish(store.leases.claim(version.job.id), DIAGRAM)
+def succeed(store, version, validation=None):
+    assert store.leases.finish(store.leases.claim(version.job.id), DIAGRAM, validation)
     return version
 
 

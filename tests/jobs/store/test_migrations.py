@@ -110,6 +110,20 @@ def test_the_released_database_is_upgraded_whole(released, open_store):
     assert store.content.findings(version.source_key) is None
 
 
+def test_a_released_version_stays_on_offer_until_it_is_withdrawn(released, open_store):
+    store = open_store()
+    first = store.models.version("desk", 1)
+    assert (first.note, first.private, first.withdrawn, first.passes_checks) == (
+        "",
+        False,
+        None,
+        True,
+    )
+    assert not store.saved.get(SAVED_ID).withdrawn
+    assert store.models.withdraw("desk", 1).preview_key
+    assert store.saved.get(SAVED_ID).withdrawn is True
+
+
 def test_rebuilding_tables_keeps_every_row_and_the_foreign_keys(
     released, add_migration, open_store
 ):

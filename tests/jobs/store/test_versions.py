@@ -53,7 +53,7 @@ def test_rolling_back_follows_what_was_published_and_overrules_waiting_uploads(s
     assert store.models.publish("car", 4).published
 
 
-def test_a_version_found_to_have_no_solution_is_withdrawn(store):
+def test_a_version_found_to_have_no_solution_is_no_longer_served(store):
     fail(store, upload(store, "a"), NoSolutionError("none"))
     with pytest.raises(NoSolutionError):
         served(store)

@@ -71,7 +71,11 @@ def test_every_described_operation_answers_as_described(http, name):
     http.post(f"{job}/cancel")
     http.post(model, files=form())
     assert http.post(f"{model}/rollback").json()["version"] == 1
+    for action in ("withdraw", "reinstate"):
+        http.post(f"{version}/{action}")
     http.post(f"{model}/publish", json={"version": 1})
+    http.get("/api/versions")
+    http.post("/api/move", json={"model": name})
     http.post("/api/export?format=csv", json={"model": name})
     http.get("/api/configurations")
     http.get("/api/export?format=csv")
