@@ -33,11 +33,13 @@ class Location:
 class PickwiseError(Exception):
     """`message` gives the cause and how to mend it; `code` names the kind on the wire.
 
-    An error that refuses a number has the `nearest` values that are possible instead.
+    An error that refuses a number has the `nearest` values that are possible instead. One in an
+    uploaded source has the `others` that were found in it.
     """
 
     code = "error"
     nearest: Nearest | None = None
+    others: Sequence["PickwiseError"] = ()
 
     def __init__(self, message: str, location: Location | None = None) -> None:
         super().__init__(message)
@@ -86,7 +88,8 @@ class CrashError(PickwiseError):
 def error_to_data(error: PickwiseError) -> dict[str, Any]:
     """The plain form in which an error travels between processes, and is stored."""
     location = error.location and asdict(error.location)
-    return {"code": error.code, "message": error.message, "location": location}
+    others = {"others": list(map(error_to_data, error.others))} if error.others else {}
+    return {"code": error.code, "message": error.message, "location": location, **others}
 
 
 def error_from_data(data: dict[str, Any]) -> PickwiseError:
@@ -97,6 +100,7 @@ def error_from_data(data: dict[str, Any]) -> PickwiseError:
     kind = next((kind for kind in kinds if kind.code == data["code"]), PickwiseError)
     error = kind(data["message"], Location(**data["location"]) if data.get("location") else None)
     error.code = data["code"]
+    error.others = list(map(error_from_data, data.get("others", ())))
     return error
 
 

@@ -5,6 +5,7 @@ A reader takes its text from `files` and fills a `draft`, which checks it and be
 The formats are `cp`, `json`, `coom`, `feature_models`, `xcsp`, `dimacs` and `sheets`, with
 `builder` for Python; `minizinc` is only recognised. `cost_files` add costs to any of them, and
 `components` expands a draft that has any.
+`mistakes` reads on past the first mistake, for an editor.
 """
 
 from pickwise.formats.builder.builder import ModelBuilder

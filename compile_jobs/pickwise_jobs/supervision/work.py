@@ -55,15 +55,19 @@ def read_upload(
     tell(Progress("read", 0.0))
     from pickwise.diagram.pkw import MAGIC
     from pickwise.formats import Source, read_source
+    from pickwise.formats.mistakes import further_mistakes
 
     if files[main].startswith(MAGIC):
         if costs or cost_columns:
             raise InputError("a .pkw has its costs in it; compile again to add others")
         return _read_compiled(files[main])
-    with collected_warnings() as warnings:
-        model = read_source(
-            Source(main, files, tuple(costs), tuple(cost_columns), encoding, max_instances)
-        )
+    source = Source(main, files, tuple(costs), tuple(cost_columns), encoding, max_instances)
+    try:
+        with collected_warnings() as warnings:
+            model = read_source(source)
+    except InputError as error:
+        error.others = further_mistakes(source, error)
+        raise
     return {**_describe(model), "no_solution": _is_quickly_refuted(model), "warnings": warnings}
 
 

@@ -17,8 +17,12 @@ References = dict[tuple[Any, JsonSchemaMode], Schema]
 _PARAMETER = re.compile(r"\{(\w+):?(\w*)\}")
 
 
+class Refusal(Problem):
+    others: list[Problem] | None = None  # further mistakes in an upload
+
+
 class Failure(BaseModel):
-    error: Problem
+    error: Refusal
 
 
 def describe_api(operations: Sequence[Operation]) -> Schema:

@@ -95,11 +95,12 @@ def test_models_are_listed(http):
 
 
 def test_a_mistake_comes_back_with_its_line_and_nothing_is_stored(http, name):
-    response = http.post(f"/api/models/{name}", files=form(models.DESK + "  moter;\n"))
+    response = http.post(f"/api/models/{name}", files=form(models.DESK + "  moter;\n  lgs;\n"))
     assert error_of(response) == (400, "bad_input")
     error = response.json()["error"]
     assert error["location"] == {"file": "desk.cp", "line": 15, "column": 3}
     assert "did you mean 'motor'" in error["message"]
+    assert [other["location"]["line"] for other in error["others"]] == [16]
     assert error_of(http.get(f"/api/models/{name}/versions")) == (404, "not_found")
 
 
