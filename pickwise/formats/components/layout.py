@@ -129,8 +129,6 @@ class Layout:
             count = self._flat.variables[place.count].display.label
             message = f"{node.title} is there where {count} is at least {index + 1}"
             node.presence = self._presence(place.presence, cache(cause), message, place.declared)
-            if index > place.shape.least:
-                node.presence.before = place.nodes[-1].presence
         place.nodes.append(node)
         if place.shape.component:
             assert owner.blueprint

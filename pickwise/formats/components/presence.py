@@ -24,7 +24,6 @@ class Presence:
     cause: Callable[[], Expr]
     message: str
     location: Location | None
-    before: "Presence | None" = None  # of the instance with the index below
     variables: list[int] = field(default_factory=list)
 
     @cached_property
@@ -40,8 +39,6 @@ class Presence:
         links = [
             ex.equivalent(self.holds, x) for x in (self.cause(), *others) if x is not self.holds
         ]
-        if self.before:  # implied, but it lets neighbours be compiled before their count
-            links.append(self.draft.formulas.implication(self.holds, self.before.holds))
         return joined(Op.AND, links)
 
 
