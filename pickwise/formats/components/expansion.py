@@ -26,6 +26,7 @@ from pickwise.formats.draft.formula_costs import StatedAmount
 from pickwise.formats.draft.ledger import LateCondition, Ledger, Worded, source_of
 from pickwise.formats.files.source import Files, located
 from pickwise.formats.files.text import quoted
+from pickwise.logic.tables import as_table
 from pickwise.model import ANY, AnyOf, Condition, ConditionalDefault, Expr, Model, Op, Rule, Table
 from pickwise.model import expressions as ex
 from pickwise.model.components import Blueprint, within
@@ -115,7 +116,13 @@ class Expansion:
                 self._state(late, rule, _subjects(case))
 
     def _requirement(self, case: Case) -> Condition:
-        return self._terms.whole_condition(self.formulas.requirement(case))
+        condition = self._terms.whole_condition(self.formulas.requirement(case))
+        if isinstance(condition, Table) or condition.op is not Op.OR:
+            return condition
+        # A table's rows, with a row of its own for each absence.
+        rows = (ex.all_of([x]) if x.op is Op.IS else x for x in condition.args)
+        has_rows = sum(x.op is Op.AND for x in condition.args) > len(condition.args) // 2
+        return (has_rows and as_table(ex.any_of(rows))) or condition
 
     def _state(self, condition: LateCondition, rule: Rule, subjects: list[Node]) -> None:
         """A rule of an instance says which: in place of `{this}`, or else before its message."""
@@ -211,7 +218,7 @@ class Expansion:
             else:
                 presence.cause()  # for its mistakes
         for place, entries in self.layout.lists:
-            message = f"{entries.display.label}: choose from {entries.least} to {entries.most}"
+            message = f"{entries.display.label}: choose {entries.least} to {entries.most}"
             yield Rule(self._within(place, entries), "", message, "", place.declared.location)
 
     def _within(self, place: Place, entries: AnyOf) -> Expr:

@@ -61,8 +61,7 @@ def either(draft: Draft, conditions: Iterable[Expr]) -> Expr:
     """A disjunction without constants, and with one test of each variable."""
     tests: dict[int, frozenset[int]] = {}
     others = []
-    whole = joined(Op.OR, conditions)
-    for part in whole.args if whole.op is Op.OR else (whole,):
+    for part in (x for each in conditions for x in (each.args if each.op is Op.OR else (each,))):
         if part.op is Op.IS:
             tests[part.number] = tests.get(part.number, frozenset()) | part.positions
         elif part.op is not Op.NUMBER:

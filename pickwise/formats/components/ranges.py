@@ -38,6 +38,10 @@ class OpenNumber:
     def declared(self) -> Variable:
         return self.draft.variables[self.index]
 
+    @property
+    def is_too_wide(self) -> bool:
+        return self.high - self.low >= limits.DOMAIN.most
+
 
 def close_ranges(top: Draft, numbers: Sequence[OpenNumber]) -> None:
     """Bounds are sound and may be wide: the rules still decide which values have products."""
@@ -45,9 +49,11 @@ def close_ranges(top: Draft, numbers: Sequence[OpenNumber]) -> None:
         ends = str(-FAR), str(FAR)
         number.draft.variables[number.index] = replace(number.declared, values=ends, kind="integer")
     probe = _Probe(top, numbers)
-    for _ in range(MOST_ROUNDS):
-        if not sum(map(probe.narrow, numbers)):
-            break
+    for by_cases in (False, True):
+        wide = [number for number in numbers if number.is_too_wide or not by_cases]
+        for _ in range(MOST_ROUNDS):
+            if not sum(probe.narrow(number, by_cases) for number in wide):
+                break
     for number in numbers:
         number.draft.variables[number.index] = _closed(number, probe.is_used(number))
 
@@ -55,7 +61,7 @@ def close_ranges(top: Draft, numbers: Sequence[OpenNumber]) -> None:
 def _closed(number: OpenNumber, is_used: bool) -> Variable:
     declared = number.declared
     low, high = (number.low, number.high) if is_used else (0, 0)
-    if high - low >= limits.DOMAIN.most:
+    if is_used and number.is_too_wide:
         is_endless = max(-low, high) > FAR // 1000
         cause = "give it none" if is_endless else f"leave it {high - low + 1:,} values"
         raise InputError(
@@ -95,11 +101,11 @@ class _Probe:
     def is_used(self, number: OpenNumber) -> bool:
         return number in self._open.values()
 
-    def narrow(self, number: OpenNumber) -> bool:
+    def narrow(self, number: OpenNumber, by_cases: bool) -> bool:
         """Move its ends inwards, as far as all its instances allow. Say whether they moved."""
         low, high = number.high + 1, number.low - 1
         for index in (index for index, each in self._open.items() if each is number):
-            for case in self._cases(index):
+            for case in self._cases(index) if by_cases else [{}]:
                 high = max(high, self._end(index, case, max(high, number.low - 1), number.high))
                 low = min(low, self._end(index, case, min(low, number.high + 1), number.low))
         if low > high or (low, high) == (number.low, number.high):

@@ -115,7 +115,8 @@ def _add(features: dict[str, Feature], feature: Feature) -> None:
 
 
 def _read_features(scanner: Scanner, features: dict[str, Feature]) -> None:
-    for location in scanner.entries("{", "}", ";"):
+    for _ in scanner.entries("{", "}", ";"):
+        location = scanner.location
         if scanner.token in ("static", "reference"):
             message = f"{scanner.token!r} is not supported: each instance has one owner"
             raise UnsupportedError(message, location)
@@ -166,7 +167,8 @@ def _read_field(scanner: Scanner, location: Location, needs_kind: bool) -> Featu
 
 def _read_enumeration(scanner: Scanner, location: Location) -> Enumeration:
     enumeration = Enumeration(location)
-    for place in scanner.entries("{", "}", ";"):
+    for _ in scanner.entries("{", "}", ";"):
+        place = scanner.location
         if scanner.accept("attribute"):
             _add(enumeration.attributes, _read_field(scanner, place, needs_kind=False))
             continue
@@ -189,7 +191,8 @@ def _read_enumeration(scanner: Scanner, location: Location) -> Enumeration:
 def _read_block(scanner: Scanner, around: _Around, document: Document) -> None:
     limits.BLOCK_DEPTH.check(around.depth, scanner.location)
     defined = dict(around.defined)
-    for location in scanner.entries("{", "}", ";"):
+    for _ in scanner.entries("{", "}", ";"):
+        location = scanner.location
         if scanner.accept("define"):
             name = scanner.name("a name")
             scanner.expect("=")

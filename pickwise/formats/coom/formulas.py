@@ -1,5 +1,6 @@
 """The syntax of COOM's formulas and conditions."""
 
+import functools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -49,7 +50,15 @@ def call(symbol: str, *operands: Node) -> Node:
 
 def read_formula(scanner: Scanner, defined: Mapping[str, Node], is_listed: bool = False) -> Node:
     """A name that is `defined` stands for its formula. One that `is_listed` has others after it."""
+    if is_listed and scanner.is_lone_name and scanner.token not in defined:
+        return _lone_name(scanner.take())
     return _Parse(scanner, defined, is_listed).parse()
+
+
+@functools.lru_cache(maxsize=4096)
+def _lone_name(name: str) -> Node:
+    """A large table is the same few words over and over."""
+    return Node("", steps=((name, ""),))
 
 
 def read_path(scanner: Scanner) -> Node:

@@ -7,8 +7,8 @@ from decimal import Decimal
 
 from pickwise.errors import InputError, UnsupportedError, suggest
 from pickwise.formats.components.ranges import FAR, OpenNumber, close_ranges
+from pickwise.formats.coom import combinations
 from pickwise.formats.coom.document import PRODUCT, Document, Feature, Statement, read_document
-from pickwise.formats.coom.formulas import Node
 from pickwise.formats.coom.translation import (
     BOOLEANS,
     Operand,
@@ -148,6 +148,8 @@ class _Reader:
             return draft.structure.defaults.append(default)
         if not is_rule:
             return self._add_objective(statement, home, operands[0], when)
+        if table := not feature and combinations.as_table(statement, operands, draft):
+            return draft.add_rule(table, statement.text, location, message=statement.explanation)
         demand = _demand(statement, operands, translation)
         rule = Syntax("=>", [joined("&&", conditions), demand]) if conditions else demand
         late = self._parsers[home].condition(Embedded(str(rule), location))
@@ -188,30 +190,4 @@ def _demand(statement: Statement, operands: list[Operand], translation: Translat
         if target.feature and target.feature.kind == "num" and not value.is_whole:
             value = Operand(Syntax("round", [value.formula, Syntax(str(target.feature.decimals))]))
         return translation.comparison("==", replace(target, syntax=target.formula), value)
-    rows: dict[bool, list[Syntax]] = {True: [], False: []}
-    mentioned = set()
-    for is_allowed, cells in statement.rows:
-        tests = []
-        for at, (column, cell) in enumerate(zip(operands, cells, strict=True)):
-            if cell is not None:
-                mentioned.add(at)
-                tests.append(_cell(column, cell, translation))
-        rows[is_allowed].append(joined("&&", tests))
-    parts = [joined("||", rows[True])] if rows[True] else []
-    parts += (Syntax("!", [row]) for row in rows[False])
-    # A table is passed over where any column is absent, be it one that no row looks at.
-    silent = (column for at, column in enumerate(operands) if at not in mentioned)
-    parts += (Syntax("all_equal", [x.owner or x.formula] * 2) for x in silent)
-    return joined("&&", parts)
-
-
-def _cell(column: Operand, cell: list[tuple[str, Node]], translation: Translation) -> Syntax:
-    """A word in a column of options is an option, even if a feature has that name too."""
-    tests, words = [], []
-    for sign, node in cell:
-        word = node.steps[0][0] if len(node.steps) == 1 else None
-        if sign == "==" and word in (column.symbols or {}).values():
-            words.append(str(word))
-        else:
-            tests.append(translation.comparison(sign, column, translation.operand(node)))
-    return joined("||", [translation.among(column, words), *tests] if words else tests)
+    return combinations.as_formula(statement, operands, translation)

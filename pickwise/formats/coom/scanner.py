@@ -17,6 +17,7 @@ _TOKEN = re.compile(
     rf"{GAP}({_NAME.pattern}|{_NUMERAL.pattern}|-\*-|\.\.|#+|[<>=!]=|&&|\|\||\S|\Z)"
 )
 _UNIT = re.compile(rf"[ \t]*+({_STRING}|[^\s;{{}}]++)")
+_LONE_NAME = re.compile(r"[^\W\d]\w*+(?:\s++\w|\s*+[,)])")
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|.)")
 
 
@@ -54,6 +55,11 @@ class Scanner:
     @property
     def is_name(self) -> bool:
         return bool(_NAME.fullmatch(self.token))
+
+    @property
+    def is_lone_name(self) -> bool:
+        """Whether this is a name that no operator follows."""
+        return bool(_LONE_NAME.match(self.text.content, self.start))
 
     @property
     def is_number(self) -> bool:
@@ -121,11 +127,11 @@ class Scanner:
         self._move_to(match.end())
         return _unquoted(match[1])
 
-    def entries(self, opener: str, closer: str, separator: str) -> Iterator[Location]:
+    def entries(self, opener: str, closer: str, separator: str) -> Iterator[None]:
         """Stop at each entry between two brackets, for the caller to take. Separators may lack."""
         self.expect(opener)
         while not self.accept(closer):
             if not self.token:
                 raise self.expected(repr(closer))
             if not self.accept(separator):
-                yield self.location
+                yield

@@ -25,6 +25,8 @@ enumeration Kind {
 }
 """
 WAGONS = 1 + 6 + 36  # sequences of up to two
+# Two kinds for the loads 0 and 1, one for 2 to 4, and none above.
+ROWS = "".join(f"allow (Coach {load})" for load in range(5)) + "allow (Diner 0) allow (Diner 1)" * 2
 
 
 def read(text):
@@ -62,6 +64,12 @@ def count(text):
             "{ combinations (night load) allow (True (1, >7)) allow (False -*-) forbid (-*- 9) }",
             11 * WAGONS,
         ),
+        (
+            "Wagon { combinations (type heated) allow ((Coach, Diner) -*-) allow (Sleeper True) }",
+            10 * (1 + 5 + 25) * 2,
+        ),
+        ("Wagon { combinations (type heated) forbid (Sleeper -*-) }", 10 * (1 + 4 + 16) * 2),
+        ("Wagon { combinations (type root.load) " + ROWS + "}", 3 * 2 * 7 + 2 * 2 * 21 + 5 * 2),
         ("{ combinations (wagon.type night)\n allow (-*- True) }", 10 * (WAGONS + 1)),
         (
             "{ default load = 3\n condition night = True\n default wagon.type = Sleeper }",

@@ -86,6 +86,18 @@ def test_every_described_operation_answers_as_described(http, name):
     assert http.succeeded == {operation["operationId"] for operation in operations}
 
 
+def test_an_upload_says_where_open_cardinalities_end(http, name):
+    files = {"model": ("lamps.coom", b"product { 0..* Bool lamp }")}
+
+    def upload(**data):
+        return http.post(f"/api/models/{name}", files=files, data={"compile": "false", **data})
+
+    assert "--max-instances" in upload().json()["error"]["message"]
+    assert upload(max_instances="many").status_code == 400
+    assert [upload(max_instances=most).json()["variables"] for most in "23"] == [3, 4]
+    assert http.get(f"/api/models/{name}/versions/2/source").json()["max_instances"] == 3
+
+
 def test_models_are_listed(http):
     desk = http.get("/api/models/desk").json()
     assert (
