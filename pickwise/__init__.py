@@ -31,12 +31,14 @@ if TYPE_CHECKING:
     from pickwise.product import Product, compile_model, load, search_product
     from pickwise.search.reasons.check import check_model
     from pickwise.search.reasons.findings import Finding
+    from pickwise.session.billing.bill import Bill
     from pickwise.session.questions.configuration import Configuration
     from pickwise.session.questions.explanations import Explanation
     from pickwise.session.questions.repairs import Repair
     from pickwise.session.session import Session
 
 __all__ = [
+    "Bill",
     "CancelledError",
     "Configuration",
     "ConflictError",
@@ -61,6 +63,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Bill": "session.billing.bill",
     "Configuration": "session.questions.configuration",
     "Explanation": "session.questions.explanations",
     "Finding": "search.reasons.findings",

@@ -1,7 +1,7 @@
 """A product range that is ready to be configured, and the ways to get one."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,7 @@ from pickwise.model.codec import pack_outline, unpack_model
 from pickwise.model.comparing import have_same_rules
 from pickwise.runtime.files import write_whole
 from pickwise.runtime.stop import NEVER, Stop
+from pickwise.session.billing.audience import audience_of
 from pickwise.session.session import DEFAULT_HISTORY, Session
 from pickwise.session.solution_space import SolutionSpace
 from pickwise.session.state import State
@@ -97,22 +98,31 @@ class Product:
         *,
         history: int = DEFAULT_HISTORY,
         stop: Stop | None = None,
+        costs: Sequence[str] | None = None,
+        language: str | None = None,
     ) -> Session:
-        """Start from nothing or from `Session.to_data()`, keeping `history` steps to undo."""
+        """Start from nothing or from `Session.to_data()`, keeping `history` steps to undo.
+
+        With `costs` the session knows only those, in that order. `language` is that of its labels.
+        """
         if self.space.has_diagram:
             warm_up()
-        return Session(self.space, state, history, stop)
+        space = self.space
+        if costs is not None or language:
+            space = space.view(audience_of(space.whole.outline, costs, language))
+        return Session(space, state, history, stop)
 
     def adopt(self, session: Session) -> None:
         """Move a session here, with its history, from another engine for the same model."""
-        if pack_outline(session.space.outline) != pack_outline(self.outline):
+        own = session.space.whole
+        if pack_outline(own.outline) != pack_outline(self.outline):
             raise InputError("the session belongs to another model; use `session(state)`")
-        if session.space is not self.space and not have_same_rules(session.space.model, self.model):
+        if own is not self.space and not have_same_rules(own.model, self.model):
             raise InputError(
                 "the session belongs to another model, with other rules or conditional costs; "
                 "use `session(state)`, which checks that its choices still hold"
             )
-        session.space = self.space
+        session.space = self.space.view(session.space.audience)
 
     def with_limits(
         self, *, memory: int = WorkLimits.memory, steps: int = WorkLimits.steps

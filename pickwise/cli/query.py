@@ -45,6 +45,9 @@ def _repeated(flag: str, name: str, metavar: str, text: str) -> Callable[[Comman
 @click.option("--dearest", metavar="COST", help="The product with the highest total.")
 @click.option("--top", type=int, metavar="K", help="So many cheapest, dearest or repairs.")
 @click.option("--point", nargs=2, metavar="X Y", help="A product at this point of the frontier.")
+@click.option("--bill", is_flag=True, help="The price lines and materials of the one product left.")
+@_repeated("--text", "texts", "NAME=TEXT", "Fill in a free text.")
+@click.option("--language", metavar="TAG", help="That of the bill's labels and of messages.")
 @click.option("--counts", is_flag=True, help="The number of products with each value.")
 @click.option("--probabilities", is_flag=True, help="The chance of each value.")
 @_repeated("--weight", "weights", "VAR=VALUE=W", "A value's weight in --probabilities.")
@@ -70,12 +73,14 @@ def command(
     memory_limit: int | None,
     step_limit: int | None,
     as_json: bool,
+    language: str | None,
     **flags: Any,
 ) -> None:
     """Print what is still possible in MODEL, a model file or a .pkw, and at what cost."""
     _collect_garbage_seldom()
     from pickwise.cli.query_request import Query
     from pickwise.cli.query_text import describe
+    from pickwise.session.billing.audience import audience_of
     from pickwise.session.session import Session
 
     request = Query(**flags)
@@ -96,7 +101,13 @@ def command(
         )
         if given := compiling.given({"memory": memory_limit, "steps": step_limit}):
             product = product.with_limits(**given)
-    session = Session(product.space)  # `Product.session` would load kernels that this never runs
+    audience = audience_of(product.outline, language=language)
+    if language and not audience.language:
+        known = ", ".join(product.outline.sales.languages) or "none"
+        raise InputError(f"the model has no translation into {language!r}; it has {known}")
+    session = Session(
+        product.space.view(audience)
+    )  # `Product.session` would load kernels that this never runs
     try:
         request.apply_to(session)
     except ConflictError as error:

@@ -41,6 +41,8 @@ class Query:
     dearest: str | None
     top: int | None
     point: tuple[str, str] | None
+    bill: bool
+    texts: tuple[str, ...]
     counts: bool
     probabilities: bool
     weights: tuple[str, ...]
@@ -69,6 +71,10 @@ class Query:
                 cost = outline.costs[outline.cost_index_of(name)].name
                 bounds.setdefault(cost, {})[side] = amount
         State.from_data(outline, {"bounds": bounds})
+        for entry in self.texts:
+            if "=" not in entry:
+                raise click.UsageError(f"--text takes NAME=TEXT, not {entry!r}")
+            session.write(*entry.split("=", 1))
         for variable, value in choices.items():
             if isinstance(value, str):
                 session.set(variable, value)
@@ -143,6 +149,8 @@ class Query:
 
     def _products(self, session: Session) -> Iterator[tuple[str, Any]]:
         k = 1 if self.top is None else self.top
+        if self.bill:
+            yield "bill", session.bill()
         if self.complete:
             yield "completion", session.complete()
         if self.cheapest is not None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pickwise.model import Model, Variable
+from pickwise.session.billing.bill import Bill
 from pickwise.session.naming import is_wide, runs_of
 from pickwise.session.questions.configuration import Configuration
 
@@ -153,6 +154,16 @@ def _per_value(numbers: Mapping[str, Any]) -> list[str]:
     return _columns((name, _pairs(by_value, ": ")) for name, by_value in numbers.items())
 
 
+def _bill(bill: Bill) -> Iterator[str]:
+    for cost, total in bill.totals.items():
+        yield f"{cost}: {total}"
+        yield from (f"  {line['label']}: {line['amount']}" for line in bill.lines[cost])
+    for line in bill.materials:
+        label = f" ({line['label']})" if line["label"] else ""
+        yield f"{line['code']}{label}: {line['quantity']} {line['unit']}".rstrip()
+    yield from (f"{name}: {text}" for name, text in bill.texts.items())
+
+
 _PARTS: dict[str, tuple[str, Callable[[Any], Iterable[str]]]] = {
     "frontier": ("frontier", _frontier),
     "ranges": ("ranges", lambda ranges: _columns((n, _runs(r)) for n, r in ranges.items())),
@@ -161,6 +172,7 @@ _PARTS: dict[str, tuple[str, Callable[[Any], Iterable[str]]]] = {
     "alternatives": ("alternatives", _alternatives),
     "explanation": ("why", lambda explanation: [str(explanation)]),
     "repairs": ("repairs", lambda repairs: map(str, repairs)),
+    "bill": ("bill", _bill),
     "completion": ("nearest to the defaults", lambda one: _configurations([one])),
     "cheapest": ("cheapest", _configurations),
     "dearest": ("dearest", _configurations),

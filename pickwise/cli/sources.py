@@ -1,8 +1,9 @@
 """The argument and options by which commands are given a model."""
 
+import functools
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import click
 
@@ -17,6 +18,13 @@ costs_option = click.option(
     type=FILE,
     metavar="FILE",
     help="A cost sheet (CSV, TSV, xlsx) or an XCSP price file. May be repeated.",
+)
+translations_option = click.option(
+    "--translations",
+    multiple=True,
+    type=FILE,
+    metavar="FILE",
+    help="A translation sheet, as `convert --language` writes it. May be repeated.",
 )
 cost_column_option = click.option(
     "--cost-column",
@@ -39,8 +47,17 @@ max_instances_option = click.option(
 
 
 def reading_options(command: Command) -> Command:
-    """Adds the parameters `costs`, `cost_columns`, `encoding` and `max_instances`."""
-    return costs_option(cost_column_option(encoding_option(max_instances_option(command))))
+    """Adds the parameters `costs`, `cost_columns`, `encoding` and `max_instances`.
+
+    Translation sheets are passed on among `costs`, since a sheet's header tells what it holds.
+    """
+
+    @functools.wraps(command)
+    def with_sheets(costs: tuple[Path, ...], translations: tuple[Path, ...], **others: Any) -> Any:
+        return command(costs=(*costs, *translations), **others)
+
+    reading = cost_column_option(encoding_option(max_instances_option(with_sheets)))
+    return cast(Command, costs_option(translations_option(reading)))
 
 
 def model_options(command: Command) -> Command:

@@ -4,8 +4,9 @@ import itertools
 import math
 import random
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import reduce
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -53,6 +54,17 @@ class CaseEngine(DiagramEngine):
             weights: self.reweighted(weights) for weights in {c.weights for c in diagram.cases}
         }
         self._cases = [(case, engines[case.weights]) for case in diagram.cases]
+        self._shown: Sequence[int] = range(len(outline.costs))
+
+    def showing(self, costs: Sequence[int]) -> Self:
+        engine = super().showing(costs)
+        inner = {own: own.showing(costs) for own in {own for _, own in self._cases}}
+        engine._cases = [
+            (replace(case, derivations=tuple(case.derivations[c] for c in costs)), inner[own])
+            for case, own in self._cases
+        ]
+        engine._shown = [self._shown[cost] for cost in costs]
+        return engine
 
     def _within(self, allowed: Mask, picks: Picks) -> Mask:
         narrowed = allowed.copy()
@@ -136,6 +148,8 @@ class CaseEngine(DiagramEngine):
         return Lowest(totals, values, np.asarray((values < INFINITY).all(axis=0)), notes)
 
     def totals(self, allowed: Mask) -> list[tuple[int, int]]:
+        if not self._shown:
+            return []
         ends = np.array(
             [
                 [share.totals(cost, np.array(span)) for cost, span in enumerate(share.spans)]
@@ -213,7 +227,7 @@ class CaseEngine(DiagramEngine):
             for share in self._shares(allowed, bounds)
             if (found := share.engine.nearest_within(share.allowed, share.bounds, preferred, stop))
         ]
-        return min(products, key=lambda f: (-self._sum(preferred, f), f.totals[0]), default=None)
+        return min(products, key=lambda f: (-self._sum(preferred, f), f.totals[:1]), default=None)
 
     def sample(
         self, allowed: Mask, bounds: CostBounds, n: int, generator: random.Random, stop: Stop
@@ -242,7 +256,8 @@ class CaseEngine(DiagramEngine):
 
         def derived(found: Found) -> Found:
             case = next(case for case in self.diagram.cases if case.holds(found.positions))
-            return Found(found.positions, case.totals(found.totals))
+            totals = case.totals(found.totals)
+            return Found(found.positions, tuple(totals[cost] for cost in self._shown))
 
         return list(map(derived, products))
 

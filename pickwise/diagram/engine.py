@@ -1,9 +1,11 @@
 """Every query that a diagram answers, over masks of allowed values and scaled bounds."""
 
+import copy
 import itertools
 import random
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -261,6 +263,12 @@ class DiagramEngine:
                 engine._bases[cost] = sum(
                     w * base for w, base in zip(row, self._bases, strict=True)
                 )
+        return engine
+
+    def showing(self, costs: Sequence[int]) -> Self:
+        """An engine on the same graphs that knows only these costs, in this order."""
+        engine = copy.copy(self)
+        engine._amounts, engine._bases = self._amounts[list(costs)], [self._bases[c] for c in costs]
         return engine
 
     def _work(self, stop: Stop, max_steps: int | None = None) -> Work:

@@ -96,12 +96,18 @@ FORMATS = (
     _xml("SXFM", lambda root: root.tag == "feature_model", read_sxfm),
     _xml("CLab# XML", is_clab_xml, read_clab_xml, Writer("xml", write_clab_xml, is_bare=True)),
     Format("MiniZinc", minizinc.SIGNS, minizinc.refuse_minizinc),
-    Format("JSON", JSON_SIGNS, read_json, Writer("json", write_json), ("image", "grid")),
+    Format(
+        "JSON", JSON_SIGNS, read_json, Writer("json", write_json), ("image", "grid", "translations")
+    ),
     Format("DIMACS", dimacs.SIGNS, dimacs.read_dimacs, Writer("dimacs", write_dimacs, True)),
     Format("COOM", coom.SIGNS, coom.read_coom),
     Format("UVL", uvl.SIGNS, uvl.read_uvl, file_words=("imports",)),
     Format(
-        "CP", cp.SIGNS, cp.read_cp, Writer("cp", write_cp), ("include", "image", "from", "grid")
+        "CP",
+        cp.SIGNS,
+        cp.read_cp,
+        Writer("cp", write_cp),
+        ("include", "image", "from", "grid", "picture"),
     ),
     CATALOGUE,
 )

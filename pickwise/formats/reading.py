@@ -29,14 +29,16 @@ def read_model(
     cost_columns: Iterable[str] = (),
     encoding: str | None = None,
     max_instances: int | None = None,
+    translations: Iterable[StrPath] = (),
 ) -> Model:
     """Read a model in any format.
 
     `costs` are cost sheets or XCSP price files. `cost_columns` are the columns of a catalogue
     that hold costs rather than variables. `encoding` is that of the files that are not Unicode.
-    `max_instances` ends each cardinality that has no upper end.
+    `max_instances` ends each cardinality that has no upper end. `translations` are sheets too.
     """
-    source, paths = _named_files(Path(path), costs, cost_columns, encoding)
+    sheets = [*_listed(costs), *_listed(translations)]
+    source, paths = _named_files(Path(path), sheets, cost_columns, encoding)
     source = replace(source, max_instances=max_instances)
     return _read_folder(source, paths)[0]
 
@@ -71,12 +73,15 @@ def read_source(source: Source) -> Model:
     return _read(source, files)
 
 
+def _listed(paths: Iterable[StrPath]) -> Iterable[StrPath]:
+    return [paths] if isinstance(paths, str | os.PathLike) else paths
+
+
 def _named_files(
     main: Path, costs: Iterable[StrPath], cost_columns: Iterable[str], encoding: str | None
 ) -> tuple[Source, dict[str, Path]]:
     paths = {main.name: main}
-    costs = [costs] if isinstance(costs, str | os.PathLike) else costs
-    for number, path in enumerate(dict.fromkeys(map(Path, costs)), 1):
+    for number, path in enumerate(dict.fromkeys(map(Path, _listed(costs))), 1):
         namesake = main.parent / path.name
         is_taken = path.name in paths or (path != namesake and os.path.exists(namesake))
         paths[f"costs-{number}/{path.name}" if is_taken else path.name] = path
@@ -109,10 +114,10 @@ def _read(
     with located(Location(source.main)), files.warning_of_guesses():
         _read_main(source, files, draft)
         expansion = Expansion(draft, files, source.main) if draft.structure else None
-        for name in source.costs:
-            read_cost_file(name, files, expansion.draft if expansion else draft)
+        flat = expansion.draft if expansion else draft
+        have_costs = [read_cost_file(name, files, flat) for name in source.costs]
         model = (expansion or draft).finish()
-        if source.costs:  # the blueprints know nothing of these
+        if any(have_costs):  # the blueprints know nothing of these
             model = replace(model, blueprints=())
     for image, origin in files.missing_images.items():
         _log.warning("%s: there is no image %s, so none is shown", as_named(origin), quoted(image))

@@ -5,7 +5,7 @@ import lzma
 import os
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from pickwise.errors import InputError, UnsupportedError
 from pickwise.formats.components.flat import flattened
 from pickwise.formats.files import limits
 from pickwise.formats.known import FORMATS, Writer, suffix_of
+from pickwise.formats.sheets.translations import translation_sheet
 from pickwise.model import Display, Model
 from pickwise.runtime.files import write_whole
 
@@ -49,16 +50,37 @@ def write_model(
     ):
         notes.append("components and conditions are written out as plain variables and rules")
         model = flattened(model)
+    if (
+        model.costs
+        and not (model.wording or model.blueprints)
+        and any(r.is_internal for r in model.rules)
+    ):
+        raise UnsupportedError(
+            "a rule would spell out the amounts of an internal cost; convert the model's own file, "
+            "without --costs"
+        )
     data = writer.write(model).encode()
     limits.BYTES.check(len(data))
     write_whole(target, _COMPRESSORS.get(target.suffix.lower(), bytes)(data))
     return notes
 
 
+def write_translation_sheet(
+    model: Model, path: str | os.PathLike[str], languages: Sequence[str] = ()
+) -> None:
+    """Write a CSV of the model's texts, with its translations and a column for each language."""
+    write_whole(path, translation_sheet(model, languages).encode())
+
+
 def _without_costs(model: Model) -> Model:
     """The rules that amounts imply stay, and those that name a total have it written out."""
     if wording := model.wording:
-        formulas = " ".join((*wording.rules, *(formula for _, formula in wording.definitions)))
+        sales = model.sales
+        whens = (
+            each.when for part in (sales.materials, sales.texts, sales.pictures) for each in part
+        )
+        sources = [*(each.source for each in sales.materials), *(w.source for w in whens if w)]
+        formulas = " ".join((*wording.rules, *(f for _, f in wording.definitions), *sources))
         implied = ("",) * (len(model.rules) - len(wording.rules))
         wording = wording._replace(rules=wording.rules + implied, costs=())
         if re.search(r"(?i)\btotal ?\(", formulas):
@@ -95,12 +117,16 @@ def _check_accents(model: Model) -> None:
 
 
 def _notes(model: Model, title: str, writer: Writer) -> list[str]:
-    variables = model.variables
+    variables, sales = model.variables, model.sales
     held = {
         "labels, descriptions and images": any(
             v.display != Display() or v.value_displays for v in variables
         ),
         "sections": any(v.section or v.parent or v.group for v in variables),
+        "materials, free texts and pictures": bool(
+            sales.materials or sales.articles or sales.texts or sales.pictures
+        ),
+        "translations": bool(sales.languages),
         "units": any(v.unit for v in variables),
         "attributes of values": any(v.attributes for v in variables),
         "definitions, which are written out": bool(model.wording and model.wording.definitions),

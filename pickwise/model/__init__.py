@@ -13,8 +13,8 @@ from pickwise.model.costs import ConditionalCost, Cost, FormulaCost, ValueCost
 from pickwise.model.defaults import ConditionalDefault
 from pickwise.model.expressions import Expr, Op
 from pickwise.model.model import Model
-from pickwise.model.quantities import Quantity
 from pickwise.model.rules import ANY, Condition, Rule, Table
+from pickwise.model.sales.quantities import Quantity
 from pickwise.model.variables import BOOLEAN, NONE, Display, Kind, Variable
 
 __all__ = [

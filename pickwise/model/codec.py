@@ -17,8 +17,9 @@ from pickwise.model.costs import ConditionalCost, Cost, FormulaCost, ValueCost
 from pickwise.model.defaults import ConditionalDefault
 from pickwise.model.expressions import DIVISIONS, Expr, Lookup, Op, walk
 from pickwise.model.model import Model
-from pickwise.model.quantities import Quantity
 from pickwise.model.rules import ANY, Condition, Rule, Table
+from pickwise.model.sales.parts import Sales, pack_sales, unpack_sales
+from pickwise.model.sales.quantities import Quantity
 from pickwise.model.total import totals_are_sound, totals_in
 from pickwise.model.variables import BOOLEAN, NONE, Display, Variable, numeral
 from pickwise.model.wording import wording_from
@@ -62,6 +63,10 @@ def pack_model(model: Model) -> bytes:
                 [at, v.attributes] for at, v in enumerate(model.variables) if v.attributes
             ],
             "wording": model.wording,
+            **pack_sales(model.sales, pack_expressions, is_outline=False),
+            "orders": [cost.order for cost in model.costs],
+            "in_rules": [cost.is_in_rules for cost in model.costs],
+            "internal_rules": [at for at, rule in enumerate(model.rules) if rule.is_internal],
         }
     )
 
@@ -153,6 +158,8 @@ def _outline_fields(model: Model) -> dict[str, Any]:
         for q in model.quantities
     ]
     rare = {
+        **pack_sales(model.sales, pack_expressions, is_outline=True),
+        "internal": [index for index, cost in enumerate(model.costs) if cost.is_internal],
         "aliases": aliases,
         "measures": measures,
         "quantities": quantities,
@@ -278,7 +285,10 @@ def _read_outline(fields: dict[str, Any]) -> Model:
         variables[index] = _as_measure(variables[index], *measure)
     quantities = tuple(_read_quantity(entry, variables) for entry in fields.get("quantities", ()))
     sizes = _sizes(variables)
-    costs = tuple(_read_cost(cost, sizes) for cost in fields["costs"])
+    costs = tuple(
+        replace(_read_cost(cost, sizes), is_internal=index in fields.get("internal", ()))
+        for index, cost in enumerate(fields["costs"])
+    )
     model = Model(tuple(variables), (), costs, _read_display(fields["display"]), quantities)
     _require(len(model.indices) == len(variables))
     return replace(
@@ -286,7 +296,20 @@ def _read_outline(fields: dict[str, Any]) -> Model:
         components=unpack_components(fields.get("components", ()), variables),
         lists=tuple(unpack_list(entry, variables) for entry in fields.get("lists", ())),
         defaults=_read_defaults(fields.get("defaults", ()), variables),
+        sales=_read_sales(fields, variables),
     )
+
+
+def _read_sales(fields: dict[str, Any], variables: Sequence[Variable]) -> Sales:
+    sizes = _sizes(variables)
+
+    def expression(packed: Any) -> Expr:
+        (root,), records = packed
+        parts = list(_read_conditions(records, sizes))
+        _require(_all_are(Expr, *parts) and not totals_in(cast(Expr, parts[root])))
+        return cast(Expr, parts[root])
+
+    return unpack_sales(fields, variables, expression)
 
 
 def _read_defaults(
@@ -360,6 +383,16 @@ def _read_model(fields: dict[str, Any]) -> Model:
     for index, terms in enumerate(fields.get("formulas", ())):
         formulas = (_read_formula(conditions[at], *rest) for at, *rest in terms)
         costs[index] = replace(costs[index], formulas=tuple(formulas))
+    for index in fields.get("internal_rules", ()):
+        rules[index] = replace(rules[index], is_internal=True)
+    # Version 1 does not say whose totals its rules use, so any arithmetic may be one.
+    has_sums = any(record[0] in (Op.ADD, Op.MUL) for record in fields["conditions"])
+    for index, cost in enumerate(costs):
+        order = fields["orders"][index] if "orders" in fields else ()
+        count = len(cost.per_value) + len(cost.conditional) + len(cost.formulas)
+        _require(_all_are(int, *order) and sorted(order) in ([], list(range(count))))
+        is_in_rules = bool(fields["in_rules"][index]) if "in_rules" in fields else has_sums
+        costs[index] = replace(cost, order=order, is_in_rules=is_in_rules)
     if any(record[0] == Op.TOTAL for record in fields["conditions"]):
         _require(totals_are_sound(costs, rules))
     placed = zip(outline.variables, map(_read_place, fields["places"]), strict=True)

@@ -56,6 +56,11 @@ class Cost:
     unit: str = ""  # a currency code or sign, or any other unit
     label: str = ""
     formulas: tuple[FormulaCost, ...] = ()
+    is_internal: bool = False  # kept from buyers
+    is_in_rules: bool = False  # its amounts are written into some rule or condition
+    order: tuple[
+        int, ...
+    ] = ()  # of all terms as they were stated, if not as the three lists have it
 
     def __post_init__(self) -> None:
         reach = (

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 import numpy as np
@@ -12,8 +12,9 @@ from pickwise.errors import InputError, suggest
 from pickwise.model.components import AnyOf, Blueprint, Component, Instance, within
 from pickwise.model.costs import Cost
 from pickwise.model.defaults import ConditionalDefault
-from pickwise.model.quantities import Quantity
 from pickwise.model.rules import Rule, evaluate, holds
+from pickwise.model.sales.parts import Sales
+from pickwise.model.sales.quantities import Quantity
 from pickwise.model.variables import Display, Variable
 from pickwise.model.wording import Wording
 
@@ -32,6 +33,7 @@ class Model:
     lists: tuple[AnyOf, ...] = ()
     defaults: tuple[ConditionalDefault, ...] = ()
     blueprints: tuple[Blueprint, ...] = ()  # what it was expanded from, the product's last
+    sales: Sales = field(default_factory=Sales)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.variables)} variables, {len(self.rules)} rules, {len(self.costs)} costs"

@@ -38,6 +38,7 @@ class Rule:
     message: str = ""  # the modeller's words for the buyer
     text: str = ""  # the source, shortened if long
     location: Location | None = None
+    is_internal: bool = False  # it uses an internal cost, so buyers never see its source
 
 
 def scope_of(condition: Condition) -> tuple[int, ...]:

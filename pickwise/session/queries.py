@@ -4,8 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pickwise.diagram.graph import Mask
-from pickwise.errors import InputError, LimitError
+from pickwise.errors import ConflictError, InputError, LimitError
 from pickwise.runtime.stop import Stop
+from pickwise.session.billing import listing
+from pickwise.session.billing.bill import Bill, bill_of, certain_lines
+from pickwise.session.billing.certainty import Certainty
+from pickwise.session.billing.changes import price_change
 from pickwise.session.naming import frontier_data, runs_of
 from pickwise.session.questions import completions, measures, values
 from pickwise.session.questions.configuration import Configuration
@@ -183,6 +187,34 @@ class Queries:
     def sample(self, n: int = 1, seed: int | None = None) -> list[Configuration]:
         """Products within the bounds, each drawn uniformly and independently."""
         return completions.sample(self.space, self.state, n, seed, self.stop)
+
+    def bill(self) -> Bill:
+        """The price lines, materials and free texts of the one product that is left."""
+        return bill_of(self.space, self.state, Certainty.of(self.space.outline, self._exact_fits()))
+
+    def lines(self) -> dict[str, list[dict[str, Any]]]:
+        """Each cost's lines that are already certain, whatever else is chosen."""
+        left = self.space.budget(self.state, self.stop).fits
+        return certain_lines(self.space, Certainty.of(self.space.outline, left))
+
+    def price_change(self, since: Mapping[str, Any], cost: str) -> dict[str, Any]:
+        """How the lowest total has moved `since` a state from `to_data`, line by line."""
+        outline = self.space.outline
+        before = State.from_data(outline, since)
+        if not self.space.is_feasible(before, self.stop):
+            raise ConflictError("no product agrees with the earlier state")
+        index = outline.cost_index_of(str(cost))
+        return price_change(self.space, before, self.state, index, self.stop)
+
+    def products(
+        self, sort: str | None = None, *, descending: bool = False, offset: int = 0, limit: int = 20
+    ) -> dict[str, Any]:
+        """A page of a catalogue's matching `products`, their `total`, and values' `counts`."""
+        completions.require_count("limit", limit, listing.MAX_PAGE)
+        if not isinstance(offset, int) or offset < 0:
+            raise InputError(f"offset must be a whole number from 0, not {offset!r}")
+        window = slice(offset, offset + limit)
+        return listing.page_of(self.space, self.state, sort, descending, window)
 
     def _read_pick(self, variable: str, value: object) -> Pick:
         return read_pick_in(self.space, self.state, variable, value, self.stop)

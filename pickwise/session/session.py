@@ -1,11 +1,13 @@
 """The methods of a session that change its state, with undo and redo."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from pickwise.errors import ConflictError, InputError, LimitError, Nearest
 from pickwise.runtime.stop import Stop
+from pickwise.session.billing.texts import read_text
 from pickwise.session.queries import DEFAULT_REPAIRS, Queries
 from pickwise.session.questions.nearest import Room, nearest_in_words
 from pickwise.session.solution_space import SolutionSpace
@@ -68,6 +70,25 @@ class Session(Queries):
         """Let an excluded value in again."""
         self._move(self.state.without_exclusion(*read_pick(self.space.outline, variable, value)))
 
+    def keep(self, variable: str, values: Iterable[object]) -> None:
+        """Exclude all other values, in place of all that was asked of the variable before."""
+        outline = self.space.outline
+        if isinstance(values, str):
+            raise InputError("keep takes a list of values, not one value")
+        index = outline.index_of(str(variable))
+        own, freed = outline.variables[index], self.state.without_variable(index)
+        kept = {*map(own.position_of, values)}
+        others = tuple((index, at) for at in range(len(own.values)) if at not in kept)
+        state = replace(freed, excluded=tuple(sorted((*freed.excluded, *others))))
+        if not self.space.is_feasible(state, self.stop):
+            message = f"no product has one of these values of {own.name} and all else you asked for"
+            raise _Refusal(message, Queries(self.space, freed, self.stop), State(excluded=others))
+        self._move(state)
+
+    def write(self, name: str, text: str) -> None:
+        """Fill in a free text, in place of what it held. An empty one is dropped."""
+        self._move(self.state.with_text(*read_text(self.space.outline, name, text)))
+
     def narrow(
         self, variable: str, *, min: Number | None = None, max: Number | None = None
     ) -> None:
@@ -94,7 +115,7 @@ class Session(Queries):
         self._replace(State.from_data(self.space.outline, state))
 
     def reset(self) -> None:
-        """Drop all choices, exclusions, ranges and bounds, in one step."""
+        """Drop all choices, exclusions, ranges, bounds and texts, in one step."""
         self._move(State())
 
     @property

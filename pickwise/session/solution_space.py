@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -11,12 +12,16 @@ from pickwise.diagram.bounded.budget import Budget
 from pickwise.diagram.engine import CostRanges, DiagramEngine, Lowest
 from pickwise.diagram.graph import Amounts, Mask
 from pickwise.errors import InputError, LimitError, UnsupportedError
-from pickwise.model import Model
+from pickwise.model import Model, Rule
+from pickwise.model.sales.translating import speaker, translated
 from pickwise.runtime.cache import Cache
-from pickwise.runtime.stop import Stop
+from pickwise.runtime.stop import NEVER, Stop
+from pickwise.session.billing.audience import Audience, for_buyers
+from pickwise.session.billing.listing import Listing, table_of
+from pickwise.session.billing.prices import Prices
 from pickwise.session.engine import Engine
 from pickwise.session.naming import Naming, RunNaming, is_wide
-from pickwise.session.state import State
+from pickwise.session.state import Bound, State
 
 if TYPE_CHECKING:
     from pickwise.search.reasons.reasons import Reasons
@@ -25,6 +30,10 @@ T = TypeVar("T")
 A = TypeVar("A", Budget, Lowest)
 
 ANSWER_CACHE_BYTES = 16 * 2**20  # some thousand states of a car; the common ones are shared
+VIEW_CACHE_BYTES = (
+    32 * 2**20
+)  # a shop has a few markets and languages, but a client may ask for any
+VIEW_BYTES_PER_VALUE = 100  # a guess at what its labels and amounts take
 PICK_BYTES = 64  # a pair of integers in a cache key
 DEFAULT_EPSILON = 0.05  # close enough that few options change when the exact answer follows
 QUICK_STEPS = 5_000_000  # about a frame on screen; a slower answer follows an approximate one
@@ -49,6 +58,62 @@ class SolutionSpace:
         self.capabilities = ANY_ENGINE + DIAGRAM_ONLY if self.has_diagram else ANY_ENGINE
         self._load_model = load_model
         self._answers: Cache[Any] = Cache(ANSWER_CACHE_BYTES)
+        self.audience = Audience(tuple(range(len(outline.costs))))
+        self._whole: SolutionSpace | None = None
+        self._views: Cache[SolutionSpace] = Cache(VIEW_CACHE_BYTES)
+
+    @property
+    def whole(self) -> "SolutionSpace":
+        """The space with all costs and the model's own words."""
+        return self._whole or self
+
+    def view(self, audience: Audience) -> "SolutionSpace":
+        """The same products for an audience. Its `model` alone still has all costs."""
+        whole = self.whole
+        if audience == whole.audience:
+            return whole
+
+        def make() -> tuple[SolutionSpace, int]:
+            outline, engine = translated(whole.outline, audience.language), whole.engine
+            if isinstance(engine, DiagramEngine) and audience.costs != whole.audience.costs:
+                engine = engine.showing(audience.costs)
+            outline = replace(outline, costs=tuple(outline.costs[at] for at in audience.costs))
+            view = SolutionSpace(
+                outline, lambda: translated(whole.model, audience.language), engine
+            )
+            view.audience, view._whole, view._answers = audience, whole, whole._answers
+            size = VIEW_BYTES_PER_VALUE * int(outline.offsets[-1])
+            return view, min(max(size, VIEW_CACHE_BYTES // 64), VIEW_CACHE_BYTES // 8)
+
+        return whole._views.get_or_make(audience, make, NEVER)
+
+    @cached_property
+    def prices(self) -> Prices:
+        if self._whole and not self.audience.language:
+            return self._whole.prices
+        return Prices(self.model, speaker(self.outline, self.audience.language))
+
+    @cached_property
+    def listing(self) -> Listing | None:
+        """None unless the model is a catalogue."""
+        if self._whole:
+            return self._whole.listing
+        table = table_of(self.model)
+        return Listing(self.model, table, self.prices) if table else None
+
+    def totals(self, product: Sequence[int]) -> list[int]:
+        totals = self.model.totals(product)
+        return [totals[index] for index in self.audience.costs]
+
+    def rules_against(
+        self, allowed: Mask, bounds: Sequence[Bound], stop: Stop
+    ) -> tuple[tuple[Rule, ...], bool]:
+        """As `Reasons.rules_against`, in the audience's words."""
+        own = [(self.audience.costs[cost], low, high) for cost, low, high in bounds]
+        rules, minimal = self.whole.reasons.rules_against(allowed, own, stop)
+        if self.audience.language:
+            rules = tuple(self.model.rules[self.whole.model.rules.index(rule)] for rule in rules)
+        return rules if self.audience.sees_internal else tuple(map(for_buyers, rules)), minimal
 
     @cached_property
     def run_naming(self) -> Naming:
@@ -207,7 +272,7 @@ class SolutionSpace:
         size: Callable[[A], int],
     ) -> A:
         """As `_cached`, for work that may be cut short. An exact answer serves any `max_steps`."""
-        key = ((layer, None), state.restrictions)
+        key = ((layer, None), state.restrictions, self.audience.costs)
         known: A | None = self._answers.get(key)
         if known is not None and known.exact:
             return known
@@ -230,7 +295,8 @@ class SolutionSpace:
             answer = compute(state.allowed(self.outline))
             return answer, size(answer) + _key_bytes(state)
 
-        answer: T = self._answers.get_or_make((layer, state.restrictions), make, stop)
+        key = layer, state.restrictions, self.audience.costs
+        answer: T = self._answers.get_or_make(key, make, stop)
         return answer
 
 

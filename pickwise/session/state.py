@@ -1,4 +1,4 @@
-"""What a user has asked for: choices, exclusions, ranges and bounds."""
+"""What a user has asked for: choices, exclusions, ranges, bounds and free texts."""
 
 import decimal
 import math
@@ -15,6 +15,7 @@ from pickwise.errors import InputError
 from pickwise.model import Cost, Model
 from pickwise.model.costs import MAX_TOTAL
 from pickwise.model.variables import numeral, read_number
+from pickwise.session.billing.texts import read_text
 
 Pick = tuple[int, int]  # a variable's index and a value's position
 Bound = tuple[int, int | None, int | None]  # a cost's index, its scaled minimum and maximum
@@ -30,11 +31,12 @@ class State:
     excluded: tuple[Pick, ...] = ()
     bounds: tuple[Bound, ...] = ()
     narrowed: tuple[Range, ...] = ()
+    texts: tuple[tuple[int, str], ...] = ()  # by the index of a free text
 
     def with_choice(self, variable: int, position: int) -> "State":
         start, end = _span(self.choices, variable)
         choices = (*self.choices[:start], (variable, position), *self.choices[end:])
-        return State(choices, self.excluded, self.bounds, self.narrowed)
+        return State(choices, self.excluded, self.bounds, self.narrowed, self.texts)
 
     def with_choices(self, positions: Mapping[int, int]) -> "State":
         return replace(self, choices=tuple(sorted({**dict(self.choices), **positions}.items())))
@@ -63,8 +65,12 @@ class State:
         """Replace both bounds of a cost."""
         return replace(self, bounds=_with_ends(self.bounds, cost, low, high))
 
+    def with_text(self, index: int, text: str) -> "State":
+        texts = {**dict(self.texts), index: text}
+        return replace(self, texts=tuple(sorted(entry for entry in texts.items() if entry[1])))
+
     def without_bounds(self) -> "State":
-        return State(self.choices, self.excluded, (), self.narrowed) if self.bounds else self
+        return replace(self, bounds=()) if self.bounds else self
 
     @property
     def restrictions(self) -> tuple[tuple[Pick, ...], tuple[Pick, ...], tuple[Range, ...]]:
@@ -95,7 +101,7 @@ class State:
         return mask
 
     def to_data(self, model: Model) -> dict[str, Any]:
-        """Plain data. It has the key `narrowed` only if there is a range."""
+        """Plain data. It has the keys `narrowed` and `texts` only if they hold something."""
         variables, costs = model.variables, model.costs
         narrowed = {
             variables[index].name: {
@@ -105,6 +111,7 @@ class State:
             }
             for index, low, high in self.narrowed
         }
+        texts = {model.sales.texts[index].name: text for index, text in self.texts}
         excluded: dict[str, list[str]] = {}
         for index, position in self.excluded:
             variable = variables[index]
@@ -121,12 +128,13 @@ class State:
                 for index, low, high in self.bounds
             },
             **({"narrowed": narrowed} if narrowed else {}),
+            **({"texts": texts} if texts else {}),
         }
 
     @classmethod
     def from_data(cls, model: Model, data: Mapping[str, Any]) -> "State":
         """Read what `to_data` gives. Any of its keys may be missing."""
-        expect_mapping(data, "a state", ("choices", "excluded", "bounds", "narrowed"))
+        expect_mapping(data, "a state", ("choices", "excluded", "bounds", "narrowed", "texts"))
         choices = read_choices(model, data.get("choices") or {})
         excluded = set()
         for name, values in expect_mapping(data.get("excluded") or {}, "excluded").items():
@@ -140,6 +148,8 @@ class State:
         for name, sides in expect_mapping(data.get("narrowed") or {}, "narrowed").items():
             expect_mapping(sides, "a range", ("min", "max"))
             state = state.with_range(*read_range(model, name, sides.get("min"), sides.get("max")))
+        for name, text in expect_mapping(data.get("texts") or {}, "texts").items():
+            state = state.with_text(*read_text(model, name, text))
         return state
 
 

@@ -50,6 +50,8 @@ class Answer:
     lowest_exact: bool = True
     narrowed: dict[str, dict[str, str]] = field(default_factory=dict)
     quantities: dict[str, str] = field(default_factory=dict)
+    texts: dict[str, str] = field(default_factory=dict)
+    lines: dict[str, list[Frame]] = field(default_factory=dict)
 
     def apply(self, frame: Frame) -> None:
         match frame["type"]:
@@ -59,6 +61,9 @@ class Answer:
                 self.excluded, self.bounds = frame["excluded"], frame["bounds"]
                 self.narrowed = frame.get("narrowed", {})
                 self.quantities = frame.get("quantities", {})
+                self.texts = frame.get("texts", {})
+            case "lines":
+                self.lines = frame["lines"]
             case "costs":
                 self.totals = frame["totals"]
                 for cost, changed in frame["changed"].items():

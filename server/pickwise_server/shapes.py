@@ -8,6 +8,7 @@ from pickwise.errors import Location
 
 Number = int | Annotated[float, Field(allow_inf_nan=False)]
 Value = str | bool | Number
+LanguageTag = Annotated[str, Field(max_length=50)]
 VersionNumber = Annotated[int, Field(ge=1, lt=2**31)]
 
 
@@ -34,9 +35,17 @@ class StateFields(Shape):
     excluded: dict[str, list[Value]] = Field(default_factory=dict)
     bounds: dict[str, Range] = Field(default_factory=dict)
     narrowed: dict[str, Ends] = Field(default_factory=dict)
+    texts: dict[str, str] = Field(default_factory=dict)
 
     def plain_state(self) -> dict[str, Any]:
         return self.model_dump(include=set(StateFields.model_fields), exclude_none=True)
+
+
+class AudienceFields(Shape):
+    """The costs to show, and the language or the languages that are wished for, best first."""
+
+    costs: Annotated[list[str], Field(max_length=1000)] | None = None
+    language: LanguageTag | Annotated[list[LanguageTag], Field(max_length=50)] | None = None
 
 
 class Problem(BaseModel):

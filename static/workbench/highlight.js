@@ -23,7 +23,8 @@ const CP = syntax({
   keyword: words(`product include type variable rule cost section bool label description image
     default hidden parent group unit base when per if then else in allow forbid from true false
     all_different all_equal at_least at_most exactly total define step decimals amount grid
-    min max abs ceil floor round component choose count sum all any last root`),
+    min max abs ceil floor round component choose count sum all any last root material internal
+    text length required picture of language`),
   number,
 });
 const COOM = syntax({

@@ -15,7 +15,7 @@ from pickwise.cli.app import COMMANDS, pickwise
 ROOT = Path(__file__).parents[2]
 MANUAL = (ROOT / "docs/reference/cli.md").read_text(encoding="utf-8")
 
-SOURCES = "--costs --cost-column --encoding --max-instances"
+SOURCES = "--costs --translations --cost-column --encoding --max-instances"
 COMPILING = """--strategy --backend --sift-threshold --sift-ratio --sift-growth --time-limit
     --memory-limit --processes"""
 FLAGS = {
@@ -24,9 +24,10 @@ FLAGS = {
     "query": f"""{SOURCES} --set --exclude --max --min --epsilon --frontier --no-frontier --why
         --repairs --alternatives --states --complete --cheapest --dearest --top --point --counts
         --probabilities --weight --sample --seed --engine --method --order --time-limit
-        --memory-limit --step-limit --lowest --ranges --curve --stretches --json""",
+        --memory-limit --step-limit --lowest --ranges --curve --stretches --json
+        --bill --text --language""",
     "check": f"{SOURCES} --ignore --time-limit --memory-limit --all --json",
-    "convert": f"{SOURCES} -o --output --to --drop-costs",
+    "convert": f"{SOURCES} -o --output --to --drop-costs --language",
     "submit": f"""{SOURCES} {COMPILING} --name --url --server --token -o --output --wait --no-wait
         --json -q --quiet""",
     "worker": "--data-dir --concurrency --queue",

@@ -118,7 +118,7 @@ def _describe(model: "Model") -> Data:
         **asdict(model.display),
         "variables": len(model.variables),
         "rules": len(model.rules),
-        "costs": [cost.name for cost in model.costs],
+        "costs": [cost.name for cost in model.costs if not cost.is_internal],
     }
     return {"overview": overview, "packed_model": pack_model(model)}
 

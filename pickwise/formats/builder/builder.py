@@ -10,6 +10,7 @@ from typing import Any, TypedDict, Unpack
 
 from pickwise.errors import InputError, suggest
 from pickwise.formats.builder.formula import Formula, Operand, as_formula
+from pickwise.formats.builder.sales import SalesBuilder
 from pickwise.formats.builder.shared import Amount, Cells, Shared, caller, exact, exact_or_none
 from pickwise.formats.components.expansion import Expansion
 from pickwise.formats.cp.terms import Name
@@ -78,7 +79,7 @@ class CostBuilder:
         StatedAmount(shared.draft, self._ledger, number, condition, label, caller()).add()
 
 
-class ModelBuilder:
+class ModelBuilder(SalesBuilder):
     """Builds a model in Python: declare variables, rules and costs, then call `build`.
 
     A condition is a formula made from the variables with Python's operators, or a string of CP.
@@ -223,12 +224,14 @@ class ModelBuilder:
         unit: str = "",
         label: str = "",
         decimals: int | None = None,
+        internal: bool = False,
     ) -> CostBuilder:
-        """`decimals` are those to which each formula's amount is rounded."""
+        """Each formula's amount is rounded to `decimals`. Buyers never see an `internal` cost."""
         if name in self._shared.draft.costs:
             raise InputError(f"the cost {name!r} is declared twice", caller())
         ledger = self._shared.draft.cost(name, caller())
         ledger.base, ledger.unit, ledger.label = exact(base), unit, label
+        ledger.is_internal = internal
         if decimals is not None:
             with located(caller()):
                 ledger.round_to(decimals)

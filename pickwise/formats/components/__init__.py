@@ -10,6 +10,7 @@ text in CP until they are given a meaning in each instance.
     formulas    a formula's meaning in an instance
     defaults    defaults with conditions
     ranges      the range that the rules give a number that has none
+    sales       materials, free texts and pictures, copied into each instance
     expansion   rules, costs and definitions, copied into each instance
     flat        an expanded model for a format that knows no components
 """

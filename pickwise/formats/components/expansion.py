@@ -14,6 +14,7 @@ from pickwise.formats.components.defaults import defaults_of
 from pickwise.formats.components.formulas import Case, Formulas
 from pickwise.formats.components.layout import Layout, Node, Place, components_of
 from pickwise.formats.components.presence import either
+from pickwise.formats.components.sales import add_sales
 from pickwise.formats.components.syntax import parse
 from pickwise.formats.cp.grids import Grids
 from pickwise.formats.cp.statements import StatedCost, Statements
@@ -54,6 +55,7 @@ class Expansion:
     def __init__(self, top: Draft, files: Files | None = None, main: str = "") -> None:
         self.draft = draft = Draft()
         draft.display, draft.keeps_wording = top.display, False
+        draft.sales.languages = top.sales.languages
         self._drafts = {**top.structure.types, "": top}
         for grid in (grid for each in self._drafts.values() for grid in each.grids.values()):
             draft.add_grid(grid)
@@ -70,6 +72,7 @@ class Expansion:
             assert node.blueprint
             self._add_definitions(node, node.blueprint)
             self._add_costs(node, node.blueprint)
+            self._add_sales(node)
             for rule, source in self._statements[node.blueprint].rules:
                 self._add_rule(node, rule, source)
 
@@ -104,6 +107,14 @@ class Expansion:
             formula = self._number(source_of(stated.formula), node, stated.location, name)
             self.draft.define(replace(stated, name=name, formula=formula, display=display))
             self._defined.setdefault((blueprint, stated.name), name)
+
+    def _add_sales(self, node: Node) -> None:
+        add_sales(
+            node,
+            self.draft,
+            lambda source, place: self._number(source, node, place),
+            lambda source, place: self._late(source, place, partial(self._condition, source, node)),
+        )
 
     def _add_rule(self, node: Node, rule: Rule, source: str | Table) -> None:
         if isinstance(source, Table):
@@ -158,6 +169,7 @@ class Expansion:
             with located(stated.location):
                 ledger = self.draft.cost(stated.name, stated.location)
                 ledger.label, ledger.owners = ledger.label or stated.label, self._owners
+                ledger.is_internal |= stated.is_internal
                 ledger.adopt_unit(stated.unit)
                 if stated.decimals is not None:
                     ledger.round_to(stated.decimals)

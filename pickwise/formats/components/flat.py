@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from pickwise.model import Condition, Expr, Model, Op
 from pickwise.model import expressions as ex
+from pickwise.model.sales.parts import When
 
 
 def flattened(model: Model) -> Model:
@@ -22,6 +23,18 @@ def flattened(model: Model) -> Model:
     def condition(whole: Condition) -> Condition:
         return amount(whole) if isinstance(whole, Expr) else whole
 
+    def when(own: When | None) -> When | None:
+        return own and When(amount(own.test))
+
+    sales = replace(
+        model.sales,
+        materials=tuple(
+            replace(each, quantity=amount(each.quantity), when=when(each.when))
+            for each in model.sales.materials
+        ),
+        texts=tuple(replace(each, when=when(each.when)) for each in model.sales.texts),
+        pictures=tuple(replace(each, when=when(each.when)) for each in model.sales.pictures),
+    )
     return Model(
         tuple(
             replace(v, kind="enumeration", decimals=0, optional=False) if v.optional else v
@@ -40,4 +53,5 @@ def flattened(model: Model) -> Model:
         ),
         model.display,
         tuple(replace(each, amount=amount(each.amount)) for each in model.quantities),
+        sales=sales,
     )

@@ -33,10 +33,12 @@ class Conditions:
         span = scanner.rest_of_statement()
         return self.parser.condition(span), str(span)
 
-    def read_for_formula(self, scanner: Scanner) -> Callable[[], Condition]:
+    def read_for_formula(
+        self, scanner: Scanner, keeps_totals: bool = True
+    ) -> Callable[[], Condition]:
         """The condition of an `amount`."""
         if not _is_at_table(scanner):
-            return self.parser.condition(scanner.rest_of_statement(), keeps_totals=True)
+            return self.parser.condition(scanner.rest_of_statement(), keeps_totals)
         with located(scanner.location):
             return worded_table(self._table(scanner), self._draft.variables)
 

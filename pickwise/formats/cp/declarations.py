@@ -133,7 +133,7 @@ class Declarations:
                 unit = read_unit(scanner)
             elif scanner.accept("decimals"):
                 decimals = scanner.integer()
-            elif extended := self._with_more_display(scanner, display):
+            elif extended := self.with_more_display(scanner, display):
                 display = extended
             else:
                 raise scanner.expected("'=' and a formula")
@@ -144,11 +144,11 @@ class Declarations:
 
     def read_display(self, scanner: Scanner) -> Display:
         display = Display(scanner.optional_string())
-        while extended := self._with_more_display(scanner, display):
+        while extended := self.with_more_display(scanner, display):
             display = extended
         return display
 
-    def _with_more_display(self, scanner: Scanner, display: Display) -> Display | None:
+    def with_more_display(self, scanner: Scanner, display: Display) -> Display | None:
         if scanner.accept("description"):
             lines = [scanner.string("a description")]
             while is_string(scanner.token):
@@ -172,7 +172,7 @@ class Declarations:
                 variable = replace(variable, parent=scanner.name("a variable"))
             elif scanner.accept("group"):
                 variable = replace(variable, group=scanner.name("the name of a group"))
-            elif display := self._with_more_display(scanner, variable.display):
+            elif display := self.with_more_display(scanner, variable.display):
                 variable = replace(variable, display=display)
             else:
                 raise scanner.expected(

@@ -13,6 +13,7 @@ from pickwise.formats.cost_files import read_cost_file
 from pickwise.formats.cp.conditions import Conditions, read_default, read_position
 from pickwise.formats.cp.declarations import Declarations, Types, read_unit
 from pickwise.formats.cp.grids import read_written_grid
+from pickwise.formats.cp.sales import SalesReader, is_at_materials
 from pickwise.formats.cp.scanner import GAP, NAME, STRING, Scanner, is_name, is_string, unquote
 from pickwise.formats.cp.terms import decimal_values
 from pickwise.formats.draft.draft import Draft
@@ -27,7 +28,7 @@ _FIRST_STATEMENTS = (
     rf"type\b{GAP}{NAME}{GAP}[\[{{]",
     rf"component +{NAME}{GAP}(?:{STRING}{GAP})?\{{",
     rf"(?:type\b{GAP})?variable\b{GAP}(?:(?:bool|section)\b{GAP}{NAME}|rule\b|[\[{{])",
-    rf'(?:include|section|product(?: description| image)?|cost from) {GAP}"',
+    rf'(?:include|section|product(?: description| image)?|(?:cost|language) from) {GAP}"',
 )
 SIGNS = Signs(
     (".cp",),
@@ -52,6 +53,7 @@ class _Project:
         self.draft = draft
         self.declarations = Declarations(files, draft, types)
         self.conditions = Conditions(files, draft)
+        self.sales = SalesReader(files, draft, self.declarations, self.conditions)
         self.included: set[str] = set()
 
     def read(self, text: Text, depth: int) -> None:
@@ -65,7 +67,7 @@ class _File:
         self._draft = project.draft
         self._depth = depth
         self._scanner = scanner
-        self._heading = heading  # type, variable, define, rule or cost
+        self._heading = heading  # type, variable, define, rule, cost or material
         self._section = ""
         self._cost: Ledger | None = None
 
@@ -84,7 +86,10 @@ class _File:
     def _is_at_heading(self) -> bool:
         token, keyword = self._scanner.token, self._scanner.token.lower()
         if keyword not in ("type", "variable", "rule"):
-            return self._is_at("define")
+            is_under_rule = self._heading == "rule"
+            return self._is_at("define") or is_at_materials(
+                self._scanner, self._draft, is_under_rule
+            )
         if self._heading == "type":
             return keyword == "variable" or self._scanner.ahead(1) not in (["{"], ["["])
         is_variable = self._heading != "variable" and token in self._draft.indices
@@ -146,6 +151,14 @@ class _File:
             self._draft.structure.defaults.append(read_default(scanner))
         elif self._is_at("grid") and scanner.ahead(2)[1] == "{":
             read_written_grid(scanner, self._draft)
+        elif self._is_at("language") and self._is_at_language():
+            self._project.sales.read_language(scanner)
+        elif self._is_at("picture") and self._is_at_picture():
+            self._project.sales.read_picture(scanner)
+        elif self._heading == "variable" and self._is_at("text"):
+            self._project.sales.read_text(scanner, self._section)
+        elif self._heading == "material":
+            self._project.sales.read_material(scanner)
         elif self._cost:
             self._read_amounts(self._cost)
         elif self._heading == "type":
@@ -158,6 +171,14 @@ class _File:
             self._read_rule()
         else:
             raise scanner.expected("'type', 'variable', 'rule' or 'cost'")
+
+    def _is_at_language(self) -> bool:
+        following, after = self._scanner.ahead(2)
+        return after == "{" or (following.lower() == "from" and is_string(after))
+
+    def _is_at_picture(self) -> bool:
+        following, after = self._scanner.ahead(2)
+        return after.lower() in (";", "when") if is_string(following) else following.lower() == "of"
 
     def _is_at_label(self) -> bool:
         following = self._scanner.ahead(1)[0]
@@ -190,7 +211,8 @@ class _File:
         scanner, location = self._scanner, self._scanner.location
         scanner.take()
         if scanner.token.lower() == "from":
-            return read_cost_file(self._file_name(), self._project.files, self._draft)
+            read_cost_file(self._file_name(), self._project.files, self._draft)
+            return
         self._heading = "cost"
         self._cost = cost = self._draft.cost(scanner.name("the cost's name"), location)
         cost.label = scanner.optional_string() or cost.label
@@ -199,8 +221,10 @@ class _File:
                 cost.adopt_unit(read_unit(scanner))
             elif scanner.accept("decimals"):
                 cost.round_to(scanner.integer())
+            elif scanner.accept("internal"):
+                cost.is_internal = True
             else:
-                return None
+                return
 
     def _read_amounts(self, cost: Ledger) -> None:
         scanner, location = self._scanner, self._scanner.location

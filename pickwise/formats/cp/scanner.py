@@ -155,12 +155,10 @@ class Scanner:
             if not self.accept(",") and self.token != closer:
                 raise self.expected(f"',' or {closer!r}")
 
-    def up_to_when(self) -> Span:
+    def up_to_when(self, ends: tuple[str, ...] = ("when",)) -> Span:
         """Skip a formula. `when` ends it only after an operand, since it may also be a name."""
         start, is_after_operand = self.start, False
-        while self.token not in (";", "") and not (
-            is_after_operand and self.token.lower() == "when"
-        ):
+        while self.token not in (";", "") and not (is_after_operand and self.token.lower() in ends):
             token = self.take()
             is_word = is_name(token) and token.lower() not in _BEFORE_AN_OPERAND
             is_after_operand = is_word or token in ")]}"

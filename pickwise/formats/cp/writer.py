@@ -5,6 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from textwrap import indent
 
+from pickwise.formats.cp.sales import WordedSales
 from pickwise.formats.cp.scanner import string
 from pickwise.formats.cp.statements import StatedCost, Statements, blueprints_of
 from pickwise.formats.cp.syntax import as_statement, spelled, spelled_values, stepped_range
@@ -24,8 +25,8 @@ def write_cp(model: Model) -> str:
     lines = [f"product{display};\n"] if (display := _display(model.display)) else []
     for blueprint in types:
         lines.append(f"component {spelled(blueprint.name)}{_display(blueprint.model.display)} {{")
-        lines += [indent("\n".join(_Writer(blueprint).lines()), "  "), "}\n"]
-    return "\n".join((*lines, *_Writer(product).lines())) + "\n"
+        lines += [indent("\n".join(_Writer(blueprint, True).lines()), "  "), "}\n"]
+    return "\n".join((*lines, *_Writer(product, bool(model.blueprints)).lines())) + "\n"
 
 
 def _display(display: Display) -> str:
@@ -80,7 +81,8 @@ def _rate(variable: Variable, amounts: dict[int, int], decimals: int) -> str | N
 
 
 class _Writer:
-    def __init__(self, blueprint: Blueprint) -> None:
+    def __init__(self, blueprint: Blueprint, is_unexpanded: bool) -> None:
+        self._sales = WordedSales(blueprint.model, is_unexpanded)
         self._blueprint = blueprint
         self._model = model = blueprint.model
         self._statements = Statements(model)
@@ -96,6 +98,11 @@ class _Writer:
             shape = self._blueprint.shapes.get(variable.name, Shape())
             kind = spelled(shape.component) if shape.component else self._type(variable, values)
             yield f"  {kind} {self._declaration(variable, values, shape)};"
+        for text in self._model.sales.texts:
+            yield from self._entering(text.section)
+            traits = f"{_display(text.display)} length {text.length}{' required' * text.required}"
+            when = f" when {self._sales.when(text.when)}" if text.when else ""
+            yield f"  text {spelled(text.name)}{traits}{when};"
         for default in self._blueprint.defaults:
             when = f" when {default.condition}" if default.condition else ""
             yield f"  default {default.target} = {default.value}{when};"
@@ -108,6 +115,7 @@ class _Writer:
         yield from (self._rule(*stated) for stated in self._statements.rules)
         for cost in self._statements.costs:
             yield from self._cost(cost)
+        yield from self._sales.lines()
         for grid in self._statements.grids:
             yield from _grid(grid)
 
@@ -183,7 +191,7 @@ class _Writer:
 
         traits = _display(Display(cost.label)) + _unit(cost.unit)
         rounding = "" if stated.decimals is None else f" decimals {stated.decimals}"
-        yield f"\ncost {spelled(cost.name)}{traits}{rounding};"
+        yield f"\ncost {spelled(cost.name)}{traits}{rounding}{' internal' * cost.is_internal};"
         if cost.base:
             yield f"  base {amount(cost.base)};"
         for index, amounts in amounts_by_variable(cost).items():

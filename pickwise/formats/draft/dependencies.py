@@ -14,7 +14,7 @@ from pickwise.formats.files.text import quoted
 from pickwise.model import Cost, Display, Expr, Op, Quantity, Variable
 from pickwise.model import expressions as ex
 from pickwise.model.costs import check_reach
-from pickwise.model.total import total_of, with_totals
+from pickwise.model.total import total_of, totals_in, with_totals
 
 Number = Expr | Ratio  # an integer, which divides as in C, or an exact fraction
 
@@ -51,6 +51,8 @@ class Dependencies:
         self._totals: dict[str, Ratio] = {}
         self._written_totals: dict[int, Expr] = {}
         self._open: list[str] = []
+        self.internal_uses = 0  # how often an internal total has been written out
+        self.written_out: set[str] = set()  # the costs whose totals have been
 
     @contextmanager
     def _working_out(self, name: str, complaint: str) -> Iterator[None]:
@@ -99,7 +101,23 @@ class Dependencies:
 
     def without_totals(self, root: Expr) -> Expr:
         """The expression with its totals written out, as all but a cost's formulas need them."""
-        return with_totals(root, self._written_totals.__getitem__) if self._totals else root
+        if not self._totals:
+            return root
+        names, pending = list(self._ledgers), list(totals_in(root))
+        self.internal_uses += any(self._ledgers[names[at]].is_internal for at in pending)
+        while pending:
+            if (name := names[pending.pop()]) not in self.written_out:
+                self.written_out.add(name)
+                pending += (at for t in self._costs[name].formulas for at in totals_in(t.amount))
+        return with_totals(root, self._written_totals.__getitem__)
+
+    @contextmanager
+    def for_buyers(self, what: str) -> Iterator[None]:
+        """Refuses a formula that would tell buyers of an internal cost."""
+        uses = self.internal_uses
+        yield
+        if self.internal_uses > uses:
+            raise InputError(f"buyers see {what}, so it cannot use the total of an internal cost")
 
     def quantity(self, definition: Definition, complete: Callable[[Expr], Expr]) -> Quantity:
         """A shown definition. `complete` gives its expression the form that a model holds."""
@@ -110,6 +128,7 @@ class Dependencies:
                 f"{quoted(definition.name)} would need rounding to be shown; give it `decimals`",
                 definition.location,
             )
-        amount = complete(ratio.scaled(decimals))
+        with located(definition.location), self.for_buyers("a definition that has a label"):
+            amount = complete(ratio.scaled(decimals))
         shown = definition.unit, definition.display, definition.section
         return Quantity(definition.name, amount, decimals, *shown)

@@ -10,6 +10,7 @@ from pickwise.formats.draft.dependencies import Definition, Dependencies
 from pickwise.formats.draft.expressions import ExpressionBuilder
 from pickwise.formats.draft.gaps import where_defined
 from pickwise.formats.draft.ledger import LateCondition, Ledger, checked_decimals, source_of
+from pickwise.formats.draft.sales import StatedSales
 from pickwise.formats.draft.structure import Structure
 from pickwise.formats.files import limits
 from pickwise.formats.files.source import located
@@ -33,12 +34,13 @@ class _LateRule:
     text: str
     location: Location | None
 
-    def finish(self) -> Rule:
-        condition = self.condition
+    def finish(self, dependencies: Dependencies) -> Rule:
+        condition, uses = self.condition, dependencies.internal_uses
         if callable(condition):
             with located(self.location):
                 condition = condition()
-        return Rule(condition, self.name, self.message, self.text, self.location)
+        is_internal = dependencies.internal_uses > uses
+        return Rule(condition, self.name, self.message, self.text, self.location, is_internal)
 
 
 def integer_values(spans: Iterable[tuple[int, int]]) -> tuple[str, ...]:
@@ -78,6 +80,7 @@ class Draft:
         self.written_grids: set[str] = set()  # those that stand in the model, not in a file
         self.implied_rules: list[Rule] = []
         self.structure = Structure()
+        self.sales = StatedSales()
         self.has_formulas = False
         self.keeps_wording = True
         self._rules: list[_LateRule] = []
@@ -206,14 +209,19 @@ class Draft:
         dependencies = self.dependencies
         for name in dependencies.definitions:
             dependencies.number(name)
-        stated = tuple(rule.finish() for rule in self._rules)
+        stated = tuple(rule.finish(dependencies) for rule in self._rules)
         costs = tuple(map(dependencies.cost, self.costs))
         shown = (each for each in dependencies.definitions.values() if each.is_shown)
-        quantities = tuple(dependencies.quantity(each, self._as_shown) for each in shown)
+        quantities = tuple(dependencies.quantity(each, self.as_shown) for each in shown)
         rules = (*stated, *self.implied_rules)
-        return Model(tuple(self.variables), rules, costs, self.display, quantities, self._wording())
+        sales = self.sales.finish(self)
+        costs = tuple(replace(c, is_in_rules=c.name in dependencies.written_out) for c in costs)
+        # Only their wording says which rules use an internal cost.
+        self.has_formulas |= self.sales.has_formulas or any(cost.is_internal for cost in costs)
+        parts = self.display, quantities, self._wording()
+        return Model(tuple(self.variables), rules, costs, *parts, sales=sales)
 
-    def _as_shown(self, amount: Expr) -> Expr:
+    def as_shown(self, amount: Expr) -> Expr:
         """It divides by zero just where the formula has no result."""
 
         def guard_of(part: Expr) -> Expr | None:

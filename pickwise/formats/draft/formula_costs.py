@@ -112,7 +112,11 @@ class StatedAmount:
     def _imply_rules(self, amount: Expr) -> None:
         """There is no such product where the amount applies and has no result."""
         formulas = self.draft.formulas
-        what = self.ledger.label or self.ledger.name
+        what = "offer" if self.ledger.is_internal else self.ledger.label or self.ledger.name
+        is_internal = self.ledger.is_internal or any(
+            ledger.is_internal and index in totals_in(amount)
+            for index, ledger in enumerate(self.draft.costs.values())
+        )
         for guard_of, message in (
             (formulas.grid_guards.get, "No {} is listed for this {}."),
             (formulas.divisor_guard, "The {} of this {} would need a division by zero."),
@@ -121,7 +125,9 @@ class StatedAmount:
             if needed and not formulas.spans.is_never_zero(needed):
                 guards = ex.all_of(filter(None, map(guard_of, ex.walk(amount))))
                 condition = with_safe_divisors(self.draft.dependencies.without_totals(needed))
-                rule = Rule(condition, text=self._text, location=self.location)
+                rule = Rule(
+                    condition, text=self._text, location=self.location, is_internal=is_internal
+                )
                 said = message.format(what, self._names(guards))
                 self.draft.implied_rules.append(replace(rule, message=said))
 

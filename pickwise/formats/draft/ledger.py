@@ -69,6 +69,7 @@ class Ledger:
         self.unit = ""
         self.base = Decimal(0)
         self.decimals: int | None = None
+        self.is_internal = False
         self.location = location
         self.owners: Mapping[int, str] = {}  # the path of the instance that has each variable
         self._variables = variables
@@ -149,10 +150,34 @@ class Ledger:
         added = [_times(term, 10 ** (cost.decimals - own)) for term, own in terms]
         return replace(
             cost,
+            is_internal=self.is_internal,
+            order=self._order(cost, added),
             per_value=(*cost.per_value, *(t for t in added if isinstance(t, ValueCost))),
             conditional=(*cost.conditional, *(t for t in added if isinstance(t, ConditionalCost))),
             formulas=tuple(term for term in added if isinstance(term, FormulaCost)),
         )
+
+    def _order(self, listed: Cost, added: Sequence[object]) -> tuple[int, ...]:
+        """The closed cost's terms: first the listed amounts, and then as they were stated."""
+        formulas = [at for at, entry in enumerate(self._statements) if callable(entry)]
+        stated = {entry: at for at, entry in enumerate(self._statements) if isinstance(entry, int)}
+        places = list(
+            zip((*formulas, *map(stated.__getitem__, self._restated)), added, strict=True)
+        )
+        ranks = [-1] * len(listed.per_value)
+        for kind in (ValueCost, ConditionalCost, FormulaCost):
+            if kind is ConditionalCost:
+                ranks += (stated[entry] for entry in sorted(self._kept))
+            ranks += (place for place, term in places if isinstance(term, kind))
+        order = sorted(range(len(ranks)), key=ranks.__getitem__)
+        return tuple(order) if ranks != sorted(ranks) else ()
+
+    def stated_amounts(self) -> dict[tuple[int, int], Decimal] | None:
+        """By variable and position; None if anything but such amounts was added."""
+        listed = sum(map(len, self._amounts.values()))
+        if self.base or self._statements or listed != len(self._stated):
+            return None
+        return {value: amount for value, (amount, _) in self._stated.items()}
 
     def wording(self) -> CostWording:
         """How the closed cost was stated."""

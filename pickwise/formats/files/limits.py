@@ -35,3 +35,6 @@ CELL_LENGTH = Limit(131_072, "characters in a cell, or after a quote that is nev
 ELEMENTS = Limit(10_000_000, "XML elements")
 TERMS = Limit(10_000_000, "terms that shorthand such as all-different expands to")
 DIGITS = Limit(100, "digits in a number")
+SALES = Limit(100_000, "materials, free texts and picture layers")
+TEXT_LENGTH = Limit(2_000, "characters in a free text")
+LANGUAGES = Limit(100, "languages")

@@ -23,7 +23,7 @@ class Source:
 
     main: str
     files: Mapping[str, bytes]
-    costs: tuple[str, ...] = ()
+    costs: tuple[str, ...] = ()  # read after the model; a translation sheet may be among them
     cost_columns: tuple[str, ...] = ()
     encoding: str = ""  # of the files that are not Unicode; guessed if left out
     max_instances: int | None = None  # for a cardinality without an upper end

@@ -19,6 +19,7 @@ from pickwise.formats.draft.structure import cardinality, counter
 from pickwise.formats.files.amounts import decimal
 from pickwise.formats.files.source import Files, located
 from pickwise.formats.files.text import Text, quoted
+from pickwise.formats.json.sales import read_sales
 from pickwise.formats.json.schema import (
     BodyPart,
     ConditionPart,
@@ -103,6 +104,7 @@ class _Reader:
         for cost in model.costs:
             with located(cost.location):
                 self._add_cost(cost)
+        read_sales(model, self._name, self._parser, self._files, self._draft)
 
     def _display(self, entry: Shown) -> Display:
         image = self._files.image(entry.image, entry.location or Location(self._name))
@@ -184,6 +186,7 @@ class _Reader:
             raise InputError(f"the cost {quoted(entry.name)} is declared twice")
         cost = self._draft.cost(entry.name, entry.location)
         cost.label, cost.unit, cost.base = entry.label, entry.unit, _exact(entry.base)
+        cost.is_internal = entry.internal
         for name, amounts in entry.values.items():
             index = self._draft.index_of(name)
             for value, amount in amounts.items():

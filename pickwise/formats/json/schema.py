@@ -12,6 +12,7 @@ from pydantic import (
 )
 
 from pickwise.errors import Location
+from pickwise.formats.draft.sales import DEFAULT_LENGTH
 
 Value = str | int | bool
 # JSON forgets a number's last zeros, so a string is for "0.50" and "2.0".
@@ -130,6 +131,7 @@ class CostPart(Entry):
     label: str = ""
     unit: str = ""
     decimals: int | None = Field(None, description="To which each formula is rounded.")
+    internal: bool = Field(False, description="Whether it is kept from buyers.")
     base: float = 0
     values: dict[str, dict[str, float]] = Field({}, description="Amounts by variable and value.")
     conditional: list[AmountPart] = []
@@ -144,6 +146,43 @@ class DefaultPart(Entry):
     when: str = ""
 
 
+class MaterialPart(Entry):
+    """A line of the bill of materials. In `code`, `{variable}` stands for its value."""
+
+    code: str
+    quantity: str | int | float = Field(1, description="A formula in the CP language.")
+    label: str = ""
+    unit: str = ""
+    when: str = Field("", description="A condition in the CP language.")
+
+
+class TextPart(Entry):
+    """Something that the buyer types, which takes no part in the rules."""
+
+    name: str
+    label: str = ""
+    description: str = ""
+    section: str = ""
+    length: int = Field(DEFAULT_LENGTH, description="The most characters.")
+    required: bool = False
+    when: str = Field("", description="A condition in the CP language: where it is asked.")
+
+
+class PicturePart(Entry):
+    """A layer of the product's picture: an `image`, or that of a `variable`'s value."""
+
+    image: str = ""
+    variable: str = ""
+    when: str = Field("", description="A condition in the CP language.")
+
+
+class TranslationPart(Entry):
+    language: str
+    text: str
+    translation: str
+    where: str = Field("", description="The variable or cost, for a text with several meanings.")
+
+
 class BodyPart(Shown):
     variables: list[VariablePart]
     definitions: list[DefinitionPart] = []
@@ -151,6 +190,9 @@ class BodyPart(Shown):
     costs: list[CostPart] = []
     grids: list[GridPart] = []
     defaults: list[DefaultPart] = []
+    materials: list[MaterialPart] = []
+    texts: list[TextPart] = []
+    pictures: list[PicturePart] = []
 
 
 class ComponentPart(BodyPart):
@@ -167,6 +209,7 @@ class ModelPart(BodyPart):
     schema_url: str = Field("", alias="$schema")
     version: Literal[1] = Field(1, description="The version of this form.")
     components: list[ComponentPart] = []
+    translations: list[TranslationPart | str] = Field([], description="A string names a sheet.")
 
 
 def schema() -> dict[str, Any]:

@@ -8,6 +8,7 @@ from typing import Any
 from pickwise.formats.cp.statements import Amount, StatedCost, Statements, blueprints_of
 from pickwise.formats.cp.syntax import stepped_range
 from pickwise.formats.draft.ledger import amounts_by_variable
+from pickwise.formats.json.sales import sales_lists
 from pickwise.model import ANY, Cost, Display, Model, Quantity, Table, Variable
 from pickwise.model.components import Blueprint, Shape
 from pickwise.model.wording import Grid
@@ -18,8 +19,18 @@ Fields = dict[str, Any]
 def write_json(model: Model) -> str:
     """The model as text, a line for each variable, rule and cost: good for people and `diff`."""
     *types, product = blueprints_of(model)
-    components = [_object({"name": each.name}, _lists(each), each.model, "    ") for each in types]
-    return _object({"version": 1}, {"components": components} | _lists(product), model, "") + "\n"
+    components = [
+        _object({"name": each.name}, _lists(each, True), each.model, "    ") for each in types
+    ]
+    return (
+        _object(
+            {"version": 1},
+            {"components": components} | _lists(product, bool(model.blueprints)),
+            model,
+            "",
+        )
+        + "\n"
+    )
 
 
 def _object(head: Fields, lists: dict[str, list[str]], model: Model, margin: str) -> str:
@@ -31,7 +42,7 @@ def _object(head: Fields, lists: dict[str, list[str]], model: Model, margin: str
     return "{" + ",".join(f"\n{margin}  {member}" for member in members) + f"\n{margin}}}"
 
 
-def _lists(blueprint: Blueprint) -> dict[str, list[str]]:
+def _lists(blueprint: Blueprint, is_unexpanded: bool) -> dict[str, list[str]]:
     model, shapes = blueprint.model, blueprint.shapes
     writer, statements = _Writer(model), Statements(model)
     lists = {
@@ -47,6 +58,7 @@ def _lists(blueprint: Blueprint) -> dict[str, list[str]]:
         ],
         "costs": list(map(writer.cost, statements.costs)),
         "grids": list(map(_grid, statements.grids)),
+        **sales_lists(model, is_unexpanded),
     }
     return {key: list(map(_dump, items)) for key, items in lists.items()}
 
@@ -154,7 +166,7 @@ class _Writer:
         has_formulas = any(isinstance(each.amount, str) for each in stated.amounts)
         amounts_key = "amounts" if has_formulas else "conditional"
         return (
-            _filled(name=cost.name, label=cost.label, unit=cost.unit)
+            _filled(name=cost.name, label=cost.label, unit=cost.unit, internal=cost.is_internal)
             | ({} if stated.decimals is None else {"decimals": stated.decimals})
             | _filled(base=cost.to_number(cost.base), values=values)
             | _filled(**{amounts_key: [self._amount(cost, each) for each in stated.amounts]})

@@ -13,7 +13,7 @@ from pickwise.formats.sheets.cells import Numeral, fault_of
 from pickwise.formats.sheets.header import heading_key
 from pickwise.formats.sheets.names import Names
 from pickwise.formats.sheets.notation import column_amounts
-from pickwise.formats.sheets.sheets import Sheet, read_sheet
+from pickwise.formats.sheets.sheets import Sheet
 
 _KEY_HEADINGS = ("variable", "value")
 _HEADING_WITH_UNIT = re.compile(r"(.*\S) ?[(\[]([^()\[\]]{1,12})[)\]]")
@@ -25,8 +25,8 @@ def is_cost_header(cells: Sequence[str]) -> bool:
     return set(_KEY_HEADINGS) <= set(map(heading_key, cells))
 
 
-def read_cost_sheet(data: bytes, name: str, draft: Draft) -> None:
-    sheet = read_sheet(data, name, is_cost_header).with_merged_cells_spread()
+def read_cost_sheet(sheet: Sheet, draft: Draft) -> None:
+    name = sheet.name
     if not is_cost_header(sheet.header) or len(sheet.header) < 3:
         raise InputError(
             "a cost sheet needs the columns 'variable', 'value' and one for each cost, "

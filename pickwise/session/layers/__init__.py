@@ -12,6 +12,7 @@ from pickwise.session.layers.costs import CostsLayer
 from pickwise.session.layers.count import CountLayer
 from pickwise.session.layers.frontier import FrontierLayer
 from pickwise.session.layers.layer import Layer
+from pickwise.session.layers.lines import LinesLayer
 from pickwise.session.layers.lowest import LowestLayer
 
 LAYERS: tuple[type[Layer[Any]], ...] = (
@@ -20,4 +21,5 @@ LAYERS: tuple[type[Layer[Any]], ...] = (
     FrontierLayer,
     BudgetLayer,
     LowestLayer,
+    LinesLayer,
 )

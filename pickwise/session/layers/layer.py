@@ -46,6 +46,7 @@ class Layer(ABC, Generic[T]):
     name: ClassVar[str]
     fields: ClassVar[Mapping[str, Any]]  # the type of each field that `delta` gives
     is_optional: ClassVar[bool] = False  # sent only if `open` has a true field of its name
+    needs_diagram: ClassVar[bool] = True
     may_be_overtaken: ClassVar[bool] = False  # later layers wait for it only briefly
 
     def __init__(self, space: SolutionSpace, naming: Naming) -> None:

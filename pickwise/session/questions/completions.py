@@ -39,7 +39,7 @@ def _nearest(
     nearest = space.engine.nearest(allowed, preferred, stop)
     assert nearest, "a session's state always leaves a product"
     positions, optimal = nearest
-    return positions, space.model.totals(positions), optimal
+    return positions, space.totals(positions), optimal
 
 
 def best(

@@ -37,6 +37,7 @@ class Explanation:
     minimal: bool = True
     message: str = ""
     nearest: Nearest | None = None
+    room: dict[str, Any] | None = None  # what `message` says, as `runs` and whether `exact`
 
     @property
     def choices(self) -> dict[str, str]:
@@ -105,14 +106,15 @@ def explain(
     causes = minimal_conflict(demands, lambda some: clashes(goal, some))
     cause = state_of(causes)
     allowed = cause.allowed(outline) & state_of([goal]).allowed(outline)
-    rules, minimal = space.reasons.rules_against(allowed, cause.bounds, stop)
+    rules, minimal = space.rules_against(allowed, cause.bounds, stop)
     explanation = Explanation(name, values[position], status, outline, cause, rules, minimal)
     number = outline.variables[variable]
     if status == "forced" or not number.is_numeric or position >= len(number.answers):
         return explanation
     room = Room(space, state, variable, stop)
     message = reason_in_numbers(room, rules, status == "over_budget")
-    return replace(explanation, message=message, nearest=room.nearest(number.scaled[position]))
+    nearest = room.nearest(number.scaled[position])
+    return replace(explanation, message=message, nearest=nearest, room=room.to_data())
 
 
 def _is_feasible(

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from pickwise.errors import InputError, Nearest
 from pickwise.model import Rule, Variable
 from pickwise.model.variables import read_number
 from pickwise.runtime.stop import Stop
+from pickwise.session.naming import runs_of
 from pickwise.session.state import Pick, State, read_pick
 
 if TYPE_CHECKING:
@@ -51,6 +52,9 @@ class Room:
         near = [position] if self._fits[position] else self.sides(scaled[position])
         fitting = (at for at in near if at is not None and self._proven([at]) is not None)
         return min(fitting, key=lambda at: abs(scaled[at] - scaled[position]), default=None)
+
+    def to_data(self) -> dict[str, Any]:
+        return {"runs": runs_of(self._variable, self._fits), "exact": self._is_exact}
 
     def __str__(self) -> str:
         variable = self._variable

@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
@@ -96,6 +96,7 @@ def find_repairs(
     moved = [
         _moved(space, after, lost, moves, stop) for lost, after in zip(found, states, strict=True)
     ]
+    states = [replace(after, texts=state.texts) for after in states]
     states = [after.with_choices(some) for after, some in zip(states, moved, strict=True)]
     variables, repairs = space.outline.variables, []
     for lost, some, after, costs in zip(
@@ -116,7 +117,7 @@ def apply_repair(outline: Model, state: State, repair: Repair | Mapping[str, Any
     lost = set(demands_of(State.from_data(outline, data["give_up"])))
     wanted = State.from_data(outline, data["take"])
     kept = (demand for demand in _not_replaced(state, wanted) if demand not in lost)
-    return state_of([*demands_of(wanted), *kept])
+    return replace(state_of([*demands_of(wanted), *kept]), texts=state.texts)
 
 
 def _moved(
@@ -156,7 +157,8 @@ def _prices(
 
     def lowest(state: State, cost: int) -> int:
         if isinstance(space.engine, SearchEngine):
-            return space.engine.lowest_total(state.allowed(space.outline), cost, deadline)
+            allowed = state.allowed(space.outline)
+            return space.engine.lowest_total(allowed, space.audience.costs[cost], deadline)
         return space.cheapest(state, cost, stop)
 
     try:

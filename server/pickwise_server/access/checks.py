@@ -48,7 +48,11 @@ def check_token(settings: ServerSettings, headers: Headers) -> None:
 
 def has_token(settings: ServerSettings, headers: Headers) -> bool:
     scheme, _, given = headers.get("authorization", "").partition(" ")
-    if settings.token is None or scheme.lower() != "bearer":
+    return scheme.lower() == "bearer" and is_token(settings, given)
+
+
+def is_token(settings: ServerSettings, given: str) -> bool:
+    if settings.token is None:
         return False
     return hmac.compare_digest(given.strip().encode(), settings.token.get_secret_value().encode())
 

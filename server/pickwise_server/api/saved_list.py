@@ -20,7 +20,7 @@ from pickwise_server.saved.spreadsheet import BYTE_ORDER_MARK, csv_rows
 EXPORT_PAGE = 200  # rows in memory at once; one holds every decided variable of its model
 MEDIA_TYPES = {"csv": "text/csv", "jsonl": "application/jsonl"}
 _PLAIN_COLUMNS = ("id", "model", "version", "title", "created", "address")
-_JSON_COLUMNS = ("choices", "excluded", "bounds", "values", "quote", "narrowed")
+_JSON_COLUMNS = ("choices", "excluded", "bounds", "values", "quote", "narrowed", "texts", "bill")
 
 # Pydantic alone would take "2026" for a count of seconds.
 Moment = Annotated[datetime, BeforeValidator(datetime.fromisoformat)]
@@ -111,7 +111,9 @@ def _seconds(moment: datetime | None) -> float | None:
 
 
 def _listed(saved: SavedConfiguration) -> ListedConfiguration:
-    return ListedConfiguration(**dict(Saved.of(saved)), address=saved.address)
+    return ListedConfiguration(
+        **dict(Saved.of(saved).as_seen(with_token=True)), address=saved.address
+    )
 
 
 def _as_json_lines(page: Iterable[ListedConfiguration]) -> bytes:

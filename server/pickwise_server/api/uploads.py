@@ -28,6 +28,7 @@ MAX_NOTE_LENGTH = 2000
 class UploadForm(BaseModel):
     model: bytes = Field(description="The model file, in any format, or a .pkw")
     costs: list[bytes] = Field([], description="Cost sheets and price files")
+    translations: list[bytes] = Field([], description="Translation sheets")
     files: list[bytes] = Field([], description="Included files, tables and images")
     cost_column: list[str] = Field([], description="Columns of a catalogue that are costs")
     encoding: str = Field("", description="That of the files that are not Unicode")
@@ -98,9 +99,10 @@ async def _read_form(form: FormData) -> Upload:
         hint = suggest(name, known) or f"; its fields are {', '.join(known)}"
         raise BadRequestError(f"an upload has no field {name[:100]!r}{hint}")
     files: dict[str, bytes] = {}
-    models, costs, _ = [
-        await _read_files(form, name, files) for name in ("model", "costs", "files")
+    models, costs, translations, _ = [
+        await _read_files(form, name, files) for name in ("model", "costs", "translations", "files")
     ]
+    costs += translations
     if len(models) != 1:
         raise BadRequestError(f"the field 'model' takes one file, not {len(models)}")
     encoding = "".join(_texts(form, "encoding"))

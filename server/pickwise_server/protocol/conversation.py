@@ -15,9 +15,10 @@ from pickwise.product import Product
 from pickwise.runtime.stop import Stop
 from pickwise.session.session import Session
 from pickwise_jobs.store.models import require_on_offer, withdrawn_error
-from pickwise_server.errors import BadRequestError, describe
+from pickwise_server.access.checks import is_token
+from pickwise_server.errors import BadRequestError, UnauthorizedError, describe
 from pickwise_server.protocol import operations, requests
-from pickwise_server.protocol.description import describe_model
+from pickwise_server.protocol.description import describe_costs, describe_model, describe_sales
 from pickwise_server.protocol.encodings import Encoding, Frame
 from pickwise_server.protocol.lanes import Lanes
 from pickwise_server.protocol.open_session import OpenSession
@@ -25,6 +26,7 @@ from pickwise_server.protocol.reply import Reply, Send
 from pickwise_server.runtime.threads import Lane, RequestQueries
 from pickwise_server.services import Services
 from pickwise_server.versions.overtaking import redone_on_diagram
+from pickwise_server.versions.products import seen_by
 
 T = TypeVar("T")
 Settled = tuple[Session, NDArray[np.bool_]]  # a session after a change, and its valid values
@@ -46,7 +48,10 @@ class _RefusedError(Exception):
 class Conversation:
     """Takes one connection's requests in turn, and starts their replies."""
 
-    def __init__(self, services: Services, encoding: Encoding, send: Send) -> None:
+    def __init__(
+        self, services: Services, encoding: Encoding, send: Send, has_token: bool = False
+    ) -> None:
+        self._has_token = has_token
         self._services = services
         self._encoding = encoding
         self._send = send
@@ -95,6 +100,9 @@ class Conversation:
 
     async def _open(self, request: requests.Open, started: float) -> None:
         registry = self._services.registry
+        if request.token is not None and not is_token(self._services.settings, request.token):
+            raise UnauthorizedError("this is not the server's token")
+        has_token = self._has_token or request.token is not None
         version = await registry.version(request.model, request.version)
         if not (is_preview := version.is_previewed_with(request.preview)):
             require_on_offer(version)
@@ -106,6 +114,11 @@ class Conversation:
         async def begin() -> tuple[Product, Settled]:
             arrived = served.diagram if engine == "auto" and not version.diagram else None
             product, stop = arrived or await registry.product(version, engine), Stop()
+            # Translating a large model takes a while, the first time.
+            own_lane = Lane.SWEEPS if request.language else Lane.INLINE
+            product = await self._queries.run(
+                own_lane, partial(seen_by, product, request, has_token), stop
+            )
             _check_frontier(product, request)
             make = partial(product.session, request.plain_state(), history=UNDO_STEPS, stop=stop)
             lane = Lanes.of(product).for_change(bool(request.bounds))
@@ -113,16 +126,20 @@ class Conversation:
 
         settling = redone_on_diagram(served, begin) if engine == "auto" else begin()
         product, (session, valid) = await settling
-        if request.ranges not in served.descriptions:
-            served.descriptions[request.ranges] = await self._services.threads.call(
-                Lane.SWEEPS, describe_model, version, product.outline, request.ranges
-            )
+        options = request.ranges, request.shop, product.space.audience.language
+
+        def described() -> Frame:
+            sales = describe_sales(version, product.space) if request.shop else {}
+            return describe_model(version, product.outline, request.ranges) | sales
+
+        if options not in served.descriptions:
+            served.descriptions[options] = await self._services.threads.call(Lane.SWEEPS, described)
 
         head = await self._next_revision(request.id)
         opened = OpenSession(served, product, session, request, is_preview)
         self._switch_to(opened)
         abilities = {"engine": product.engine, "can": list(product.capabilities)}
-        description = served.descriptions[request.ranges]
+        description = served.descriptions[options] | {"costs": describe_costs(product.outline)}
         await self._send({"type": "model", **head, **description, **abilities})
         await self._begin_reply(opened, head, valid, started)
         self._hear_news()
@@ -185,7 +202,12 @@ class Conversation:
             asked = session.snapshot()
             asked.space = opened.product.space
             query = partial(
-                operations.answer, asked, question, opened.wants_lowest, opened.wants_ranges
+                operations.answer,
+                asked,
+                question,
+                opened.wants_lowest,
+                opened.wants_ranges,
+                opened.is_shop,
             )
             return await self._queries.run(Lane.QUESTIONS, query, asked.stop)
 

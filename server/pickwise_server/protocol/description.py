@@ -7,6 +7,7 @@ from urllib.parse import quote
 from pickwise.model import Model, Quantity, Variable
 from pickwise.model.variables import numeral
 from pickwise.session.naming import is_wide
+from pickwise.session.solution_space import SolutionSpace
 from pickwise_jobs.store import Version
 from pickwise_server.protocol.encodings import Frame
 
@@ -21,6 +22,8 @@ def image_url(version: Version, image: str) -> str:
 
 
 def describe_model(version: Version, model: Model, with_ranges: bool) -> Frame:
+    """All but the costs, which differ from one session to the next."""
+
     def locate(image: str) -> str:
         return image and image_url(version, image)
 
@@ -35,12 +38,33 @@ def describe_model(version: Version, model: Model, with_ranges: bool) -> Frame:
             label=display.label, description=display.description, image=locate(display.image)
         ),
         "variables": variables,
-        "costs": [
-            {"name": cost.name, "label": cost.label, "unit": cost.unit, "decimals": cost.decimals}
-            for cost in model.costs
-        ],
         **_filled(quantities=with_ranges and list(map(_describe_quantity, model.quantities))),
     }
+
+
+def describe_costs(model: Model) -> list[Frame]:
+    return [
+        {"name": cost.name, "label": cost.label, "unit": cost.unit, "decimals": cost.decimals}
+        | _filled(internal=cost.is_internal)
+        for cost in model.costs
+    ]
+
+
+def describe_sales(version: Version, space: SolutionSpace) -> Frame:
+    """What a session that asked for `shop` is told besides."""
+    sales = space.outline.sales
+    listing = space.listing if version.overview["rules"] == 1 else None
+    return _filled(
+        language=space.audience.language,
+        languages=list(sales.languages),
+        texts=[
+            {"name": text.name, "length": text.length}
+            | _filled(label=text.display.label, description=text.display.description)
+            | _filled(section=text.section, required=text.required)
+            for text in sales.texts
+        ],
+        catalogue=listing and listing.describe(),
+    )
 
 
 def _describe_variable(variable: Variable, locate: Callable[[str], str]) -> Frame:

@@ -5,13 +5,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pickwise.model import Model
 from pickwise.product import Product
+from pickwise.session.billing.certainty import Certainty
+from pickwise.session.billing.pictures import picture_of
+from pickwise.session.billing.texts import asked
 from pickwise.session.layers import LAYERS
 from pickwise.session.layers.domains import SentDomains
 from pickwise.session.layers.layer import Layer, Subject
 from pickwise.session.questions.measures import quantities
 from pickwise.session.session import Session
 from pickwise_server.protocol import requests
+from pickwise_server.protocol.description import image_url
 from pickwise_server.protocol.encodings import Frame
 from pickwise_server.protocol.lanes import Lanes
 from pickwise_server.versions.registry import ServedVersion
@@ -40,7 +45,7 @@ class OpenSession:
         self.told_engine = product.engine
         self._told_published: int | None = None
         self._follows_diagram = request.engine == "auto"
-        self.wants_ranges = request.ranges
+        self.wants_ranges, self.is_shop = request.ranges, request.shop
         self.naming = product.space.run_naming if request.ranges else product.space.naming
         self._domains = SentDomains(self.naming)
         self._layers = [
@@ -57,8 +62,8 @@ class OpenSession:
         """Leave the search engine if the diagram has arrived."""
         if self.awaits_diagram and (diagram := self.served.diagram):
             # One version has one model, so this can do without `adopt`, which decodes all rules.
-            self.session.space = diagram.space
-            self.product, self.lanes = diagram, Lanes.of(diagram)
+            self.session.space = diagram.space.view(self.product.space.audience)
+            self.product, self.lanes = Product(self.session.space), Lanes.of(diagram)
 
     def version_notice(self) -> Frame | None:
         published, told = self.served.published, self._told_published
@@ -82,10 +87,9 @@ class OpenSession:
         return Subject(self.product.space, self.session.state, self.frontier, self.epsilon)
 
     def due_layers(self, subject: Subject) -> list[Layer[Any]]:
-        """The layers that follow `domains`. The search engine has none."""
-        if not subject.space.has_diagram:
-            return []
-        return [layer for layer in self._layers if layer.is_due(subject)]
+        """The layers that follow `domains`."""
+        able = (x for x in self._layers if subject.space.has_diagram or not x.needs_diagram)
+        return [layer for layer in able if layer.is_due(subject)]
 
     def domains_layer(
         self, subject: Subject, valid: NDArray[np.bool_], pending: list[Layer[Any]]
@@ -101,8 +105,21 @@ class OpenSession:
         }
         if self.wants_ranges and subject.space.outline.quantities:
             fields["quantities"] = quantities(subject.space.outline, valid)
+        if self.is_shop:
+            fields |= self._sales_fields(subject.space.outline, valid)
         if engine != self.told_engine:
             self.told_engine, fields["can"] = engine, list(subject.space.capabilities)
         if self.served.published:
             fields["published"] = self.served.published
+        return fields
+
+    def _sales_fields(self, outline: Model, valid: NDArray[np.bool_]) -> Frame:
+        fields, texts = {}, outline.sales.texts
+        if texts:
+            fields["asked"] = [
+                texts[at].name for at in asked(outline, Certainty.of(outline, valid))
+            ]
+        if outline.sales.pictures:
+            urls = (image_url(self.served.version, image) for image in picture_of(outline, valid))
+            fields["picture"] = list(filter(None, urls))
         return fields

@@ -22,6 +22,10 @@ def change(session: Session, request: requests.Change) -> None:
             session.unset(request.variable)
         case requests.Choose():
             session.choose(request.choices)
+        case requests.Keep():
+            session.keep(request.variable, request.values)
+        case requests.Write():
+            session.write(request.name, request.text)
         case requests.Narrow():
             session.narrow(request.variable, min=request.min, max=request.max)
         case requests.Bound():
@@ -39,7 +43,11 @@ def change(session: Session, request: requests.Change) -> None:
 
 
 def answer(
-    session: Session, request: requests.Question, with_lowest: bool, with_ranges: bool
+    session: Session,
+    request: requests.Question,
+    with_lowest: bool,
+    with_ranges: bool,
+    for_shop: bool,
 ) -> Frame:
     """The fields of a question's reply."""
     match request:
@@ -48,7 +56,8 @@ def answer(
                 index = session.space.outline.index_of(request.variable)
                 session.state = session.state.without_choice(index)
             explanation = session.why(request.variable, request.value)
-            return {"explanation": explanation.to_data(numbers=with_ranges)}
+            room = {"room": explanation.room} if for_shop and explanation.room else {}
+            return {"explanation": explanation.to_data(numbers=with_ranges) | room}
         case requests.Repairs():
             repairs = session.repairs(
                 request.variable, request.value, limit=request.limit, moves=with_ranges
@@ -63,7 +72,9 @@ def answer(
             )
             return {"configurations": [product.to_data() for product in products]}
         case requests.Point():
-            return {"configuration": session.at_point(request.point, request.costs).to_data()}
+            product = session.at_point(request.point, request.costs)
+            name = _name(session, product.choices) if for_shop else {}
+            return {"configuration": product.to_data() | name}
         case requests.Sample():
             products = session.sample(_checked(session, request.n), seed=request.seed)
             return {"configurations": [product.to_data() for product in products]}
@@ -76,8 +87,25 @@ def answer(
             return {"curve": curve}
         case requests.Probabilities():
             return {"probabilities": session.probabilities(request.weights)}
+        case requests.WholeBill():
+            return {"bill": session.bill().to_data()}
+        case requests.PriceChange():
+            return session.price_change(request.since.plain_state(), request.cost)
+        case requests.Products():
+            return session.products(
+                request.sort,
+                descending=request.descending,
+                offset=request.offset,
+                limit=request.limit,
+            )
         case requests.Overview():
             return {request.op: session.states() if request.op == "states" else _counts(session)}
+
+
+def _name(session: Session, choices: dict[str, str]) -> Frame:
+    outline, listing = session.space.outline, session.space.listing
+    positions = [variable.positions[choices[variable.name]] for variable in outline.variables]
+    return {"name": listing.name_of(outline, positions)} if listing else {}
 
 
 def _checked(session: Session, products: int) -> int:

@@ -5,10 +5,19 @@ from typing import Annotated, Literal, get_args
 from pydantic import Field, TypeAdapter, ValidationError
 
 from pickwise.errors import suggest
+from pickwise.session.billing.listing import MAX_PAGE
 from pickwise.session.questions.measures import DEFAULT_STRETCHES, MAX_STRETCHES
 from pickwise_server.errors import BadRequestError, invalid
 from pickwise_server.protocol.encodings import Frame
-from pickwise_server.shapes import Ends, Number, Shape, StateFields, Value, VersionNumber
+from pickwise_server.shapes import (
+    AudienceFields,
+    Ends,
+    Number,
+    Shape,
+    StateFields,
+    Value,
+    VersionNumber,
+)
 
 MAX_RESULTS = 1000  # the best products are found one by one
 MAX_REPAIRS = 50  # each takes an optimisation of its own
@@ -33,7 +42,7 @@ class LayerChoices(Request):
     epsilon: Annotated[Number, Field(gt=0, le=1)] | None = None
 
 
-class Open(LayerChoices, StateFields):
+class Open(LayerChoices, StateFields, AudienceFields):
     op: Literal["open"]
     model: str
     version: VersionNumber | None = None
@@ -43,6 +52,9 @@ class Open(LayerChoices, StateFields):
     preview: str | None = None
     lowest: bool = False
     ranges: bool = False
+    lines: bool = False
+    shop: bool = False
+    token: str | None = None
 
 
 class Refresh(LayerChoices):
@@ -61,6 +73,18 @@ class Unset(Request):
 class Choose(Request):
     op: Literal["choose"]
     choices: dict[str, Value]
+
+
+class Keep(Request):
+    op: Literal["keep"]
+    variable: str
+    values: list[Value]
+
+
+class Write(Request):
+    op: Literal["write"]
+    name: str
+    text: str
 
 
 class Narrow(Request, Ends):
@@ -152,7 +176,25 @@ class Overview(Request):
     op: Literal["counts", "states"]
 
 
-Change = Refresh | Mark | Unset | Choose | Narrow | Bound | Apply | Restore | Travel
+class WholeBill(Request):
+    op: Literal["bill"]
+
+
+class PriceChange(Request):
+    op: Literal["price_change"]
+    cost: str
+    since: StateFields
+
+
+class Products(Request):
+    op: Literal["products"]
+    sort: str | None = None
+    descending: bool = False
+    offset: Annotated[int, Field(ge=0, lt=2**31)] = 0
+    limit: Annotated[int, Field(ge=1, le=MAX_PAGE)] = 20
+
+
+Change = Refresh | Mark | Unset | Choose | Keep | Write | Narrow | Bound | Apply | Restore | Travel
 Question = (
     Why
     | Repairs
@@ -164,6 +206,9 @@ Question = (
     | Probabilities
     | Sample
     | Overview
+    | WholeBill
+    | PriceChange
+    | Products
 )
 AnyRequest = Open | Change | Question
 

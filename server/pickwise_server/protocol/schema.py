@@ -8,7 +8,7 @@ from pydantic.json_schema import models_json_schema
 from pickwise.session.layers import LAYERS
 from pickwise.session.layers.layer import Domains, Layer, Numeral
 from pickwise_server.protocol.requests import AnyRequest, RequestId
-from pickwise_server.saved.quotes import Amount, PlainState
+from pickwise_server.saved.quotes import Amount, Bill, PlainState, PriceLine
 from pickwise_server.shapes import Problem
 
 Runs = list[tuple[str, str]]
@@ -68,6 +68,26 @@ class Cost(BaseModel):
     label: str
     unit: str
     decimals: int
+    internal: bool = False
+
+
+class FreeText(BaseModel):
+    name: str
+    length: int
+    label: str = ""
+    description: str = ""
+    section: str = ""
+    required: bool = False
+
+
+class Catalogue(BaseModel):
+    title: list[str]
+    numbers: list[str]
+
+
+class Room(BaseModel):
+    runs: Runs
+    exact: bool
 
 
 class Rule(BaseModel):
@@ -92,6 +112,7 @@ class Explanation(PlainState):
     minimal: bool
     message: str = ""
     nearest: Nearest | None = None
+    room: Room | None = None
 
 
 class Repair(BaseModel):
@@ -104,6 +125,7 @@ class Repair(BaseModel):
 class Configuration(BaseModel):
     choices: dict[str, str]
     costs: dict[str, Amount]
+    name: str = ""
 
 
 class Alternative(BaseModel):
@@ -151,6 +173,10 @@ class ModelFrame(Answering, Shown):
     variables: list[Variable | WideVariable]
     costs: list[Cost]
     quantities: list[Quantity] = []
+    language: str = ""
+    languages: list[str] = []
+    texts: list[FreeText] = []
+    catalogue: Catalogue | None = None
 
 
 class DomainsFrame(Answering, PlainState):
@@ -163,6 +189,8 @@ class DomainsFrame(Answering, PlainState):
     can: list[str] = []
     published: int | None = None
     quantities: dict[str, str] = {}
+    asked: list[str] = []
+    picture: list[str] = []
 
 
 def _layer_frame(layer: type[Layer[Any]]) -> type[Answering]:
@@ -227,6 +255,31 @@ class StatesFrame(Answering):
     states: dict[str, VariableState]
 
 
+class BillFrame(Answering):
+    type: Literal["bill"]
+    bill: Bill
+
+
+class MovedLine(PriceLine):
+    own: bool
+    gone: bool
+
+
+class PriceChangeFrame(Answering):
+    type: Literal["price_change"]
+    cost: str
+    change: Amount
+    lines: list[MovedLine]
+    values: dict[str, str]
+
+
+class ProductsFrame(Answering):
+    type: Literal["products"]
+    total: int
+    products: list[Configuration]
+    counts: dict[str, dict[str, int]]
+
+
 class NoticeFrame(BaseModel):
     type: Literal["notice"]
     id: None
@@ -246,6 +299,7 @@ REPLIES = (
     ModelFrame, DomainsFrame, *map(_layer_frame, LAYERS), DoneFrame,
     WhyFrame, RepairsFrame, ConfigurationFrame, ConfigurationsFrame, AlternativesFrame,
     CurveFrame, CountsFrame, ProbabilitiesFrame, StatesFrame, NoticeFrame, ErrorFrame,
+    BillFrame, PriceChangeFrame, ProductsFrame,
 )  # fmt: skip
 
 

@@ -10,6 +10,7 @@ from pickwise.errors import InputError
 from pickwise.model import Model
 from pickwise.product import Product
 from pickwise.runtime.stop import Stop
+from pickwise.session.billing.texts import read_text
 from pickwise.session.questions.repairs import find_repairs
 from pickwise.session.state import State, read_range
 from pickwise_server.saved.quotes import Amount, PlainState, Quote, quote_for
@@ -76,6 +77,7 @@ def _entries(state: dict[str, Any]) -> Iterator[Entry]:
         yield from (("excluded", name, value) for value in values)
     yield from (("bounds", name, bound) for name, bound in state["bounds"].items())
     yield from (("narrowed", name, ends) for name, ends in state.get("narrowed", {}).items())
+    yield from (("texts", name, text) for name, text in state.get("texts", {}).items())
 
 
 def _state_of(entries: list[Entry]) -> PlainState:
@@ -93,6 +95,8 @@ def _why_unknown(model: Model, entry: Entry) -> str:
     try:
         if part == "bounds":
             model.cost_index_of(name)
+        elif part == "texts":
+            read_text(model, name, value)
         elif part == "narrowed":
             read_range(model, name, value.get("min"), value.get("max"))
         else:

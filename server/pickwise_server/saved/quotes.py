@@ -1,12 +1,15 @@
 """What a state comes to: its decided values and its prices, also as a spreadsheet."""
 
 import contextlib
+from collections.abc import Iterator
 
 from pydantic import BaseModel, Field
 
 from pickwise.errors import LimitError
 from pickwise.model import Model
 from pickwise.product import Product
+from pickwise.session.billing.bill import what_is_open
+from pickwise.session.billing.certainty import Certainty
 from pickwise.session.questions.measures import quantities_at
 from pickwise.session.session import Session
 from pickwise_server.saved.spreadsheet import BYTE_ORDER_MARK, csv_rows
@@ -19,17 +22,44 @@ class PlainState(BaseModel):
     excluded: dict[str, list[str]]
     bounds: dict[str, dict[str, Amount]]
     narrowed: dict[str, dict[str, str]] = Field(default={}, exclude_if=lambda ranges: not ranges)
+    texts: dict[str, str] = Field(default={}, exclude_if=lambda texts: not texts)
+
+
+class PriceLine(BaseModel):
+    label: str
+    amount: Amount
+
+
+class MaterialLine(BaseModel):
+    code: str
+    label: str
+    quantity: Amount
+    unit: str
+
+
+class Bill(BaseModel):
+    values: dict[str, str]
+    totals: dict[str, Amount]
+    lines: dict[str, list[PriceLine]]
+    materials: list[MaterialLine]
+    texts: dict[str, str] = Field(default={}, exclude_if=lambda texts: not texts)
 
 
 class Quote(PlainState):
     values: dict[str, str]  # of the variables that are decided
     quote: dict[str, tuple[Amount, Amount]]  # each cost's extreme totals within the bounds
+    bill: Bill | None = Field(default=None, exclude_if=lambda bill: bill is None)
 
 
 def quote_for(product: Product, session: Session) -> Quote:
     """The session's state with what it decides, and the totals that its buyer can have."""
     values = {name: values[0] for name, values in session.domains().items() if len(values) == 1}
-    return Quote(**session.to_data(), values=values, quote=_totals(product, session, values))
+    outline, bill = product.outline, None
+    known = Certainty.of(outline, product.space.budget(session.state, session.stop).fits)
+    if not what_is_open(outline, session.state, known):
+        bill = Bill(**session.bill().to_data())
+    totals = _totals(product, session, values)
+    return Quote(**session.to_data(), values=values, quote=totals, bill=bill)
 
 
 def _totals(
@@ -42,7 +72,7 @@ def _totals(
         totals = product.space.cost_ranges(session.state, session.stop).totals.tolist()
     elif len(values) == len(model.variables):
         positions = [variable.positions[values[variable.name]] for variable in model.variables]
-        totals = [[total] * 2 for total in product.model.totals(positions)]
+        totals = [[total] * 2 for total in product.space.totals(positions)]
     else:
         return {}
     return {
@@ -62,7 +92,7 @@ def _totals_within_bounds(product: Product, session: Session) -> dict[str, tuple
 
 
 def as_csv(model: Model, quote: Quote) -> bytes:
-    """A configuration as a spreadsheet: a row for each decided value, range, bound and total."""
+    """A configuration as a spreadsheet: values, ranges, texts, bounds, totals, and the bill."""
     rows: list[list[str | Amount]] = [
         ["kind", "name", "label", "value", "value label", "min", "max"]
     ]
@@ -91,10 +121,26 @@ def as_csv(model: Model, quote: Quote) -> bytes:
         for each in model.quantities
         if each.name in amounts
     ]
+    texts = quote.bill.texts if quote.bill else quote.texts
+    rows += [
+        ["text", each.name, each.display.label, texts[each.name], "", "", ""]
+        for each in model.sales.texts
+        if each.name in texts
+    ]
     for cost in model.costs:
         if bound := quote.bounds.get(cost.name):
             sides = [bound.get(side, "") for side in ("min", "max")]
             rows.append(["bound", cost.name, cost.label, "", cost.unit, *sides])
         if cost.name in quote.quote:
             rows.append(["total", cost.name, cost.label, "", cost.unit, *quote.quote[cost.name]])
-    return BYTE_ORDER_MARK + csv_rows(rows)
+    return BYTE_ORDER_MARK + csv_rows(
+        [*rows, *(_bill_rows(model, quote.bill) if quote.bill else ())]
+    )
+
+
+def _bill_rows(model: Model, bill: Bill) -> Iterator[list[str | Amount]]:
+    for cost in model.costs:
+        for line in bill.lines.get(cost.name, ()):
+            yield ["line", cost.name, line.label, line.amount, cost.unit, "", ""]
+    for material in bill.materials:
+        yield ["material", material.code, material.label, material.quantity, material.unit, "", ""]

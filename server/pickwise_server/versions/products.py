@@ -13,9 +13,12 @@ from pickwise.product import Product, search_product, warm_up
 from pickwise.runtime.cache import Cache
 from pickwise.runtime.deadline import Deadline
 from pickwise.search import rotation
+from pickwise.session.billing.audience import audience_of
+from pickwise.session.solution_space import SolutionSpace
 from pickwise_jobs.store import Store, Version
 from pickwise_server.runtime.threads import in_background
 from pickwise_server.settings import MIB, ServerSettings
+from pickwise_server.shapes import AudienceFields
 
 logger = logging.getLogger(__name__)
 
@@ -67,7 +70,7 @@ class Products:
         self._settings = settings
         self._store = store
         self._in_use: WeakValueDictionary[str, Product] = WeakValueDictionary()
-        self._explainable: WeakSet[Product] = WeakSet()
+        self._explainable: WeakSet[SolutionSpace] = WeakSet()
         self._loading: dict[str, asyncio.Future[Product]] = {}
 
     def __len__(self) -> int:
@@ -92,9 +95,9 @@ class Products:
 
     def prepare_explanations(self, product: Product) -> None:
         """Start the solver behind `why` now, so that the first buyer to ask does not wait."""
-        if product not in self._explainable:
-            self._explainable.add(product)
-            in_background(lambda: product.space.reasons.warm_up())
+        if (space := product.space.whole) not in self._explainable:
+            self._explainable.add(space)
+            in_background(lambda: space.reasons.warm_up())
 
     async def _get(self, key: str, load: Callable[[], Product]) -> Product:
         product = self._in_use.get(key)
@@ -106,6 +109,12 @@ class Products:
             product = self._in_use[key] = await asyncio.shield(self._loading[key])
         self._recent.put(key, product, product.nbytes + PRODUCT_OVERHEAD)
         return product
+
+
+def seen_by(product: Product, wishes: AudienceFields, has_token: bool) -> Product:
+    """The product with only the costs that a client may see and asks for, in its language."""
+    whole = product.space.whole
+    return Product(whole.view(audience_of(whole.outline, wishes.costs, wishes.language, has_token)))
 
 
 def diagram_key_of(version: Version) -> str:

@@ -33,8 +33,8 @@ class ServedVersion:
     published: int | None = None  # the number of the model's published version, if another
     diagram: Product | None = None
     is_withdrawn: bool = False
-    # The `model` frame without and with ranges, made once for all sessions.
-    descriptions: dict[bool, dict[str, Any]] = field(default_factory=dict)
+    # The `model` frame for each set of options, made once for all sessions.
+    descriptions: dict[tuple[bool, bool, str], dict[str, Any]] = field(default_factory=dict)
     listeners: set[Callable[[], None]] = field(default_factory=set)
 
     def announce(self) -> None:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +28,10 @@ from pickwise.formats.sheets.sheets import Sheet, read_sheet
 from pickwise.model import Display, Table, Variable
 
 _SHOPS = {is_shopify_export: read_shopify, is_woocommerce_export: read_woocommerce}
+_CODE_HEADINGS = (
+    *("SKU", "Variant SKU", "Product SKU", "Article number", "Article no.", "Part number"),
+    *("Item number", "Product code", "Item code", "Artikelnummer"),
+)
 _OFFER = Display("Offer", "Tells apart products that differ only in what they cost.")
 
 _Row = tuple[int, ...]  # a position for each variable
@@ -35,10 +40,14 @@ _Row = tuple[int, ...]  # a position for each variable
 def read_catalogue(data: bytes, name: str, cost_columns: Sequence[str], draft: Draft) -> None:
     sheet = _read_table(data, name, cost_columns)
     if read_export := next((read for fits, read in _SHOPS.items() if fits(sheet)), None):
-        sheet, cost_columns = as_catalogue(sheet, read_export(sheet), cost_columns)
+        export = read_export(sheet)
+        sheet, cost_columns = as_catalogue(sheet, export, cost_columns)
+        codes = [variant.sku for variant in export.variants]
     else:
         sheet = _product_rows(sheet, cost_columns)
-    _add_products(sheet, cost_columns, draft)
+        column = sheet.find_column(*_CODE_HEADINGS)
+        codes = [""] * len(sheet.rows) if column is None else sheet.cells(column)
+    _add_products(sheet, cost_columns, codes, draft)
 
 
 def _read_table(data: bytes, name: str, cost_columns: Sequence[str]) -> Sheet:
@@ -94,7 +103,9 @@ def _check_rows(sheet: Sheet, costs: Collection[int]) -> None:
             raise InputError(f"{message}; delete the row", Location(sheet.name, line))
 
 
-def _add_products(sheet: Sheet, cost_columns: Sequence[str], draft: Draft) -> None:
+def _add_products(
+    sheet: Sheet, cost_columns: Sequence[str], codes: Sequence[str], draft: Draft
+) -> None:
     location = Location(sheet.name, sheet.header_line)
     ledgers = {sheet.column_of(column): draft.cost(column, location) for column in cost_columns}
     if len(ledgers) < len(draft.costs):
@@ -106,9 +117,16 @@ def _add_products(sheet: Sheet, cost_columns: Sequence[str], draft: Draft) -> No
             draft.add_variable(variable)
             positions.append(of_rows)
     amounts = [_amounts(sheet, column, ledgers) for column in ledgers]
-    products = dict.fromkeys(zip(zip(*positions, strict=True), *amounts, strict=True))
+    products: dict[tuple[Any, ...], str] = {}
+    for product, code in zip(
+        zip(zip(*positions, strict=True), *amounts, strict=True), codes, strict=True
+    ):
+        products[product] = products.get(product) or str(code)
     options, *amounts_by_cost = zip(*products, strict=True)
     rows = _with_offers(options, location, draft)
+    draft.sales.articles = {
+        row: code for row, code in zip(rows, products.values(), strict=True) if code
+    }
     draft.add_rule(_table(rows), f"a product listed in {sheet.name}", location)
     for ledger, row_amounts in zip(ledgers.values(), amounts_by_cost, strict=True):
         _add_costs(rows, row_amounts, ledger)
