@@ -11,6 +11,7 @@ const LAYERS = [
   "configurator/view-model",
   "shared",
   "client",
+  "messages",
 ].map((folder) => `static/${folder}`);
 
 const upwardImports = LAYERS.slice(1).map((target, above) => ({

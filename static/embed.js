@@ -10,7 +10,8 @@
     const element = document.createElement("pickwise-configurator");
     for (const [name, value = ""] of Object.entries(script.dataset)) {
       const dashed = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-      if (["model", "version", "saved"].includes(name)) element.setAttribute(name, value);
+      if (["model", "version", "saved", "lang", "dir", "messages"].includes(name))
+        element.setAttribute(name, value);
       else element.style.setProperty(`--pickwise-${dashed}`, value);
     }
     script.after(element);

@@ -5,11 +5,12 @@
 import { addressOf, savedAddress, stateIn } from "./client/address.js";
 import { emptyState, wholeState } from "./client/answer.js";
 import { Api, imageUrl } from "./client/api.js";
-import { expected } from "./client/errors.js";
+import { expected, ServerError } from "./client/errors.js";
 import { ConfiguratorElement } from "./configurator/element.js";
 import { problem } from "./shared/dialog.js";
-import { plural } from "./shared/format.js";
 import { icon } from "./shared/icons.js";
+import { loadLanguage, speak } from "./shared/language.js";
+import { say, sayFailure } from "./shared/words.js";
 import { html, render } from "./vendor/lit.js";
 
 /** @import { Listing } from "./client/protocol.js" */
@@ -17,33 +18,45 @@ import { html, render } from "./vendor/lit.js";
 /** Browsers take only some ten changes of the address a second, over ten seconds or so. */
 const ADDRESS_RETRY_MS = 500;
 
+/** Not `messages`: a link must not put words into the page's mouth. */
+const ATTRIBUTES = ["model", "version", "engine", "saved", "lang"];
+
 let addressTimer = 0;
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 const query = new URLSearchParams(location.search);
+
+const language = await loadLanguage([query.get("lang")]);
+speak(language);
+document.documentElement.lang = language.tag;
 
 if (query.has("model") || query.has("saved")) showConfigurator();
 else showProducts();
 
 function showConfigurator() {
   const element = new ConfiguratorElement();
-  for (const name of ConfiguratorElement.observedAttributes) {
+  for (const name of ATTRIBUTES) {
     const value = query.get(name);
     if (value !== null) element.setAttribute(name, value);
   }
+  // The page's `lang` is only our answer to the browser, whose own wishes go before it.
+  main.lang = "";
   element.initialState = stateIn(location.hash);
   element.addEventListener("pickwise-change", (event) => {
     const { detail } = /** @type {CustomEvent} */ (event);
     document.title = `${detail.label} · Pickwise`;
-    showAddress(detail.saved ? savedAddress(detail.saved) : addressOf(detail, wholeState(detail)));
+    const address = detail.saved
+      ? savedAddress(detail.saved)
+      : addressOf(detail, wholeState(detail));
+    showAddress(inLanguage(address));
   });
   addEventListener("hashchange", () => location.reload());
   render(
     html`<a
       slot="back"
       class="icon-button back"
-      href="./"
-      aria-label="All products"
-      title="All products"
+      href=${inLanguage("./")}
+      aria-label=${say("allProducts")}
+      title=${say("allProducts")}
       >${icon("chevron")}</a
     >`,
     element,
@@ -67,28 +80,33 @@ function showAddress(address) {
     addressTimer = setTimeout(() => showAddress(address), ADDRESS_RETRY_MS);
 }
 
+/** An address that keeps the language that ours names. @param {string} address */
+function inLanguage(address) {
+  const url = new URL(address, location.href);
+  if (query.has("lang")) url.searchParams.set("lang", query.get("lang") ?? "");
+  return url.href;
+}
+
 async function showProducts() {
   const reply = await new Api().get("models").catch(expected);
   const view = html`<div class="home">
     <header class="row">
       <img src="static/favicon.svg" alt="" width="28" height="28" /> <b>Pickwise</b>
       <span class="spacer"></span>
-      <a class="button" href="workbench">Workbench</a>
+      <a class="button" href="workbench">${say("workbench")}</a>
     </header>
     <div>
-      <h1>What would you like to configure?</h1>
-      <p class="muted">
-        Start anywhere. Whatever is on offer leads to a product that can be built.
-      </p>
+      <h1>${say("homeTitle")}</h1>
+      <p class="muted">${say("homeIntro")}</p>
     </div>
-    ${reply instanceof Error ? problem(reply.message) : productList(reply.models)}
+    ${reply instanceof ServerError ? problem(sayFailure(reply)) : productList(reply.models)}
   </div>`;
   render(view, main);
 }
 
 /** @param {Listing[]} models */
 function productList(models) {
-  if (!models.length) return html`<p>There are no products yet. Add one in the workbench.</p>`;
+  if (!models.length) return html`<p>${say("noProducts")}</p>`;
   const picturedFirst = models.toSorted((a, b) => Number(!a.image) - Number(!b.image));
   return html`<ul class="products">
     ${picturedFirst.map(productCard)}
@@ -99,12 +117,12 @@ function productList(models) {
 function productCard({ name, label, description, image, variables }) {
   const title = label || name;
   return html`<li>
-    <a href=${addressOf({ model: name }, emptyState())}>
+    <a href=${inLanguage(addressOf({ model: name }, emptyState()))}>
       <div class="cover" aria-hidden="true">
         ${image ? html`<img src=${imageUrl(image)} alt="" />` : [...title][0]}
       </div>
       <h2>${title}</h2>
-      <p class="muted">${description || plural(variables, "variable")}</p>
+      <p class="muted">${description || say("variables", { count: variables })}</p>
     </a>
   </li>`;
 }

@@ -2,8 +2,10 @@
 
 import { isSame, wholeState } from "../client/answer.js";
 import { Api, route } from "../client/api.js";
-import { expected, sentence, ServerError } from "../client/errors.js";
+import { expected, ServerError } from "../client/errors.js";
 import { oncePerFrame } from "../shared/dom.js";
+import { directionOf, loadLanguage, speak, spoken, wellFormed } from "../shared/language.js";
+import { say, sayFailure } from "../shared/words.js";
 import { html, keyed, nothing, render } from "../vendor/lit.js";
 import { printAlone } from "./printing.js";
 import { onScroll, outOfView } from "./scrolling.js";
@@ -16,7 +18,7 @@ import { printedQuote } from "./views/quote.js";
 const STYLES = ["base", "dialog", "layout", "numbers", "options", "rows", "summary"];
 
 export class ConfiguratorElement extends HTMLElement {
-  static observedAttributes = ["model", "version", "engine", "saved"];
+  static observedAttributes = ["model", "version", "engine", "saved", "lang", "messages"];
 
   #root = this.attachShadow({ mode: "open" });
   #update = oncePerFrame(() => this.#render());
@@ -24,6 +26,9 @@ export class ConfiguratorElement extends HTMLElement {
   /** @type {Configurator | null} */
   #app = null;
   #failure = "";
+  #language = spoken;
+  /** The configurator whose state the next start takes over. @type {Configurator | null} */
+  #carried = null;
   #isPrinting = false;
   /** Ends the listeners and the loading of one start. */
   #run = new AbortController();
@@ -57,8 +62,12 @@ export class ConfiguratorElement extends HTMLElement {
     this.#restart();
   }
 
-  attributeChangedCallback() {
-    if (this.isConnected) this.#restart();
+  /** @param {string} name */
+  attributeChangedCallback(name) {
+    if (!this.isConnected) return;
+    // Another language is no reason to start the buyer over.
+    const isSameProduct = name === "lang" || name === "messages";
+    this.#restart(isSameProduct ? (this.#app ?? this.#carried) : null);
   }
 
   disconnectedCallback() {
@@ -72,23 +81,44 @@ export class ConfiguratorElement extends HTMLElement {
     this.#failure = "";
   }
 
-  /** Start a new session, after a moment, so that attributes that change together start one. */
-  async #restart() {
+  /**
+   * Start a new session, after a moment, so that attributes that change together start one.
+   * @param {Configurator | null} [carried]
+   */
+  async #restart(carried = null) {
     this.#stop();
+    this.#carried = carried;
     const { signal } = (this.#run = new AbortController());
     this.#update();
     await null;
     if (signal.aborted) return;
+    const language = await loadLanguage(this.#namedLanguages(), this.getAttribute("messages"));
+    if (signal.aborted) return;
+    language.isMirrored = this.#direction() === "rtl";
+    this.#language = language;
     this.#listen(signal);
+    if (carried) return this.#start(carried.session.target, carried.answer.state, carried.saved);
     const id = this.getAttribute("saved");
     if (!id) return this.#start(this.#target(), wholeState(this.#initialState));
     const saved = await new Api().get(route`configurations/${id}`).catch(expected);
     if (signal.aborted) return;
     if (saved instanceof ServerError) {
-      this.#failure = sentence(saved.message);
+      speak(language);
+      this.#failure = sayFailure(saved);
       this.#emit("error", { code: saved.code, message: saved.message });
     } else this.#openSaved(saved);
     this.#update();
+  }
+
+  /** Our own language and the page's. */
+  #namedLanguages() {
+    const around = this.parentElement?.closest("[lang]") ?? document.documentElement;
+    return wellFormed([this, around].map((element) => element.getAttribute("lang")));
+  }
+
+  #direction() {
+    const [named] = this.#namedLanguages();
+    return named && !this.dir ? directionOf(named) : getComputedStyle(this).direction;
   }
 
   /** @returns {Target} */
@@ -111,6 +141,7 @@ export class ConfiguratorElement extends HTMLElement {
     this.#app?.session.socket.close();
     /** @type {import("./view-model/configurator.js").Host} */
     const host = {
+      speak: () => speak(this.#language),
       update: this.#update,
       markBusy: () => this.#root.querySelector(".page")?.setAttribute("data-busy", "true"),
       emit: (name, detail) => this.#emit(name, detail),
@@ -131,6 +162,9 @@ export class ConfiguratorElement extends HTMLElement {
 
   /** @param {AbortSignal} signal */
   #listen(signal) {
+    // Another configurator on the page may have spoken last.
+    for (const event of ["click", "keydown", "input", "change", "focusout", "pointerdown"])
+      this.#root.addEventListener(event, () => speak(this.#language), { signal, capture: true });
     for (const event of ["beforeprint", "afterprint"]) {
       const onPrint = () => {
         this.#isPrinting = event === "beforeprint";
@@ -164,6 +198,7 @@ export class ConfiguratorElement extends HTMLElement {
 
   #render() {
     const app = this.#app;
+    speak(this.#language);
     if (app?.drawsOnlyInView) app.browsing.outOfView = outOfView(this.#root);
     const onStyle = () => {
       this.#stylesLoading--;
@@ -183,13 +218,25 @@ export class ConfiguratorElement extends HTMLElement {
             @error=${onStyle}
           />`,
       )}
-      <div class="theme" lang="en" ?hidden=${this.#stylesLoading > 0}>
+      <div
+        class="theme"
+        lang=${spoken.tag}
+        dir=${spoken.isMirrored ? "rtl" : "ltr"}
+        .style=${wordsForStyles()}
+        ?hidden=${this.#stylesLoading > 0}
+      >
         ${content} ${this.#isPrinting && app?.isReady ? printedQuote(app) : nothing}
       </div>`;
     render(view, this.#root);
     app?.dialog.sync(this.#root);
     app?.afterDrawing();
   }
+}
+
+/** The few words that style sheets write. */
+function wordsForStyles() {
+  const keys = /** @type {const} */ (["changed", "updating"]);
+  return keys.map((key) => `--say-${key}: "${CSS.escape(say(key))}"`).join(";");
 }
 
 CSS.registerProperty({

@@ -3,6 +3,7 @@
 import { expected, sentence } from "../client/errors.js";
 import { html, nothing } from "../vendor/lit.js";
 import { iconButton } from "./icons.js";
+import { say, sayFailure } from "./words.js";
 
 /** @import { Template } from "../client/protocol.js" */
 
@@ -32,8 +33,8 @@ export class Dialog {
     this.#shown = shown;
     this.update();
     shown.view = await Promise.resolve(content).catch((error) => {
-      const { message } = expected(error);
-      return () => problem(message);
+      const failure = expected(error);
+      return () => problem(sayFailure(failure));
     });
     this.update();
   }
@@ -55,7 +56,7 @@ export class Dialog {
         this.#shown
           ? html`<header>
                 <h2 id="dialog-title">${this.#shown.title}</h2>
-                ${iconButton("close", "Close", close)}
+                ${iconButton("close", say("close"), close)}
               </header>
               <div class="dialog-body stack">${this.#shown.view()}</div>`
           : nothing
@@ -77,7 +78,7 @@ export class Dialog {
 
 /** @returns {Template} */
 export function working() {
-  return html`<p class="working" role="status">Working it out…</p>`;
+  return html`<p class="working" role="status">${say("working")}</p>`;
 }
 
 /** @param {string} message */

@@ -1,4 +1,7 @@
-/** Numbers as the browser's locale writes them, in the model's units. */
+/** Numbers as the spoken language writes them, in the model's units. */
+
+import { spoken } from "./language.js";
+import { say } from "./words.js";
 
 /** @import { Cost } from "../client/protocol.js" */
 
@@ -12,22 +15,16 @@ const CURRENCY_SIGNS = new Map([
 ]);
 const NO_BREAK_SPACE = "\u00a0";
 
-const integers = new Intl.NumberFormat();
-const rounded = new Intl.NumberFormat("en", { notation: "compact", compactDisplay: "long" });
-
-/** Making a number format is far slower than using one. @type {WeakMap<Cost, Intl.NumberFormat>} */
-const formats = new WeakMap();
-
 /** @param {string} unit */
 function currencyOf(unit) {
   return CURRENCY_CODES.has(unit) ? unit : CURRENCY_SIGNS.get(unit);
 }
 
-/** @param {Cost} cost */
-function formatFor({ unit, decimals }) {
+/** @param {Cost} cost @returns {Intl.NumberFormatOptions} */
+function optionsFor({ unit, decimals }) {
   const currency = currencyOf(unit);
   const least = (currency ? decimals > 0 : decimals === 2) ? 2 : 0;
-  return new Intl.NumberFormat(undefined, {
+  return {
     ...(currency && {
       style: "currency",
       currency,
@@ -35,13 +32,12 @@ function formatFor({ unit, decimals }) {
     }),
     minimumFractionDigits: least,
     maximumFractionDigits: Math.max(least, decimals),
-  });
+  };
 }
 
 /** @param {Cost} cost @param {number} amount */
 export function formatAmount(cost, amount) {
-  const format = formats.get(cost) ?? formatFor(cost);
-  formats.set(cost, format);
+  const format = spoken.numberFormat(`cost ${cost.decimals} ${cost.unit}`, () => optionsFor(cost));
   const suffix = cost.unit && !currencyOf(cost.unit) ? NO_BREAK_SPACE + cost.unit : "";
   return format.format(amount) + suffix;
 }
@@ -62,9 +58,9 @@ export function formatRange(cost, [low, high]) {
   return [...new Set([low, high])].map((amount) => formatAmount(cost, amount)).join(" – ");
 }
 
-/** @param {number} number */
+/** @param {number | bigint} number */
 export function formatInteger(number) {
-  return integers.format(number);
+  return spoken.integers.format(number);
 }
 
 /**
@@ -72,20 +68,27 @@ export function formatInteger(number) {
  * @param {string} digits
  */
 export function formatCount(digits) {
-  if (digits.length <= 9) return integers.format(Number(digits));
-  if (digits.length <= 15) return `about ${rounded.format(Number(digits))}`;
+  if (digits.length <= 9) return spoken.integers.format(Number(digits));
+  if (digits.length <= 15) {
+    const rounded = spoken.numberFormat("rounded", () => ({
+      notation: "compact",
+      compactDisplay: "long",
+    }));
+    return say("about", { value: rounded.format(Number(digits)) });
+  }
   const exponent = [...String(digits.length - 1)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)]);
-  return `about ${integers.format(Number(digits.slice(0, 2)) / 10)} × 10${exponent.join("")}`;
+  const leading = spoken.integers.format(Number(digits.slice(0, 2)) / 10);
+  return say("about", { value: `${leading} × 10${exponent.join("")}` });
 }
 
-/** @param {number} count @param {string} noun */
+/** For the workbench, which is in English. @param {number} count @param {string} noun */
 export function plural(count, noun) {
-  return `${integers.format(count)} ${noun}${count === 1 ? "" : "s"}`;
+  return `${spoken.integers.format(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** @param {string | number} time */
 export function formatTime(time) {
-  return new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+  return new Date(time).toLocaleString(spoken.locale, { dateStyle: "medium", timeStyle: "short" });
 }
 
 /** @param {Pick<Cost, "label" | "name">} cost */

@@ -1,4 +1,6 @@
-/** A measure's values as the browser's locale writes them, and what a buyer types back. */
+/** A measure's values as the spoken language writes them, and what a buyer types back. */
+
+import { spoken } from "./language.js";
 
 /** @typedef {{decimals?: number, unit?: string}} Measure */
 
@@ -8,20 +10,26 @@ const MOST_CHARACTERS = 100;
 /** Groups of three, or of two before the last as in India. */
 const GROUPED = /^[1-9]\d{0,2}(?:[.,]\d{2,3})*[.,]\d{3}$/;
 
-const local = new Intl.NumberFormat();
-const DIGITS = new Map([..."0123456789"].map((digit) => [local.format(Number(digit)), digit]));
-const DECIMAL_SIGN = local.formatToParts(1.5).find(({ type }) => type === "decimal")?.value;
+/** @type {WeakMap<object, {digits: Map<string, string>, decimalSign: string}>} */
+const notations = new WeakMap();
 
-/** @type {Map<string, Intl.NumberFormat>} */
-const formats = new Map();
+/** The spoken language's digits, each with its ASCII twin, and its decimal sign. */
+function notation() {
+  const { integers } = spoken;
+  const known = notations.get(spoken) ?? {
+    digits: new Map([..."0123456789"].map((digit) => [integers.format(Number(digit)), digit])),
+    decimalSign: integers.formatToParts(1.5).find(({ type }) => type === "decimal")?.value ?? ".",
+  };
+  notations.set(spoken, known);
+  return known;
+}
 
 /** @param {string} numeral @param {number} decimals @param {"auto" | "min2" | false} useGrouping */
 function format(numeral, decimals, useGrouping) {
-  const key = `${decimals} ${useGrouping}`;
   const options = { minimumFractionDigits: decimals, maximumFractionDigits: decimals, useGrouping };
-  if (!formats.has(key)) formats.set(key, new Intl.NumberFormat(undefined, options));
+  const local = spoken.numberFormat(`measure ${decimals} ${useGrouping}`, () => options);
   // As text, a numeral keeps all its digits.
-  return formats.get(key)?.format(/** @type {`${number}`} */ (numeral)) ?? numeral;
+  return local.format(/** @type {`${number}`} */ (numeral));
 }
 
 /**
@@ -78,7 +86,7 @@ function decimalPlace(digits) {
   if (last < 0) return digits.length;
   const signs = digits.replace(/\d/g, "");
   if (new Set(signs).size > 1) return last;
-  const isOwnSign = signs === plain(DECIMAL_SIGN ?? ".");
+  const isOwnSign = signs === plain(notation().decimalSign);
   return !isOwnSign && GROUPED.test(digits) ? digits.length : last;
 }
 
@@ -87,8 +95,9 @@ function decimalPlace(digits) {
  * @param {string} text
  */
 function plain(text) {
+  const { digits } = notation();
   return [...text.normalize("NFKC")]
-    .map((character) => DIGITS.get(character) ?? character)
+    .map((character) => digits.get(character) ?? character)
     .join("")
     .replace(/[\s'’٬\p{Cf}]/gu, "")
     .replace(/[−–]/g, "-")

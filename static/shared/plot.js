@@ -1,6 +1,7 @@
 /** Scales and axes for the two line plots: the frontier and a compile's growth. */
 
 import { svg } from "../vendor/lit.js";
+import { spoken } from "./language.js";
 
 const MARGIN = { top: 24, right: 16, bottom: 38, left: 46 };
 
@@ -23,7 +24,7 @@ export class Scale {
     this.high = last * step;
     this.from = from;
     this.to = to;
-    this.format = new Intl.NumberFormat(undefined, {
+    this.format = new Intl.NumberFormat(spoken.locale, {
       notation: step >= 1000 ? "compact" : "standard",
       maximumSignificantDigits: 7,
     });

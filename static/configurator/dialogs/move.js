@@ -3,6 +3,7 @@
 import { route } from "../../client/api.js";
 import { sentence } from "../../client/errors.js";
 import { costLabel, formatRange } from "../../shared/format.js";
+import { say } from "../../shared/words.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { totalOf } from "../view-model/total.js";
 import { differenceText, totalText } from "../widgets/amounts.js";
@@ -14,7 +15,7 @@ import { demandList, describeState } from "../widgets/demands.js";
 
 /** @param {Configurator} app */
 export function offerMove(app) {
-  app.dialog.show("Move to the current version?", load(app));
+  app.dialog.show(say("offerMove"), load(app));
 }
 
 /** @param {Configurator} app */
@@ -27,25 +28,25 @@ async function load(app) {
     return () => nothing;
   };
   return () =>
-    html`${move.holds ? html`<p>All your choices still hold.</p>` : losses(app.questionnaire, move)}
+    html`${move.holds ? html`<p>${say("choicesHold")}</p>` : losses(app.questionnaire, move)}
       ${priceChanges(app, move)}
       <div class="actions">
         <button type="button" class="button" @click=${() => app.dialog.close()}>
-          Keep version ${app.record.version}
+          ${say("keepVersion", { version: String(app.record.version) })}
         </button>
         <button
           type="button"
           class="button primary"
-          @click=${() => app.dialog.show("Moving", accept())}
+          @click=${() => app.dialog.show(say("moving"), accept())}
         >
-          Move to version ${move.to}
+          ${say("moveTo", { version: String(move.to) })}
         </button>
       </div>`;
 }
 
 /** @param {Questionnaire} questionnaire @param {Move} move */
 function losses(questionnaire, { dropped, reasons }) {
-  return html`${demandList("You would give up", describeState(questionnaire, dropped))}
+  return html`${demandList(say("wouldGiveUp"), describeState(questionnaire, dropped))}
     <ul class="rules">
       ${reasons.map((reason) => html`<li>${sentence(reason)}</li>`)}
     </ul>`;
@@ -75,9 +76,9 @@ function priceChanges({ questionnaire, answer }, { change, quote, previous_quote
     <thead>
       <tr>
         <td></td>
-        <th scope="col">Before</th>
-        <th scope="col">After</th>
-        <th scope="col">Change</th>
+        <th scope="col">${say("before")}</th>
+        <th scope="col">${say("after")}</th>
+        <th scope="col">${say("difference")}</th>
       </tr>
     </thead>
     <tbody>

@@ -3,6 +3,7 @@
 import { expected } from "../../client/errors.js";
 import { problem, working } from "../../shared/dialog.js";
 import { costLabel } from "../../shared/format.js";
+import { say, sayFailure } from "../../shared/words.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { isOpen } from "../view-model/availability.js";
 import { adopt } from "../view-model/requests.js";
@@ -15,31 +16,35 @@ import { productTable, productTotals } from "../widgets/product.js";
 export function finishForMe(app) {
   const costs = app.can("costs") ? app.questionnaire.costs : [];
   const goals = costs.map((cost) => ({
-    label: `Lowest ${costLabel(cost).toLowerCase()}`,
+    label: say("lowestOf", { cost: costLabel(cost) }),
     fields: /** @type {object} */ ({ cost: cost.name }),
   }));
   const hasDefaults = [...app.questionnaire.variables.values()].some(
     (variable) => "default" in variable,
   );
-  if (hasDefaults || !goals.length) goals.unshift({ label: "Recommended", fields: {} });
+  if (hasDefaults || !goals.length) goals.unshift({ label: say("recommended"), fields: {} });
   let [current] = goals;
-  /** @type {unknown} */
-  let content;
+  /** @type {() => unknown} */
+  let content = working;
   /** @param {typeof current} goal */
   const aimAt = async (goal) => {
     current = goal;
-    content ??= working();
+
     const reply = await app.session.ask("complete", goal.fields).catch(expected);
     if (goal !== current) return;
-    content = reply instanceof Error ? problem(reply.message) : preview(app, reply.configuration);
+    content = () =>
+      reply instanceof Error ? problem(sayFailure(reply)) : preview(app, reply.configuration);
     app.host.update();
   };
   const goalButtons = () =>
-    html`<div class="row" role="group" aria-label="Goal">
+    html`<div class="row" role="group" aria-label=${say("goal")}>
       ${goals.map((goal) => html`<button type="button" class="button" aria-pressed=${goal === current} @click=${() => aimAt(goal)}>${goal.label}</button>`)}
     </div>`;
   aimAt(current);
-  app.dialog.show("Finish for me", () => [goals.length > 1 ? goalButtons() : nothing, content]);
+  app.dialog.show(say("finishForMe"), () => [
+    goals.length > 1 ? goalButtons() : nothing,
+    content(),
+  ]);
 }
 
 /** @param {Configurator} app @param {Cost[]} costs @param {number[]} point */
@@ -50,7 +55,7 @@ export function previewPoint(app, costs, point) {
       () =>
         preview(app, configuration),
   );
-  app.dialog.show("The product at this point", content);
+  app.dialog.show(say("productAtPoint"), content);
 }
 
 /** @param {Configurator} app @param {Configuration} configuration */
@@ -73,7 +78,9 @@ function preview(app, configuration) {
       (question) => isOpen(answer, question),
     )}
     <div class="actions">
-      ${broken.length ? html`<p class="small">This is outside your budget. Using it lifts that budget.</p>` : nothing}
-      <button type="button" class="button primary" @click=${onAdopt}>Use this configuration</button>
+      ${broken.length ? html`<p class="small">${say("liftsBudget")}</p>` : nothing}
+      <button type="button" class="button primary" @click=${onAdopt}>
+        ${say("useConfiguration")}
+      </button>
     </div>`;
 }

@@ -1,8 +1,9 @@
 /** The configuration as it stands, and the ways to take it away: link, save, export and print. */
 
 import { download, route } from "../../client/api.js";
-import { expected, sentence } from "../../client/errors.js";
+import { expected } from "../../client/errors.js";
 import { icon } from "../../shared/icons.js";
+import { say, sayFailure } from "../../shared/words.js";
 import { html } from "../../vendor/lit.js";
 import { adopt } from "../view-model/requests.js";
 import { currentProduct } from "../widgets/product.js";
@@ -11,13 +12,13 @@ import { currentProduct } from "../widgets/product.js";
 
 /** @param {Configurator} app */
 export function review(app) {
-  app.dialog.show("Your configuration", reviewOf(app));
+  app.dialog.show(say("yourConfiguration"), reviewOf(app));
 }
 
 /** @param {Configurator} app */
 export function confirm(app) {
   app.dialog.show(
-    "Your configuration is complete",
+    say("configurationComplete"),
     finish(app).then(() => reviewOf(app)),
   );
 }
@@ -39,15 +40,14 @@ async function finish(app) {
 
 /** @param {Configurator} app */
 function reviewOf(app) {
-  let outcome = "";
-  /** @param {() => Promise<string>} action gives the words that report it */
+  let outcome = () => "";
+  /** @param {() => Promise<() => string>} action gives the words that report it */
   const reporting = (action) => async () => {
-    outcome = await action().catch((error) => sentence(expected(error).message));
+    const result = await action().catch(expected);
+    outcome = result instanceof Error ? () => sayFailure(result) : result;
     app.host.update();
   };
-  const save = reporting(() =>
-    app.save().then(() => "Saved. This link keeps today’s version and prices."),
-  );
+  const save = reporting(() => app.save().then(() => () => say("saved")));
   const copy = reporting(() => copyText(app.link));
   /** @param {string} format */
   const exportButton = (format) =>
@@ -58,23 +58,18 @@ function reviewOf(app) {
     html`${currentProduct(app)}
       <div class="actions sharing">
         <div class="row">
-          <input
-            class="spacer"
-            aria-label="Link to this configuration"
-            readonly
-            .value=${app.link}
-          />
-          <button type="button" class="button" @click=${copy}>Copy link</button>
+          <input class="spacer" aria-label=${say("link")} readonly .value=${app.link} />
+          <button type="button" class="button" @click=${copy}>${say("copyLink")}</button>
         </div>
         <div class="row">
           <button type="button" class="button" @click=${() => app.host.print()}>
-            ${icon("print")} Print quote
+            ${icon("print")} ${say("printQuote")}
           </button>
           ${["json", "csv"].map(exportButton)}
           <span class="spacer"></span>
-          <button type="button" class="button primary" @click=${save}>Save</button>
+          <button type="button" class="button primary" @click=${save}>${say("save")}</button>
         </div>
-        <p class="small" role="status">${outcome}</p>
+        <p class="small" role="status">${outcome()}</p>
       </div>`;
 }
 
@@ -82,9 +77,9 @@ function reviewOf(app) {
 async function copyText(text) {
   try {
     await navigator.clipboard.writeText(text);
-    return "Copied.";
+    return () => say("copied");
   } catch {
-    return "This browser does not let the page copy. Select the link and copy it.";
+    return () => say("cannotCopy");
   }
 }
 
@@ -92,5 +87,5 @@ async function copyText(text) {
 async function exportAs({ api, record }, format) {
   const name = `${record.model}.${format}`;
   await download(await api.send("POST", route`export?format=${format}`, record), name);
-  return `Exported as ${name}.`;
+  return () => say("exported", { name });
 }

@@ -1,5 +1,6 @@
 /** The questions that are still open, each a link to its place. */
 
+import { say } from "../../shared/words.js";
 import { html } from "../../vendor/lit.js";
 import { moreButton } from "../widgets/more-button.js";
 
@@ -14,7 +15,7 @@ export function listOpen(app, open) {
     app.goTo(question);
   };
   app.dialog.show(
-    "Still open",
+    say("stillOpen"),
     () =>
       html`<ul class="row">
           ${open.slice(0, app.browsing.shown(open)).map((question) => html`<li><button type="button" class="chip" @click=${() => goTo(question)}>${question.label}</button></li>`)}

@@ -4,6 +4,7 @@ import { expected } from "../../client/errors.js";
 import { problem } from "../../shared/dialog.js";
 import { formatAmount } from "../../shared/format.js";
 import { formatMeasure } from "../../shared/numerals.js";
+import { say, sayAround, sayFailure } from "../../shared/words.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { withoutChoice, withoutRivals } from "../view-model/requests.js";
 import { differenceText } from "../widgets/amounts.js";
@@ -22,16 +23,16 @@ export function explain(app, option, occasion) {
   const name = app.questionnaire.describe(variable, option.value);
   if (occasion === "refused") {
     return app.dialog.show(
-      `Why not “${name}”?`,
-      load(app, option, option.value, "To have it anyway"),
+      say("whyNotThis", { name }),
+      load(app, option, option.value, say("toHaveIt")),
     );
   }
   // A feature that follows is explained as its absence being impossible, which has repairs.
   const content =
     question.kind === "values"
       ? load(app, option, option.value, "")
-      : load(app, option, "false", "To do without it");
-  return app.dialog.show(`Why is “${name}” included?`, content);
+      : load(app, option, "false", say("toDoWithout"));
+  return app.dialog.show(say("whyIncluded", { name }), content);
 }
 
 /**
@@ -52,7 +53,7 @@ async function load(app, option, value, heading) {
   ]);
   return () =>
     html`${reasons(app.questionnaire, explanation)} ${nearestValues(app, option, explanation)}
-    ${found instanceof Error ? problem(found.message) : found ? repairList(app, option, heading, found.repairs) : nothing}`;
+    ${found instanceof Error ? problem(sayFailure(found)) : found ? repairList(app, option, heading, found.repairs) : nothing}`;
 }
 
 /** @param {Questionnaire} questionnaire @param {Explanation} explanation */
@@ -68,8 +69,8 @@ function reasons(questionnaire, explanation) {
   }
   ${
     causes.length
-      ? demandList("Because you chose", causes)
-      : html`<p class="muted">None of your choices causes this.</p>`
+      ? demandList(say("becauseYouChose"), causes)
+      : html`<p class="muted">${say("notYourChoices")}</p>`
   }`;
 }
 
@@ -90,9 +91,9 @@ function nearestValues(app, { question }, { nearest }) {
     app.host.focus(question.id);
   };
   return html`<div class="causes">
-    <h3>${question.label} can be ${runsText(measure, field.track.fitting)}</h3>
+    <h3>${say("canBe", { name: question.label, runs: runsText(measure, field.track.fitting) })}</h3>
     <div class="row">
-      ${[nearest.below, nearest.above].map((value) => (value ? html`<button type="button" class="button" @click=${() => take(value)}>Use ${formatMeasure(measure, value)}</button>` : nothing))}
+      ${[nearest.below, nearest.above].map((value) => (value ? html`<button type="button" class="button" @click=${() => take(value)}>${say("use", { value: formatMeasure(measure, value) })}</button>` : nothing))}
     </div>
   </div>`;
 }
@@ -104,8 +105,7 @@ function nearestValues(app, { question }, { nearest }) {
  * @param {Repair[]} repairs
  */
 function repairList(app, option, heading, repairs) {
-  if (!repairs.length)
-    return html`<p class="muted">It is the same for every product in this range.</p>`;
+  if (!repairs.length) return html`<p class="muted">${say("noRepair")}</p>`;
   const isWanted = (/** @type {Repair} */ { take }) => take.choices[option.variable] === "true";
   /** @param {Repair} repair */
   const apply = (repair) => {
@@ -132,12 +132,11 @@ function repairText(questionnaire, lost, moves) {
     ", ",
   );
   const moved = Object.entries(moves)
-    .map(([name, value]) => questionnaire.describe(name, value, " to "))
+    .map(([name, value]) => questionnaire.describe(name, value, "movedTo"))
     .join(", ");
-  if (!moved) return dropped ? html`Give up <b>${dropped}</b>` : "Go ahead";
-  return dropped
-    ? html`Give up <b>${dropped}</b> and change <b>${moved}</b>`
-    : html`Change <b>${moved}</b>`;
+  const values = { dropped: html`<b>${dropped}</b>`, moved: html`<b>${moved}</b>` };
+  if (!moved) return sayAround(dropped ? "giveUp" : "goAhead", values);
+  return sayAround(dropped ? "giveUpAndChange" : "change", values);
 }
 
 /** @param {Configurator} app @param {Repair} repair */
@@ -146,7 +145,7 @@ function price({ questionnaire, answer }, repair) {
   const [now, then] = cost ? [answer.totals.lowest(cost.name), repair.costs[cost.name]] : [];
   if (now === undefined || then === undefined) return nothing;
   return html`<span class="price amount">
-    <b>from ${formatAmount(cost, then)}</b>
+    <b>${say("from", { value: formatAmount(cost, then) })}</b>
     <span class="muted small">${differenceText(cost, then - now, answer.totals.isExact)}</span>
   </span>`;
 }

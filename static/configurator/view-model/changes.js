@@ -6,13 +6,14 @@ import { optionFor } from "./questionnaire.js";
 /** @import { Answer, Offer } from "../../client/answer.js" */
 /** @import { Measure, Questionnaire, Option, Question } from "./questionnaire.js" */
 
+/** Each is the key of its message. */
 const EFFECTS = /** @type {const} */ ([
-  "Now included",
-  "Now limited",
-  "No longer available",
-  "Now over budget",
-  "Open again",
-  "Available again",
+  "nowIncluded",
+  "nowLimited",
+  "noLongerAvailable",
+  "nowOverBudget",
+  "openAgain",
+  "availableAgain",
 ]);
 
 /** @typedef {typeof EFFECTS[number]} Effect */
@@ -38,7 +39,7 @@ export function changesSince(questionnaire, before, answer, clicked) {
       : effectsOn(question, before, answer);
     for (const [effect, option] of found) {
       // While one number moves, the tracks beside it show how the others follow.
-      if (clicked?.measure && effect === "Now limited") continue;
+      if (clicked?.measure && effect === "nowLimited") continue;
       effects.get(effect)?.push(option);
       questions.add(question);
     }
@@ -57,10 +58,10 @@ export function changesSince(questionnaire, before, answer, clicked) {
 function effectsOnNumber(question, { steps }, before, after) {
   const [variable] = question.variables;
   const [was, is] = [before, after].map((offer) => offer.runs(variable, steps).fitting);
-  if (is.only) return is.only === was.only ? [] : [["Now included", optionFor(question, is.only)]];
-  if (was.only && is.has(was.only)) return [["Open again", optionFor(question, was.only)]];
+  if (is.only) return is.only === was.only ? [] : [["nowIncluded", optionFor(question, is.only)]];
+  if (was.only && is.has(was.only)) return [["openAgain", optionFor(question, was.only)]];
   const isLimited = is.size > 0 && was.without(is).size > 0;
-  return isLimited ? [["Now limited", optionFor(question, "")]] : [];
+  return isLimited ? [["nowLimited", optionFor(question, "")]] : [];
 }
 
 /**
@@ -73,15 +74,15 @@ function effectsOn({ options }, before, answer) {
   const after = answer.offer;
   const [was, is] = [before, after].map((offer) => decidedOption(offer, options));
   // That an option is settled says all there is to say about its rivals.
-  if (is) return is === was ? [] : [["Now included", is]];
-  if (was && after.allows(was.variable, was.value)) return [["Open again", was]];
+  if (is) return is === was ? [] : [["nowIncluded", is]];
+  if (was && after.allows(was.variable, was.value)) return [["openAgain", was]];
   return options.flatMap(
     /** @returns {[Effect, Option][]} */ (option) => {
       const { variable, value } = option;
       const isAllowed = after.allows(variable, value);
       if (isAllowed === before.allows(variable, value) || isExcluded(answer, option)) return [];
-      if (isAllowed) return [["Available again", option]];
-      return [[after.isValid(variable, value) ? "Now over budget" : "No longer available", option]];
+      if (isAllowed) return [["availableAgain", option]];
+      return [[after.isValid(variable, value) ? "nowOverBudget" : "noLongerAvailable", option]];
     },
   );
 }

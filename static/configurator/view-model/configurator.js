@@ -3,10 +3,10 @@
 import { addressOf, savedAddress } from "../../client/address.js";
 import { emptyState, isEmpty, Offer } from "../../client/answer.js";
 import { Api, route, SERVER } from "../../client/api.js";
-import { expected, sentence } from "../../client/errors.js";
+import { expected } from "../../client/errors.js";
 import { Session } from "../../client/session.js";
 import { Dialog } from "../../shared/dialog.js";
-import { plural } from "../../shared/format.js";
+import { say, sayFailure } from "../../shared/words.js";
 import { Alternatives } from "./alternatives.js";
 import { Browsing } from "./browsing.js";
 import { changesSince } from "./changes.js";
@@ -22,6 +22,7 @@ import { WaitIndicator } from "./wait-indicator.js";
 
 /**
  * @typedef {object} Host
+ * @property {() => void} speak makes this configurator's language the spoken one
  * @property {() => void} update draws again soon
  * @property {() => void} markBusy says at once, without drawing, that an answer is on its way
  * @property {(event: string, detail: object) => void} emit
@@ -136,9 +137,9 @@ export class Configurator {
         { edit },
       );
     } catch (error) {
-      const { code, message } = expected(error);
-      if (code === "conflict" && onConflict) onConflict();
-      else this.tell(sentence(message));
+      const failure = expected(error);
+      if (failure.code === "conflict" && onConflict) onConflict();
+      else this.tell(sayFailure(failure));
     }
   }
 
@@ -152,7 +153,7 @@ export class Configurator {
     this.#startWaiting();
     this.session
       .travel(steps)
-      .then(this.host.update, (error) => this.tell(sentence(expected(error).message)));
+      .then(this.host.update, (error) => this.tell(sayFailure(expected(error))));
   }
 
   /** @param {string} message */
@@ -193,6 +194,7 @@ export class Configurator {
 
   #arrange() {
     if (!this.#arranged) {
+      this.host.speak();
       if (!this.session.model) throw new Error("the model has not arrived yet");
       const questionnaire = new Questionnaire(this.session.model);
       this.#arranged = { questionnaire, browsing: new Browsing(questionnaire, this.host.update) };
@@ -228,6 +230,7 @@ export class Configurator {
 
   /** @param {Frame} [frame] */
   #onUpdate(frame) {
+    this.host.speak();
     if (this.#step && (frame?.type === "domains" || frame?.type === "budget")) {
       const { before, clicked } = this.#step;
       const isReset = isEmpty(this.answer.state) && !clicked;
@@ -250,15 +253,16 @@ export class Configurator {
    * @param {ServerError} error
    */
   async #onRefused(error) {
+    this.host.speak();
     const { session, answer } = this;
     const steps = singleSteps(answer.state);
     if (error.code === "not_found" && session.target.version && !this.isReady) {
       delete session.target.version;
-      this.tell("That version of the product is gone, so this is the current one.");
+      this.tell(say("versionGone"));
       return session.open();
     }
     if (this.isReady || !steps.length || error.code === "not_found") {
-      this.failure = sentence(error.message);
+      this.failure = sayFailure(error);
       session.socket.close();
       this.host.emit("error", { code: error.code, message: error.message });
       return this.host.update();
@@ -270,7 +274,7 @@ export class Configurator {
     );
     const refused = outcomes.filter((outcome) => outcome.status === "rejected");
     if (!refused.length) return;
-    const reason = sentence(refused[0].reason.message);
-    this.tell(`${plural(refused.length, "earlier choice")} could not be kept. ${reason}`);
+    const reason = sayFailure(refused[0].reason);
+    this.tell(`${say("choicesLost", { count: refused.length })} ${reason}`);
   }
 }

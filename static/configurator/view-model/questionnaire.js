@@ -2,6 +2,7 @@
 
 import { NONE, Steps } from "../../client/runs.js";
 import { formatMeasure } from "../../shared/numerals.js";
+import { say } from "../../shared/words.js";
 
 /** @import { ModelFrame, Quantity, Variable } from "../../client/protocol.js" */
 
@@ -96,13 +97,15 @@ export class Questionnaire {
    * "Paint: Red", "Tow bar" or "Without Tow bar".
    * @param {string} name
    * @param {string} value
+   * @param {"named" | "movedTo"} [form]
    */
-  describe(name, value, joint = ": ") {
+  describe(name, value, form = "named") {
     const variable = this.variables.get(name);
-    if (!variable) return name + joint + value;
+    if (!variable) return say(form, { name, value });
     const label = variable.label || name;
-    if (variable.kind === "boolean") return value === "true" ? label : `Without ${label}`;
-    return label + joint + valueLabel(variable, value);
+    if (variable.kind === "boolean")
+      return value === "true" ? label : say("without", { name: label });
+    return say(form, { name: label, value: valueLabel(variable, value) });
   }
 
   /** @param {Variable} variable */
@@ -189,7 +192,7 @@ export class Questionnaire {
     const id = `section-${this.#sections.size}`;
     const section = this.#sections.get(title) ?? {
       id,
-      title: title || "Options",
+      title: title || say("options"),
       head: null,
       questions: [],
       all: [],
@@ -273,7 +276,10 @@ function promoteHead(section, product) {
   section.questions = feature.children;
   if (top.label !== product) section.head = feature;
   else
-    Object.assign(section, { title: "General", all: section.all.filter((other) => other !== top) });
+    Object.assign(section, {
+      title: say("general"),
+      all: section.all.filter((other) => other !== top),
+    });
 }
 
 /** @param {Record<string, string> | undefined} texts @param {string} value */

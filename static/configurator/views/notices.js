@@ -1,7 +1,8 @@
 /** Notices about the connection, new versions and the last step. They float, so nothing moves. */
 
-import { costLabel, formatInteger, formatRange, formatTime } from "../../shared/format.js";
+import { costLabel, formatRange, formatTime } from "../../shared/format.js";
 import { icon, iconButton } from "../../shared/icons.js";
+import { say } from "../../shared/words.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { offerMove } from "../dialogs/move.js";
 import { totalOf } from "../view-model/total.js";
@@ -28,8 +29,10 @@ export function lostConnection({ session }) {
   if (session.status !== "lost") return nothing;
   return html`<div class="notice lost">
     ${icon("warning")}
-    <p>Connection lost. Your choices are kept, and we are trying again.</p>
-    <button type="button" class="button" @click=${() => session.socket.retryNow()}>Try now</button>
+    <p>${say("connectionLost")}</p>
+    <button type="button" class="button" @click=${() => session.socket.retryNow()}>
+      ${say("tryNow")}
+    </button>
   </div>`;
 }
 
@@ -39,12 +42,11 @@ function newerVersion(app) {
   if (!published || published === target.version || published === app.browsing.declinedVersion)
     return nothing;
   return html`<div class="notice version">
-    <p>
-      ${published > (target.version ?? 0) ? "A newer" : "Another"} version of this product is now on
-      offer.
-    </p>
-    <button type="button" class="button" @click=${() => offerMove(app)}>See what changes</button>
-    ${iconButton("close", "Stay on this version", () => app.browsing.set({ declinedVersion: published }))}
+    <p>${say(published > (target.version ?? 0) ? "newerVersion" : "otherVersion")}</p>
+    <button type="button" class="button" @click=${() => offerMove(app)}>
+      ${say("seeChanges")}
+    </button>
+    ${iconButton("close", say("stayOnVersion"), () => app.browsing.set({ declinedVersion: published }))}
   </div>`;
 }
 
@@ -71,9 +73,9 @@ function lastStep(app) {
   return html`<div class="notice step">
     <div>
       ${app.message}
-      ${effects.map(([effect, options]) => html`<p><b>${effect}:</b> ${named(app, options)}</p>`)}
+      ${effects.map(([effect, options]) => html`<p><b>${say(effect)}</b> ${named(app, options)}</p>`)}
     </div>
-    ${iconButton("close", "Dismiss", () => app.browsing.set({ isNoteShown: false }))}
+    ${iconButton("close", say("dismiss"), () => app.browsing.set({ isNoteShown: false }))}
   </div>`;
 }
 
@@ -92,12 +94,13 @@ function named(app, options) {
             ${value || !question.measure ? app.questionnaire.describe(variable, value) : limits(app, question, question.measure)}
           </button>`,
     )}
-  ${rest > 0 ? `and ${formatInteger(rest)} more` : nothing}`;
+  ${rest > 0 ? say("andMore", { count: rest }) : nothing}`;
 }
 
 /** @param {Configurator} app @param {Question} question @param {Measure} measure */
 function limits({ answer }, { label, variables }, measure) {
-  return `${label}: ${runsText(measure, answer.offer.runs(variables[0], measure.steps).fitting)}`;
+  const value = runsText(measure, answer.offer.runs(variables[0], measure.steps).fitting);
+  return say("named", { name: label, value });
 }
 
 /** @param {Configurator} app */
@@ -110,7 +113,7 @@ export function savedNote({ saved, questionnaire }) {
   );
   return html`<span
     class="badge saved"
-    title=${quoted.length ? `Quoted at ${quoted.join(", ")}` : nothing}
-    >Saved ${formatTime(saved.created)}</span
+    title=${quoted.length ? say("quotedAt", { value: quoted.join(", ") }) : nothing}
+    >${say("savedAt", { time: formatTime(saved.created) })}</span
   >`;
 }

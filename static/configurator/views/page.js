@@ -4,6 +4,7 @@ import { isEmpty } from "../../client/answer.js";
 import { working } from "../../shared/dialog.js";
 import { fieldValue } from "../../shared/dom.js";
 import { icon, iconButton } from "../../shared/icons.js";
+import { say } from "../../shared/words.js";
 import { html, live, nothing } from "../../vendor/lit.js";
 import { review } from "../dialogs/review.js";
 import { areTotalsPending } from "../view-model/total.js";
@@ -20,7 +21,7 @@ const SEARCHABLE_FROM = 12;
 /** @param {string} message */
 export function failureView(message) {
   return html`<div class="empty" role="alert">
-    <h1>This product cannot be shown</h1>
+    <h1>${say("cannotShow")}</h1>
     <p class="muted">${message}</p>
     <slot name="back"></slot>
   </div>`;
@@ -39,7 +40,7 @@ export function page(app) {
       ${bar(app)}
       <div class="options ${areTotalsPending(app.answer) ? "stale" : ""}">
         <button type="button" class="button skip" @click=${() => showSummary(app)}>
-          Skip to the summary
+          ${say("skipToSummary")}
         </button>
         ${productPicture(app)} ${navigation(app)}
         <div class="sections">
@@ -68,11 +69,11 @@ function bar(app) {
     <span class="spacer"></span>
     ${app.questionnaire.questions.length >= SEARCHABLE_FROM ? searchField(app) : nothing}
     <div class="tools">
-      ${iconButton("undo", "Undo", () => app.travel(-1), !history.at(-1))}
-      ${iconButton("redo", "Redo", () => app.travel(1), !history.at(1))}
-      ${iconButton("reset", "Reset", () => app.step(() => ({ op: "reset" })), isEmpty(app.answer.state))}
+      ${iconButton("undo", say("undo"), () => app.travel(-1), !history.at(-1))}
+      ${iconButton("redo", say("redo"), () => app.travel(1), !history.at(1))}
+      ${iconButton("reset", say("reset"), () => app.step(() => ({ op: "reset" })), isEmpty(app.answer.state))}
       <button type="button" class="button share" @click=${() => review(app)}>
-        ${icon("share")}<span>Save and share</span>
+        ${icon("share")}<span>${say("saveAndShare")}</span>
       </button>
     </div>
   </div>`;
@@ -84,8 +85,8 @@ function searchField({ browsing }) {
     ${icon("search")}
     <input
       type="search"
-      aria-label="Find an option"
-      placeholder="Find an option"
+      aria-label=${say("findOption")}
+      placeholder=${say("findOption")}
       .value=${live(browsing.search)}
       @input=${(/** @type {Event} */ event) => browsing.set({ search: fieldValue(event) })}
     />

@@ -1,17 +1,20 @@
 /** Totals and differences in words that say how sure they are. */
 
 import { costLabel, formatAmount, formatDifference, formatRange } from "../../shared/format.js";
+import { say } from "../../shared/words.js";
 import { html, nothing } from "../../vendor/lit.js";
 
 /** @import { Cost } from "../../client/protocol.js" */
 /** @import { Total } from "../view-model/total.js" */
 
 /**
- * "from", "at least", or nothing for a total that is fixed.
- * @param {Total} total
+ * "Price from", "Price at least", or "Price" for a total that is fixed.
+ * @param {Cost} cost
+ * @param {Total} [total]
  */
-export function qualifier({ low, high, isExact }) {
-  return !isExact ? "at least" : low === high ? "" : "from";
+export function totalHeading(cost, total) {
+  if (!total || (total.isExact && total.low === total.high)) return costLabel(cost);
+  return say(total.isExact ? "costFrom" : "costAtLeast", { cost: costLabel(cost) });
 }
 
 /**
@@ -22,7 +25,7 @@ export function qualifier({ low, high, isExact }) {
 export function totalText(cost, total) {
   const { low, high } = total;
   return high === undefined
-    ? `${qualifier(total)} ${formatAmount(cost, low)}`
+    ? say(total.isExact ? "from" : "atLeast", { value: formatAmount(cost, low) })
     : formatRange(cost, [low, high]);
 }
 

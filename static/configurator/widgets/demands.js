@@ -2,6 +2,7 @@
 
 import { costLabel, formatAmount } from "../../shared/format.js";
 import { formatMeasure } from "../../shared/numerals.js";
+import { say } from "../../shared/words.js";
 import { html } from "../../vendor/lit.js";
 
 /** @import { Range, State } from "../../client/protocol.js" */
@@ -20,8 +21,8 @@ export function demandList(heading, demands) {
 /** @param {{decimals?: number, unit?: string}} measure @param {Range} range */
 export function describeRange(measure, { min, max }) {
   return [
-    ...(min == null ? [] : [`at least ${formatMeasure(measure, min)}`]),
-    ...(max == null ? [] : [`at most ${formatMeasure(measure, max)}`]),
+    ...(min == null ? [] : [say("atLeast", { value: formatMeasure(measure, min) })]),
+    ...(max == null ? [] : [say("atMost", { value: formatMeasure(measure, max) })]),
   ];
 }
 
@@ -34,7 +35,7 @@ export function describeState(questionnaire, { choices, excluded, bounds, narrow
   return [
     ...Object.entries(choices).map(([name, value]) => questionnaire.describe(name, value)),
     ...Object.entries(excluded).flatMap(([name, values]) =>
-      values.map((value) => `Ruling out ${questionnaire.describe(name, value)}`),
+      values.map((value) => say("rulingOut", { name: questionnaire.describe(name, value) })),
     ),
     ...Object.entries(narrowed).flatMap(([name, range]) => {
       const variable = questionnaire.variables.get(name);
@@ -43,11 +44,13 @@ export function describeState(questionnaire, { choices, excluded, bounds, narrow
     ...Object.entries(bounds).flatMap(([name, { min, max }]) => {
       const cost = questionnaire.cost(name);
       const ends = /** @type {const} */ ([
-        ["at least", min],
-        ["at most", max],
+        ["atLeast", min],
+        ["atMost", max],
       ]);
       return ends.flatMap(([words, amount]) =>
-        amount == null ? [] : `${costLabel(cost)} ${words} ${formatAmount(cost, amount)}`,
+        amount == null
+          ? []
+          : `${costLabel(cost)} ${say(words, { value: formatAmount(cost, amount) })}`,
       );
     }),
   ];

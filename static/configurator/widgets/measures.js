@@ -1,7 +1,8 @@
 /** Runs and quantities in words. */
 
-import { costLabel, plural } from "../../shared/format.js";
+import { costLabel } from "../../shared/format.js";
 import { formatMeasure, formatNumber } from "../../shared/numerals.js";
+import { say } from "../../shared/words.js";
 import { html, nothing } from "../../vendor/lit.js";
 
 /** @import { Answer } from "../../client/answer.js" */
@@ -21,14 +22,14 @@ export function runsText(measure, { ranks }) {
   /** @param {number[]} run */
   const text = (run) => spanText(measure, ...run.map((rank) => measure.steps.valueAt(rank)));
   if (ranks.length <= NAMED_RUNS) return ranks.map(text).join(", ");
-  return `${text([ranks[0][0], ranks[ranks.length - 1][1]])}, with ${plural(ranks.length - 1, "gap")}`;
+  const span = text([ranks[0][0], ranks[ranks.length - 1][1]]);
+  return say("withGaps", { span, count: ranks.length - 1 });
 }
 
 /** @param {Measure} measure @param {string[]} ends */
 export function spanText(measure, ...[first, last]) {
-  return (
-    (first === last ? "" : `${formatNumber(measure, first)} to `) + formatMeasure(measure, last)
-  );
+  const end = formatMeasure(measure, last);
+  return first === last ? end : say("span", { first: formatNumber(measure, first), last: end });
 }
 
 /** @param {Quantity} quantity */
@@ -49,7 +50,7 @@ export function quantityList(answer, quantities) {
       return html`<div data-quantity=${quantity.name} title=${quantity.description ?? nothing}>
         <dt>${quantityLabel(quantity)}</dt>
         <dd class="amount ${amount ? "" : "muted"}">
-          ${amount ? formatMeasure(quantity, amount) : "still open"}
+          ${amount ? formatMeasure(quantity, amount) : say("quantityOpen")}
         </dd>
       </div>`;
     })}

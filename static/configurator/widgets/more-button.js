@@ -1,6 +1,6 @@
 /** The button that draws the next entries of a long list. */
 
-import { formatInteger } from "../../shared/format.js";
+import { say } from "../../shared/words.js";
 import { html, nothing } from "../../vendor/lit.js";
 
 /** @import { Configurator } from "../view-model/configurator.js" */
@@ -11,7 +11,7 @@ export function moreButton({ browsing }, list, length) {
   if (rest <= 0) return nothing;
   return html`<p class="more">
     <button type="button" class="button" @click=${() => browsing.showMore(list)}>
-      Show more (${formatInteger(rest)} left)
+      ${say("showMore", { count: rest })}
     </button>
   </p>`;
 }

@@ -1,7 +1,8 @@
 /** A product as a table: in a preview, in the review, and on paper. */
 
-import { costLabel, plural } from "../../shared/format.js";
+import { costLabel } from "../../shared/format.js";
 import { formatMeasure } from "../../shared/numerals.js";
+import { say } from "../../shared/words.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { openQuestions } from "../view-model/availability.js";
 import { optionFor } from "../view-model/questionnaire.js";
@@ -12,8 +13,6 @@ import { quantityLabel } from "./measures.js";
 /** @import { Configuration, Cost, Quantity } from "../../client/protocol.js" */
 /** @import { Configurator } from "../view-model/configurator.js" */
 /** @import { Questionnaire, Question } from "../view-model/questionnaire.js" */
-
-export const HIDDEN_STILL_OPEN = "Details that are not shown here are still open.";
 
 /**
  * Lists what the product has. Switches that are off are left out.
@@ -33,8 +32,8 @@ export function productTable({ sections }, valueOf, isNew, amounts) {
     return html`<tr>
       <th scope="row">${question.label}</th>
       <td>
-        ${question.kind === "switch" ? "Yes" : option.label}
-        ${isNew?.(question) ? html`<span class="badge">Filled in</span>` : nothing}
+        ${question.kind === "switch" ? say("yes") : option.label}
+        ${isNew?.(question) ? html`<span class="badge">${say("filledIn")}</span>` : nothing}
       </td>
     </tr>`;
   };
@@ -84,8 +83,8 @@ export function currentProduct(app) {
 function currentTotals({ questionnaire: { costs }, answer, confirmed }) {
   if (confirmed) return productTotals(costs, confirmed);
   // A quote must not carry the totals of the step before.
-  if (areTotalsPending(answer)) return html`<p class="muted">The totals are being worked out…</p>`;
-  if (answer.incomplete.has("costs")) return html`<p class="muted">The totals are not known.</p>`;
+  if (areTotalsPending(answer)) return html`<p class="muted">${say("totalsPending")}</p>`;
+  if (answer.incomplete.has("costs")) return html`<p class="muted">${say("totalsUnknown")}</p>`;
   return totalsList(costs, (cost) => totalOf(answer, cost));
 }
 
@@ -98,10 +97,11 @@ export function productTotals(costs, product) {
 function whatIsOpen(app) {
   const { questionnaire, answer, confirmed } = app;
   const open = openQuestions(answer, questionnaire).length;
-  if (open) return `${plural(open, "decision")} still open.`;
+  if (open) return `${say("decisionsOpen", { count: open })}.`;
   if (answer.offer.isOneProduct) return "";
-  if (!confirmed) return HIDDEN_STILL_OPEN;
+  if (!confirmed) return say("hiddenOpen");
   const [cost] = questionnaire.costs;
-  const goal = cost && app.can("costs") ? ` for the lowest ${costLabel(cost).toLowerCase()}` : "";
-  return `Details that are not shown here were filled in${goal}.`;
+  return cost && app.can("costs")
+    ? say("hiddenFilledFor", { cost: costLabel(cost) })
+    : say("hiddenFilled");
 }

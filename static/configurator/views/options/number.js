@@ -4,6 +4,7 @@ import { NONE } from "../../../client/runs.js";
 import { fieldValue } from "../../../shared/dom.js";
 import { icon } from "../../../shared/icons.js";
 import { formatMeasure } from "../../../shared/numerals.js";
+import { say } from "../../../shared/words.js";
 import { html, live, nothing } from "../../../vendor/lit.js";
 import { explain } from "../../dialogs/why.js";
 import { optionFor } from "../../view-model/questionnaire.js";
@@ -17,7 +18,7 @@ import { slider } from "./track.js";
 
 /** @param {Configurator} app @param {NumberField} field */
 export function numberView(app, field) {
-  if (field.value === NONE) return html`<p class="muted small">Does not apply.</p>`;
+  if (field.value === NONE) return html`<p class="muted small">${say("doesNotApply")}</p>`;
   const { text, track, question } = field;
   // A number that is too low is mostly the beginning of a longer one.
   const { refusal } = field;
@@ -57,7 +58,7 @@ function entry(field, text, isRefused) {
       enterkeyhint="done"
       autocomplete="off"
       spellcheck="false"
-      aria-label=${measure.unit ? `${question.label} in ${measure.unit}` : question.label}
+      aria-label=${measure.unit ? say("inUnit", { name: question.label, unit: measure.unit }) : question.label}
       aria-describedby="${question.id}-runs ${question.id}-verdict"
       aria-invalid=${isRefused}
       .value=${live(text)}
@@ -71,39 +72,44 @@ function entry(field, text, isRefused) {
 
 /** @param {Configurator} app @param {NumberField} field @param {Track} track */
 function possibilities(app, { measure, variable }, { fitting, overBudget }) {
-  const range = app.answer.narrowed.get(variable);
+  const [first, second] = describeRange(measure, app.answer.narrowed.get(variable) ?? {});
   /** @param {string} kind @param {string} words @param {Track["fitting"]} runs */
   const part = (kind, words, runs) =>
     runs.ranks.length
-      ? html`<span class="key ${kind}">${words}: ${runsText(measure, runs)}.</span> `
+      ? html`<span class="key ${kind}"
+          >${say("named", { name: words, value: runsText(measure, runs) })}.</span
+        > `
       : nothing;
-  return html`${part("fitting", "Possible", fitting)} ${part("over", "Over budget", overBudget)}
-  ${range ? `You asked for ${describeRange(measure, range).join(" and ")}.` : nothing}`;
+  return html`${part("fitting", say("possible"), fitting)}
+  ${part("over", say("overBudget"), overBudget)}
+  ${first ? say("youAskedFor", { range: second ? say("both", { first, second }) : first }) : nothing}`;
 }
 
 /** @param {Configurator} app @param {NumberField} field */
 function consequence(app, { value, variable, question }) {
   if (value === undefined || app.answer.choices.has(variable)) return nothing;
   const why = () => explain(app, optionFor(question, value), "follows");
-  return html`<span class="follows">${icon("linked")} Follows from your other choices.</span>
-    <button type="button" class="link" @click=${why}>Why?</button>`;
+  return html`<span class="follows">${icon("linked")} ${say("follows")}</span>
+    <button type="button" class="link" @click=${why}>${say("why")}</button>`;
 }
 
 /** @param {Configurator} app @param {NumberField} field @param {Refusal} refusal */
 function refused(app, field, { cause, value, nearest }) {
   const { measure, steps, question } = field;
   const written = (/** @type {number} */ rank) => formatMeasure(measure, steps.valueAt(rank));
-  const typed = value && formatMeasure(measure, value);
+  const typed = value ? formatMeasure(measure, value) : "";
   const words = {
-    unreadable: `Type a number, such as ${written(field.track.fitting.atOrAbove(0) ?? 0)}.`,
-    "too-low": `The least is ${written(0)}.`,
-    "too-high": `The most is ${written(steps.size - 1)}.`,
-    "between-steps": "That lies between two steps.",
-    "over-budget": `${typed} is over budget.`,
-    impossible: `${typed} is not available.`,
+    unreadable: say("typeNumber", { value: written(field.track.fitting.atOrAbove(0) ?? 0) }),
+    "too-low": say("theLeast", { value: written(0) }),
+    "too-high": say("theMost", { value: written(steps.size - 1) }),
+    "between-steps": say("betweenSteps"),
+    "over-budget": say("isOverBudget", { value: typed }),
+    impossible: say("isNotAvailable", { value: typed }),
   }[cause];
   const kept =
-    field.value && field.isFinished ? ` It stays ${formatMeasure(measure, field.value)}.` : "";
+    field.value && field.isFinished
+      ? ` ${say("itStays", { value: formatMeasure(measure, field.value) })}`
+      : "";
   /** @param {string} near */
   const take = (near) => {
     field.take(near);
@@ -112,8 +118,8 @@ function refused(app, field, { cause, value, nearest }) {
   return html`<span class="refusal">${icon("warning")} ${words}${kept}</span> ${nearest.map(
       (near) =>
         html`<button type="button" class="chip" @click=${() => take(near)}>
-          Use ${formatMeasure(measure, near)}
+          ${say("use", { value: formatMeasure(measure, near) })}
         </button>`,
     )}
-    ${value ? html`<button type="button" class="link" @click=${() => explain(app, optionFor(question, value), "refused")}>Why not?</button>` : nothing}`;
+    ${value ? html`<button type="button" class="link" @click=${() => explain(app, optionFor(question, value), "refused")}>${say("whyNot")}</button>` : nothing}`;
 }

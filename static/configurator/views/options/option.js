@@ -4,24 +4,26 @@
 
 import { costLabel } from "../../../shared/format.js";
 import { icon, iconButton } from "../../../shared/icons.js";
+import { say } from "../../../shared/words.js";
 import { html, nothing } from "../../../vendor/lit.js";
 import { differenceText } from "../../widgets/amounts.js";
 import { picture } from "../../widgets/pictures.js";
 import { click, exclude } from "./clicks.js";
 
 /** @import { IconName } from "../../../shared/icons.js" */
+/** @import { Key } from "../../../shared/language.js" */
 /** @import { Availability, Status } from "../../view-model/availability.js" */
 /** @import { Configurator } from "../../view-model/configurator.js" */
 /** @import { Option } from "../../view-model/questionnaire.js" */
 
-/** @type {Record<Status, {icon: IconName, words: string}>} */
+/** @type {Record<Status, {icon: IconName, words: Key}>} */
 const MARKS = {
-  chosen: { icon: "check", words: "Chosen" },
-  follows: { icon: "linked", words: "Included" },
-  available: { icon: "ring", words: "" },
-  "over-budget": { icon: "warning", words: "Over budget" },
-  impossible: { icon: "barred", words: "Not available" },
-  excluded: { icon: "crossed", words: "Ruled out" },
+  chosen: { icon: "check", words: "chosen" },
+  follows: { icon: "linked", words: "included" },
+  available: { icon: "ring", words: "possible" },
+  "over-budget": { icon: "warning", words: "overBudget" },
+  impossible: { icon: "barred", words: "notAvailable" },
+  excluded: { icon: "crossed", words: "ruledOut" },
 };
 
 /** @param {Configurator} app @param {Option} option @param {Availability} availability */
@@ -79,7 +81,7 @@ function declineButton(app, option, status) {
       isDeclined || status === "available"
         ? iconButton(
             isDeclined ? "undo" : "close",
-            isDeclined ? `Leave ${option.label} open` : `Rule out ${option.label}`,
+            say(isDeclined ? "leaveOpen" : "ruleOut", { name: option.label }),
             isDeclined ? reopen : () => exclude(app, option),
           )
         : nothing
@@ -106,14 +108,14 @@ function wording({ label, description }) {
  * @param {Availability} availability
  */
 function effect({ questionnaire, answer: { totals } }, { status, lowest, isExact = true }) {
-  if (status !== "available") return html`<span>${MARKS[status].words}</span>`;
+  if (status !== "available") return html`<span>${say(MARKS[status].words)}</span>`;
   const differences = questionnaire.costs.slice(0, 2).map((cost, index) => {
     const [now, then] = [totals.lowest(cost.name), lowest?.(cost.name)];
     if (now === undefined || then === undefined || (index && now === then)) return nothing;
     const isToldByUnit = cost.unit && cost.unit !== questionnaire.costs[0].unit;
-    const name = index && !isToldByUnit ? ` ${costLabel(cost).toLowerCase()}` : "";
+    const value = differenceText(cost, then - now, isExact && totals.isExact);
     return html`<span class="amount difference ${index || now === then ? "minor" : ""}"
-      >${differenceText(cost, then - now, isExact && totals.isExact)}${name}</span
+      >${index && !isToldByUnit ? say("amountOf", { value, cost: costLabel(cost) }) : value}</span
     > `;
   });
   return html`<span class="differences">${differences}</span>`;

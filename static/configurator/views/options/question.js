@@ -1,8 +1,8 @@
 /** Questions, each with the control that suits it: cards, a switch, a list, a tree or a field. */
 
 import { fieldValue } from "../../../shared/dom.js";
-import { formatInteger } from "../../../shared/format.js";
 import { icon } from "../../../shared/icons.js";
+import { say } from "../../../shared/words.js";
 import { html, live, noChange, nothing } from "../../../vendor/lit.js";
 import {
   decidedOption,
@@ -74,8 +74,8 @@ function choiceView(app, question) {
     <div class="question-head">
       ${picture(question.image)}
       <h3 id="${id}-title" class=${isNamedAbove ? "unseen" : ""}>${question.label}</h3>
-      ${isNamedAbove && !measure ? html`<span class="muted small">Choose one</span>` : nothing}
-      <span class="badge changed-badge">Changed</span>
+      ${isNamedAbove && !measure ? html`<span class="muted small">${say("chooseOne")}</span>` : nothing}
+      <span class="badge changed-badge">${say("changed")}</span>
       <span class="spacer"></span>
       ${tools(app, question)}
     </div>
@@ -103,7 +103,7 @@ function tools(app, question) {
     app.step((state) => clear(question, state), { clicked: question });
     app.host.focus(question.id);
   };
-  return html`${isTouched(app.answer, question) ? html`<button type="button" class="link" @click=${onClear}>Clear${name}</button>` : nothing}
+  return html`${isTouched(app.answer, question) ? html`<button type="button" class="link" @click=${onClear}>${say("clear")}${name}</button>` : nothing}
   ${
     question.options.length > 2
       ? html`<button
@@ -112,7 +112,7 @@ function tools(app, question) {
           aria-pressed=${isRulingOut}
           @click=${() => app.browsing.set({ rulingOut: isRulingOut ? null : question })}
         >
-          ${isRulingOut ? "Done ruling out" : "Rule out…"}${name}
+          ${say(isRulingOut ? "stopRulingOut" : "startRulingOut")}${name}
         </button>`
       : nothing
   }`;
@@ -156,7 +156,7 @@ function rows(app, question) {
     ${isLong ? filterField(app, question) : nothing}
     <div class="rows">
       ${shown.map(({ option, availability }) => html`<div>${branch(app, option, availability)}</div>`)}
-      ${found.length ? moreButton(app, question, found.length) : html`<p class="more muted">Nothing matches.</p>`}
+      ${found.length ? moreButton(app, question, found.length) : html`<p class="more muted">${say("nothingMatches")}</p>`}
     </div>
   </div>`;
 }
@@ -168,15 +168,15 @@ function filterField({ browsing, answer }, question) {
     browsing.filters.set(question, fieldValue(event));
     browsing.update();
   };
-  const count = formatInteger(question.options.length);
+  const count = question.options.length;
   // The answer may lie far down the list, so it is repeated here.
   const decided = decidedOption(answer.offer, question.options);
   return html`<label class="search">
     ${icon("search")}
     <input
       type="search"
-      aria-label="Search ${question.label}"
-      placeholder=${decided ? `${decided.label} · search all ${count}` : `Search ${count} options`}
+      aria-label=${say("searchIn", { name: question.label })}
+      placeholder=${decided ? say("searchAll", { name: decided.label, count }) : say("searchOptions", { count })}
       .value=${live(browsing.filters.get(question) ?? "")}
       @input=${onInput}
     />
@@ -192,7 +192,7 @@ function filterField({ browsing, answer }, question) {
 function branch(app, option, availability) {
   const isParent = option.children.length > 0 && !app.browsing.search;
   return html`<div class="branch">
-      ${isParent ? foldButton(app, option, `Options of ${option.label}`) : nothing}
+      ${isParent ? foldButton(app, option, say("optionsOf", { name: option.label })) : nothing}
       ${optionRow(app, option, availability)}
     </div>
     ${isParent && app.browsing.isOpen(option) ? html`<div class="children">${questionList(app, option.children)}</div>` : nothing}`;

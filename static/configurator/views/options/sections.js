@@ -1,6 +1,6 @@
 /** The column of options: its navigation, and its sections or what a search found. */
 
-import { plural } from "../../../shared/format.js";
+import { say } from "../../../shared/words.js";
 import { html, nothing } from "../../../vendor/lit.js";
 import { availabilityWithin } from "../../view-model/availability.js";
 import { matcher } from "../../view-model/browsing.js";
@@ -20,7 +20,7 @@ export function navigation(app) {
     browsing.setOpen(section, true);
     app.host.focus(section.id);
   };
-  return html`<nav class="tabs" aria-label="Sections">
+  return html`<nav class="tabs" aria-label=${say("sections")}>
     ${questionnaire.sections.map(
       (section) =>
         html`<button
@@ -47,7 +47,7 @@ function sectionView(app, section) {
   return html`<section class="section" id=${id} tabindex="-1">
     <div class=${isAlone ? "unseen" : "section-head"}>
       <h2>${title}</h2>
-      ${questions.length && !isAlone ? foldButton(app, section, `Options of ${title}`) : nothing}
+      ${questions.length && !isAlone ? foldButton(app, section, say("optionsOf", { name: title })) : nothing}
       ${
         head
           ? html`<div class="branch" id=${head.question.id} tabindex="-1">
@@ -72,7 +72,9 @@ function searchResults(app) {
         ),
   );
   return html`<section class="section">
-    <div class="section-head"><h2 aria-live="polite">${plural(found.length, "result")}</h2></div>
+    <div class="section-head">
+      <h2 aria-live="polite">${say("results", { count: found.length })}</h2>
+    </div>
     ${questionList(app, found, app.questionnaire)}
   </section>`;
 }

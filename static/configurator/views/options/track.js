@@ -3,6 +3,7 @@
 import { fieldValue } from "../../../shared/dom.js";
 import { costLabel, formatAmount } from "../../../shared/format.js";
 import { formatMeasure, formatNumber } from "../../../shared/numerals.js";
+import { say } from "../../../shared/words.js";
 import { html, live, nothing, svg } from "../../../vendor/lit.js";
 import { spanText } from "../../widgets/measures.js";
 
@@ -50,7 +51,7 @@ export function slider(field, track, cost) {
       type="range"
       aria-labelledby="${question.id}-title"
       aria-describedby="${question.id}-runs"
-      aria-valuetext=${rank === undefined ? "Not chosen" : formatMeasure(measure, steps.valueAt(rank))}
+      aria-valuetext=${rank === undefined ? say("notChosen") : formatMeasure(measure, steps.valueAt(rank))}
       max=${steps.size - 1}
       .value=${live(String(rank ?? track.fitting.atOrAbove(0) ?? 0))}
       @input=${(/** @type {Event} */ event) => field.slide(Number(fieldValue(event)))}
@@ -142,15 +143,16 @@ function priceCurve(field, track, cost) {
  * @param {Cost} cost
  */
 function caption({ steps, measure, question, pointed }, { stretches, isExact }, cost) {
-  const from = isExact ? "from" : "at least";
   if (pointed === undefined) {
-    const subject = `${costLabel(cost)} by ${question.label}`.toLowerCase();
-    return `Lowest ${subject}${isExact ? "" : ", approximate"}`;
+    const curve = say("curve", { cost: costLabel(cost), name: question.label });
+    return isExact ? curve : say("approximateCurve", { curve });
   }
   const stretch = stretches.find(({ last }) => steps.rankOf(last) >= pointed);
   if (!stretch || steps.rankOf(stretch.first) > pointed)
-    return `${formatMeasure(measure, steps.valueAt(pointed))}: not available`;
+    return say("stretchNotAvailable", { stretch: formatMeasure(measure, steps.valueAt(pointed)) });
   const { fits, price } = priceOf(stretch, cost);
-  const words = fits ? `${from} ${formatAmount(cost, price)}` : "over budget";
-  return `${spanText(measure, stretch.first, stretch.last)}: ${words}`;
+  const name = spanText(measure, stretch.first, stretch.last);
+  if (!fits) return say("stretchOverBudget", { stretch: name });
+  const value = say(isExact ? "from" : "atLeast", { value: formatAmount(cost, price) });
+  return say("named", { name, value });
 }

@@ -4,6 +4,7 @@ import { fieldValue } from "../../../shared/dom.js";
 import { costLabel, formatAmount } from "../../../shared/format.js";
 import { iconButton } from "../../../shared/icons.js";
 import { roundStep } from "../../../shared/plot.js";
+import { say } from "../../../shared/words.js";
 import { html, live, nothing } from "../../../vendor/lit.js";
 import { layerClass, layerNote } from "../../widgets/layer-marks.js";
 
@@ -17,7 +18,7 @@ const MOST_STOPS = 200;
 export function budgets(app) {
   if (!app.questionnaire.costs.length) return nothing;
   return html`<div class="budgets">
-    <h2 class=${layerClass(app, "budget")}>Budget ${layerNote(app, "budget")}</h2>
+    <h2 class=${layerClass(app, "budget")}>${say("budget")} ${layerNote(app, "budget")}</h2>
     ${app.questionnaire.costs.map((cost) => budget(app, cost))}
   </div>`;
 }
@@ -56,22 +57,21 @@ function budget(app, cost) {
   return html`<div class="budget">
     <label>
       <span
-        >${label} at
-        most${cost.unit ? html` <span class="muted">(${cost.unit})</span>` : nothing}</span
+        >${say("costAtMost", { cost: label })}${cost.unit ? html` <span class="muted">(${cost.unit})</span>` : nothing}</span
       >
       <input
         type="number"
         step="any"
         inputmode="decimal"
-        placeholder="No limit"
+        placeholder=${say("noLimit")}
         .value=${isSet ? String(ceiling) : ""}
         @change=${onType}
       />
     </label>
     <input
       type="range"
-      aria-label="${label} budget"
-      aria-valuetext=${isSet ? formatAmount(cost, ceiling) : "No limit"}
+      aria-label=${say("budgetOf", { cost: label })}
+      aria-valuetext=${isSet ? formatAmount(cost, ceiling) : say("noLimit")}
       max=${stops.length - 1}
       .value=${live(String(position))}
       .style=${`--filled: ${isSet ? (100 * position) / (stops.length - 1) : 0}%`}
@@ -82,8 +82,8 @@ function budget(app, cost) {
       floor == null
         ? nothing
         : html`<p class="row small">
-            At least ${formatAmount(cost, floor)}
-            ${iconButton("close", `Lift the lower bound on ${label}`, () => setBound(app, cost, { min: null }))}
+            ${say("floor", { value: formatAmount(cost, floor) })}
+            ${iconButton("close", say("liftFloor", { cost: label }), () => setBound(app, cost, { min: null }))}
           </p>`
     }
   </div>`;
@@ -117,10 +117,8 @@ async function setCeiling(app, cost, ceiling) {
 function setBound(app, cost, end) {
   const onConflict = () => {
     const others = [...app.answer.bounds.keys()].some((name) => name !== cost.name);
-    const wanted = `${costLabel(cost).toLowerCase()} of at most ${formatAmount(cost, end.max ?? 0)}`;
-    app.tell(
-      `No product with your choices${others ? " and other budgets" : ""} has a ${wanted}. The budget is unchanged.`,
-    );
+    const wanted = { cost: costLabel(cost), value: formatAmount(cost, end.max ?? 0) };
+    app.tell(say(others ? "budgetsRefused" : "budgetRefused", wanted));
   };
   return app.step(
     () => ({ op: "bound", cost: cost.name, ...app.answer.bounds.get(cost.name), ...end }),

@@ -1,7 +1,8 @@
 /** The trade-off between two costs, with the budgets drawn in. It works as a slider too. */
 
-import { costLabel, costTitle, formatAmount, plural } from "../../../shared/format.js";
+import { costLabel, costTitle, formatAmount } from "../../../shared/format.js";
 import { Plot } from "../../../shared/plot.js";
+import { say } from "../../../shared/words.js";
 import { html, nothing, svg } from "../../../vendor/lit.js";
 import { previewPoint } from "../../dialogs/preview.js";
 import { layerClass, layerNote } from "../../widgets/layer-marks.js";
@@ -24,10 +25,10 @@ export function frontier(app) {
   const { point } = app.browsing;
   const index = point === null ? null : Math.min(point, points.length - 1);
   return html`<div class="frontier">
-    <h2 class=${layerClass(app, "frontier")}>Best trade-offs ${layerNote(app, "frontier")}</h2>
+    <h2 class=${layerClass(app, "frontier")}>${say("tradeOffs")} ${layerNote(app, "frontier")}</h2>
     <div class="canvas">${points.length ? slider(app, costs, points, index) : nothing}</div>
     <p class="muted small amount">
-      ${!points.length ? nothing : index === null ? `${plural(points.length, "point")}. Pick one to see its product.` : describe(costs, points[index])}
+      ${!points.length ? nothing : index === null ? say("points", { count: points.length }) : describe(costs, points[index])}
     </p>
   </div>`;
 }
@@ -57,7 +58,8 @@ function slider(app, costs, points, index) {
   const [within, beyond] = [points.filter(fits), points.filter((point) => !fits(point))];
   const current = index ?? 0;
   const isTooLow = points[current].some((total, axis) => total < floors[axis]);
-  const beyondWords = isTooLow ? ", below your lower bound" : ", over budget";
+  const words = describe(costs, points[current]);
+  const beyondWords = say(isTooLow ? "pointTooLow" : "pointOverBudget", { point: words });
   /** @param {number | null} point */
   const pointAt = (point) => app.browsing.set({ point });
   /** @param {number} point */
@@ -77,11 +79,11 @@ function slider(app, costs, points, index) {
     viewBox=${plot.viewBox}
     role="slider"
     tabindex="0"
-    aria-label="Best trade-offs. Enter shows the product."
+    aria-label=${say("tradeOffsHelp")}
     aria-valuemin="1"
     aria-valuemax=${points.length}
     aria-valuenow=${current + 1}
-    aria-valuetext=${describe(costs, points[current]) + (fits(points[current]) ? "" : beyondWords)}
+    aria-valuetext=${fits(points[current]) ? words : beyondWords}
     @keydown=${onKey}
     @focus=${() => pointAt(current)}
     @blur=${() => pointAt(null)}
@@ -135,7 +137,7 @@ function budgetBox(plot, ceilings) {
   return svg`
     <path class="affordable" d="M${left} ${bottom}V${y}H${x}V${bottom}z" />
     <path class="budget-line" d=${upright + level} />
-    <text x=${left + 5} y=${bottom - 5}>In budget</text>`;
+    <text x=${left + 5} y=${bottom - 5}>${say("inBudget")}</text>`;
 }
 
 /** @param {Plot} plot @param {number[][]} points @param {MouseEvent} event */

@@ -1,12 +1,11 @@
 /** How far the buyer has come: what they chose, and what is still open. */
 
-import { formatInteger, plural } from "../../../shared/format.js";
 import { iconButton } from "../../../shared/icons.js";
+import { say } from "../../../shared/words.js";
 import { html, nothing } from "../../../vendor/lit.js";
 import { listOpen } from "../../dialogs/still-open.js";
 import { isOpen } from "../../view-model/availability.js";
 import { release } from "../../view-model/requests.js";
-import { HIDDEN_STILL_OPEN } from "../../widgets/product.js";
 
 /** @import { Configurator } from "../../view-model/configurator.js" */
 /** @import { Question } from "../../view-model/questionnaire.js" */
@@ -22,14 +21,14 @@ export function progress(app, open) {
     (question) => !isOpen(app.answer, question),
   ).length;
   const isHiddenOpen = !next && !app.answer.offer.isOneProduct;
-  const ending = isHiddenOpen ? "Your choices are complete" : "Everything is decided";
+  const ending = say(isHiddenOpen ? "choicesComplete" : "allDecided");
   return html`<div class="progress">
-    <progress max=${all} value=${decided} aria-label="Decisions made"></progress>
-    <p class="still-open">${next ? `${plural(open.length, "decision")} still open` : ending}</p>
+    <progress max=${all} value=${decided} aria-label=${say("decisionsMade")}></progress>
+    <p class="still-open">${next ? say("decisionsOpen", { count: open.length }) : ending}</p>
     <p class="next">
-      ${isHiddenOpen ? html`<span class="muted small">${HIDDEN_STILL_OPEN}</span>` : nothing}
-      ${next ? html`<button type="button" class="link" @click=${() => app.goTo(next)}>Next: ${next.label}</button>` : nothing}
-      ${open.length > 1 ? html`<button type="button" class="link" @click=${() => listOpen(app, open)}>See all</button>` : nothing}
+      ${isHiddenOpen ? html`<span class="muted small">${say("hiddenOpen")}</span>` : nothing}
+      ${next ? html`<button type="button" class="link" @click=${() => app.goTo(next)}>${say("next", { name: next.label })}</button>` : nothing}
+      ${open.length > 1 ? html`<button type="button" class="link" @click=${() => listOpen(app, open)}>${say("seeAll")}</button>` : nothing}
     </p>
   </div>`;
 }
@@ -46,14 +45,14 @@ export function ownChoices(app) {
       app.step((state) => release(variable, state), { clicked });
       app.host.focus("summary");
     };
-    return html`<li>${words} ${iconButton("close", `Drop ${words}`, drop)}</li>`;
+    return html`<li>${words} ${iconButton("close", say("drop", { name: words }), drop)}</li>`;
   };
   return html`<div class="steps">
-    <h2>Your choices</h2>
+    <h2>${say("yourChoices")}</h2>
     <ul>
       ${[...choices].slice(0, MOST_LISTED).map(item)}
     </ul>
-    ${choices.size ? nothing : html`<p class="muted small">None yet. Start anywhere.</p>`}
-    ${rest > 0 ? html`<p class="muted small">and ${formatInteger(rest)} more</p>` : nothing}
+    ${choices.size ? nothing : html`<p class="muted small">${say("noChoices")}</p>`}
+    ${rest > 0 ? html`<p class="muted small">${say("andMore", { count: rest })}</p>` : nothing}
   </div>`;
 }

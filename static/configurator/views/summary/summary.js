@@ -1,13 +1,14 @@
 /** The summary beside the options: the picture, totals, budgets and the button that finishes. */
 
-import { costLabel, formatAmount, formatCount } from "../../../shared/format.js";
+import { formatAmount, formatCount, formatInteger } from "../../../shared/format.js";
 import { icon } from "../../../shared/icons.js";
+import { say } from "../../../shared/words.js";
 import { html, nothing } from "../../../vendor/lit.js";
 import { finishForMe } from "../../dialogs/preview.js";
 import { confirm } from "../../dialogs/review.js";
 import { openQuestions } from "../../view-model/availability.js";
 import { totalOf } from "../../view-model/total.js";
-import { qualifier } from "../../widgets/amounts.js";
+import { totalHeading } from "../../widgets/amounts.js";
 import { layerClass, layerNote, totalsNote } from "../../widgets/layer-marks.js";
 import { productPicture } from "../../widgets/pictures.js";
 import { budgets } from "./budget.js";
@@ -26,7 +27,7 @@ export function summary(app) {
   return html`<section
     class="summary ${isSummaryOpen ? "expanded" : ""}"
     id="summary"
-    aria-label="Summary"
+    aria-label=${say("summary")}
     tabindex="-1"
   >
     ${productPicture(app)}
@@ -41,7 +42,7 @@ export function summary(app) {
         aria-expanded=${isSummaryOpen}
         @click=${() => browsing.set({ isSummaryOpen: !isSummaryOpen })}
       >
-        Summary ${icon("chevron")}
+        ${say("summary")} ${icon("chevron")}
       </button>
     </div>
     <div class="details">
@@ -55,7 +56,7 @@ export function summary(app) {
         class="button primary"
         @click=${() => (open.length ? finishForMe(app) : confirm(app))}
       >
-        ${open.length ? "Finish for me" : "Confirm"}
+        ${say(open.length ? "finishForMe" : "confirm")}
       </button>
     </div>
   </section>`;
@@ -66,7 +67,7 @@ function totalFigure(app, cost) {
   const total = totalOf(app.answer, cost.name);
   const { layer } = app.answer.totals;
   return html`<div class="figure ${layerClass(app, layer)}" data-cost=${cost.name}>
-    <dt>${costLabel(cost)} ${total ? qualifier(total) : nothing}</dt>
+    <dt>${totalHeading(cost, total)}</dt>
     <dd class="amount">${total ? formatAmount(cost, total.low) : "…"}</dd>
     <dd class="amount">${total ? upperEnd(cost, total) : nothing} ${totalsNote(app)}</dd>
   </div>`;
@@ -75,7 +76,9 @@ function totalFigure(app, cost) {
 /** @param {Cost} cost @param {Total} total */
 function upperEnd(cost, { low, high, isExact }) {
   if (high === low || !isExact) return nothing;
-  return high === undefined ? "within your budgets" : `up to ${formatAmount(cost, high)}`;
+  return high === undefined
+    ? say("withinBudgets")
+    : say("upTo", { value: formatAmount(cost, high) });
 }
 
 /** @param {Configurator} app */
@@ -83,23 +86,20 @@ function count(app) {
   const { count, bounds } = app.answer;
   if (!app.can("count"))
     return html`<div class="figure">
-      <dt>Possible products</dt>
-      <dd>Not counted</dd>
+      <dt>${say("possibleProducts")}</dt>
+      <dd>${say("notCounted")}</dd>
     </div>`;
-  const exact = count && count.length < 40 ? BigInt(count).toLocaleString() : nothing;
+  const exact = count && count.length < 40 ? formatInteger(BigInt(count)) : nothing;
   return html`<div class="figure count ${layerClass(app, "count")}" data-count=${count ?? nothing}>
-    <dt>Possible products</dt>
+    <dt>${say("possibleProducts")}</dt>
     <dd class="amount" title=${exact}>${count ? formatCount(count) : "…"}</dd>
-    <dd>${bounds.size ? "budgets aside" : nothing} ${layerNote(app, "count")}</dd>
+    <dd>${bounds.size ? say("budgetsAside") : nothing} ${layerNote(app, "count")}</dd>
   </div>`;
 }
 
 /** @param {Configurator} app */
 function provisional(app) {
-  const missing = app.questionnaire.costs.length
-    ? "Totals, budgets and the count need"
-    : "The count needs";
   return html`<p class="muted small provisional">
-    Everything on offer is possible. ${missing} the compiled model.
+    ${say(app.questionnaire.costs.length ? "provisionalTotals" : "provisionalCount")}
   </p>`;
 }
