@@ -114,7 +114,7 @@ def unpack_sales(
     def picture(image: str, variable: str, test: Any) -> Picture:
         if variable and all(each.name != variable for each in variables):
             raise ValueError("there is no such variable")
-        return Picture(*_of(str, image), variable, when(test))
+        return Picture(_of(str, image)[0], variable, when(test))
 
     sales = Sales(
         tuple(material(*entry) for entry in fields.get("materials", ())),

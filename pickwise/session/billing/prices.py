@@ -48,7 +48,7 @@ class PriceList:
                 self._others.append(place)
 
     def amounts(self, known: Certainty, totals: Sequence[int | None]) -> Amounts:
-        found, still_open = [], set()
+        found, still_open = [], set[Hashable]()
         for scope, rows in self._tables.items():
             row = tuple(known.positions[variable] for variable in scope)
             if OPEN in row:
