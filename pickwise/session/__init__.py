@@ -6,5 +6,6 @@ Each builds on those before it:
 - `engine`: what a session needs from a diagram or a search; `naming`: arrays as dicts of names;
 - `solution_space`: answers as arrays, cached for all sessions of a product;
 - `layers/`: the answer to a change, as deltas; `questions/`: all else that can be asked;
-- `queries` and `session`: the public methods that ask, and those that change the state.
+- `billing/`: prices and what else a shop needs; `editing/`: changes that reach other variables;
+- `queries`, `refusals`, `session`: the public methods that ask, and those that change the state.
 """

@@ -10,8 +10,10 @@ from pickwise.session.billing import listing
 from pickwise.session.billing.bill import Bill, bill_of, certain_lines
 from pickwise.session.billing.certainty import Certainty
 from pickwise.session.billing.changes import price_change
+from pickwise.session.billing.shares import instance_costs
 from pickwise.session.naming import frontier_data, runs_of
 from pickwise.session.questions import completions, measures, values
+from pickwise.session.questions.alternatives import alternatives
 from pickwise.session.questions.configuration import Configuration
 from pickwise.session.questions.nearest import read_pick_in
 from pickwise.session.solution_space import SolutionSpace
@@ -64,7 +66,7 @@ class Queries:
         Each of the `stretches` has `costs`, which ignore the bounds, and `lowest` within them.
         """
         window = read_range(self.space.outline, variable, min, max)
-        return measures.curve(self.space, self.state, window, stretches, self.stop)
+        return measures.curve(self.space, self.state.firm, window, stretches, self.stop)
 
     def quantities(self) -> dict[str, str]:
         """The model's quantities, such as an area, whose variables have one valid value each."""
@@ -130,13 +132,14 @@ class Queries:
         return frontier_data(self.space.outline, indices, points)
 
     def alternatives(
-        self, variables: Iterable[str], *, lowest: bool = False
+        self, variables: Iterable[str], *, lowest: bool = False, subtrees: bool = False
     ) -> dict[str, dict[str, dict[str, Any]]]:
         """The values that each variable could be switched to, with their lowest totals.
 
         Their `costs` ignore the bounds. With `lowest`, those that fit have totals within them too.
+        With `subtrees`, a feature also replaces what is chosen below its alternatives.
         """
-        return values.alternatives(self.space, self.state, variables, lowest, self.stop)
+        return alternatives(self.space, self.state, variables, lowest, subtrees, self.stop)
 
     def why(self, variable: str, value: object = None) -> "Explanation":
         """Why a value is impossible or over budget; without one, why the variable is forced."""
@@ -144,7 +147,7 @@ class Queries:
 
         index = self.space.outline.index_of(str(variable))
         position = None if value is None else self._read_pick(variable, value)[1]
-        return explain(self.space, self.state, index, position, self.stop)
+        return explain(self.space, self.state.firm, index, position, self.stop)
 
     def repairs(
         self,
@@ -163,7 +166,7 @@ class Queries:
 
         completions.require_count("limit", limit, MAX_REPAIRS)
         wanted = State((self._read_pick(variable, value),))
-        return find_repairs(self.space, self.state, wanted, limit, self.stop, moves)
+        return find_repairs(self.space, self.state.firm, wanted, limit, self.stop, moves)
 
     def complete(self, cost: str | None = None, *, maximize: bool = False) -> Configuration:
         """The cheapest or dearest product within the bounds, or the nearest to the defaults."""
@@ -214,10 +217,17 @@ class Queries:
         if not isinstance(offset, int) or offset < 0:
             raise InputError(f"offset must be a whole number from 0, not {offset!r}")
         window = slice(offset, offset + limit)
-        return listing.page_of(self.space, self.state, sort, descending, window)
+        return listing.page_of(self.space, self.state.firm, sort, descending, window)
+
+    def instances(self) -> dict[str, dict[str, Any]]:
+        """Each instance's share of the `costs`, in the product that has the first cost lowest.
+
+        A share is `fixed` if no choice that is left can change it.
+        """
+        return instance_costs(self.space, self.state, self.stop)
 
     def _read_pick(self, variable: str, value: object) -> Pick:
-        return read_pick_in(self.space, self.state, variable, value, self.stop)
+        return read_pick_in(self.space, self.state.firm, variable, value, self.stop)
 
     def _exact_fits(self) -> Mask:
         if not self.state.bounds:

@@ -5,19 +5,28 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from pickwise.errors import ConflictError, InputError, LimitError, Nearest
+from pickwise.errors import InputError
 from pickwise.runtime.stop import Stop
 from pickwise.session.billing.texts import read_text
-from pickwise.session.queries import DEFAULT_REPAIRS, Queries
-from pickwise.session.questions.nearest import Room, nearest_in_words
+from pickwise.session.editing import instances
+from pickwise.session.editing.suggestions import fitted
+from pickwise.session.queries import Queries
+from pickwise.session.refusals import EditRefusal, Refusal, refusal_of
 from pickwise.session.solution_space import SolutionSpace
-from pickwise.session.state import Number, State, expect_mapping, read_bound, read_pick, read_range
+from pickwise.session.state import (
+    Number,
+    State,
+    expect_mapping,
+    read_bound,
+    read_choices,
+    read_pick,
+    read_range,
+)
 
 if TYPE_CHECKING:
     from pickwise.session.questions.repairs import Repair
 
 DEFAULT_HISTORY = 1000  # more than anyone undoes, yet a long-lived session stops growing
-NAMED_DEMANDS = 5  # in a refusal, which is to stay one readable sentence
 
 
 class Session(Queries):
@@ -80,10 +89,25 @@ class Session(Queries):
         kept = {*map(own.position_of, values)}
         others = tuple((index, at) for at in range(len(own.values)) if at not in kept)
         state = replace(freed, excluded=tuple(sorted((*freed.excluded, *others))))
-        if not self.space.is_feasible(state, self.stop):
+        if not self._try(state):
             message = f"no product has one of these values of {own.name} and all else you asked for"
-            raise _Refusal(message, Queries(self.space, freed, self.stop), State(excluded=others))
-        self._move(state)
+            raise Refusal(message, self._firmly(freed), State(excluded=others))
+
+    def suggest(self, choices: Mapping[str, object]) -> None:
+        """Fill in values that yield to any later step, in place of the earlier suggestions."""
+        self._replace(self.state.with_suggestions(read_choices(self.space.outline, choices)))
+
+    def add(self, component: str) -> None:
+        """Add an instance at the end, or as few more as the rules allow."""
+        self._edit(instances.addition(self.space, self.state, str(component), self.stop))
+
+    def duplicate(self, instance: str) -> None:
+        """Add an instance at the end, with all that was asked of this one."""
+        self._edit(instances.duplication(self.space, self.state, str(instance), self.stop))
+
+    def remove(self, instance: str) -> None:
+        """Remove an instance. The later ones move up, with all that was asked of them."""
+        self._edit(instances.removal(self.space, self.state, str(instance), self.stop))
 
     def write(self, name: str, text: str) -> None:
         """Fill in a free text, in place of what it held. An empty one is dropped."""
@@ -108,7 +132,8 @@ class Session(Queries):
         """Give up what a repair names and take what it makes room for, in one step."""
         from pickwise.session.questions.repairs import apply_repair
 
-        self._replace(apply_repair(self.space.outline, self.state, repair))
+        repaired = apply_repair(self.space.outline, self.state.firm, repair)
+        self._replace(repaired.with_suggestions(self.state.suggestions))
 
     def restore(self, state: Mapping[str, Any]) -> None:
         """Replace the whole state by one from `to_data`, in one step."""
@@ -149,84 +174,29 @@ class Session(Queries):
         return twin
 
     def _replace(self, state: State) -> None:
-        if not self.space.is_feasible(state, self.stop):
+        if not self._try(state):
             message = "no product agrees with all of these choices and bounds"
-            raise _Refusal(message, Queries(self.space, state, self.stop), State())
-        self._move(state)
+            raise Refusal(message, self._firmly(state), State())
+
+    def _edit(self, edit: instances.Edit) -> None:
+        if not self._try(edit.state):
+            raise EditRefusal(self._firmly(edit.kept), edit)
 
     def _move_if_feasible(self, state: State, wanted: State) -> None:
-        if not self.space.is_feasible(state, self.stop):
-            now = Queries(self.space, self.state, self.stop)
-            refusal = _Refusal(_describe_refusal(now, state, wanted), now, wanted)
-            if nearest := _nearest(now, wanted):
-                refusal.nearest = nearest
-                refusal.message += nearest_in_words(nearest)
-            raise refusal
-        self._move(state)
+        if not self._try(state):
+            raise refusal_of(self._firmly(self.state), state.firm, wanted)
+
+    def _try(self, state: State) -> bool:
+        """Move to a state if it leaves a product, once its suggestions have given way."""
+        if (fitting := fitted(self.space, self.state, state, self.stop)) is not None:
+            self._move(fitting)
+        return fitting is not None
+
+    def _firmly(self, state: State) -> Queries:
+        return Queries(self.space, state.firm, self.stop)
 
     def _move(self, state: State) -> None:
         if state != self.state:
             past = (*self._past, self.state)
             self._past = past[1:] if len(past) > self._history else past
             self._future, self.state = (), state
-
-
-class _Refusal(ConflictError):
-    """A conflict that finds its repairs only when they are read, to be as quick as a click."""
-
-    def __init__(self, message: str, before: Queries, wanted: State) -> None:
-        super().__init__(message)
-        self._before = before
-        self._wanted = wanted
-        self._repairs: list[Repair] | None = None
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return ConflictError, (self.message,)
-
-    @property  # a `cached_property` would make all threads' refusals wait for each other
-    def repairs(self) -> list["Repair"]:  # type: ignore[override]
-        if self._repairs is None:
-            self._repairs = self.find_repairs(moves=None)
-        return self._repairs
-
-    def find_repairs(self, *, moves: bool | None) -> list["Repair"]:
-        from pickwise.session.questions.repairs import find_repairs
-
-        space, state, stop = self._before.space, self._before.state, self._before.stop
-        try:
-            return find_repairs(space, state, self._wanted, DEFAULT_REPAIRS, stop, moves)
-        except LimitError:
-            return []
-
-
-def _nearest(now: Queries, wanted: State) -> Nearest | None:
-    """If just one number is refused, the possible ones on each side."""
-    if len(wanted.choices) != 1:
-        return None
-    ((index, position),) = wanted.choices
-    variable = now.space.outline.variables[index]
-    if not variable.is_numeric or position >= len(variable.answers):
-        return None
-    return Room(now.space, now.state, index, now.stop).nearest(variable.scaled[position])
-
-
-def _describe_refusal(now: Queries, refused: State, wanted: State) -> str:
-    space = now.space
-    data = wanted.to_data(space.outline)
-    demands = [f"{name} = {value}" for name, value in data["choices"].items()]
-    demands += [f"{name} other than {values[0]}" for name, values in data["excluded"].items()]
-    for name, sides in (*data.get("narrowed", {}).items(), *data["bounds"].items()):
-        limits = (f"at {'least' if side == 'min' else 'most'} {n}" for side, n in sides.items())
-        demands.append(f"{name} {' and '.join(limits)}")
-    unnamed = len(demands) - NAMED_DEMANDS
-    request = ", ".join(demands[:NAMED_DEMANDS]) + (f" and {unnamed} more" if unnamed > 0 else "")
-    if wanted.bounds:
-        index = wanted.bounds[0][0]
-        totals = space.diagram.totals(refused.allowed(space.outline))[index]
-        low, high = map(space.outline.costs[index].to_number, totals)
-        others = " within the other bounds" if len(refused.bounds) > 1 else ""
-        return f"no product has {request}{others}; with the choices so far it is {low} to {high}"
-    if refused.bounds and space.is_feasible(refused.without_bounds(), now.stop):
-        return f"every product with {request} is over budget"
-    has_picks = any(now.state.restrictions)
-    return f"no product has {request}{' together with the choices so far' if has_picks else ''}"

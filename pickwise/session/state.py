@@ -3,8 +3,8 @@
 import decimal
 import math
 from bisect import bisect_left
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Container, Mapping
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from typing import Any
 
@@ -32,18 +32,48 @@ class State:
     bounds: tuple[Bound, ...] = ()
     narrowed: tuple[Range, ...] = ()
     texts: tuple[tuple[int, str], ...] = ()  # by the index of a free text
+    suggested: tuple[int, ...] = ()  # the variables whose choices yield to any other demand
+
+    @property
+    def firm(self) -> "State":
+        """The state without the choices that are only suggested."""
+        if not self.suggested:
+            return self
+        yielding = set(self.suggested)
+        choices = tuple(pick for pick in self.choices if pick[0] not in yielding)
+        return replace(self, choices=choices, suggested=())
+
+    def with_suggestions(self, positions: Mapping[int, int]) -> "State":
+        """Suggest these values in place of the earlier suggestions, where nothing is chosen."""
+        firm = self.firm
+        chosen = dict(firm.choices)
+        added = {index: at for index, at in positions.items() if index not in chosen}
+        return replace(firm.with_choices(added), suggested=tuple(sorted(added)))
+
+    @property
+    def suggestions(self) -> dict[int, int]:
+        chosen = dict(self.choices)
+        return {index: chosen[index] for index in self.suggested}
 
     def with_choice(self, variable: int, position: int) -> "State":
         start, end = _span(self.choices, variable)
         choices = (*self.choices[:start], (variable, position), *self.choices[end:])
-        return State(choices, self.excluded, self.bounds, self.narrowed, self.texts)
+        suggested = self.suggested and self._suggested_but({variable})
+        return State(choices, self.excluded, self.bounds, self.narrowed, self.texts, suggested)
 
     def with_choices(self, positions: Mapping[int, int]) -> "State":
-        return replace(self, choices=tuple(sorted({**dict(self.choices), **positions}.items())))
+        choices = tuple(sorted({**dict(self.choices), **positions}.items()))
+        return replace(self, choices=choices, suggested=self._suggested_but(positions))
 
     def without_choice(self, variable: int) -> "State":
-        start, end = _span(self.choices, variable)
-        return replace(self, choices=self.choices[:start] + self.choices[end:])
+        return self.without_choices({variable})
+
+    def without_choices(self, variables: Container[int]) -> "State":
+        choices = tuple(pick for pick in self.choices if pick[0] not in variables)
+        return replace(self, choices=choices, suggested=self._suggested_but(variables))
+
+    def _suggested_but(self, variables: Container[int]) -> tuple[int, ...]:
+        return tuple(index for index in self.suggested if index not in variables)
 
     def without_variable(self, variable: int) -> "State":
         """The state without a variable's choice, exclusions and range."""
@@ -101,7 +131,7 @@ class State:
         return mask
 
     def to_data(self, model: Model) -> dict[str, Any]:
-        """Plain data. It has the keys `narrowed` and `texts` only if they hold something."""
+        """Plain data. It has `narrowed`, `texts` and `suggested` only if they hold something."""
         variables, costs = model.variables, model.costs
         narrowed = {
             variables[index].name: {
@@ -129,12 +159,15 @@ class State:
             },
             **({"narrowed": narrowed} if narrowed else {}),
             **({"texts": texts} if texts else {}),
+            **(
+                {"suggested": [variables[i].name for i in self.suggested]} if self.suggested else {}
+            ),
         }
 
     @classmethod
     def from_data(cls, model: Model, data: Mapping[str, Any]) -> "State":
         """Read what `to_data` gives. Any of its keys may be missing."""
-        expect_mapping(data, "a state", ("choices", "excluded", "bounds", "narrowed", "texts"))
+        expect_mapping(data, "a state", tuple(part.name for part in fields(cls)))
         choices = read_choices(model, data.get("choices") or {})
         excluded = set()
         for name, values in expect_mapping(data.get("excluded") or {}, "excluded").items():
@@ -150,7 +183,10 @@ class State:
             state = state.with_range(*read_range(model, name, sides.get("min"), sides.get("max")))
         for name, text in expect_mapping(data.get("texts") or {}, "texts").items():
             state = state.with_text(*read_text(model, name, text))
-        return state
+        if not isinstance(names := data.get("suggested") or [], list | tuple | set):
+            raise InputError("suggested must be a list of the variables whose choices yield")
+        suggested = {model.index_of(str(name)) for name in names}.intersection(choices)
+        return replace(state, suggested=tuple(sorted(suggested)))
 
 
 def read_pick(model: Model, variable: object, value: object) -> Pick:

@@ -52,6 +52,7 @@ class Answer:
     quantities: dict[str, str] = field(default_factory=dict)
     texts: dict[str, str] = field(default_factory=dict)
     lines: dict[str, list[Frame]] = field(default_factory=dict)
+    suggested: list[str] = field(default_factory=list)
 
     def apply(self, frame: Frame) -> None:
         match frame["type"]:
@@ -62,6 +63,7 @@ class Answer:
                 self.narrowed = frame.get("narrowed", {})
                 self.quantities = frame.get("quantities", {})
                 self.texts = frame.get("texts", {})
+                self.suggested = frame.get("suggested", [])
             case "lines":
                 self.lines = frame["lines"]
             case "costs":

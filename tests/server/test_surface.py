@@ -16,17 +16,19 @@ HERE = Path(__file__).parent
 DOCS = HERE.parents[1] / "docs/reference"
 
 
-def fields_of(schema, definitions):
+def fields_of(schema, definitions, around=()):
     """Nested field names, with `?` after one that may be left out."""
     if "$ref" in schema:
-        return fields_of(definitions[schema["$ref"].rpartition("/")[2]], definitions)
+        if (name := schema["$ref"].rpartition("/")[2]) in around:
+            return set()
+        return fields_of(definitions[name], definitions, (*around, name))
     names = set()
     for name, field in schema.get("properties", {}).items():
         names.add(name if name in schema.get("required", ()) else f"{name}?")
-        names |= {f"{name}.{inner}" for inner in fields_of(field, definitions)}
+        names |= {f"{name}.{inner}" for inner in fields_of(field, definitions, around)}
     for part in [*schema.get("anyOf", ()), schema.get("items"), schema.get("additionalProperties")]:
         if isinstance(part, dict):
-            names |= fields_of(part, definitions)
+            names |= fields_of(part, definitions, around)
     return names
 
 

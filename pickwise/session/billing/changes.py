@@ -24,7 +24,7 @@ def price_change(
         space.prices.lines(Certainty(outline, product), [space.audience.costs[index]])[0]
         for product in products
     )
-    moved = set(demands_of(before)).symmetric_difference(demands_of(after))
+    moved = set(demands_of(before.firm)).symmetric_difference(demands_of(after.firm))
     touched = {demand.subject for demand in moved if not demand.is_bound}
     differences = {line.key: line for line in new}
     for line in old:

@@ -21,14 +21,16 @@ def nearest_to_defaults(space: SolutionSpace, state: State, stop: Stop) -> Confi
     """A default with a condition is heeded once the variables that it reads are settled."""
     outline = space.outline
     allowed, preferences = state.allowed(outline).copy(), Preferences(outline)
-    positions, totals, optimal = _nearest(space, state, allowed, preferences.mask, stop)
+    positions, totals, optimal = nearest_product(space, state, allowed, preferences.mask, stop)
     while preferences.are_open:
         if preferences.settle_next(positions, allowed):
-            positions, totals, optimal = _nearest(space, state, allowed, preferences.mask, stop)
+            positions, totals, optimal = nearest_product(
+                space, state, allowed, preferences.mask, stop
+            )
     return configuration_of(outline, positions, totals, optimal)
 
 
-def _nearest(
+def nearest_product(
     space: SolutionSpace, state: State, allowed: Mask, preferred: Mask, stop: Stop
 ) -> tuple[Sequence[int], Sequence[int], bool]:
     """A product, its totals, and whether none is nearer."""

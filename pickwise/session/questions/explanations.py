@@ -10,8 +10,8 @@ from pickwise.model import Model, Rule
 from pickwise.runtime.stop import Stop
 from pickwise.search.reasons.reasons import describe_rule, rule_to_data
 from pickwise.session.demands import Demand, demands_of, describe_demands, state_of
+from pickwise.session.questions.alternatives import group_of
 from pickwise.session.questions.nearest import Room, reason_in_numbers
-from pickwise.session.questions.values import group_of
 from pickwise.session.state import State
 
 if TYPE_CHECKING:
@@ -76,7 +76,12 @@ class Explanation:
 
 
 def explain(
-    space: "SolutionSpace", state: State, variable: int, position: int | None, stop: Stop
+    space: "SolutionSpace",
+    state: State,
+    variable: int,
+    position: int | None,
+    stop: Stop,
+    in_numbers: bool = True,
 ) -> Explanation:
     """Explain a value's status or, with no `position`, the one value that a variable has left."""
     outline = space.outline
@@ -109,7 +114,8 @@ def explain(
     rules, minimal = space.rules_against(allowed, cause.bounds, stop)
     explanation = Explanation(name, values[position], status, outline, cause, rules, minimal)
     number = outline.variables[variable]
-    if status == "forced" or not number.is_numeric or position >= len(number.answers):
+    is_number = in_numbers and number.is_numeric and position < len(number.answers)
+    if status == "forced" or not is_number:
         return explanation
     room = Room(space, state, variable, stop)
     message = reason_in_numbers(room, rules, status == "over_budget")

@@ -1,16 +1,13 @@
-"""Answers that say something about each value: its state, alternatives, totals or probability."""
+"""Answers that say something about each value: its state, totals or probability."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from pickwise.diagram.engine import Lowest
-from pickwise.diagram.graph import Amounts, Mask
+from pickwise.diagram.graph import Mask
 from pickwise.errors import InputError
-from pickwise.model import Model
 from pickwise.runtime.stop import Stop
 from pickwise.session.naming import numbers
 from pickwise.session.solution_space import SolutionSpace
@@ -42,77 +39,6 @@ def states(space: SolutionSpace, state: State, fits: Mask, stop: Stop) -> dict[s
         name: {"state": kind, "values": values}
         for (name, values), kind in zip(named.items(), kinds, strict=True)
     }
-
-
-def alternatives(
-    space: SolutionSpace, state: State, names: Iterable[str], with_lowest: bool, stop: Stop
-) -> dict[str, dict[str, dict[str, Any]]]:
-    """What each variable could be switched to: its values in the state without its own choice."""
-    if isinstance(names, str):
-        raise InputError("alternatives takes a list of variables, not one name")
-    answer: dict[str, dict[str, dict[str, Any]]] = {}
-    for name in map(str, names):
-        index = space.outline.index_of(name)
-        if name not in answer:
-            stop.check()
-            group = group_of(space.outline, index)
-            dropped = {(mate, 1) for mate in group}  # one "true" rules out the rest of a group
-            kept = (pick for pick in state.choices if pick[0] != index and pick not in dropped)
-            freed, variables = replace(state, choices=tuple(kept)), group or [index]
-            answer |= _offers(space, freed, variables, stop)
-            if with_lowest and space.has_diagram:
-                _add_lowest(answer, space.outline, variables, space.lowest(freed, stop))
-    return answer
-
-
-def group_of(outline: Model, index: int) -> list[int]:
-    """The Booleans that are alternatives to each other, this one included. No other kind is."""
-    variables = outline.variables
-    group = variables[index].group
-    if not group or variables[index].kind != "boolean":
-        return []
-    return [i for i, mate in enumerate(variables) if (mate.group, mate.kind) == (group, "boolean")]
-
-
-def _offers(
-    space: SolutionSpace, state: State, variables: list[int], stop: Stop
-) -> dict[str, dict[str, dict[str, Any]]]:
-    outline, valid, fits = space.outline, space.valid(state, stop), space.budget(state, stop).fits
-    minima: Iterable[Amounts] = (
-        space.cost_ranges(state, stop).values[:, :, 0] if space.has_diagram else []
-    )
-    offers: dict[str, dict[str, dict[str, Any]]] = {}
-    for index in variables:
-        variable, start = outline.variables[index], int(outline.offsets[index])
-        offers[variable.name] = {
-            value: {
-                "costs": {
-                    cost.name: cost.to_number(int(totals[flat]))
-                    for cost, totals in zip(outline.costs, minima, strict=False)
-                },
-                "over_budget": not fits[flat],
-            }
-            for flat, value in enumerate(variable.values, start)
-            if valid[flat]
-        }
-    return offers
-
-
-def _add_lowest(
-    offers: dict[str, dict[str, dict[str, Any]]],
-    outline: Model,
-    variables: list[int],
-    least: Lowest,
-) -> None:
-    for index in variables:
-        variable = outline.variables[index]
-        for value, offer in offers[variable.name].items():
-            flat = int(outline.offsets[index]) + variable.positions[value]
-            offer["over_budget"] |= not least.fits[flat]
-            if not offer["over_budget"]:
-                totals = zip(outline.costs, least.values[:, flat].tolist(), strict=True)
-                offer["lowest"] = {cost.name: cost.to_number(total) for cost, total in totals}
-                offer["exact"] = least.exact
 
 
 def lowest(space: SolutionSpace, state: State, stop: Stop) -> dict[str, dict[str, Any]]:

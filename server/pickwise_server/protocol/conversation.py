@@ -13,12 +13,18 @@ from numpy.typing import NDArray
 from pickwise.errors import ConflictError, PickwiseError
 from pickwise.product import Product
 from pickwise.runtime.stop import Stop
+from pickwise.session.refusals import EditRefusal
 from pickwise.session.session import Session
 from pickwise_jobs.store.models import require_on_offer, withdrawn_error
 from pickwise_server.access.checks import is_token
 from pickwise_server.errors import BadRequestError, UnauthorizedError, describe
 from pickwise_server.protocol import operations, requests
-from pickwise_server.protocol.description import describe_costs, describe_model, describe_sales
+from pickwise_server.protocol.description import (
+    describe_components,
+    describe_costs,
+    describe_model,
+    describe_sales,
+)
 from pickwise_server.protocol.encodings import Encoding, Frame
 from pickwise_server.protocol.lanes import Lanes
 from pickwise_server.protocol.open_session import OpenSession
@@ -126,11 +132,12 @@ class Conversation:
 
         settling = redone_on_diagram(served, begin) if engine == "auto" else begin()
         product, (session, valid) = await settling
-        options = request.ranges, request.shop, product.space.audience.language
+        options = request.ranges, request.shop, request.components, product.space.audience.language
 
         def described() -> Frame:
             sales = describe_sales(version, product.space) if request.shop else {}
-            return describe_model(version, product.outline, request.ranges) | sales
+            parts = describe_components(product.outline) if request.components else {}
+            return describe_model(version, product.outline, request.ranges) | sales | parts
 
         if options not in served.descriptions:
             served.descriptions[options] = await self._services.threads.call(Lane.SWEEPS, described)
@@ -229,13 +236,19 @@ class Conversation:
         await self._send(frame)
 
     async def _repairs(self, conflict: ConflictError, stop: Stop) -> Frame:
-        def find() -> list[Frame]:
-            return [repair.to_data() for repair in conflict.find_repairs(moves=self._wants_ranges)]
+        found: Frame = {"repairs": []}
+
+        def find() -> None:
+            if isinstance(conflict, EditRefusal):
+                found["explanation"] = conflict.explain().to_data()
+            repairs = conflict.find_repairs(moves=self._wants_ranges)
+            found["repairs"] = [repair.to_data() for repair in repairs]
 
         try:
-            return {"repairs": await self._queries.run(Lane.CHOICES, find, stop, REPAIR_SECONDS)}
+            await self._queries.run(Lane.CHOICES, find, stop, REPAIR_SECONDS)
+            return found
         except Exception as error:
-            return {"repairs": [], "incomplete": [{"layer": "repairs", **describe(error)}]}
+            return found | {"incomplete": [{"layer": "repairs", **describe(error)}]}
 
     def _switch_to(self, opened: OpenSession | None) -> None:
         if self._opened:

@@ -1,10 +1,10 @@
 """A model as the `model` frame shows it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 from urllib.parse import quote
 
-from pickwise.model import Model, Quantity, Variable
+from pickwise.model import Component, Instance, Model, Quantity, Variable
 from pickwise.model.variables import numeral
 from pickwise.session.naming import is_wide
 from pickwise.session.solution_space import SolutionSpace
@@ -64,6 +64,39 @@ def describe_sales(version: Version, space: SolutionSpace) -> Frame:
             for text in sales.texts
         ],
         catalogue=listing and listing.describe(),
+    )
+
+
+def describe_components(model: Model) -> Frame:
+    """How the variables belong together, for a session that asked for `components`."""
+    names = [variable.name for variable in model.variables]
+
+    def tree(components: Sequence[Component]) -> list[Frame]:
+        return [
+            {"path": each.path, "label": each.display.label, "least": each.least}
+            | _filled(count=each.count is not None and names[each.count])
+            | _filled(description=each.display.description, section=each.section)
+            | {"instances": list(map(branch, each.instances))}
+            for each in components
+        ]
+
+    def branch(instance: Instance) -> Frame:
+        return {
+            "path": instance.path,
+            "label": instance.label,
+            "variables": [names[at] for at in instance.variables],
+            "components": tree(instance.components),
+        }
+
+    return _filled(
+        components=tree(model.components),
+        lists=[
+            {"name": each.name, "variables": [names[at] for at in each.variables]}
+            | {"least": each.least, "most": each.most}
+            | _filled(label=each.display.label, description=each.display.description)
+            for each in model.lists
+        ],
+        optional=[variable.name for variable in model.variables if variable.optional],
     )
 
 

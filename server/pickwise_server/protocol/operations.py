@@ -20,10 +20,18 @@ def change(session: Session, request: requests.Change) -> None:
             session.include(request.variable, request.value)
         case requests.Unset():
             session.unset(request.variable)
+        case requests.Choose(op="suggest"):
+            session.suggest(request.choices)
         case requests.Choose():
             session.choose(request.choices)
         case requests.Keep():
             session.keep(request.variable, request.values)
+        case requests.Add():
+            session.add(request.component)
+        case requests.AboutInstance(op="duplicate"):
+            session.duplicate(request.instance)
+        case requests.AboutInstance():
+            session.remove(request.instance)
         case requests.Write():
             session.write(request.name, request.text)
         case requests.Narrow():
@@ -79,7 +87,12 @@ def answer(
             products = session.sample(_checked(session, request.n), seed=request.seed)
             return {"configurations": [product.to_data() for product in products]}
         case requests.Alternatives():
-            return {"alternatives": session.alternatives(request.variables, lowest=with_lowest)}
+            offers = session.alternatives(
+                request.variables, lowest=with_lowest, subtrees=request.subtrees
+            )
+            return {"alternatives": offers}
+        case requests.Instances():
+            return {"instances": session.instances()}
         case requests.Curve():
             curve = session.curve(
                 request.variable, min=request.min, max=request.max, stretches=request.stretches

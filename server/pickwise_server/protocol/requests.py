@@ -1,6 +1,6 @@
 """What a client may send. These classes both check requests and give their JSON Schema."""
 
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field, TypeAdapter, ValidationError
 
@@ -32,6 +32,15 @@ class Request(Shape):
     id: RequestId
 
 
+class LiveState(StateFields):
+    """Suggestions belong to a session. What is saved has them as choices."""
+
+    suggested: list[str] = Field(default_factory=list)
+
+    def plain_state(self) -> dict[str, Any]:
+        return super().plain_state() | {"suggested": self.suggested}
+
+
 class AboutValue(Request):
     variable: str
     value: Value
@@ -42,7 +51,7 @@ class LayerChoices(Request):
     epsilon: Annotated[Number, Field(gt=0, le=1)] | None = None
 
 
-class Open(LayerChoices, StateFields, AudienceFields):
+class Open(LayerChoices, LiveState, AudienceFields):
     op: Literal["open"]
     model: str
     version: VersionNumber | None = None
@@ -54,6 +63,7 @@ class Open(LayerChoices, StateFields, AudienceFields):
     ranges: bool = False
     lines: bool = False
     shop: bool = False
+    components: bool = False
     token: str | None = None
 
 
@@ -71,7 +81,7 @@ class Unset(Request):
 
 
 class Choose(Request):
-    op: Literal["choose"]
+    op: Literal["choose", "suggest"]
     choices: dict[str, Value]
 
 
@@ -79,6 +89,16 @@ class Keep(Request):
     op: Literal["keep"]
     variable: str
     values: list[Value]
+
+
+class Add(Request):
+    op: Literal["add"]
+    component: str
+
+
+class AboutInstance(Request):
+    op: Literal["duplicate", "remove"]
+    instance: str
 
 
 class Write(Request):
@@ -111,7 +131,7 @@ class Apply(Request):
     repair: OfferedRepair
 
 
-class Restore(Request, StateFields):
+class Restore(Request, LiveState):
     op: Literal["restore"]
 
 
@@ -153,6 +173,7 @@ class Point(Request):
 class Alternatives(Request):
     op: Literal["alternatives"]
     variables: Annotated[list[str], Field(max_length=MAX_ALTERNATIVES)]
+    subtrees: bool = False
 
 
 class Curve(Request, Ends):
@@ -180,10 +201,14 @@ class WholeBill(Request):
     op: Literal["bill"]
 
 
+class Instances(Request):
+    op: Literal["instances"]
+
+
 class PriceChange(Request):
     op: Literal["price_change"]
     cost: str
-    since: StateFields
+    since: LiveState
 
 
 class Products(Request):
@@ -194,7 +219,21 @@ class Products(Request):
     limit: Annotated[int, Field(ge=1, le=MAX_PAGE)] = 20
 
 
-Change = Refresh | Mark | Unset | Choose | Keep | Write | Narrow | Bound | Apply | Restore | Travel
+Change = (
+    Refresh
+    | Mark
+    | Unset
+    | Choose
+    | Keep
+    | Add
+    | AboutInstance
+    | Write
+    | Narrow
+    | Bound
+    | Apply
+    | Restore
+    | Travel
+)
 Question = (
     Why
     | Repairs
@@ -209,6 +248,7 @@ Question = (
     | WholeBill
     | PriceChange
     | Products
+    | Instances
 )
 AnyRequest = Open | Change | Question
 

@@ -85,6 +85,32 @@ class Catalogue(BaseModel):
     numbers: list[str]
 
 
+class Instance(BaseModel):
+    path: str
+    label: str
+    variables: list[str]
+    components: list["Component"]
+
+
+class Component(BaseModel):
+    path: str
+    label: str
+    least: int
+    instances: list[Instance]
+    count: str = ""
+    description: str = ""
+    section: str = ""
+
+
+class AnyOf(BaseModel):
+    name: str
+    variables: list[str]
+    least: int
+    most: int
+    label: str = ""
+    description: str = ""
+
+
 class Room(BaseModel):
     runs: Runs
     exact: bool
@@ -133,6 +159,7 @@ class Alternative(BaseModel):
     over_budget: bool
     lowest: dict[str, Amount] = {}
     exact: bool = True
+    displaces: bool = False
 
 
 class Stretch(BaseModel):
@@ -177,6 +204,9 @@ class ModelFrame(Answering, Shown):
     languages: list[str] = []
     texts: list[FreeText] = []
     catalogue: Catalogue | None = None
+    components: list[Component] = []
+    lists: list[AnyOf] = []
+    optional: list[str] = []
 
 
 class DomainsFrame(Answering, PlainState):
@@ -191,6 +221,7 @@ class DomainsFrame(Answering, PlainState):
     quantities: dict[str, str] = {}
     asked: list[str] = []
     picture: list[str] = []
+    suggested: list[str] = []
 
 
 def _layer_frame(layer: type[Layer[Any]]) -> type[Answering]:
@@ -280,6 +311,16 @@ class ProductsFrame(Answering):
     counts: dict[str, dict[str, int]]
 
 
+class Share(BaseModel):
+    costs: dict[str, Amount]
+    fixed: bool
+
+
+class InstancesFrame(Answering):
+    type: Literal["instances"]
+    instances: dict[str, Share]
+
+
 class NoticeFrame(BaseModel):
     type: Literal["notice"]
     id: None
@@ -292,6 +333,7 @@ class ErrorFrame(Problem):
     id: RequestId | None
     repairs: tuple[Repair, ...] = ()
     nearest: Nearest | None = None
+    explanation: Explanation | None = None
     incomplete: tuple[Shortfall, ...] = ()
 
 
@@ -299,7 +341,7 @@ REPLIES = (
     ModelFrame, DomainsFrame, *map(_layer_frame, LAYERS), DoneFrame,
     WhyFrame, RepairsFrame, ConfigurationFrame, ConfigurationsFrame, AlternativesFrame,
     CurveFrame, CountsFrame, ProbabilitiesFrame, StatesFrame, NoticeFrame, ErrorFrame,
-    BillFrame, PriceChangeFrame, ProductsFrame,
+    BillFrame, PriceChangeFrame, ProductsFrame, InstancesFrame,
 )  # fmt: skip
 
 

@@ -34,7 +34,7 @@ class ServedVersion:
     diagram: Product | None = None
     is_withdrawn: bool = False
     # The `model` frame for each set of options, made once for all sessions.
-    descriptions: dict[tuple[bool, bool, str], dict[str, Any]] = field(default_factory=dict)
+    descriptions: dict[tuple[bool, bool, bool, str], dict[str, Any]] = field(default_factory=dict)
     listeners: set[Callable[[], None]] = field(default_factory=set)
 
     def announce(self) -> None:
