@@ -9,6 +9,7 @@ export class ServerError extends Error {
     super(failure.message);
     this.code = failure.code;
     this.location = failure.location;
+    this.others = failure.others ?? [];
   }
 }
 

@@ -23,6 +23,8 @@ export interface Target {
   model: string;
   version?: number;
   engine?: string;
+  preview?: string;
+  token?: string;
 }
 export interface Request {
   op: string;
@@ -48,6 +50,7 @@ export interface Failure {
   code: string;
   message: string;
   location?: Location;
+  others?: Failure[];
 }
 
 export interface Variable extends Display {
@@ -170,7 +173,10 @@ export interface Saved extends State {
   id: string;
   model: string;
   version: number;
+  title: string;
   created: string;
+  withdrawn?: boolean;
+  values: Record<string, string>;
   quote: Record<string, number[]>;
 }
 
@@ -196,6 +202,12 @@ export interface Version extends Listing {
   created: string;
   job: Job | null;
   no_solution: boolean;
+  note: string;
+  live: number | null;
+  private: boolean;
+  withdrawn: string | null;
+  preview: string | null;
+  checks: "none" | "pending" | "passed" | "failed";
   warnings: string[];
 }
 
@@ -211,6 +223,9 @@ export interface Step {
 
 export interface Job {
   id: string;
+  model: string;
+  version: number | null;
+  created: string;
   state: "queued" | "running" | "done" | "failed" | "cancelled";
   attempts: number;
   options: { strategy?: string };

@@ -18,7 +18,18 @@ import { printedQuote } from "./views/quote.js";
 const STYLES = ["base", "dialog", "layout", "numbers", "options", "rows", "summary"];
 
 export class ConfiguratorElement extends HTMLElement {
-  static observedAttributes = ["model", "version", "engine", "saved", "lang", "messages"];
+  static observedAttributes = [
+    "model",
+    "version",
+    "engine",
+    "saved",
+    "preview",
+    "lang",
+    "messages",
+  ];
+
+  /** The workbench sets the server's token, to see internal costs. @type {string | undefined} */
+  token;
 
   #root = this.attachShadow({ mode: "open" });
   #update = oncePerFrame(() => this.#render());
@@ -127,6 +138,8 @@ export class ConfiguratorElement extends HTMLElement {
       model: this.getAttribute("model") ?? "",
       version: Number(this.getAttribute("version")) || undefined,
       engine: this.getAttribute("engine") ?? undefined,
+      preview: this.getAttribute("preview") ?? undefined,
+      token: this.token,
     };
   }
 

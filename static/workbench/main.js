@@ -3,7 +3,7 @@
 import "../configurator/element.js";
 import { oncePerFrame } from "../shared/dom.js";
 import { render } from "../vendor/lit.js";
-import "./editor.js";
+import { offerSave } from "./dialogs/save.js";
 import { page } from "./views/page.js";
 import { Workbench } from "./workbench.js";
 
@@ -15,6 +15,12 @@ const bench = new Workbench(
 );
 
 addEventListener("beforeunload", (event) => bench.project?.isEdited && event.preventDefault());
+addEventListener("pagehide", () => bench.project?.keep());
+addEventListener("keydown", (event) => {
+  if (!(event.ctrlKey || event.metaKey) || event.key !== "s" || !bench.project) return;
+  event.preventDefault();
+  if (!bench.dialog.isOpen) offerSave(bench, bench.project);
+});
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
   const files = [...(event.dataTransfer?.files ?? [])];

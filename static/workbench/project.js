@@ -1,13 +1,14 @@
 /** The model that is open: its files, its versions, and what the server makes of them. */
 
 import { route } from "../client/api.js";
-import { expected } from "../client/errors.js";
+import { expected, ServerError } from "../client/errors.js";
 import { assumedIn } from "./encodings.js";
-import { SourceFile, Sources } from "./sources.js";
+import { Sources } from "./sources.js";
 import { StoredVersion } from "./stored-version.js";
+import * as unsaved from "./unsaved.js";
 
-/** @import { ServerError } from "../client/errors.js" */
 /** @import { State, Version } from "../client/protocol.js" */
+/** @import { SourceFile } from "./sources.js" */
 /** @import { Workbench } from "./workbench.js" */
 
 /** Longer than the gap between words, since each reading starts a process on the server. */
@@ -30,7 +31,11 @@ export class Project {
   mistake = null;
   /** The choices in the preview, which outlast edits. @type {Partial<State>} */
   previewState = {};
+  /** For the next version. It stays if that cannot be saved. */
+  note = "";
   isEdited = false;
+  /** Whether the edits would outlast a reload. */
+  isKept = true;
   isReading = false;
   isSaving = false;
 
@@ -45,24 +50,37 @@ export class Project {
     this.name = name;
   }
 
+  /** The version that the files came from. */
+  get origin() {
+    return this.versions.find(({ version }) => version === this.version);
+  }
+
+  get canSave() {
+    return this.isEdited && this.name !== "" && !this.isSaving;
+  }
+
   /** @param {number} [number] the newest if left out */
   async load(number) {
     await this.listVersions();
     const version = this.versions.find((each) => each.version === number) ?? this.versions[0];
-    const path = route`models/${this.name}/versions/${version.version}/source`;
-    const source = await this.api.get(path);
-    const { main, costs, cost_columns: columns, encoding = "", files } = source;
+    const sources = await Sources.load(this.api, this.name, version.version);
     if (this.bench.project !== this) return;
-    this.sources.costColumns = columns;
-    this.sources.encoding = encoding;
-    this.sources.maxInstances = String(source.max_instances ?? "");
-    for (const { name, size } of files) {
-      const role = name === main ? "model" : costs.includes(name) ? "costs" : "files";
-      const fetch = async () => (await this.api.send("GET", path + route`/${name}`)).blob();
-      this.sources.files.push(new SourceFile(name, size, role, fetch));
-    }
+    this.sources = sources;
     this.#settleOn(version);
-    await this.show(this.sources.main);
+    await this.show(sources.main);
+    await sources.readDeclaring();
+  }
+
+  /**
+   * Go on with edits that began at a version.
+   * @param {{version: number, sources: Sources, shown?: string}} work
+   */
+  async resume({ version, sources, shown = this.file?.name }) {
+    Object.assign(this, { version, sources });
+    this.bench.rememberPlace();
+    this.touch(0);
+    await this.show(sources.named(shown) ?? sources.main);
+    if (version) await this.listVersions();
   }
 
   async listVersions() {
@@ -107,35 +125,73 @@ export class Project {
   touch(delay = TYPING_PAUSE_MS) {
     this.#supersede();
     this.isEdited = this.isReading = true;
-    this.#timer = setTimeout(() => this.#upload("drafts", { compile: "false" }), delay);
+    this.#timer = setTimeout(() => this.#readDraft(), delay);
     this.bench.update();
   }
 
-  /** Store the files as a new version, which is published once it has compiled. */
-  async save() {
+  /** Put the edits where a reload finds them. */
+  keep() {
+    if (this.isEdited && this.bench.project === this) this.isKept = unsaved.keep(this);
+  }
+
+  /**
+   * Store the files as a new, private version. Gives the refusal if `base` is not the latest.
+   * @param {number} base
+   */
+  async save(base) {
     this.#supersede();
     this.isSaving = true;
     const editCount = this.#editCount;
     const options = JSON.stringify(this.bench.compileOptions);
-    const version = await this.#upload(route`models/${this.name}`, { options });
+    const fields = { options, note: this.note, base: String(base), publish: "false" };
+    const reply = await this.#upload(route`models/${this.name}`, fields);
     this.isSaving = false;
-    if (!version) return;
-    this.version = version.version;
+    if (reply instanceof Error) {
+      if (reply.code !== "conflict")
+        throw new ServerError({ ...reply, message: `nothing was saved: ${reply.message}` });
+      this.touch(0);
+      return reply;
+    }
+    unsaved.forget(this);
+    Object.assign(this, { version: reply.version, note: "", isKept: true });
     this.isEdited = editCount !== this.#editCount;
-    this.bench.tab = "Compile";
     this.bench.rememberPlace();
+    this.keep();
+    await Promise.all([this.bench.showTab("Compile"), this.#refreshLists()]);
+  }
+
+  /** @param {number} version @param {string} part of the review, as its route ends */
+  review(version, part) {
+    return this.api.get(route`models/${this.name}/versions/${version}/` + part);
+  }
+
+  /** @param {{version: number, live: number, withdraw: boolean}} publication */
+  async publish(publication) {
+    await this.api.post(route`models/${this.name}/publish`, publication);
     await this.#refreshLists();
   }
 
-  /** @param {number} version */
-  async publish(version) {
-    await this.api.post(route`models/${this.name}/publish`, { version });
+  /** @param {number} version @param {"withdraw" | "reinstate"} action */
+  async setStanding(version, action) {
+    await this.api.post(route`models/${this.name}/versions/${version}/${action}`, {});
     await this.#refreshLists();
   }
 
   close() {
     this.#supersede();
     this.stored?.close();
+    if (this.isEdited) unsaved.forget(this);
+  }
+
+  async #readDraft() {
+    const reading = this.#upload("drafts", { compile: "false" });
+    await Promise.all([
+      unsaved.prepare(this.sources),
+      this.sources.readDeclaring().catch(expected),
+    ]);
+    this.keep();
+    await reading;
+    this.bench.update();
   }
 
   #supersede() {
@@ -146,7 +202,7 @@ export class Project {
   /**
    * @param {string} path
    * @param {Record<string, string>} fields
-   * @returns {Promise<Version | undefined>}
+   * @returns {Promise<Version | ServerError>}
    */
   async #upload(path, fields) {
     const editCount = this.#editCount;
@@ -155,14 +211,14 @@ export class Project {
       .then((form) => this.api.post(path, form))
       .catch(expected);
     const isRefused = reply instanceof Error;
-    if (editCount === this.#editCount) {
+    if (editCount === this.#editCount && reply.code !== "conflict") {
       this.isReading = false;
       this.mistake = isRefused ? /** @type {ServerError} */ (reply) : null;
       if (!isRefused) this.#showInPanels(reply);
       if (this.mistake?.code === "unauthorized") this.bench.access = "needs-token";
     }
     this.bench.update();
-    return isRefused ? undefined : reply;
+    return reply;
   }
 
   /** @param {Version} version */
@@ -183,5 +239,10 @@ export class Project {
 
   async #refreshLists() {
     await Promise.all([this.listVersions(), this.bench.listModels()]);
+    const { stored, name, versions } = this;
+    const shown = versions.find(
+      ({ version }) => stored?.name === name && stored.version === version,
+    );
+    if (stored && shown?.preview) stored.preview = shown.preview;
   }
 }

@@ -1,17 +1,30 @@
 /** The files of a model, and the role that each has in an upload. */
 
+import { route } from "../client/api.js";
+import { mayDeclare } from "./editor/declarations.js";
 import { decode } from "./encodings.js";
+
+/** @import { Api } from "../client/api.js" */
 
 /** @typedef {"model" | "costs" | "files"} Role */
 
-/** Past this size a text area is too slow to type in. */
+/** How the files are read, with a label for each. */
+export const SETTINGS = new Map(
+  /** @type {const} */ ([
+    ["costColumns", "Cost columns"],
+    ["encoding", "Encoding"],
+    ["maxInstances", "Most instances"],
+  ]),
+);
+
+/** A larger file is too slow to send at every pause in the typing. */
 const MOST_EDITABLE_BYTES = 2 ** 21;
 
 const IMAGE = /\.(svg|png|jpe?g|gif|webp|avif)$/i;
 const SHEET = /\.(csv|tsv|xlsx)(\.(gz|xz|bz2|lzma))?$/i;
 const PRICES = /(price|cost|weight)[^/]*\.xml(\.(gz|xz|bz2|lzma))?$/i;
-/** In CP, or in a string of JSON. */
-const GRID_CALL = /\bgrid\s*\(\s*\\?"([^"\\\n]+)/gi;
+/** A grid, a table or a test sheet, as CP and JSON name one. */
+const NAMED_SHEET = /\b(?:grid\s*\(|from|validate)\s*\\?"([^"\\\n]+)|"validate"\s*:\s*\[([^\]]*)/gi;
 
 /**
  * A name fit for a model.
@@ -37,7 +50,9 @@ export class SourceFile {
   text;
   /** Whether it was read, and found to be text that is not Unicode. */
   hasCodePage = false;
-  #isEdited = false;
+  isEdited = false;
+  /** The version that has this file as it came; 0 for one that was dropped. */
+  version = 0;
   #fetch;
   /** @type {Blob | undefined} */
   #original;
@@ -55,9 +70,35 @@ export class SourceFile {
     this.#fetch = fetch;
   }
 
+  /** @param {string} name @param {Role} role @param {string} text */
+  static ofText(name, role, text) {
+    const file = new SourceFile(name, 0, role, async () => new Blob([text]));
+    file.edit(text);
+    return file;
+  }
+
+  /**
+   * A file of a version, which is fetched when it is needed.
+   * @param {Api} api
+   * @param {string} model
+   * @param {number} version
+   * @param {string} name
+   * @param {number} size
+   * @param {Role} role
+   */
+  static stored(api, model, version, name, size, role) {
+    const path = route`models/${model}/versions/${version}/source/${name}`;
+    const fetch = async () => (await api.send("GET", path)).blob();
+    return Object.assign(new SourceFile(name, size, role, fetch), { version });
+  }
+
+  async bytes() {
+    return new Uint8Array(await (await this.content()).arrayBuffer());
+  }
+
   /** The bytes to upload. A file that was not edited goes up as it came. */
   async content() {
-    if (this.#isEdited) return new Blob([this.text ?? ""]);
+    if (this.isEdited) return new Blob([this.text ?? ""]);
     this.#original ??= await this.#fetch();
     return this.#original;
   }
@@ -69,15 +110,15 @@ export class SourceFile {
   async read(codePage) {
     if (this.size > MOST_EDITABLE_BYTES) this.text = null;
     else if (this.text === undefined || this.hasCodePage) {
-      const bytes = new Uint8Array(await (await this.content()).arrayBuffer());
-      if (!this.#isEdited) Object.assign(this, decode(bytes, codePage));
+      const bytes = await this.bytes();
+      if (!this.isEdited) Object.assign(this, decode(bytes, codePage));
     }
   }
 
   /** @param {string} text */
   edit(text) {
     this.text = text;
-    this.#isEdited = true;
+    this.isEdited = true;
     this.hasCodePage = false;
   }
 }
@@ -93,6 +134,21 @@ export class Sources {
   maxInstances = "";
   /** The one that the server assumed instead, by file. @type {Map<string, string>} */
   assumedEncodings = new Map();
+
+  /** @param {Api} api @param {string} model @param {number} version */
+  static async load(api, model, version) {
+    const listing = await api.get(route`models/${model}/versions/${version}/source`);
+    const sources = new Sources();
+    sources.costColumns = listing.cost_columns;
+    sources.encoding = listing.encoding;
+    sources.maxInstances = String(listing.max_instances ?? "");
+    for (const { name, size } of listing.files) {
+      const role =
+        name === listing.main ? "model" : listing.costs.includes(name) ? "costs" : "files";
+      sources.files.push(SourceFile.stored(api, model, version, name, size, role));
+    }
+    return sources;
+  }
 
   get main() {
     return this.files.find((file) => file.role === "model");
@@ -110,6 +166,19 @@ export class Sources {
   /** @param {SourceFile} file */
   read(file) {
     return file.read(this.encoding || (this.assumedEncodings.get(file.name) ?? ""));
+  }
+
+  /** The file of that name, with its text. @param {string} name */
+  async opened(name) {
+    const file = this.named(name);
+    if (file) await this.read(file);
+    return file;
+  }
+
+  /** Read the files whose names the editor should know. */
+  async readDeclaring() {
+    for (const file of this.files)
+      if (!isCompanion(file) && mayDeclare(file.name)) await this.read(file);
   }
 
   /** @param {string | null | undefined} name */
@@ -150,12 +219,13 @@ export class Sources {
     file.role = role;
   }
 
-  /** A sheet that the model reads as a grid is no cost sheet, whatever its name suggested. */
-  async #recogniseGrids() {
+  /** A sheet that the model reads by itself is no cost sheet, whatever its name suggested. */
+  async #recogniseIncluded() {
     if (!this.files.some((file) => file.role === "costs")) return;
     const models = this.files.filter((file) => !isCompanion(file));
     await Promise.all(models.map((file) => this.read(file)));
-    for (const [, name] of models.flatMap((file) => [...(file.text ?? "").matchAll(GRID_CALL)])) {
+    const mentions = models.flatMap((file) => [...(file.text ?? "").matchAll(NAMED_SHEET)]);
+    for (const name of mentions.flatMap(([, one, list]) => one ?? list.split('"'))) {
       const sheet = this.named(name);
       if (sheet?.role === "costs") sheet.role = "files";
     }
@@ -163,7 +233,7 @@ export class Sources {
 
   /** @param {Record<string, string>} fields */
   async toForm(fields) {
-    await this.#recogniseGrids();
+    await this.#recogniseIncluded();
     const form = new FormData();
     for (const [name, value] of Object.entries(fields)) form.append(name, value);
     if (this.encoding) form.append("encoding", this.encoding);

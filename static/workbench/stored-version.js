@@ -35,6 +35,7 @@ export class StoredVersion {
     this.name = version.name;
     this.version = version.version;
     this.path = route`models/${version.name}/versions/${version.version}`;
+    this.preview = version.preview;
     this.job = version.job;
     this.hasDiagram = version.engine === "diagram";
     this.warnings = version.warnings;

@@ -3,11 +3,13 @@
 import { Api, route } from "../client/api.js";
 import { expected } from "../client/errors.js";
 import { Dialog } from "../shared/dialog.js";
-import { html } from "../vendor/lit.js";
+import { confirm } from "./dialogs/confirm.js";
+import { Lists } from "./lists.js";
 import { Project } from "./project.js";
 import { stemOf } from "./sources.js";
+import { recall } from "./unsaved.js";
 
-/** @import { Listing } from "../client/protocol.js" */
+/** @import { Version } from "../client/protocol.js" */
 
 const TOKEN_KEY = "pickwise-token";
 
@@ -32,12 +34,13 @@ export class Workbench {
   api = new Api();
   /** @type {"unknown" | "needs-token" | "closed" | "granted"} */
   access = "unknown";
-  /** @type {Listing[]} */
+  /** The latest version of each. @type {Version[]} */
   models = [];
   /** @type {Project | null} */
   project = null;
   /** What went wrong last. */
   failure = "";
+  lists = new Lists(this);
   tab = "Preview";
   engine = "auto";
   /** The compile options, as typed. @type {Record<string, string>} */
@@ -106,13 +109,27 @@ export class Workbench {
     if (!authorized) return;
     sessionStorage.setItem(TOKEN_KEY, token);
     await this.listModels();
-    const name = new URLSearchParams(location.search).get("model");
-    if (name && !this.project) this.open(name);
+    if (this.project) return;
+    const name = new URLSearchParams(location.search).get("model") ?? "";
+    const work = recall(this.api, name);
+    if (work) {
+      const project = new Project(this, work.name);
+      this.#show(project);
+      await project.resume(work);
+    } else if (name) this.open(name);
   }
 
   async listModels() {
-    this.models = (await this.api.get("models")).models;
+    this.models = (await this.api.get("versions")).versions;
     this.update();
+  }
+
+  /** @param {string} tab */
+  async showTab(tab) {
+    this.tab = tab;
+    this.update();
+    await this.lists.refresh();
+    if (tab === "Versions" && this.project?.version) await this.project.listVersions();
   }
 
   /** @param {string} name @param {number} [version] the newest if left out */
@@ -121,6 +138,7 @@ export class Workbench {
       const project = new Project(this, name);
       this.#show(project);
       await project.load(version);
+      await this.lists.refresh();
     });
   }
 
@@ -146,7 +164,7 @@ export class Workbench {
   /** @param {Project} project */
   remove({ name }) {
     const warning = "All its versions and saved configurations go with it. This cannot be undone.";
-    this.#confirm(`Delete “${name}”?`, warning, "Delete", async () => {
+    confirm(this, `Delete “${name}”?`, warning, "Delete", async () => {
       await this.api.send("DELETE", route`models/${name}`);
       this.#show(null);
       await this.listModels();
@@ -164,6 +182,7 @@ export class Workbench {
   #show(project) {
     this.project?.close();
     this.project = project;
+    this.lists.jobs = this.lists.saved = undefined;
     this.rememberPlace();
     this.update();
   }
@@ -171,28 +190,6 @@ export class Workbench {
   /** @param {() => unknown} action */
   #leave(action) {
     if (!this.project?.isEdited) this.attempt(action);
-    else this.#confirm("Discard your changes?", "They are in no version yet.", "Discard", action);
-  }
-
-  /**
-   * @param {string} title
-   * @param {string} warning
-   * @param {string} verb
-   * @param {() => unknown} action
-   */
-  #confirm(title, warning, verb, action) {
-    const proceed = () => {
-      this.dialog.close();
-      this.attempt(action);
-    };
-    this.dialog.show(
-      title,
-      () =>
-        html`<p>${warning}</p>
-          <div class="actions">
-            <button type="button" class="button" @click=${() => this.dialog.close()}>Keep</button>
-            <button type="button" class="button primary" @click=${proceed}>${verb}</button>
-          </div>`,
-    );
+    else confirm(this, "Discard your changes?", "They are in no version yet.", "Discard", action);
   }
 }

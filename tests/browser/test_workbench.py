@@ -22,14 +22,17 @@ def test_from_upload_to_compile_to_configure(server, modeller):
     sheet = "variable,value,price\nlamp,true,12\nshade,true,5\n"
     modeller.drop({"prices.csv": sheet, "lamp.cnf": "c 1 lamp\nc 2 shade\np cnf 2 1\n1 -2 0\n"})
     expect(modeller.page.get_by_label("Name of the model")).to_have_value("lamp")
-    modeller.press("Save and compile")
+    modeller.save()
     expect(modeller.job).to_contain_text("Compiled in")
-    expect(modeller.page.get_by_role("navigation")).to_contain_text("lamp v1")
+    expect(modeller.page.get_by_role("navigation")).to_contain_text("lamp not live")
     assert serious_violations(modeller.page) == []
 
     modeller.switch("View", "Diagram")
     expect(modeller.page.locator(".diagram svg")).to_contain_text("shade = true")
 
+    modeller.press("Publish")
+    modeller.press("Publish now")
+    expect(modeller.page.get_by_role("navigation")).to_contain_text("lamp v1")
     link = modeller.page.get_by_role("link", name="Buyer").get_attribute("href")
     buyer = Buyer(modeller.page).go(link)
     buyer.choose("shade")
@@ -40,7 +43,7 @@ def test_a_catalogue_gets_its_cost_columns(modeller, tmp_path):
     (path := tmp_path / "mugs.csv").write_text("colour;size;price\nred;S;4,50\nblue;L;6\n")
     modeller.page.get_by_label("Upload a model").set_input_files(path)
     modeller.page.get_by_label("Cost columns").fill("price")
-    modeller.press("Save and compile")
+    modeller.save()
     expect(modeller.job).to_contain_text("Compiled in")
     modeller.switch("View", "Preview")
     expect(modeller.total("price")).to_have_text("4.5")
@@ -51,22 +54,23 @@ def test_a_dropped_sheet_that_the_model_names_is_its_grid(modeller):
     modeller.drop({"screen.cp": source, "prices.csv": ";2;3\n2;10;12,50\n"})
     expect(modeller.reading).to_contain_text("without mistakes")
     expect(modeller.option("y", "3")).to_contain_text("Not available")
-    expect(modeller.page.locator(".painted .keyword")).to_contain_text(["amount", "grid"])
+    expect(modeller.page.locator(".tok-keyword")).to_contain_text(["amount", "grid"])
 
 
 def test_mistakes_show_at_their_lines_and_the_preview_follows_the_source(modeller, provoked):
     provoked.append("status of 400")
-    modeller.drop({"typo.cp": TENT.replace("=> poles == steel", "=> poles == steal")})
-    expect(modeller.page.locator(".source-line.error")).to_have_attribute("data-line", "10")
+    modeller.drop({"typo.cp": TENT.replace("== steel", "== steal").replace("n porch", "n torch")})
+    marked = modeller.page.locator(".cm-lintRange-error")
+    expect(marked).to_have_text(["steal", "torch", "torch"])
     expect(modeller.reading).to_contain_text("did you mean 'steel'")
-    expect(modeller.page.locator(".painted .keyword").first).to_have_text("product")
+    expect(modeller.page.locator(".tok-keyword").first).to_have_text("product")
     modeller.press("typo.cp:10")
-    assert modeller.caret_line() == 10
+    modeller.expect_caret_line(10)
     assert serious_violations(modeller.page) == []
 
-    modeller.editor.fill(TENT.replace('"Porch"', '"Awning"'))
+    modeller.write(TENT.replace('"Porch"', '"Awning"'))
     expect(modeller.option("porch")).to_contain_text("Awning")
-    expect(modeller.page.locator(".source-line.error")).to_have_count(0)
+    expect(marked).to_have_count(0)
 
     modeller.switch("Engine", "Diagram")
     modeller.press("Compile now")
@@ -84,9 +88,9 @@ def test_a_contradiction_is_reported_and_findings_lead_to_their_lines(modeller):
     expect(modeller.reading.get_by_role("button")).to_have_text([f"clash.cp:{n}" for n in "456"])
     modeller.switch("View", "Findings")
     expect(modeller.page.locator(".findings")).to_contain_text("clash")
-    expect(modeller.page.locator(".source-line.finding")).to_have_count(1)
+    expect(modeller.page.locator(".cm-line:has(.cm-lintRange-warning)")).to_have_count(1)
     modeller.page.locator(".findings").get_by_role("button", name="clash.cp:6").click()
-    assert modeller.caret_line() == 6
+    modeller.expect_caret_line(6)
 
 
 def test_a_contradiction_that_the_upload_missed_is_reported_too(modeller):
@@ -111,12 +115,12 @@ def test_an_assumed_code_page_is_shown_and_can_be_settled(modeller, tmp_path):
     (path := tmp_path / "kubki.csv").write_bytes(text.encode("cp1250"))
     modeller.page.get_by_label("Upload a model").set_input_files(path)
     expect(modeller.reading).to_contain_text("read as windows-1250")
-    expect(modeller.editor).to_have_value(text)
+    modeller.expect_text(text)
 
     modeller.page.get_by_label("Encoding").select_option("windows-1252")
     expect(modeller.reading).to_contain_text("without mistakes")
     expect(modeller.option("rozmiar", "ma³y")).to_be_visible()
-    expect(modeller.editor).to_have_value(path.read_text(encoding="cp1252"))
+    modeller.expect_text(path.read_text(encoding="cp1252"))
 
 
 def test_a_compile_is_plotted_live_with_its_sifts_and_can_be_cancelled(modeller):
@@ -132,28 +136,47 @@ def test_a_compile_is_plotted_live_with_its_sifts_and_can_be_cancelled(modeller)
     expect(modeller.job).to_have_attribute("data-state", "cancelled")
 
 
-def test_versions_are_saved_rolled_back_and_deleted(server, modeller, tmp_path):
-    (path := tmp_path / "editions.cp").write_text(TENT)
-    server.upload("editions", path)
-    server.wait_for_diagram("editions")
-    modeller.page.goto(f"{server.url}/workbench?model=editions")
-    expect(modeller.editor).to_have_value(TENT)
-    modeller.editor.fill(TENT.replace("base 100", "base 111"))
-    modeller.press("New model")
-    modeller.press("Keep")
-    modeller.press("Save and compile")
-    expect(modeller.page.get_by_text("Version 2, published")).to_be_visible()
+def test_the_editor_completes_finds_folds_and_outlasts_a_reload(modeller, provoked):
+    provoked.append("status of 400")
+    page, keys = modeller.page, modeller.page.keyboard
+    modeller.drop({"tent.cp": TENT})
+    modeller.editor.press("ControlOrMeta+End")
+    keys.type("7 when fab")
+    expect(page.get_by_role("listbox").get_by_role("option")).to_have_text(["fabricFabric"])
+    keys.type("ric == ")
+    values = page.get_by_role("listbox").get_by_role("option")
+    expect(values).to_have_text(["canvasCanvas", "nylonNylon"])
+    values.last.click()
+    keys.type(";")
+    modeller.expect_text(edited := TENT + "7 when fabric == nylon;")
 
-    modeller.switch("View", "Versions")
-    modeller.press("Publish version 1")
-    expect(modeller.page.get_by_role("row", name="Version 1")).to_contain_text("Published")
-    assert server.http.get("/api/models/editions").json()["version"] == 1
-    modeller.press("Version 1")
-    expect(modeller.editor).to_have_value(TENT)
+    keys.press("ArrowLeft")
+    keys.press("F12")
+    modeller.expect_caret_line(5)
+    keys.press("Home")
+    expect(page.locator(".cm-matchingBracket")).to_have_text(["{", "}"])
+    page.get_by_title("Fold line", exact=True).first.click()
+    expect(modeller.editor).not_to_contain_text("Shell")
 
-    modeller.press("Delete model")
-    modeller.press("Delete")
-    expect(modeller.page.get_by_role("navigation")).not_to_contain_text("editions")
+    modeller.press("Find and replace")
+    page.get_by_role("textbox", name="Find").press_sequentially("nylon")
+    page.get_by_role("textbox", name="Replace").press_sequentially("silk")
+    modeller.press("replace all")
+    page.once("dialog", lambda question: question.accept())
+    page.reload()
+    modeller.expect_text(edited.replace("nylon", "silk").replace("Nylon", "silk"))
+    expect(modeller.option("fabric", "silk")).to_be_visible()
+
+
+def test_a_coom_file_gets_its_most_instances(modeller, provoked):
+    provoked.append("status of 400")
+    modeller.drop({"rack.coom": "product {\n  0..* Bag bag\n}\nenumeration Bag { Red Blue }\n"})
+    expect(modeller.reading).to_contain_text("rack.coom:2")
+    modeller.page.get_by_label("Most instances").fill("2")
+    modeller.page.keyboard.press("Enter")
+    expect(modeller.reading).to_contain_text("without mistakes")
+    modeller.press("Compile now")
+    modeller.expect_count(1 + 2 + 4)
 
 
 def test_logging_in_with_the_token(guarded_server, new_page):
@@ -171,6 +194,10 @@ def test_logging_in_with_the_token(guarded_server, new_page):
     page.reload()
     modeller.press("New model")
     expect(modeller.reading).to_contain_text("without mistakes")
+    modeller.write("variable bool cap;\ncost purchase internal;\n  base 3;\n")
+    expect(modeller.option("cap")).to_be_visible()
+    modeller.press("Compile now")
+    expect(modeller.total("purchase")).to_have_text("3")
     modeller.press("Log out")
     modeller.press("Discard")
     expect(page.get_by_label("Token")).to_be_visible()

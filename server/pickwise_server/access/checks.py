@@ -51,6 +51,13 @@ def has_token(settings: ServerSettings, headers: Headers) -> bool:
     return scheme.lower() == "bearer" and is_token(settings, given)
 
 
+def is_operator(settings: ServerSettings, headers: Headers, given: str) -> bool:
+    """Whether `given` is the token. Where none is set, this machine's user may give it empty."""
+    if settings.token is None:
+        return given == "" and _is_local_user(settings, headers)
+    return is_token(settings, given)
+
+
 def is_token(settings: ServerSettings, given: str) -> bool:
     if settings.token is None:
         return False

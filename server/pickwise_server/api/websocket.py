@@ -6,7 +6,6 @@ import contextlib
 from starlette.types import Message
 from starlette.websockets import WebSocket, WebSocketDisconnect, WebSocketState
 
-from pickwise_server.access.checks import has_token
 from pickwise_server.access.throttle import Throttle
 from pickwise_server.api.responses import error_response
 from pickwise_server.errors import TooManyError
@@ -47,8 +46,7 @@ class Connection:
     async def serve(self) -> None:
         await self._socket.accept(self._subprotocol)
         loop = asyncio.get_running_loop()
-        is_operator = has_token(self._services.settings, self._socket.headers)
-        talk = Conversation(self._services, self._encoding, self._send, is_operator)
+        talk = Conversation(self._services, self._encoding, self._send, self._socket.headers)
         with contextlib.closing(talk):
             while (message := await self._receive()) is not None:
                 peek = loop.call_later(PEEK_SECONDS, self._peek, talk)

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+from starlette.datastructures import Headers
 
 from pickwise.errors import ConflictError, PickwiseError
 from pickwise.product import Product
@@ -16,7 +17,7 @@ from pickwise.runtime.stop import Stop
 from pickwise.session.refusals import EditRefusal
 from pickwise.session.session import Session
 from pickwise_jobs.store.models import require_on_offer, withdrawn_error
-from pickwise_server.access.checks import is_token
+from pickwise_server.access.checks import has_token, is_operator
 from pickwise_server.errors import BadRequestError, UnauthorizedError, describe
 from pickwise_server.protocol import operations, requests
 from pickwise_server.protocol.description import (
@@ -55,9 +56,9 @@ class Conversation:
     """Takes one connection's requests in turn, and starts their replies."""
 
     def __init__(
-        self, services: Services, encoding: Encoding, send: Send, has_token: bool = False
+        self, services: Services, encoding: Encoding, send: Send, headers: Headers
     ) -> None:
-        self._has_token = has_token
+        self._headers = headers
         self._services = services
         self._encoding = encoding
         self._send = send
@@ -105,10 +106,10 @@ class Conversation:
             await self._change(opened, request, started)
 
     async def _open(self, request: requests.Open, started: float) -> None:
-        registry = self._services.registry
-        if request.token is not None and not is_token(self._services.settings, request.token):
+        registry, settings = self._services.registry, self._services.settings
+        if request.token is not None and not is_operator(settings, self._headers, request.token):
             raise UnauthorizedError("this is not the server's token")
-        has_token = self._has_token or request.token is not None
+        sees_all = request.token is not None or has_token(settings, self._headers)
         version = await registry.version(request.model, request.version)
         if not (is_preview := version.is_previewed_with(request.preview)):
             require_on_offer(version)
@@ -123,7 +124,7 @@ class Conversation:
             # Translating a large model takes a while, the first time.
             own_lane = Lane.SWEEPS if request.language else Lane.INLINE
             product = await self._queries.run(
-                own_lane, partial(seen_by, product, request, has_token), stop
+                own_lane, partial(seen_by, product, request, sees_all), stop
             )
             _check_frontier(product, request)
             make = partial(product.session, request.plain_state(), history=UNDO_STEPS, stop=stop)

@@ -6,8 +6,12 @@ import { problem } from "../../shared/dialog.js";
 import { fieldValue } from "../../shared/dom.js";
 import { icon } from "../../shared/icons.js";
 import { html, keyed, nothing } from "../../vendor/lit.js";
+import { compare } from "../dialogs/compare.js";
+import { offerPublishing } from "../dialogs/publish.js";
+import { offerSave } from "../dialogs/save.js";
 import { panels } from "./panels.js";
 import { filePicker, sourcePane } from "./source.js";
+import { standing } from "./versions.js";
 
 /** @import { Project } from "../project.js" */
 /** @import { Workbench } from "../workbench.js" */
@@ -60,14 +64,15 @@ function modelList(bench) {
     ${filePicker("Upload a model", (files) => bench.create(files))}
     <ul>
       ${bench.models.map(
-        ({ name, version }) =>
+        ({ name, live }) =>
           html`<li>
             <button
               type="button"
               aria-current=${Boolean(bench.project?.version) && name === bench.project?.name}
               @click=${() => bench.open(name)}
             >
-              <span>${name}</span> <span class="muted small">v${version}</span>
+              <span>${name}</span>
+              <span class="muted small">${live ? `v${live}` : "not live"}</span>
             </button>
           </li>`,
       )}
@@ -81,7 +86,7 @@ function welcome(bench) {
   return html`<div class="empty welcome">
     <h1>Drop a model here</h1>
     <p class="muted">
-      CP, UVL, FeatureIDE, XCSP, DIMACS, JSON or a catalogue, with its cost sheets.
+      CP, COOM, UVL, FeatureIDE, XCSP, DIMACS, JSON or a catalogue, with its sheets.
     </p>
     ${filePicker("Choose files", (files) => bench.create(files))}
   </div>`;
@@ -95,9 +100,10 @@ function projectView(bench, project) {
 
 /** @param {Workbench} bench @param {Project} project */
 function projectBar(bench, project) {
-  const { name, version, isEdited } = project;
+  const { name, version, isEdited, origin } = project;
   const isNew = !version && isEdited;
-  const isPublished = project.versions.some((each) => each.version === version && each.published);
+  const canPublish =
+    origin && !(isEdited || origin.published || origin.withdrawn || origin.no_solution);
   const isTaken = isNew && bench.models.some((model) => model.name === name);
   /** @param {Event} event */
   const rename = (event) => {
@@ -107,27 +113,35 @@ function projectBar(bench, project) {
   return html`<div class="project-bar row">
     <h1>${isNew ? "New model" : name}</h1>
     ${isNew ? html`<input aria-label="Name of the model" .value=${name} @input=${rename} />` : nothing}
-    ${isTaken ? html`<span class="muted small">This becomes a new version of “${name}”.</span>` : nothing}
-    ${version ? html`<span class="badge">Version ${version}${isPublished ? ", published" : ""}</span>` : nothing}
-    ${isEdited ? html`<span class="badge">Unsaved</span>` : nothing}
+    ${isTaken ? html`<span class="muted small">This name is taken.</span>` : nothing}
+    ${version ? html`<span class="badge">Version ${version}</span>` : nothing}
+    ${origin ? standing(origin) : nothing}
+    ${isEdited ? html`<span class="badge">Unsaved${project.isKept ? "" : ", and too large to outlast a reload"}</span>` : nothing}
+    ${isEdited && version ? html`<button type="button" class="link" @click=${() => compare(bench, project, version, 0)}>Show my changes</button>` : nothing}
     <span class="spacer"></span>
     ${
       version
         ? html`<button type="button" class="link" @click=${() => bench.remove(project)}>
               Delete model
             </button>
-            <a class="button" href=${addressOf({ model: name }, emptyState())} target="_blank"
-              >Buyer’s page</a
-            >`
+            ${origin?.live ? html`<a class="link" href=${addressOf({ model: name }, emptyState())} target="_blank">Buyer’s page</a>` : nothing}`
         : nothing
     }
     <button
       type="button"
-      class="button primary"
-      ?disabled=${!isEdited || !name || project.isSaving}
-      @click=${() => bench.attempt(() => project.save())}
+      class="button ${isEdited ? "primary" : ""}"
+      ?disabled=${!project.canSave}
+      @click=${() => offerSave(bench, project)}
     >
-      Save and compile
+      Save
+    </button>
+    <button
+      type="button"
+      class="button ${canPublish ? "primary" : ""}"
+      ?disabled=${!canPublish}
+      @click=${() => offerPublishing(bench, project, version)}
+    >
+      Publish
     </button>
   </div>`;
 }

@@ -1,14 +1,16 @@
-/** The right pane: preview, compile, findings, diagram and versions. */
+/** The right pane: preview, compile, findings, diagram, and the lists. */
 
 import { sentence } from "../../client/errors.js";
 import { problem, working } from "../../shared/dialog.js";
-import { formatInteger, formatTime } from "../../shared/format.js";
+import { formatInteger } from "../../shared/format.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { compileHint, compilePanel, needsDiagram } from "./compile.js";
 import { diagramPanel } from "./diagram.js";
+import { jobsPanel, savedPanel } from "./lists.js";
 import { placeLink } from "./place-link.js";
+import { versionsPanel } from "./versions.js";
 
-/** @import { Finding, Version } from "../../client/protocol.js" */
+/** @import { Finding } from "../../client/protocol.js" */
 /** @import { Project } from "../project.js" */
 /** @import { StoredVersion } from "../stored-version.js" */
 /** @import { Workbench } from "../workbench.js" */
@@ -19,8 +21,12 @@ const PANELS = {
   Compile: compilePanel,
   Findings: findingsPanel,
   Diagram: diagramPanel,
-  Versions: versionsPanel,
 };
+/**
+ * These show the model as it is stored, and so work while the text has mistakes.
+ * @type {Record<string, (bench: Workbench, project: Project) => unknown>}
+ */
+const LISTS = { Versions: versionsPanel, Jobs: jobsPanel, Saved: savedPanel };
 
 const ENGINES = { auto: "Best engine", search: "Search", diagram: "Diagram" };
 /** More take long to draw, and nobody reads them on a page. */
@@ -35,7 +41,7 @@ export function panels(bench, project) {
   return html`<section class="panels" aria-label="Results">
     <div class="pane-bar row">
       <div class="switcher" role="group" aria-label="View">
-        ${Object.keys(PANELS).map((tab) => choice(bench, "tab", tab, tab))}
+        ${Object.keys({ ...PANELS, ...LISTS }).map((tab) => choice(bench, "tab", tab, tab))}
       </div>
       <span class="spacer"></span>
       ${
@@ -47,7 +53,9 @@ export function panels(bench, project) {
       }
     </div>
     ${stored && bench.tab === "Preview" && bench.engine === "auto" ? compileHint(bench, stored) : nothing}
-    <div class="panel">${stored ? PANELS[bench.tab](bench, stored, project) : waiting}</div>
+    <div class="panel">
+      ${LISTS[bench.tab]?.(bench, project) ?? (stored ? PANELS[bench.tab](bench, stored, project) : waiting)}
+    </div>
   </section>`;
 }
 
@@ -60,7 +68,7 @@ export function panels(bench, project) {
 function choice(bench, setting, value, label) {
   const onClick = () => {
     bench[setting] = value;
-    bench.update();
+    bench.attempt(() => bench.showTab(bench.tab));
   };
   return html`<button type="button" aria-pressed=${bench[setting] === value} @click=${onClick}>
     ${label}
@@ -76,9 +84,11 @@ function previewPanel(bench, stored, project) {
   /** @param {CustomEvent} event */
   const onError = ({ detail }) => detail.code === "no_solution" && stored.markContradictory();
   return html`<pickwise-configurator
+    .token=${bench.api.token}
     .initialState=${project.previewState}
     model=${stored.name}
     version=${stored.version}
+    preview=${stored.preview ?? nothing}
     engine=${bench.engine}
     @pickwise-change=${remember}
     @pickwise-error=${onError}
@@ -115,35 +125,4 @@ function findingView(bench, project, { kind, message, file, line, rules }) {
     <p>${sentence(message)}</p>
     ${others.map((rule) => html`<p class="muted small">${rule.file ? placeLink(bench, project, rule) : nothing} ${rule.label}</p>`)}
   </li>`;
-}
-
-/** @param {Workbench} bench @param {StoredVersion} _stored @param {Project} project */
-function versionsPanel(bench, _stored, project) {
-  if (!project.version) return html`<p class="empty muted">Saving makes the first version.</p>`;
-  /** @param {Version} version */
-  const row = ({ version, created, job, published }) =>
-    html`<tr>
-      <th scope="row">
-        <button type="button" class="link" @click=${() => bench.open(project.name, version)}>
-          Version ${version}
-        </button>
-      </th>
-      <td>${formatTime(created)}</td>
-      <td>${job?.state ?? "none"}</td>
-      <td>
-        ${published ? html`<b>Published</b>` : html`<button type="button" class="button" aria-label="Publish version ${version}" @click=${() => bench.attempt(() => project.publish(version))}>Publish</button>`}
-      </td>
-    </tr>`;
-  return html`<div class="padded">
-    <table class="versions">
-      <thead>
-        <tr>
-          ${["Source", "Saved", "Compile", "On offer"].map((title) => html`<th scope="col">${title}</th>`)}
-        </tr>
-      </thead>
-      <tbody>
-        ${project.versions.map(row)}
-      </tbody>
-    </table>
-  </div>`;
 }

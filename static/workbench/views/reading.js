@@ -1,4 +1,4 @@
-/** What the server made of the files: a mistake, a contradiction or warnings, each at its place. */
+/** What the server made of the files: mistakes, a contradiction or warnings, each at its place. */
 
 import { sentence } from "../../client/errors.js";
 import { plural } from "../../shared/format.js";
@@ -6,7 +6,7 @@ import { html, nothing } from "../../vendor/lit.js";
 import { placeLink } from "./place-link.js";
 
 /** @import { Location } from "../../client/protocol.js" */
-/** @import { Mark } from "../editor.js" */
+/** @import { Mark } from "../editor/source-editor.js" */
 /** @import { Project } from "../project.js" */
 /** @import { SourceFile, Sources } from "../sources.js" */
 /** @import { StoredVersion } from "../stored-version.js" */
@@ -27,7 +27,10 @@ function outcome(bench, project) {
       <span class=${kind}>${message}</span>
     </p>`;
   if (project.isReading || project.isSaving) return "Reading…";
-  if (mistake) return line(mistake.location, sentence(mistake.message), "problem");
+  if (mistake)
+    return mistakesOf(project).map(({ place, message }) =>
+      line(place, sentence(message), "problem"),
+    );
   if (!stored) return "Reading…";
   // The check finds the rules that clash, which are then listed and marked.
   if (stored.isContradictory) stored.check();
@@ -45,6 +48,16 @@ function verdict({ isContradictory, warnings }) {
   return warnings.length
     ? html`<p>The model reads, with ${plural(warnings.length, "warning")}.</p>`
     : html`<p>The model reads without mistakes.</p>`;
+}
+
+/** In the order of the text. @param {Project} project */
+function mistakesOf({ mistake }) {
+  return (mistake ? [mistake, ...mistake.others] : [])
+    .map(({ location: place, message }) => ({ place, message }))
+    .sort(
+      ({ place: one }, { place: other }) =>
+        (one?.file ?? "").localeCompare(other?.file ?? "") || (one?.line ?? 0) - (other?.line ?? 0),
+    );
 }
 
 /** @param {Project} project */
@@ -66,22 +79,27 @@ function locate(warning, sources) {
 }
 
 /**
- * What the editor marks in a file.
+ * What the editor marks in a file; `null` while the server reads it.
  * @param {Project} project
  * @param {SourceFile} file
- * @returns {Mark[]}
+ * @returns {Mark[] | null}
  */
 export function marksIn(project, { name }) {
   const { mistake, stored, isReading } = project;
-  if (isReading) return [];
+  if (isReading) return null;
   const remarks = mistake
-    ? [{ place: mistake.location, message: mistake.message }]
+    ? mistakesOf(project)
     : [
         ...(stored?.knownFindings.map((place) => ({ place, message: place.message })) ?? []),
         ...warningsOf(project),
       ];
-  const kind = mistake ? "error" : "finding";
+  const severity = mistake ? "error" : "warning";
   return remarks
-    .filter(({ place }) => place?.file === name)
-    .map(({ place, message }) => ({ line: place?.line ?? 0, message, kind }));
+    .filter(({ place }) => place?.file === name && place.line)
+    .map(({ place, message }) => ({
+      line: place?.line ?? 0,
+      column: place && "column" in place ? place.column : 0,
+      message,
+      severity,
+    }));
 }

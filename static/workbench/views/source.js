@@ -4,14 +4,17 @@ import { fieldValue } from "../../shared/dom.js";
 import { formatInteger } from "../../shared/format.js";
 import { iconButton } from "../../shared/icons.js";
 import { html, live, nothing } from "../../vendor/lit.js";
+import { currentEditor } from "../editor/source-editor.js";
 import { CODE_PAGES } from "../encodings.js";
+import { goTo } from "./place-link.js";
 import { marksIn, readingReport } from "./reading.js";
 
+/** @import { Declaration } from "../editor/declarations.js" */
 /** @import { Project } from "../project.js" */
 /** @import { Role, SourceFile } from "../sources.js" */
 /** @import { Workbench } from "../workbench.js" */
 
-const ROLES = { model: "Model", costs: "Cost sheet", files: "Included" };
+const ROLES = { model: "Model", costs: "Costs or translations", files: "Included" };
 
 /** @param {string} label @param {(files: File[]) => void} onFiles */
 export function filePicker(label, onFiles) {
@@ -30,7 +33,7 @@ export function filePicker(label, onFiles) {
 export function sourcePane(bench, project) {
   const { file } = project;
   return html`<section class="source" aria-label="Source">
-    ${file ? [fileBar(bench, project, file), costColumns(project), encodingField(bench, project), instancesField(project), editor(project, file)] : nothing}
+    ${file ? [fileBar(bench, project, file), costColumns(project), encodingField(bench, project), instancesField(project), editor(bench, project, file)] : nothing}
     ${readingReport(bench, project)}
   </section>`;
 }
@@ -58,6 +61,8 @@ function fileBar(bench, project, file) {
             </select>
             ${iconButton("close", "Remove the file", () => project.remove(file))}`
     }
+    ${iconButton("search", "Find and replace", () => currentEditor()?.find(), typeof file.text !== "string")}
+    ${iconButton("linked", "Go to definition", () => currentEditor()?.goToDefinition(), typeof file.text !== "string")}
     ${filePicker("Add files", (files) => project.add(files))}
   </div>`;
 }
@@ -122,18 +127,26 @@ function encodingField(bench, project) {
   </label>`;
 }
 
-/** @param {Project} project @param {SourceFile} file */
-function editor(project, file) {
-  if (file.text === undefined) return html`<div class="empty"></div>`;
-  if (file.text === null) {
-    return html`<p class="empty muted">
-      This file (${formatInteger(Math.ceil(file.size / 1024))} KiB) is no plain text, or too large
-      to edit here. Drop in a newer copy to replace it.
-    </p>`;
-  }
+/** @param {Workbench} bench @param {Project} project @param {SourceFile} file */
+function editor(bench, project, file) {
+  /** @param {CustomEvent<Declaration>} event */
+  const onJump = ({ detail: { file, offset } }) => {
+    const lines = (file.text ?? "").slice(0, offset).split("\n");
+    const column = lines[lines.length - 1].length + 1;
+    bench.attempt(() => goTo(project, { file: file.name, line: lines.length, column }));
+  };
+  const refusal = html`<p class="empty muted">
+    This file (${formatInteger(Math.ceil(file.size / 1024))} KiB) is no plain text, or too large to
+    edit here. Drop in a newer copy to replace it.
+  </p>`;
+  // The editor stays, with the other files' undo histories.
   return html`<source-editor
-    .file=${file}
-    .marks=${marksIn(project, file)}
-    @input=${() => project.touch()}
-  ></source-editor>`;
+      ?hidden=${typeof file.text !== "string"}
+      .files=${project.sources.files}
+      .file=${file}
+      .marks=${typeof file.text === "string" ? marksIn(project, file) : null}
+      @edit=${() => project.touch()}
+      @jump=${onJump}
+    ></source-editor>
+    ${file.text === null ? refusal : nothing}`;
 }

@@ -16,6 +16,7 @@ class Modeller(Buyer):
         super().__init__(page)
         self.editor = page.get_by_role("textbox", name="Source of")
         self.reading = page.locator(".reading")
+        self.bar = page.locator(".project-bar")
         self.job = page.locator(".job")
 
     def drop(self, files):
@@ -25,6 +26,19 @@ class Modeller(Buyer):
     def switch(self, group, name):
         self.page.get_by_role("group", name=group).get_by_role("button", name=name).click()
 
-    def caret_line(self):
+    def expect_text(self, text):
+        expect(self.editor.locator(".cm-line")).to_have_text(text.split("\n"))
+
+    def write(self, text):
+        self.editor.press("ControlOrMeta+a")
+        self.page.keyboard.insert_text(text)
+        self.expect_text(text)
+
+    def expect_caret_line(self, number):
         expect(self.editor).to_be_focused()
-        return self.editor.evaluate("(e) => e.value.slice(0, e.selectionStart).split('\\n').length")
+        expect(self.page.locator(".cm-lineNumbers .cm-activeLineGutter")).to_have_text(str(number))
+
+    def save(self, note=""):
+        self.bar.get_by_role("button", name="Save").click()
+        self.page.get_by_label("What changed, and why?").fill(note)
+        self.press("Save version")

@@ -1,0 +1,109 @@
+/** What a version would do: its difference from another, its checks, and saved configurations. */
+
+import { savedAddress } from "../../client/address.js";
+import { sentence } from "../../client/errors.js";
+import { problem } from "../../shared/dialog.js";
+import { costLabel, formatCount, formatInteger, plural } from "../../shared/format.js";
+import { html, nothing } from "../../vendor/lit.js";
+
+/** @import { Finding } from "../../client/protocol.js" */
+/** @import { Difference, Impact, Validation } from "../review.js" */
+
+/** A longer list is folded, so that the rest of a review stays in sight. */
+const MOST_LISTED = 6;
+
+const signed = new Intl.NumberFormat(undefined, {
+  signDisplay: "exceptZero",
+  maximumFractionDigits: 20,
+});
+
+/** @param {Difference} difference */
+export function differenceView(difference) {
+  const { same, costs, changes, examples, notes } = difference;
+  /** @param {string | null} digits */
+  const count = (digits) => (digits === null ? "Not counted" : formatCount(digits));
+  const ranges = Object.entries(costs).flatMap(([name, { change, exact = true }]) => {
+    if (!change?.some(Boolean)) return [];
+    const range = [...new Set(change)].map((amount) => signed.format(amount)).join(" to ");
+    return [[`${costLabel({ name, label: "" })} changes by${exact ? "" : " at least"}`, range]];
+  });
+  const counts = [
+    ["Products lost", count(difference.only_old)],
+    ["Gained", count(difference.only_new)],
+    ["Kept", count(difference.both)],
+  ];
+  return html`${same ? html`<p class="good">The products and their totals are the same.</p>` : figures([...counts, ...ranges])}
+  ${list([...changes, ...examples].map(({ message }) => message))}
+  ${notes.map((note) => html`<p class="muted small">${sentence(note)}</p>`)}`;
+}
+
+/** @param {Validation} validation */
+export function validationView({ passed, sheets, rows, failed, failures, error }) {
+  if (!sheets.length)
+    return html`<p class="muted">
+      The model carries no test sheet. Name one with <code>validate "orders.csv";</code>
+    </p>`;
+  if (error) return problem(error);
+  const where = `${plural(rows, "row")} of ${sheets.join(", ")}`;
+  if (passed) return html`<p class="good">Passed: ${where}.</p>`;
+  return html`<p class="problem">Failed: ${formatInteger(failed)} of the ${where}.</p>
+    ${list(failures.map(({ file, line, reason }) => html`<code>${file}:${line}</code> ${reason}`))}`;
+}
+
+/** @param {{findings: Finding[]}} reply */
+export function findingsSummary({ findings }) {
+  if (!findings.length) return nothing;
+  return html`<details>
+    <summary>${plural(findings.length, "finding")}, such as dead values or idle rules</summary>
+    ${list(findings.slice(0, 100).map(({ message }) => message))}
+  </details>`;
+}
+
+/** @param {Impact} impact */
+export function impactView({ total, checked, broken, repriced, unpriced, examples }) {
+  if (!total) return html`<p class="muted">None is saved on another version.</p>`;
+  /** @param {Impact["examples"][0]} example */
+  const exampleView = ({ id, title, version, reason }) =>
+    html`<a href=${savedAddress(id)} target="_blank">${title || `Saved on version ${version}`}</a>:
+      ${reason}`;
+  const counts = {
+    "Would break": broken,
+    "Would change price": repriced,
+    ...(unpriced && { "Price not known": unpriced }),
+    Unaffected: checked - broken - repriced - unpriced,
+  };
+  return html`${figures(Object.entries(counts).map(([name, count]) => [name, formatInteger(count)]))}
+    ${list(examples.map(exampleView))}
+    <p class="muted small">
+      ${checked < total ? `These are the latest ${formatInteger(checked)} of ${formatInteger(total)}.` : nothing}
+      Each keeps its version and price until its buyer moves it.
+    </p>`;
+}
+
+/** @param {string[][]} pairs */
+function figures(pairs) {
+  return html`<dl class="totals">
+    ${pairs.map(
+      ([name, figure]) =>
+        html`<div>
+          <dt>${name}</dt>
+          <dd>${figure}</dd>
+        </div>`,
+    )}
+  </dl>`;
+}
+
+/** @param {unknown[]} entries */
+function list(entries) {
+  /** @param {unknown[]} some */
+  const items = (some) =>
+    html`<ul class="rules">
+      ${some.map((entry) => html`<li>${entry}</li>`)}
+    </ul>`;
+  if (entries.length <= MOST_LISTED) return entries.length ? items(entries) : nothing;
+  return html`${items(entries.slice(0, MOST_LISTED))}
+    <details>
+      <summary>${formatInteger(entries.length - MOST_LISTED)} more</summary>
+      ${items(entries.slice(MOST_LISTED))}
+    </details>`;
+}
