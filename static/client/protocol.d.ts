@@ -118,7 +118,10 @@ export type Layer = { rev: number } & (
 );
 
 export type Frame = { id: number } & (
-  ModelFrame | Layer | { type: "notice"; version: number } | ({ type: "error" } & Failure)
+  | ModelFrame
+  | Layer
+  | { type: "notice"; event: string; version: number }
+  | ({ type: "error" } & Failure)
 );
 
 export interface Rule {
@@ -184,6 +187,7 @@ export interface Move {
   to: number;
   holds: boolean;
   dropped: State;
+  state: State;
   reasons: string[];
   quote: Record<string, number[]>;
   previous_quote: Record<string, number[]>;

@@ -37,6 +37,8 @@ export class Session {
   can = [];
   /** The published version, once it is another than ours. @type {number | undefined} */
   published;
+  /** Whether our version can no longer be ordered. */
+  isWithdrawn = false;
 
   /** Sent one at a time, so that each is built on the outcome of the last. @type {Change[]} */
   #changes = [];
@@ -119,6 +121,7 @@ export class Session {
       id: this.#openId,
       op: "open",
       notices: true,
+      withdrawals: true,
       lowest: true,
       ranges: true,
       ...this.target,
@@ -154,7 +157,8 @@ export class Session {
       return;
     }
     if (frame.type === "error") this.#onError(frame.id, new ServerError(frame));
-    else if (frame.type === "notice") this.published = frame.version;
+    else if (frame.type === "notice" && frame.event === "version") this.published = frame.version;
+    else if (frame.type === "notice") this.isWithdrawn = frame.event === "withdrawn";
     else if (frame.type === "model") this.#onModel(frame);
     else if (frame.type === "domains") this.#onDomains(frame);
     else this.answer.apply(frame);
@@ -165,6 +169,7 @@ export class Session {
   /** @param {ModelFrame} frame */
   #onModel(frame) {
     this.model ??= frame;
+    this.isWithdrawn = false;
     this.answer.describe(frame);
     this.can = frame.can;
     this.target.version = frame.version;

@@ -16,6 +16,7 @@ const FAILURES = new Map([
   ["not_found", "failedNotFound"],
   ["too_many", "failedUnavailable"],
   ["unavailable", "failedUnavailable"],
+  ["withdrawn", "withdrawn"],
 ]);
 
 /**

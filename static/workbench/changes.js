@@ -20,6 +20,7 @@ export async function changesBetween(old, changed) {
   const settings = [...SETTINGS]
     .filter(([key]) => String(old[key]) !== String(changed[key]))
     .map(([key, label]) => `${label}: “${old[key]}” became “${changed[key]}”.`);
+  if (!old.files.length || !changed.files.length) settings.push("A .pkw has no source to compare.");
   return { files, settings };
 }
 

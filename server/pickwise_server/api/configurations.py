@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel, Field
-from starlette.responses import Response
+from starlette.responses import JSONResponse, Response
 
 from pickwise.errors import ConflictError
 from pickwise.product import Product
@@ -16,6 +16,7 @@ from pickwise_jobs.store.models import require_on_offer
 from pickwise_server.access.checks import client_address, has_token
 from pickwise_server.api.operation import Call, Operation
 from pickwise_server.api.responses import download
+from pickwise_server.protocol.description import describe_costs, describe_model
 from pickwise_server.runtime.threads import Lane, RequestQueries
 from pickwise_server.saved.moving import Move, plan_move
 from pickwise_server.saved.quotes import Bill, PlainState, Quote, as_csv, quote_for
@@ -74,6 +75,7 @@ class SavedBill(BaseModel):
     model: str
     version: int
     published: bool  # whether new buyers still get this version, and so these prices
+    withdrawn: bool = Field(False, exclude_if=lambda withdrawn: not withdrawn)
     created: datetime
     bill: Bill
 
@@ -108,7 +110,22 @@ async def get_bill(call: Call) -> SavedBill:
     if saved.bill is None:
         raise ConflictError("this configuration was saved without a bill: it left something open")
     version = await call.services.registry.version(saved.model, saved.version)
+    if not _has_token(call):  # its holder still has to fulfil what was ordered before
+        require_on_offer(version)
     return SavedBill.model_validate(dict(saved) | {"published": version.published})
+
+
+async def describe_saved(call: Call) -> Response:
+    """Describe the variables and costs of a saved configuration, even of a withdrawn version."""
+    saved = await get_saved(call)
+    version = await call.services.registry.version(saved.model, saved.version)
+
+    def described(product: Product, _: Stop) -> Response:
+        outline = seen_by(product, _wishes_left(saved, product), has_token=False).outline
+        costs = describe_costs(outline)
+        return JSONResponse({**describe_model(version, outline, with_ranges=True), "costs": costs})
+
+    return await _query(call, version, described)
 
 
 async def delete_saved(call: Call) -> None:
@@ -251,6 +268,7 @@ OPERATIONS = (
     Operation("POST", "/api/configurations", save, public=True, status=201, body=SaveRequest),
     Operation("GET", SAVED, get_saved, public=True),
     Operation("GET", SAVED + "/bill", get_bill, public=True),
+    Operation("GET", SAVED + "/model", describe_saved, public=True, media_types=EXPORTS[1:]),
     Operation("DELETE", SAVED, delete_saved, status=204),
     Operation(
         "GET", SAVED + "/export", export_saved, public=True, query=ExportFormat, media_types=EXPORTS

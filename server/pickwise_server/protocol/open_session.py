@@ -66,7 +66,7 @@ class OpenSession:
             self.product, self.lanes = Product(self.session.space), Lanes.of(diagram)
 
     def version_notice(self) -> Frame | None:
-        published, told = self.served.published, self._told_published
+        published, told = self._published, self._told_published
         self._told_published = published
         if published is None or published == told:
             return None
@@ -75,6 +75,10 @@ class OpenSession:
     @property
     def is_withdrawn(self) -> bool:
         return self.served.is_withdrawn and not self._is_preview
+
+    @property
+    def _published(self) -> int | None:
+        return None if self._is_preview else self.served.published
 
     def withdrawal_notice(self) -> Frame | None:
         if not self._wants_withdrawals or self.is_withdrawn == self._told_withdrawn:
@@ -109,8 +113,8 @@ class OpenSession:
             fields |= self._sales_fields(subject.space.outline, valid)
         if engine != self.told_engine:
             self.told_engine, fields["can"] = engine, list(subject.space.capabilities)
-        if self.served.published:
-            fields["published"] = self.served.published
+        if self._published:
+            fields["published"] = self._published
         return fields
 
     def _sales_fields(self, outline: Model, valid: NDArray[np.bool_]) -> Frame:

@@ -1,5 +1,6 @@
 /** Moving a configuration to the published version. It never changes before the buyer agrees. */
 
+import { wholeState } from "../../client/answer.js";
 import { route } from "../../client/api.js";
 import { sentence } from "../../client/errors.js";
 import { costLabel, formatRange } from "../../shared/format.js";
@@ -20,11 +21,15 @@ export function offerMove(app) {
 
 /** @param {Configurator} app */
 async function load(app) {
-  const path = route`configurations/${(await app.save()).id}/move`;
+  const { api, record, saved, session } = app;
+  const path = route`configurations/${saved?.id ?? ""}/move`;
   /** @type {Move} */
-  const move = await app.api.get(path);
+  const move = await (saved ? api.get(path) : api.post("move", record));
   const accept = async () => {
-    app.host.openSaved(await app.api.post(path, { version: move.to, accept: true }));
+    const moved = saved
+      ? api.post(path, { version: move.to, accept: true })
+      : api.post("configurations", { ...record, ...wholeState(move.state), version: move.to });
+    app.host.openSaved(await moved);
     return () => nothing;
   };
   return () =>
@@ -32,7 +37,7 @@ async function load(app) {
       ${priceChanges(app, move)}
       <div class="actions">
         <button type="button" class="button" @click=${() => app.dialog.close()}>
-          ${say("keepVersion", { version: String(app.record.version) })}
+          ${session.isWithdrawn || app.isClosed ? say("notNow") : say("keepVersion", { version: String(record.version) })}
         </button>
         <button
           type="button"

@@ -3,7 +3,7 @@
 import { addressOf, savedAddress } from "../../client/address.js";
 import { emptyState, isEmpty, Offer } from "../../client/answer.js";
 import { Api, route, SERVER } from "../../client/api.js";
-import { expected } from "../../client/errors.js";
+import { expected, ServerError } from "../../client/errors.js";
 import { Session } from "../../client/session.js";
 import { Dialog } from "../../shared/dialog.js";
 import { say, sayFailure } from "../../shared/words.js";
@@ -16,7 +16,6 @@ import { singleSteps } from "./requests.js";
 import { Tracks } from "./tracks.js";
 import { WaitIndicator } from "./wait-indicator.js";
 
-/** @import { ServerError } from "../../client/errors.js" */
 /** @import { Configuration, Frame, Request, Saved, State, Target } from "../../client/protocol.js" */
 /** @import { Measure, Option, Question } from "./questionnaire.js" */
 
@@ -35,6 +34,8 @@ export class Configurator {
   api = new Api();
   /** Why there is no session. */
   failure = "";
+  /** Whether the version could not be opened, since it is withdrawn. */
+  isClosed = false;
   /** A line for the buyer, until the next step. */
   message = "";
   /** @type {ReturnType<typeof changesSince> | null} */
@@ -73,7 +74,7 @@ export class Configurator {
   }
 
   get isReady() {
-    return this.session.history.at(0) !== undefined && !this.failure;
+    return this.session.history.at(0) !== undefined && !this.failure && !this.isClosed;
   }
 
   /** Whether the buyer has taken a step. */
@@ -248,6 +249,20 @@ export class Configurator {
     this.host.emit("change", { ...this.record, label: this.questionnaire.title, saved });
   }
 
+  /** Go on without a session, to show what was chosen. @param {ServerError} error */
+  async #close({ code, message }) {
+    const { session, saved, api, host } = this;
+    session.socket.close();
+    const model =
+      session.model ??
+      (await api.get(route`configurations/${saved?.id ?? ""}/model`).catch(expected));
+    host.speak();
+    if (model instanceof ServerError) this.failure = sayFailure(model);
+    else [session.model, this.isClosed] = [model, true];
+    host.emit("error", { code, message });
+    host.update();
+  }
+
   /**
    * Recover from a refused start. Of an old or edited link, keep what still holds, and say so.
    * @param {ServerError} error
@@ -256,7 +271,12 @@ export class Configurator {
     this.host.speak();
     const { session, answer } = this;
     const steps = singleSteps(answer.state);
-    if (error.code === "not_found" && session.target.version && !this.isReady) {
+    if (error.code === "withdrawn" && (this.saved || session.model)) return this.#close(error);
+    if (
+      ["not_found", "withdrawn"].includes(error.code) &&
+      session.target.version &&
+      !this.isReady
+    ) {
       delete session.target.version;
       this.tell(say("versionGone"));
       return session.open();

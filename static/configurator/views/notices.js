@@ -38,7 +38,13 @@ export function lostConnection({ session }) {
 
 /** @param {Configurator} app */
 function newerVersion(app) {
-  const { published, target } = app.session;
+  const { published, target, isWithdrawn } = app.session;
+  if (isWithdrawn)
+    return html`<div class="notice lost">
+      ${icon("warning")}
+      <p>${say("withdrawn")}</p>
+      ${published ? html`<button type="button" class="button" @click=${() => offerMove(app)}>${say("seeChanges")}</button>` : nothing}
+    </div>`;
   if (!published || published === target.version || published === app.browsing.declinedVersion)
     return nothing;
   return html`<div class="notice version">

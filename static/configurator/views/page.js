@@ -12,6 +12,7 @@ import { productPicture } from "../widgets/pictures.js";
 import { lostConnection, notices, savedNote } from "./notices.js";
 import { navigation, sections } from "./options/sections.js";
 import { summary } from "./summary/summary.js";
+import { withdrawnView } from "./withdrawn.js";
 
 /** @import { Configurator } from "../view-model/configurator.js" */
 
@@ -30,6 +31,7 @@ export function failureView(message) {
 /** @param {Configurator} app */
 export function page(app) {
   if (app.failure) return failureView(app.failure);
+  if (app.isClosed) return withdrawnView(app);
   if (!app.isReady) return html`<div class="empty">${working()} ${lostConnection(app)}</div>`;
   const { description, image, costs } = app.questionnaire;
   return html`<div

@@ -34,6 +34,7 @@ export function sourcePane(bench, project) {
   const { file } = project;
   return html`<section class="source" aria-label="Source">
     ${file ? [fileBar(bench, project, file), costColumns(project), encodingField(bench, project), instancesField(project), editor(bench, project, file)] : nothing}
+    ${project.stored && !project.sources.files.length ? html`<p class="empty muted">This version came as a <code>.pkw</code>, which holds no source.</p>` : nothing}
     ${readingReport(bench, project)}
   </section>`;
 }

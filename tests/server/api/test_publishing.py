@@ -56,6 +56,11 @@ async def test_a_withdrawn_version_is_closed_and_its_sessions_are_told(server, n
     async with connect(server.ws_url) as client, connect(server.ws_url) as older:
         await client.open(name, withdrawals=True)
         await older.open(name, notices=True)
+        whole = state | {
+            "choices": (await older.request("complete"))[0]["configuration"]["choices"]
+        }
+        ordered = "/api/configurations/" + http.post("/api/configurations", json=whole).json()["id"]
+        assert http.get(f"{ordered}/bill").is_success
         assert http.post(f"{model}/rollback?withdraw=true").json()["version"] == 1
         notices = [await next_event(client) for _ in range(2)]
         assert [(n["event"], n["version"]) for n in notices] == [("version", 1), ("withdrawn", 2)]
@@ -71,6 +76,8 @@ async def test_a_withdrawn_version_is_closed_and_its_sessions_are_told(server, n
             assert error_of(http.post(f"/api/{route}", json=state)) == (410, "withdrawn")
         assert error_of(http.post(f"{saved}/move", json={"version": 2})) == (410, "withdrawn")
         assert http.get(saved).json() == before | {"withdrawn": True}
+        assert error_of(http.get(f"{ordered}/bill")) == (410, "withdrawn")
+        assert "motor" in [each["name"] for each in http.get(f"{saved}/model").json()["variables"]]
         assert "\nwithdrawn," in http.get(f"{saved}/export?format=csv").text
         assert http.post("/api/move", json=state).json()["change"]["price"] == -5
         moved = http.post(f"{saved}/move", json={}).json()

@@ -56,16 +56,16 @@ def test_every_described_operation_answers_as_described(http, name):
     job = "/api/jobs/" + http.post(f"{version}/compile", json={}).json()["id"]
     while http.get(job, params={"since": 10**6, "wait": 20}).json()["state"] != "done":
         pass
-    saved = (
-        "/api/configurations/" + http.post("/api/configurations", json={"model": name}).json()["id"]
-    )
+    choices = pickwise.Product.from_bytes(http.get(f"{version}/pkw").content).session().complete()
+    whole = {"model": name, "choices": dict(choices.choices)}
+    saved = "/api/configurations/" + http.post("/api/configurations", json=whole).json()["id"]
     for path in ("/healthz", "/readyz", "/metrics", "/api/auth", "/api/models", "/api/jobs"):
         http.get(path)
     for path in ("/api/openapi.json", "/api/frames.json", model, f"{model}/versions"):
         http.get(path)
     for part in ("", "/source", "/source/desk.cp", "/images/top.png", "/check", "/diagram", "/pkw"):
         http.get(version + part)
-    for part in ("", "/export", "/move"):
+    for part in ("", "/bill", "/model", "/export", "/move"):
         http.get(saved + part)
     http.post(f"{saved}/move", json={})
     http.post(f"{job}/cancel")
