@@ -19,7 +19,7 @@ import { html, render } from "./vendor/lit.js";
 const ADDRESS_RETRY_MS = 500;
 
 /** Not `messages`: a link must not put words into the page's mouth. */
-const ATTRIBUTES = ["model", "version", "engine", "saved", "lang"];
+const ATTRIBUTES = ["model", "version", "engine", "saved", "costs", "lang"];
 
 let addressTimer = 0;
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
@@ -46,7 +46,7 @@ function showConfigurator() {
     document.title = `${detail.label} · Pickwise`;
     const address = detail.saved
       ? savedAddress(detail.saved)
-      : addressOf(detail, wholeState(detail));
+      : addressOf({ ...detail, costs: element.market }, wholeState(detail));
     showAddress(inLanguage(address));
   });
   addEventListener("hashchange", () => location.reload());

@@ -13,8 +13,9 @@ import { SERVER } from "./api.js";
  * @param {Target} target
  * @param {State} state
  */
-export function addressOf({ model, version }, state) {
+export function addressOf({ model, version, costs }, state) {
   const url = new URL(`?${new URLSearchParams({ model })}`, SERVER);
+  if (costs) url.searchParams.set("costs", costs.join(","));
   if (isEmpty(state)) return url.href;
   if (version) url.searchParams.set("version", String(version));
   const fields = new URLSearchParams();
@@ -31,6 +32,7 @@ export function addressOf({ model, version }, state) {
       if (amount != null) fields.append(`${end}.${name}`, String(amount));
     }
   }
+  for (const [name, text] of Object.entries(state.texts ?? {})) fields.append(`text.${name}`, text);
   url.hash = String(fields);
   return url.href;
 }
@@ -42,11 +44,14 @@ export function savedAddress(id) {
 
 /** @param {string} fragment with its `#` @returns {State} */
 export function stateIn(fragment) {
-  const [choices, excluded, bounds, narrowed] = [0, 1, 2, 3].map(() => Object.create(null));
+  const [choices, excluded, bounds, narrowed, texts] = [0, 1, 2, 3, 4].map(() =>
+    Object.create(null),
+  );
   for (const [key, value] of new URLSearchParams(fragment.slice(1))) {
     const cut = key.indexOf(".") + 1;
     const [kind, name] = [key.slice(0, cut), key.slice(cut)];
     if (kind === "set.") choices[name] = value;
+    else if (kind === "text.") texts[name] = value;
     else if (kind === "not.") (excluded[name] ??= []).push(value);
     else if (kind === "from.") (narrowed[name] ??= {}).min = value;
     else if (kind === "to.") (narrowed[name] ??= {}).max = value;
@@ -57,5 +62,5 @@ export function stateIn(fragment) {
         : value;
     }
   }
-  return wholeState({ choices, excluded, bounds, narrowed });
+  return wholeState({ choices, excluded, bounds, narrowed, texts });
 }

@@ -3,7 +3,7 @@
 import { Runs, Steps } from "./runs.js";
 import { Totals } from "./totals.js";
 
-/** @import { Bound, Domains, Layer, ModelFrame, Range, State } from "./protocol.js" */
+/** @import { Bound, Domains, Layer, Line, ModelFrame, Range, State } from "./protocol.js" */
 
 /** @type {ReadonlySet<string>} */
 const NONE = new Set();
@@ -15,23 +15,27 @@ export function emptyState() {
 
 /**
  * A state with its fields and no others, from whatever holds some of them. As in the server's,
- * `narrowed` is there only if it has a range.
+ * `narrowed` and `texts` are there only if they hold something.
  * @param {Partial<State> | null | undefined} source
  * @returns {State}
  */
 export function wholeState(source) {
   const { choices, excluded, bounds, narrowed } = source ?? {};
+  /** @type {State} */
   const state = { choices: choices ?? {}, excluded: excluded ?? {}, bounds: bounds ?? {} };
+  if (Object.keys(source?.texts ?? {}).length) state.texts = source?.texts;
   return Object.keys(narrowed ?? {}).length ? { ...state, narrowed } : state;
 }
 
 /** @param {State} state */
-export function isEmpty({ choices, excluded, bounds, narrowed = {} }) {
-  return [choices, excluded, bounds, narrowed].every((part) => Object.keys(part).length === 0);
+export function isEmpty({ choices, excluded, bounds, narrowed = {}, texts = {} }) {
+  return [choices, excluded, bounds, narrowed, texts].every(
+    (part) => Object.keys(part).length === 0,
+  );
 }
 
 /**
- * A text that equal states share.
+ * A text that equal states share. Free texts change no answer, and are left out.
  * @param {State} state
  */
 export function keyOf({ choices, excluded, bounds, narrowed = {} }) {
@@ -41,7 +45,8 @@ export function keyOf({ choices, excluded, bounds, narrowed = {} }) {
 
 /** @param {State} first @param {State} second */
 export function isSame(first, second) {
-  return keyOf(first) === keyOf(second);
+  const [one, other] = [first, second].map(({ texts }) => Object.entries(texts ?? {}).sort());
+  return keyOf(first) === keyOf(second) && JSON.stringify(one) === JSON.stringify(other);
 }
 
 /**
@@ -128,6 +133,12 @@ export class Answer {
   /** Those that are decided. @type {Map<string, string>} */
   quantities = new Map();
   totals = new Totals();
+  /** Each cost's lines that are already certain. @type {Map<string, Line[]>} */
+  lines = new Map();
+  /** Whether one product is left, with every required text. */
+  hasBill = false;
+  /** The free texts whose conditions hold. @type {string[]} */
+  asked = [];
   /** @type {string | null} */
   count = null;
   /** @type {{costs: string[], points: number[][]} | null} */
@@ -166,6 +177,10 @@ export class Answer {
         return this.totals.applyLowest(frame);
       case "budget":
         return this.#applyBudget(frame);
+      case "lines":
+        this.lines = new Map(Object.entries(frame.lines));
+        this.hasBill = frame.complete;
+        return;
       case "count":
         this.count = frame.count;
         return;
@@ -185,6 +200,7 @@ export class Answer {
     const { rev, changed, choices, excluded, bounds, narrowed, quantities, pending } = frame;
     this.#revision = rev;
     this.state = wholeState(frame);
+    this.asked = frame.asked ?? [];
     this.narrowed = new Map(Object.entries(narrowed ?? {}));
     this.quantities = new Map(Object.entries(quantities ?? {}));
     this.choices = new Map(Object.entries(choices));

@@ -17,12 +17,16 @@ export interface State {
   excluded: Record<string, string[]>;
   bounds: Record<string, Bound>;
   narrowed?: Record<string, Range>;
+  texts?: Record<string, string>;
 }
 
 export interface Target {
   model: string;
   version?: number;
   engine?: string;
+  /** The market: the costs to show, in this order. */
+  costs?: string[];
+  language?: string[];
   preview?: string;
   token?: string;
 }
@@ -78,6 +82,31 @@ export interface Quantity extends Display {
   section?: string;
 }
 
+export interface FreeText extends Display {
+  name: string;
+  length: number;
+  section?: string;
+  required?: boolean;
+}
+
+export interface Line {
+  label: string;
+  amount: number;
+}
+export interface Material {
+  code: string;
+  label: string;
+  quantity: number;
+  unit: string;
+}
+export interface Bill {
+  values: Record<string, string>;
+  totals: Record<string, number>;
+  lines: Record<string, Line[]>;
+  materials: Material[];
+  texts?: Record<string, string>;
+}
+
 /** Values, or for a wide number its runs. */
 export type Domains = Record<string, string[] | string[][]>;
 
@@ -89,6 +118,7 @@ export interface ModelFrame extends Display {
   variables: Variable[];
   costs: Cost[];
   quantities?: Quantity[];
+  texts?: FreeText[];
 }
 
 export type Layer = { rev: number } & (
@@ -97,6 +127,7 @@ export type Layer = { rev: number } & (
       changed: Domains;
       quantities?: Record<string, string>;
       pending: string[];
+      asked?: string[];
       can?: string[];
       published?: number;
     })
@@ -105,6 +136,7 @@ export type Layer = { rev: number } & (
       totals: Record<string, number[]>;
       changed: Record<string, Record<string, Record<string, number[]>>>;
     }
+  | { type: "lines"; lines: Record<string, Line[]>; complete: boolean }
   | { type: "count"; count: string }
   | { type: "frontier"; costs: string[]; points: number[][] }
   | { type: "budget"; changed: Domains; exact: boolean }
@@ -126,6 +158,7 @@ export type Frame = { id: number } & (
 
 export interface Rule {
   label: string;
+  message?: string;
   file: string;
   line: number;
 }
@@ -164,6 +197,7 @@ export interface Curve {
 }
 
 export interface Replies {
+  bill: { bill: Bill };
   curve: { curve: Curve };
   why: { explanation: Explanation };
   repairs: { repairs: Repair[] };
@@ -181,6 +215,8 @@ export interface Saved extends State {
   withdrawn?: boolean;
   values: Record<string, string>;
   quote: Record<string, number[]>;
+  costs?: string[];
+  bill?: Bill;
 }
 
 export interface Move {

@@ -124,6 +124,8 @@ export class Session {
       withdrawals: true,
       lowest: true,
       ranges: true,
+      shop: true,
+      lines: true,
       ...this.target,
       ...this.answer.state,
     });

@@ -15,7 +15,7 @@ import { printedQuote } from "./views/quote.js";
 
 /** @import { Saved, State, Target } from "../client/protocol.js" */
 
-const STYLES = ["base", "dialog", "layout", "numbers", "options", "rows", "summary"];
+const STYLES = ["base", "bill", "dialog", "layout", "numbers", "options", "rows", "summary"];
 
 export class ConfiguratorElement extends HTMLElement {
   static observedAttributes = [
@@ -24,6 +24,7 @@ export class ConfiguratorElement extends HTMLElement {
     "engine",
     "saved",
     "preview",
+    "costs",
     "lang",
     "messages",
   ];
@@ -69,6 +70,12 @@ export class ConfiguratorElement extends HTMLElement {
     if (this.isConnected) this.#restart();
   }
 
+  /** The costs that the attribute `costs` names, if it is there. */
+  get market() {
+    const names = this.getAttribute("costs")?.split(",");
+    return names?.map((name) => name.trim()).filter(Boolean);
+  }
+
   connectedCallback() {
     this.#restart();
   }
@@ -76,8 +83,8 @@ export class ConfiguratorElement extends HTMLElement {
   /** @param {string} name */
   attributeChangedCallback(name) {
     if (!this.isConnected) return;
-    // Another language is no reason to start the buyer over.
-    const isSameProduct = name === "lang" || name === "messages";
+    // Another language or market is no reason to start the buyer over.
+    const isSameProduct = ["lang", "messages", "costs"].includes(name);
     this.#restart(isSameProduct ? (this.#app ?? this.#carried) : null);
   }
 
@@ -108,7 +115,7 @@ export class ConfiguratorElement extends HTMLElement {
     language.isMirrored = this.#direction() === "rtl";
     this.#language = language;
     this.#listen(signal);
-    if (carried) return this.#start(carried.session.target, carried.answer.state, carried.saved);
+    if (carried) return this.#carryOn(carried);
     const id = this.getAttribute("saved");
     if (!id) return this.#start(this.#target(), wholeState(this.#initialState));
     const saved = await new Api().get(route`configurations/${id}`).catch(expected);
@@ -119,6 +126,14 @@ export class ConfiguratorElement extends HTMLElement {
       this.#emit("error", { code: saved.code, message: saved.message });
     } else this.#openSaved(saved);
     this.#update();
+  }
+
+  /** @param {Configurator} carried */
+  #carryOn({ session: { target }, answer: { state }, saved }) {
+    const costs = this.market ?? saved?.costs;
+    if (String(costs) === String(target.costs)) return this.#start(target, state, saved);
+    const bounds = Object.entries(state.bounds).filter(([name]) => costs?.includes(name) ?? true);
+    this.#start({ ...target, costs }, { ...state, bounds: Object.fromEntries(bounds) });
   }
 
   /** Our own language and the page's. */
@@ -140,13 +155,14 @@ export class ConfiguratorElement extends HTMLElement {
       engine: this.getAttribute("engine") ?? undefined,
       preview: this.getAttribute("preview") ?? undefined,
       token: this.token,
+      costs: this.market,
     };
   }
 
   /** @param {Saved} saved */
   #openSaved(saved) {
     const { model, version } = saved;
-    this.#start({ model, version }, wholeState(saved), saved);
+    this.#start({ model, version, costs: this.market ?? saved.costs }, wholeState(saved), saved);
   }
 
   /** @param {Target} target @param {State} state @param {Saved | null} saved */
@@ -162,7 +178,7 @@ export class ConfiguratorElement extends HTMLElement {
       print: () => printAlone(this),
       openSaved: (moved) => this.#openSaved(moved),
     };
-    this.#app = new Configurator(host, target, state);
+    this.#app = new Configurator(host, { ...target, language: this.#language.forModels }, state);
     this.#app.saved = saved;
     this.#update();
   }

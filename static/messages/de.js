@@ -181,6 +181,29 @@ export default {
   goAhead: "Übernehmen",
   rulingOut: "Ausschluss von {name}",
 
+  // The bill and free texts
+  certainLines: "Steht schon fest",
+  noLines: "Die Beträge erscheinen hier, während Sie wählen.",
+  total: "Summe",
+  materials: "Material",
+  required: "Pflichtangabe",
+  optional: "Optional",
+  charactersUsed: "{count} von {most} Zeichen",
+  tooLong: { one: "{count} Zeichen zu viel.", other: "{count} Zeichen zu viel." },
+  fillIn: "Ausfüllen",
+  notSaved: "Das Speichern ist fehlgeschlagen. {reason}",
+
+  // Rules that a reader words. The English ones are matched against its sentences.
+  ruleNotOffered: "Diese Kombination wird nicht angeboten.",
+  ruleNoPrice: "Die Preisliste hat dafür keinen Eintrag ({name}; {list}).",
+  ruleDividesByZero: "Das lässt sich nicht berechnen ({name}; {list}).",
+  ruleListed: "Nur Produkte aus {name} werden angeboten",
+  ruleAlways: "{name} ist immer gewählt",
+  rulePartOf: "{name} gehört zu {parent}",
+  ruleAtLeast: "{parent} braucht mindestens {count} von {names}",
+  ruleAtMost: "{parent} erlaubt höchstens {count} von {names}",
+  ruleRequires: "{parent} braucht {name}",
+
   // Previews
   lowestOf: "{cost} minimal",
   recommended: "Empfohlen",

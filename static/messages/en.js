@@ -183,6 +183,29 @@ export default {
   goAhead: "Go ahead",
   rulingOut: "Ruling out {name}",
 
+  // The bill and free texts
+  certainLines: "Certain so far",
+  noLines: "Amounts appear here as you choose.",
+  total: "Total",
+  materials: "Materials",
+  required: "Required",
+  optional: "Optional",
+  charactersUsed: "{count} of {most} characters",
+  tooLong: { one: "{count} character too many.", other: "{count} characters too many." },
+  fillIn: "Fill in",
+  notSaved: "It could not be saved. {reason}",
+
+  // Rules that a reader words. The English ones are matched against its sentences.
+  ruleNotOffered: "This combination is not offered.",
+  ruleNoPrice: "No {name} is listed for this {list}.",
+  ruleDividesByZero: "The {name} of this {list} would need a division by zero.",
+  ruleListed: "a product listed in {name}",
+  ruleAlways: "{name} is always selected",
+  rulePartOf: "{name} is part of {parent}",
+  ruleAtLeast: "{parent} requires at least {count} of {names}",
+  ruleAtMost: "{parent} allows at most {count} of {names}",
+  ruleRequires: "{parent} requires {name}",
+
   // Previews
   lowestOf: "Lowest {cost:lower}",
   recommended: "Recommended",

@@ -181,6 +181,29 @@ export default {
   goAhead: "Continuar",
   rulingOut: "Descartar {name}",
 
+  // The bill and free texts
+  certainLines: "Ya es seguro",
+  noLines: "Los importes aparecen aquí a medida que elige.",
+  total: "Total",
+  materials: "Materiales",
+  required: "Obligatorio",
+  optional: "Opcional",
+  charactersUsed: "{count} de {most} caracteres",
+  tooLong: { one: "Sobra {count} carácter.", other: "Sobran {count} caracteres." },
+  fillIn: "Rellenar",
+  notSaved: "No se ha podido guardar. {reason}",
+
+  // Rules that a reader words. The English ones are matched against its sentences.
+  ruleNotOffered: "Esta combinación no se ofrece.",
+  ruleNoPrice: "La tarifa no tiene una entrada para esto ({name}; {list}).",
+  ruleDividesByZero: "Esto no se puede calcular ({name}; {list}).",
+  ruleListed: "Solo se ofrecen los productos de {name}",
+  ruleAlways: "{name}: siempre seleccionado",
+  rulePartOf: "{name} forma parte de {parent}",
+  ruleAtLeast: "{parent} requiere al menos {count} de {names}",
+  ruleAtMost: "{parent} permite como máximo {count} de {names}",
+  ruleRequires: "{parent} requiere {name}",
+
   // Previews
   lowestOf: "{cost} al mínimo",
   recommended: "Recomendado",

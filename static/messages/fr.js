@@ -183,6 +183,29 @@ export default {
   goAhead: "Continuer",
   rulingOut: "Exclusion de {name}",
 
+  // The bill and free texts
+  certainLines: "Déjà certain",
+  noLines: "Les montants apparaissent ici au fil de vos choix.",
+  total: "Total",
+  materials: "Matériaux",
+  required: "Obligatoire",
+  optional: "Facultatif",
+  charactersUsed: "{count} sur {most} caractères",
+  tooLong: { one: "{count} caractère de trop.", other: "{count} caractères de trop." },
+  fillIn: "Renseigner",
+  notSaved: "L’enregistrement a échoué. {reason}",
+
+  // Rules that a reader words. The English ones are matched against its sentences.
+  ruleNotOffered: "Cette combinaison n’est pas proposée.",
+  ruleNoPrice: "Le tarif n’a pas d’entrée pour cela ({name} ; {list}).",
+  ruleDividesByZero: "Cela ne peut pas être calculé ({name} ; {list}).",
+  ruleListed: "Seuls les produits de {name} sont proposés",
+  ruleAlways: "{name} : toujours sélectionné",
+  rulePartOf: "{name} fait partie de {parent}",
+  ruleAtLeast: "{parent} exige au moins {count} parmi {names}",
+  ruleAtMost: "{parent} permet au plus {count} parmi {names}",
+  ruleRequires: "{parent} exige {name}",
+
   // Previews
   lowestOf: "{cost} au minimum",
   recommended: "Recommandé",

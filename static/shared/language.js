@@ -35,6 +35,12 @@ export class Language {
     this.isMirrored = false;
   }
 
+  /** The languages to ask a model for. One that comes after ours would not match the page. */
+  get forModels() {
+    const last = this.wishes.findIndex((wish) => baseOf(wish) === baseOf(this.tag));
+    return last < 0 ? [...this.wishes, this.tag] : this.wishes.slice(0, last + 1);
+  }
+
   /** @param {string} key names the options @param {() => Intl.NumberFormatOptions} options */
   numberFormat(key, options) {
     let format = this.#formats.get(key);

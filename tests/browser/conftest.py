@@ -11,7 +11,7 @@ from tests.browser.harness.chromium import MISSING, find_chromium, launch
 from tests.browser.harness.models import TENT
 from tests.browser.harness.shop import Shop
 from tests.browser.harness.wire import Wire
-from tests.support.live_server import LiveServer
+from tests.support.live_server import LiveServer, free_port
 
 DESKTOP = {"width": 1440, "height": 900}
 
@@ -39,6 +39,11 @@ def shop():
 
 
 @pytest.fixture(scope="session")
+def bundled_shop_url():
+    return f"http://127.0.0.1:{free_port()}"
+
+
+@pytest.fixture(scope="session")
 def compiled(tmp_path_factory):
     """Gives a model's text as a `.pkw`. Compiling it here spares the server a process."""
 
@@ -53,10 +58,10 @@ def compiled(tmp_path_factory):
 
 
 @pytest.fixture(scope="package")
-def server(chromium, shop, tmp_path_factory):
+def server(chromium, shop, bundled_shop_url, tmp_path_factory):
     """Serves the car example and whatever tests upload."""
     car = next(path for path in pickwise_examples.paths() if path.stem == "car")
-    settings = {"PICKWISE_ALLOWED_ORIGINS": shop.url}
+    settings = {"PICKWISE_ALLOWED_ORIGINS": f"{shop.url},{bundled_shop_url}"}
     with LiveServer(tmp_path_factory.mktemp("browser"), car, env=settings) as server:
         yield server
 

@@ -51,7 +51,9 @@ def test_typing_updates_everything_and_is_one_step(visit, banner):
     assert buyer.address().endswith("set.width=2000&set.height=1.20&set.cloth=vinyl")
 
     buyer.press("Save and share")
-    expect(buyer.dialog.locator("td")).to_have_text(["2,000 mm", "1.20 m", "Vinyl", "6", "2.40 m²"])
+    expect(buyer.dialog.locator(".product td")).to_have_text(
+        ["2,000 mm", "1.20 m", "Vinyl", "6", "2.40 m²"]
+    )
     with buyer.page.expect_download() as download:
         buyer.press("CSV")
     sheet = Path(download.value.path()).read_text(encoding="utf-8-sig")

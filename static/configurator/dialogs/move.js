@@ -4,6 +4,7 @@ import { wholeState } from "../../client/answer.js";
 import { route } from "../../client/api.js";
 import { sentence } from "../../client/errors.js";
 import { costLabel, formatRange } from "../../shared/format.js";
+import { baseOf, spoken } from "../../shared/language.js";
 import { say } from "../../shared/words.js";
 import { html, nothing } from "../../vendor/lit.js";
 import { totalOf } from "../view-model/total.js";
@@ -51,7 +52,10 @@ async function load(app) {
 
 /** @param {Questionnaire} questionnaire @param {Move} move */
 function losses(questionnaire, { dropped, reasons }) {
-  return html`${demandList(say("wouldGiveUp"), describeState(questionnaire, dropped))}
+  const lost = demandList(say("wouldGiveUp"), describeState(questionnaire, dropped));
+  // The server words its reasons only in English.
+  if (baseOf(spoken.tag) !== "en") return lost;
+  return html`${lost}
     <ul class="rules">
       ${reasons.map((reason) => html`<li>${sentence(reason)}</li>`)}
     </ul>`;

@@ -1,13 +1,15 @@
 /** The configuration as it stands, and the ways to take it away: link, save, export and print. */
 
+import { isSame } from "../../client/answer.js";
 import { download, route } from "../../client/api.js";
-import { expected } from "../../client/errors.js";
+import { expected, ServerError } from "../../client/errors.js";
 import { icon } from "../../shared/icons.js";
 import { say, sayFailure } from "../../shared/words.js";
 import { html } from "../../vendor/lit.js";
 import { adopt } from "../view-model/requests.js";
 import { currentProduct } from "../widgets/product.js";
 
+/** @import { Saved } from "../../client/protocol.js" */
 /** @import { Configurator } from "../view-model/configurator.js" */
 
 /** @param {Configurator} app */
@@ -17,30 +19,52 @@ export function review(app) {
 
 /** @param {Configurator} app */
 export function confirm(app) {
-  app.dialog.show(
+  return app.dialog.show(
     say("configurationComplete"),
-    finish(app).then(() => reviewOf(app)),
+    finish(app).then((failure) => reviewOf(app, failure)),
   );
 }
 
 /**
- * Tell the page around us about the finished product, hidden variables included.
+ * Save the finished product, hidden variables included, and tell the page around us about it.
  * @param {Configurator} app
+ * @returns {Promise<ServerError | undefined>} why it could not be saved
  */
 async function finish(app) {
+  const { session, answer } = app;
+  await session.change(() => null); // the last keys typed may still be on their way
   const cost = app.can("costs") ? app.questionnaire.costs[0]?.name : undefined;
-  const { configuration } = await app.session.ask("complete", { cost });
+  const { configuration } = await session.ask("complete", { cost });
   // What only a budget decides becomes a choice, so that exports name it and it outlasts them.
-  if (app.answer.bounds.size)
-    await app.session.change(() => adopt(configuration, app.questionnaire, app.answer, []));
-  app.confirmed = configuration;
+  if (answer.bounds.size)
+    await session.change(() => adopt(configuration, app.questionnaire, answer, []));
   const { choices: values, costs } = configuration;
-  app.host.emit("finish", { ...app.record, values, costs, url: app.link });
+  const open = Object.entries(values).filter(([name]) => answer.offer.valid.get(name)?.size !== 1);
+  const { record, audience } = app;
+  const { state } = answer;
+  const choices = { ...record.choices, ...Object.fromEntries(open) };
+  /** @type {Saved | ServerError} */
+  const reply =
+    (app.confirmed && app.saved) ||
+    (await app.api
+      .post(route`configurations`, { ...record, ...audience, choices })
+      .catch(expected));
+  // The buyer has closed the dialog and moved on.
+  if (!isSame(state, answer.state)) return;
+  const saved = reply instanceof ServerError ? null : reply;
+  // A text is required for a value that was only just filled in. As a choice, it is asked for.
+  if (saved && !saved.bill)
+    return void (await session.change(() => ({ op: "restore", ...state, choices })));
+  app.confirmed = configuration;
+  app.saved = saved;
+  const handed = { saved: saved?.id ?? null, bill: saved?.bill ?? null };
+  app.host.emit("finish", { ...record, values, costs, url: app.link, ...handed });
+  return reply instanceof ServerError ? reply : undefined;
 }
 
-/** @param {Configurator} app */
-function reviewOf(app) {
-  let outcome = () => "";
+/** @param {Configurator} app @param {ServerError} [failure] of saving */
+function reviewOf(app, failure) {
+  let outcome = () => (failure ? say("notSaved", { reason: sayFailure(failure) }) : "");
   /** @param {() => Promise<() => string>} action gives the words that report it */
   const reporting = (action) => async () => {
     const result = await action().catch(expected);
@@ -84,8 +108,11 @@ async function copyText(text) {
 }
 
 /** @param {Configurator} app @param {string} format */
-async function exportAs({ api, record }, format) {
+async function exportAs({ api, record, audience, confirmed, saved }, format) {
   const name = `${record.model}.${format}`;
-  await download(await api.send("POST", route`export?format=${format}`, record), name);
+  // Only the saved one has the hidden variables, without which there is no bill.
+  const { choices } = (confirmed && saved) || record;
+  const body = { ...record, ...audience, choices };
+  await download(await api.send("POST", route`export?format=${format}`, body), name);
   return () => say("exported", { name });
 }

@@ -10,6 +10,7 @@ import { withoutChoice, withoutRivals } from "../view-model/requests.js";
 import { differenceText } from "../widgets/amounts.js";
 import { demandList, describeState } from "../widgets/demands.js";
 import { runsText } from "../widgets/measures.js";
+import { ruleSentence } from "../widgets/rule-sentences.js";
 
 /** @import { Explanation, Repair, State } from "../../client/protocol.js" */
 /** @import { Configurator } from "../view-model/configurator.js" */
@@ -59,7 +60,7 @@ async function load(app, option, value, heading) {
 /** @param {Questionnaire} questionnaire @param {Explanation} explanation */
 function reasons(questionnaire, explanation) {
   const causes = describeState(questionnaire, explanation);
-  const rules = [...new Set(explanation.rules.map((rule) => rule.label))];
+  const rules = [...new Set(explanation.rules.map((rule) => ruleSentence(questionnaire, rule)))];
   return html`${
     rules.length
       ? html`<ul class="rules">

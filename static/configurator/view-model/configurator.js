@@ -8,8 +8,10 @@ import { Session } from "../../client/session.js";
 import { Dialog } from "../../shared/dialog.js";
 import { say, sayFailure } from "../../shared/words.js";
 import { Alternatives } from "./alternatives.js";
+import { Billing } from "./billing.js";
 import { Browsing } from "./browsing.js";
 import { changesSince } from "./changes.js";
+import { TextField } from "./free-texts.js";
 import { NumberField } from "./number-field.js";
 import { Questionnaire } from "./questionnaire.js";
 import { singleSteps } from "./requests.js";
@@ -57,6 +59,8 @@ export class Configurator {
   #clicked;
   /** @type {Map<Question, NumberField>} */
   #fields = new Map();
+  /** @type {TextField[] | undefined} */
+  #texts;
 
   /** @param {Host} host @param {Target} target @param {State} state */
   constructor(host, target, state) {
@@ -70,6 +74,7 @@ export class Configurator {
     this.answer = this.session.answer;
     this.waitIndicator = new WaitIndicator(host.update);
     this.alternatives = new Alternatives(this.session, host.update);
+    this.billing = new Billing(this.session, host.update);
     this.tracks = new Tracks(this.session, host.update);
   }
 
@@ -86,7 +91,7 @@ export class Configurator {
   get isBusy() {
     const isAsking = this.alternatives.isFetching || this.tracks.isFetching;
     const isComing = this.answer.pending.size > 0 || isAsking;
-    return isComing || this.drawsOnlyInView || !this.session.isIdle;
+    return isComing || this.billing.isFetching || this.drawsOnlyInView || !this.session.isIdle;
   }
 
   get questionnaire() {
@@ -95,6 +100,24 @@ export class Configurator {
 
   get browsing() {
     return this.#arrange().browsing;
+  }
+
+  get texts() {
+    const texts = this.session.model?.texts ?? [];
+    return (this.#texts ??= texts.map((text, index) => new TextField(this, text, index)));
+  }
+
+  /** The bill that was saved, if it is this market's, or else that of the product that is left. */
+  get bill() {
+    const bill = this.saved?.bill;
+    const isOurs = String(this.saved?.costs) === String(this.session.target.costs);
+    return bill && isOurs ? bill : this.billing.bill;
+  }
+
+  /** The market and the language, in which the server is to save and export. */
+  get audience() {
+    const { costs, language } = this.session.target;
+    return { costs, language };
   }
 
   /** What to save or export, and what events carry. */
@@ -168,7 +191,8 @@ export class Configurator {
   /** @returns {Promise<Saved>} */
   async save() {
     const { state } = this.answer;
-    const saved = this.saved ?? (await this.api.post(route`configurations`, this.record));
+    const body = { ...this.record, ...this.audience };
+    const saved = this.saved ?? (await this.api.post(route`configurations`, body));
     if (state === this.answer.state) this.saved = saved;
     return saved;
   }
@@ -176,6 +200,7 @@ export class Configurator {
   afterDrawing() {
     this.waitIndicator.watch(this.isBusy);
     this.tracks.fetch();
+    if (!this.drawsOnlyInView) this.billing.fetch();
     if (!this.drawsOnlyInView) return this.alternatives.fetch();
     requestAnimationFrame(() => {
       if (!this.drawsOnlyInView) return;

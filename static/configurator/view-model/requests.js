@@ -66,7 +66,7 @@ export function letIn({ variable, value, question }) {
 }
 
 /** @param {Question} question @param {State} state @returns {Request} */
-export function clear(question, { choices, excluded, bounds, narrowed = {} }) {
+export function clear(question, { choices, excluded, bounds, narrowed = {}, texts }) {
   const names = new Set(question.variables);
   const isOwn = (/** @type {string} */ name) => names.has(name);
   return {
@@ -75,6 +75,7 @@ export function clear(question, { choices, excluded, bounds, narrowed = {} }) {
     excluded: without(excluded, isOwn),
     narrowed: without(narrowed, isOwn),
     bounds,
+    texts,
   };
 }
 
@@ -108,7 +109,7 @@ export function adopt({ choices }, questionnaire, answer, lifted) {
  * @param {State} state
  * @returns {Request[]}
  */
-export function singleSteps({ choices, excluded, bounds, narrowed = {} }) {
+export function singleSteps({ choices, excluded, bounds, narrowed = {}, texts = {} }) {
   return [
     ...Object.entries(choices).map(([variable, value]) => ({ op: "set", variable, value })),
     ...Object.entries(excluded).flatMap(([variable, values]) =>
@@ -116,5 +117,6 @@ export function singleSteps({ choices, excluded, bounds, narrowed = {} }) {
     ),
     ...Object.entries(narrowed).map(([variable, range]) => ({ op: "narrow", variable, ...range })),
     ...Object.entries(bounds).map(([cost, bound]) => ({ op: "bound", cost, ...bound })),
+    ...Object.entries(texts).map(([name, text]) => ({ op: "write", name, text })),
   ];
 }

@@ -8,6 +8,7 @@ import { openQuestions } from "../view-model/availability.js";
 import { optionFor } from "../view-model/questionnaire.js";
 import { areTotalsPending, fixedTotal, totalOf } from "../view-model/total.js";
 import { totalsList } from "./amounts.js";
+import { billTables } from "./bill.js";
 import { quantityLabel } from "./measures.js";
 
 /** @import { Configuration, Cost, Quantity } from "../../client/protocol.js" */
@@ -76,7 +77,23 @@ export function currentProduct(app) {
   const { questionnaire, answer } = app;
   const note = whatIsOpen(app);
   return html`${currentTotals(app)} ${note ? html`<p class="muted">${note}</p>` : nothing}
-  ${productTable(questionnaire, (variable) => answer.offer.decided(variable), undefined, answer.quantities)}`;
+  ${productTable(questionnaire, (variable) => answer.offer.decided(variable), undefined, answer.quantities)}
+  ${textTable(app)} ${app.bill ? billTables(questionnaire.costs, app.bill) : nothing}`;
+}
+
+/** @param {Configurator} app */
+function textTable({ texts }) {
+  const filled = texts.filter((field) => field.isAsked && field.stored);
+  if (!filled.length) return nothing;
+  return html`<table class="product">
+    ${filled.map(
+      ({ label, stored }) =>
+        html`<tr>
+          <th scope="row">${label}</th>
+          <td><bdi class="typed">${stored}</bdi></td>
+        </tr>`,
+    )}
+  </table>`;
 }
 
 /** @param {Configurator} app */

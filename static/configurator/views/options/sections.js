@@ -4,6 +4,7 @@ import { say } from "../../../shared/words.js";
 import { html, nothing } from "../../../vendor/lit.js";
 import { availabilityWithin } from "../../view-model/availability.js";
 import { matcher } from "../../view-model/browsing.js";
+import { sectionsOfTexts, textsOfSection } from "./free-text.js";
 import { optionRow } from "./option.js";
 import { foldButton, questionList } from "./question.js";
 
@@ -37,7 +38,8 @@ export function navigation(app) {
 /** @param {Configurator} app */
 export function sections(app) {
   if (app.browsing.search) return searchResults(app);
-  return app.questionnaire.sections.map((section) => sectionView(app, section));
+  const views = app.questionnaire.sections.map((section) => sectionView(app, section));
+  return [...views, sectionsOfTexts(app)];
 }
 
 /** @param {Configurator} app @param {Section} section */
@@ -58,6 +60,7 @@ function sectionView(app, section) {
     </div>
     ${head?.description ? html`<p class="muted small">${head.description}</p>` : nothing}
     ${app.browsing.isOpen(section) ? questionList(app, questions) : nothing}
+    ${app.browsing.isOpen(section) ? textsOfSection(app, title) : nothing}
   </section>`;
 }
 

@@ -21,7 +21,10 @@ export function progress(app, open) {
     (question) => !isOpen(app.answer, question),
   ).length;
   const isHiddenOpen = !next && !app.answer.offer.isOneProduct;
-  const ending = say(isHiddenOpen ? "choicesComplete" : "allDecided");
+  const text = app.texts.find((field) => field.isOpen);
+  const ending = text
+    ? say("next", { name: text.label })
+    : say(isHiddenOpen ? "choicesComplete" : "allDecided");
   return html`<div class="progress">
     <progress max=${all} value=${decided} aria-label=${say("decisionsMade")}></progress>
     <p class="still-open">${next ? say("decisionsOpen", { count: open.length }) : ending}</p>

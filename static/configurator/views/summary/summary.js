@@ -11,8 +11,10 @@ import { totalOf } from "../../view-model/total.js";
 import { totalHeading } from "../../widgets/amounts.js";
 import { layerClass, layerNote, totalsNote } from "../../widgets/layer-marks.js";
 import { productPicture } from "../../widgets/pictures.js";
+import { goToText } from "../options/free-text.js";
 import { budgets } from "./budget.js";
 import { frontier } from "./frontier.js";
+import { certainLines } from "./lines.js";
 import { ownChoices, progress } from "./progress.js";
 
 /** @import { Cost } from "../../../client/protocol.js" */
@@ -46,20 +48,26 @@ export function summary(app) {
       </button>
     </div>
     <div class="details">
-      ${app.can("count") ? [budgets(app), frontier(app)] : provisional(app)}
+      ${app.can("count") ? [budgets(app), frontier(app)] : provisional(app)} ${certainLines(app)}
       ${questionnaire.image ? nothing : ownChoices(app)}
     </div>
-    <div class="ending">
-      ${progress(app, open)}
-      <button
-        type="button"
-        class="button primary"
-        @click=${() => (open.length ? finishForMe(app) : confirm(app))}
-      >
-        ${say(open.length ? "finishForMe" : "confirm")}
-      </button>
-    </div>
+    <div class="ending">${progress(app, open)} ${endingButton(app, open.length)}</div>
   </section>`;
+}
+
+/** @param {Configurator} app @param {number} open how many questions are */
+function endingButton(app, open) {
+  const openText = () => app.texts.find((field) => field.isOpen);
+  const end = async () => {
+    if (open) return finishForMe(app);
+    if (!openText()) await confirm(app);
+    // Confirming settles hidden variables, for which a text may be required.
+    const field = openText();
+    if (field) goToText(app, field);
+  };
+  return html`<button type="button" class="button primary" @click=${end}>
+    ${say(open ? "finishForMe" : openText() ? "fillIn" : "confirm")}
+  </button>`;
 }
 
 /** @param {Configurator} app @param {Cost} cost */
