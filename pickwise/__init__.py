@@ -7,7 +7,8 @@
 
 In the order of the data's path: `formats` reads files into a `model`, the `compiler` makes its
 `diagram`, and `search` answers without one, both by way of the clauses of `logic`. A `session` asks
-either engine, and `product` and `cli` are the ways in. `runtime` and `errors` serve them all.
+either engine, and `product` and `cli` are the ways in. `changes` tells what an edit did. `runtime`
+and `errors` serve them all.
 
 All but the errors are imported on first use, since NumPy and Numba are slow to load.
 """
@@ -26,6 +27,10 @@ from pickwise.errors import (
 )
 
 if TYPE_CHECKING:
+    from pickwise.changes.diff.compare import diff
+    from pickwise.changes.diff.difference import Difference
+    from pickwise.changes.validate.run import validate
+    from pickwise.changes.validate.validation import Validation
     from pickwise.formats import ModelBuilder, read_model, write_model
     from pickwise.model import Model
     from pickwise.product import Product, compile_model, load, search_product
@@ -42,6 +47,7 @@ __all__ = [
     "CancelledError",
     "Configuration",
     "ConflictError",
+    "Difference",
     "Explanation",
     "Finding",
     "InputError",
@@ -54,17 +60,21 @@ __all__ = [
     "Repair",
     "Session",
     "UnsupportedError",
+    "Validation",
     "check_model",
     "compile_model",
+    "diff",
     "load",
     "read_model",
     "search_product",
+    "validate",
     "write_model",
 ]
 
 _HOMES = {
     "Bill": "session.billing.bill",
     "Configuration": "session.questions.configuration",
+    "Difference": "changes.diff.difference",
     "Explanation": "session.questions.explanations",
     "Finding": "search.reasons.findings",
     "Model": "model",
@@ -72,11 +82,14 @@ _HOMES = {
     "Product": "product",
     "Repair": "session.questions.repairs",
     "Session": "session.session",
+    "Validation": "changes.validate.validation",
     "check_model": "search.reasons.check",
     "compile_model": "product",
+    "diff": "changes.diff.compare",
     "load": "product",
     "read_model": "formats",
     "search_product": "product",
+    "validate": "changes.validate.run",
     "write_model": "formats",
 }
 

@@ -4,12 +4,17 @@ With the argument `compiler` or `queries` it does that half alone, so two proces
 """
 
 import sys
+from collections.abc import Callable
 
 from pickwise.compiler import warming as compiler
+from pickwise.diagram import rows
 from pickwise.diagram import warming as diagram
 from pickwise.search import rotation
 
-HALVES = {"queries": (diagram.warm_up, rotation.warm_up), "compiler": (compiler.warm_up,)}
+HALVES: dict[str, tuple[Callable[[], None], ...]] = {
+    "queries": (diagram.warm_up, rotation.warm_up),
+    "compiler": (compiler.warm_up, rows.warm_up),
+}
 
 if __name__ == "__main__":
     for half in sys.argv[1:] or HALVES:

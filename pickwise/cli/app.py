@@ -10,7 +10,7 @@ from pickwise.errors import ConflictError, LimitError, NoSolutionError, Pickwise
 
 # Each is a module beside this one with a `command`. They import numpy, numba and the
 # server inside their functions, so that `--help` stays quick.
-COMMANDS = ("serve", "compile", "query", "check", "convert", "submit", "worker")
+COMMANDS = ("serve", "compile", "query", "check", "diff", "validate", "convert", "submit", "worker")
 
 
 class Commands(click.Group):

@@ -37,12 +37,24 @@ _FLAGS: dict[str, tuple[Any, str | None, str]] = {
 
 def compile_flags(command: Command) -> Command:
     """Adds a parameter for each field of CompileOptions, which is None unless it is given."""
-    for name, (kind, metavar, text) in reversed(_FLAGS.items()):
+    return _with_flags(command, tuple(_FLAGS))
+
+
+def _with_flags(command: Command, names: Sequence[str]) -> Command:
+    for name in reversed(names):
+        kind, metavar, text = _FLAGS[name]
         default = getattr(CompileOptions, name)
         hint = "" if default is None else f"  [default: {default}]"
         flag = f"--{name.replace('_', '-')}"
         command = click.option(flag, type=kind, metavar=metavar, help=text + hint)(command)
     return command
+
+
+def answering_flags(command: Command) -> Command:
+    """Adds `engine`, and the parameters `time_limit` and `memory_limit` as `compile_flags` does."""
+    engines, text = click.Choice(["diagram", "search"]), "'search' compiles nothing."
+    limited = _with_flags(command, ("time_limit", "memory_limit"))
+    return click.option("--engine", type=engines, default="diagram", help=text)(limited)
 
 
 def given(flags: dict[str, Any]) -> dict[str, Any]:
@@ -120,7 +132,9 @@ def progress_display(title: str, quiet: bool) -> Iterator[Callable[[Progress], N
 
 def _describe(progress: Progress) -> str:
     parts = [progress.phase]
-    if progress.total:
+    if progress.phase == "validate":  # its total is only an estimate
+        parts.append(f"{progress.done:,} rows")
+    elif progress.total:
         parts.append(f"{progress.done:,}/{progress.total:,} constraints")
     if progress.nodes:
         parts.append(f"{progress.nodes:,} nodes")

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pickwise.cli import compiling
-from pickwise.cli.sources import Command, model_options
+from pickwise.cli.sources import Command, model_options, read_compiled
 from pickwise.compiler.options import CompileOptions
 from pickwise.errors import ConflictError, InputError, LimitError
 
@@ -89,7 +89,7 @@ def command(
     if engine == "search" and step_limit is not None:
         raise click.UsageError("--step-limit goes with --engine diagram")
     limits = compiling.given({"time_limit": time_limit, "memory_limit": memory_limit})
-    product = _read_compiled(model, bool(costs or cost_columns))
+    product = read_compiled(model, bool(costs or cost_columns))
     if engine == "search":
         search = compiling.given({"method": method, "order": order})
         product = _search(
@@ -126,25 +126,6 @@ def _collect_garbage_seldom() -> None:
     """Spare the collector's walks over Numba's objects, which would take a third of the run."""
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
-
-
-def _read_compiled(path: Path, has_costs: bool) -> "Product | None":
-    from pickwise.diagram.pkw import MAGIC
-    from pickwise.product import load
-
-    try:
-        with path.open("rb") as file:
-            is_compiled = path.is_file() and file.read(len(MAGIC)) == MAGIC
-    except OSError:
-        is_compiled = False  # whichever reader comes next reports it
-    if not is_compiled and path.suffix.lower() != ".pkw":
-        return None
-    if has_costs:
-        raise InputError(
-            f"{path} is compiled with its costs; give --costs and --cost-column to "
-            "`pickwise compile`, or query the model file"
-        )
-    return load(path)
 
 
 def _search(

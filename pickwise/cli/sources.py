@@ -1,11 +1,17 @@
-"""The argument and options by which commands are given a model."""
+"""The argument and options by which commands are given a model, which may be compiled."""
 
 import functools
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import click
+
+from pickwise.errors import InputError
+
+if TYPE_CHECKING:
+    from pickwise.model import Model
+    from pickwise.product import Product
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -63,3 +69,32 @@ def reading_options(command: Command) -> Command:
 def model_options(command: Command) -> Command:
     """Adds the parameters `model`, `costs`, `cost_columns`, `encoding` and `max_instances`."""
     return click.argument("model", type=FILE)(reading_options(command))
+
+
+def read_compiled(path: Path, has_costs: bool) -> "Product | None":
+    """The product in a `.pkw`, or None for any other file."""
+    from pickwise.diagram.pkw import MAGIC
+    from pickwise.product import load
+
+    try:
+        is_compiled = False
+        if path.is_file():  # opening a pipe would take it from the reader that comes next
+            with path.open("rb") as file:
+                is_compiled = file.read(len(MAGIC)) == MAGIC
+    except OSError:
+        is_compiled = False  # whichever reader comes next reports it
+    if not is_compiled and path.suffix.lower() != ".pkw":
+        return None
+    if has_costs:
+        raise InputError(
+            f"{path} is compiled with its costs; give --costs and --cost-column to "
+            "`pickwise compile`, or name the model file"
+        )
+    return load(path)
+
+
+def read_version(path: str, costs: list[str], *others: Any) -> "Model | Product":
+    """A `.pkw`, or else a model, from the arguments of `read_model`."""
+    from pickwise.formats import read_model
+
+    return read_compiled(Path(path), bool(costs)) or read_model(path, costs, *others)

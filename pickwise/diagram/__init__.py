@@ -9,5 +9,6 @@ Each builds on those before it:
 - `validate` and `pkw`: the file;
 - `bounded/`: frontiers, and all that must meet bounds on totals;
 - `engine`: every query behind one class, and `case_engine` the same with cases;
+- `rows`: many rows of a sheet at once;
 - `warming`: loads the kernels ahead of time.
 """

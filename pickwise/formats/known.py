@@ -97,7 +97,11 @@ FORMATS = (
     _xml("CLab# XML", is_clab_xml, read_clab_xml, Writer("xml", write_clab_xml, is_bare=True)),
     Format("MiniZinc", minizinc.SIGNS, minizinc.refuse_minizinc),
     Format(
-        "JSON", JSON_SIGNS, read_json, Writer("json", write_json), ("image", "grid", "translations")
+        "JSON",
+        JSON_SIGNS,
+        read_json,
+        Writer("json", write_json),
+        ("image", "grid", "translations", "validate"),
     ),
     Format("DIMACS", dimacs.SIGNS, dimacs.read_dimacs, Writer("dimacs", write_dimacs, True)),
     Format("COOM", coom.SIGNS, coom.read_coom),
@@ -107,7 +111,7 @@ FORMATS = (
         cp.SIGNS,
         cp.read_cp,
         Writer("cp", write_cp),
-        ("include", "image", "from", "grid", "picture"),
+        ("include", "image", "from", "grid", "picture", "validate"),
     ),
     CATALOGUE,
 )

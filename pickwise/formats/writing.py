@@ -1,17 +1,19 @@
 """Writes a model in another format, or says what that format would lose."""
 
+import contextlib
 import gzip
 import lzma
 import os
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from pickwise.errors import InputError, UnsupportedError
 from pickwise.formats.components.flat import flattened
 from pickwise.formats.files import limits
+from pickwise.formats.files.source import read_bytes
 from pickwise.formats.known import FORMATS, Writer, suffix_of
 from pickwise.formats.sheets.translations import translation_sheet
 from pickwise.model import Display, Model
@@ -32,7 +34,8 @@ def write_model(
     Solutions, names and costs are kept, or `UnsupportedError` says what would be lost.
     Returns notes on what else the format has no place for, such as labels.
     """
-    target = Path(path)
+    target, contents = Path(path), model.sheet_contents
+    folder = target.parent
     title, writer = _writer_for(target, format)
     if drop_costs:
         model = _without_costs(model)
@@ -59,8 +62,14 @@ def write_model(
             "a rule would spell out the amounts of an internal cost; convert the model's own file, "
             "without --costs"
         )
+    if not writer.is_bare:
+        lost = [n for n in model.test_sheets if not (n in contents or (folder / n).is_file())]
+        notes += [f"the sheet {name} is not in {folder}, so it is left out" for name in lost]
+        model = replace(model, test_sheets=tuple(n for n in model.test_sheets if n not in lost))
     data = writer.write(model).encode()
     limits.BYTES.check(len(data))
+    if not writer.is_bare:
+        notes += _copy_sheets(contents, folder)
     write_whole(target, _COMPRESSORS.get(target.suffix.lower(), bytes)(data))
     return notes
 
@@ -70,6 +79,18 @@ def write_translation_sheet(
 ) -> None:
     """Write a CSV of the model's texts, with its translations and a column for each language."""
     write_whole(path, translation_sheet(model, languages).encode())
+
+
+def _copy_sheets(contents: Mapping[str, bytes], folder: Path) -> Iterator[str]:
+    """The sheets that a model carries go with it, but replace no file."""
+    for name, content in contents.items():
+        if not (path := folder / name).exists():
+            with contextlib.suppress(OSError):  # writing reports it
+                path.parent.mkdir(parents=True, exist_ok=True)
+            write_whole(path, content)
+            yield f"the sheet {name} was copied to {path}"
+        elif read_bytes(path) != content:
+            yield f"{path} was left as it is, though it differs from the model's sheet"
 
 
 def _without_costs(model: Model) -> Model:
@@ -127,6 +148,8 @@ def _notes(model: Model, title: str, writer: Writer) -> list[str]:
             sales.materials or sales.articles or sales.texts or sales.pictures
         ),
         "translations": bool(sales.languages),
+        "former names": any(v.former_names or v.former_values for v in variables),
+        "sheets to validate with": bool(model.test_sheets),
         "units": any(v.unit for v in variables),
         "attributes of values": any(v.attributes for v in variables),
         "definitions, which are written out": bool(model.wording and model.wording.definitions),

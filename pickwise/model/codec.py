@@ -63,6 +63,7 @@ def pack_model(model: Model) -> bytes:
                 [at, v.attributes] for at, v in enumerate(model.variables) if v.attributes
             ],
             "wording": model.wording,
+            "test_sheets": model.test_sheets,
             **pack_sales(model.sales, pack_expressions, is_outline=False),
             "orders": [cost.order for cost in model.costs],
             "in_rules": [cost.is_in_rules for cost in model.costs],
@@ -161,6 +162,11 @@ def _outline_fields(model: Model) -> dict[str, Any]:
         **pack_sales(model.sales, pack_expressions, is_outline=True),
         "internal": [index for index, cost in enumerate(model.costs) if cost.is_internal],
         "aliases": aliases,
+        "renames": [
+            [index, v.former_names, v.former_values]
+            for index, v in enumerate(model.variables)
+            if v.former_names or v.former_values
+        ],
         "measures": measures,
         "quantities": quantities,
         "optional": [index for index, v in enumerate(model.variables) if v.optional],
@@ -236,11 +242,20 @@ def _read_variable(fields: Sequence[Any], optional: bool) -> Variable:
     return variable
 
 
-def _with_aliases(variable: Variable, aliases: tuple[tuple[str, int], ...]) -> Variable:
-    for alias, position in aliases:
-        _require(type(alias) is str and type(position) is int)
+def _other_names(variable: Variable, pairs: Sequence[Any]) -> tuple[tuple[str, int], ...]:
+    for name, position in pairs:
+        _require(type(name) is str and type(position) is int)
         _require(0 <= position < len(variable.values))
-    return replace(variable, aliases=aliases) if aliases else variable
+    return tuple(pairs)
+
+
+def _with_aliases(variable: Variable, aliases: Sequence[Any]) -> Variable:
+    return replace(variable, aliases=_other_names(variable, aliases)) if aliases else variable
+
+
+def _as_renamed(variable: Variable, names: Sequence[str], values: Sequence[Any]) -> Variable:
+    _require(_all_are(str, *names))
+    return replace(variable, former_names=(*names,), former_values=_other_names(variable, values))
 
 
 def _as_measure(variable: Variable, unit: str, decimals: int) -> Variable:
@@ -283,6 +298,8 @@ def _read_outline(fields: dict[str, Any]) -> Model:
     ]
     for index, *measure in fields.get("measures", ()):
         variables[index] = _as_measure(variables[index], *measure)
+    for index, *renames in fields.get("renames", ()):
+        variables[index] = _as_renamed(variables[index], *renames)
     quantities = tuple(_read_quantity(entry, variables) for entry in fields.get("quantities", ()))
     sizes = _sizes(variables)
     costs = tuple(
@@ -405,5 +422,6 @@ def _read_model(fields: dict[str, Any]) -> Model:
         variables[index] = replace(variables[index], attributes=attributes)
     wording = wording_from(fields["wording"]) if fields.get("wording") else None
     _require(not wording or len(wording.costs) == len(costs))
-    model = replace(outline, variables=tuple(variables), wording=wording)
+    _require(_all_are(str, *(sheets := tuple(fields.get("test_sheets", ())))))
+    model = replace(outline, variables=tuple(variables), wording=wording, test_sheets=sheets)
     return replace(model, rules=tuple(rules), costs=tuple(costs))

@@ -1,7 +1,7 @@
 """The model of a product range."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 
@@ -34,6 +34,9 @@ class Model:
     defaults: tuple[ConditionalDefault, ...] = ()
     blueprints: tuple[Blueprint, ...] = ()  # what it was expanded from, the product's last
     sales: Sales = field(default_factory=Sales)
+    test_sheets: tuple[str, ...] = ()  # the names of the files that it is to be validated with
+    # Their bytes. These may be customers' orders, so a packed model never has them.
+    sheet_contents: Mapping[str, bytes] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.variables)} variables, {len(self.rules)} rules, {len(self.costs)} costs"
@@ -48,6 +51,10 @@ class Model:
     @cached_property
     def indices(self) -> dict[str, int]:
         return {variable.name: index for index, variable in enumerate(self.variables)}
+
+    @cached_property
+    def former_indices(self) -> dict[str, int]:
+        return {name: at for at, v in enumerate(self.variables) for name in v.former_names}
 
     def totals(self, product: Sequence[int]) -> list[int]:
         """Each cost's scaled total for a product, given as one value position for each variable."""
@@ -84,9 +91,12 @@ class Model:
         }
 
     def index_of(self, name: str) -> int:
-        if name not in self.indices:
+        """Find a variable by its name, or by a former one."""
+        if name in self.indices:
+            return self.indices[name]
+        if name not in self.former_indices:
             raise InputError(f"there is no variable {name[:100]!r}{suggest(name, self.indices)}")
-        return self.indices[name]
+        return self.former_indices[name]
 
     def cost_index_of(self, name: str) -> int:
         names = [cost.name for cost in self.costs]

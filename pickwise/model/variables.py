@@ -69,6 +69,9 @@ class Variable:
     decimals: int = 0
     attributes: tuple[tuple[str, tuple[str, ...]], ...] = ()  # names, with each value's numeral
     optional: bool = False
+    # What it was called before, and what its values were, each with its position in `values`.
+    former_names: tuple[str, ...] = ()
+    former_values: tuple[tuple[str, int], ...] = ()
 
     @cached_property
     def answers(self) -> tuple[str, ...]:
@@ -117,7 +120,7 @@ class Variable:
         return {value: position for position, value in enumerate(self.values)}
 
     def position_of(self, value: object) -> int:
-        """Find a value given as text, as a number or as a Boolean."""
+        """Find a value given as text, as a number or as a Boolean, also by a former name."""
         text = BOOLEAN[value] if isinstance(value, bool) else str(value)
         if self.is_switch:
             text = {"0": "false", "1": "true"}.get(text, text.lower())
@@ -158,4 +161,12 @@ class Variable:
 
     @cached_property
     def _alias_positions(self) -> dict[str, int]:
-        return dict(self.aliases)
+        return dict((*self.aliases, *self.former_values))
+
+    @cached_property
+    def former_names_of_values(self) -> dict[int, list[str]]:
+        """By position, for the values that have any."""
+        names: dict[int, list[str]] = {}
+        for name, position in self.former_values:
+            names.setdefault(position, []).append(name)
+        return names

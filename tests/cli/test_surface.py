@@ -18,6 +18,7 @@ MANUAL = (ROOT / "docs/reference/cli.md").read_text(encoding="utf-8")
 SOURCES = "--costs --translations --cost-column --encoding --max-instances"
 COMPILING = """--strategy --backend --sift-threshold --sift-ratio --sift-growth --time-limit
     --memory-limit --processes"""
+ANSWERING = "--engine --time-limit --memory-limit --json -q --quiet"
 FLAGS = {
     "serve": f"{SOURCES} --host --port --data-dir",
     "compile": f"{SOURCES} {COMPILING} -o --output --report --json -q --quiet",
@@ -27,6 +28,8 @@ FLAGS = {
         --memory-limit --step-limit --lowest --ranges --curve --stretches --json
         --bill --text --language""",
     "check": f"{SOURCES} --ignore --time-limit --memory-limit --all --json",
+    "diff": f"{SOURCES} {ANSWERING} --old-costs --new-costs --examples",
+    "validate": f"{SOURCES} {ANSWERING}",
     "convert": f"{SOURCES} -o --output --to --drop-costs --language",
     "submit": f"""{SOURCES} {COMPILING} --name --url --server --token -o --output --wait --no-wait
         --json -q --quiet""",

@@ -13,11 +13,16 @@ import pickwise
 
 ERRORS = "Cancelled Conflict Input Limit NoSolution Pickwise Unsupported"
 CLASSES = "Configuration Explanation Finding Model ModelBuilder Product Repair Session"
+CLASSES += " Difference Validation"
 FUNCTIONS = {
     "read_model": "(path, costs=(), cost_columns=(), encoding=None)",
     "write_model": "(model, path, format=None, *, drop_costs=False)",
     "check_model": "(model, time_limit=60.0, ignore=())",
     "load": "(path)",
+    "diff": "(old, new, *, examples=3, engine='diagram', time_limit=600.0, memory_limit=4096, "
+    "processes=None, on_progress=None)",
+    "validate": "(model, sheet=None, *, encoding=None, most_failures=None, on_failure=None, "
+    "on_progress=None)",
     "compile_model": "(model, *, strategy='auto', backend='auto', sift_threshold=None, "
     "sift_ratio=0.6, sift_growth=1.5, time_limit=600.0, memory_limit=4096, processes=None, "
     "on_progress=None)",

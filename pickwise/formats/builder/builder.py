@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
 from pickwise.errors import InputError, suggest
@@ -19,9 +20,10 @@ from pickwise.formats.draft.draft import with_values
 from pickwise.formats.draft.formula_costs import StatedAmount
 from pickwise.formats.draft.ledger import Ledger
 from pickwise.formats.draft.measures import in_steps, with_attributes
+from pickwise.formats.draft.renames import with_former_values
 from pickwise.formats.draft.structure import cardinality, counter
 from pickwise.formats.files import limits
-from pickwise.formats.files.source import located
+from pickwise.formats.files.source import located, read_bytes
 from pickwise.formats.sheets.tables import TableRows
 from pickwise.model import Display, Model, Variable
 from pickwise.model.components import Shape, StatedDefault
@@ -42,6 +44,8 @@ class Traits(TypedDict, total=False):
     when: Formula | str  # where it applies
     count: Cardinality  # how many of it there are
     choose: Cardinality  # how many of its values are taken at once
+    formerly: str | Iterable[str]  # what it was called before
+    former_values: Mapping[Any, Any]  # for each former name of a value, its present one
 
 
 class CostBuilder:
@@ -158,6 +162,7 @@ class ModelBuilder(SalesBuilder):
             raise InputError(f"a variable has no trait {key!r}{hint}", caller())
         shape = self._shape(variable.name, traits, component)
         variable = counter(variable, shape) if component else variable
+        variable = _as_renamed(variable, traits)
         shown = traits.get("label", ""), traits.get("description", ""), traits.get("image", "")
         declared = replace(
             _with_attributes(variable, traits.get("attributes", {})),
@@ -237,6 +242,11 @@ class ModelBuilder(SalesBuilder):
                 ledger.round_to(decimals)
         return CostBuilder(self._shared, name)
 
+    def validate_with(self, sheet: str | os.PathLike[str]) -> None:
+        """Carry a sheet of orders or test cases, which every version is to pass."""
+        with located(caller()):
+            self._shared.draft.add_test_sheet(Path(sheet).name, read_bytes(Path(sheet)))
+
     @staticmethod
     def min(*operands: Operand) -> Formula:
         return Formula.of("min", *operands)
@@ -313,6 +323,20 @@ def _with_attributes(
             for value, number in by_value.items():
                 given[variable.position_of(value)][name] = exact(number)
         return with_attributes(variable, given)
+
+
+def _as_renamed(variable: Variable, traits: Traits) -> Variable:
+    names = traits.get("formerly", ())
+    variable = replace(variable, former_names=(names,) if isinstance(names, str) else (*names,))
+    if not (renames := traits.get("former_values")):
+        return variable
+    with located(caller()):
+        if variable.kind == "boolean" or variable.decimals:
+            raise InputError("only the values of an enumeration or an integer have former names")
+        former: list[list[object]] = [[] for _ in variable.values]
+        for before, now in renames.items():
+            former[variable.position_of(now)].append(before)
+        return with_former_values(variable, former)
 
 
 def _labels(values: Iterable[object]) -> list[Display]:

@@ -55,7 +55,7 @@ class Expansion:
     def __init__(self, top: Draft, files: Files | None = None, main: str = "") -> None:
         self.draft = draft = Draft()
         draft.display, draft.keeps_wording = top.display, False
-        draft.sales.languages = top.sales.languages
+        draft.sales.languages, draft.test_sheets = top.sales.languages, top.test_sheets
         self._drafts = {**top.structure.types, "": top}
         for grid in (grid for each in self._drafts.values() for grid in each.grids.values()):
             draft.add_grid(grid)

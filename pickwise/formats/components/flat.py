@@ -54,4 +54,5 @@ def flattened(model: Model) -> Model:
         model.display,
         tuple(replace(each, amount=amount(each.amount)) for each in model.quantities),
         sales=sales,
+        test_sheets=model.test_sheets,
     )

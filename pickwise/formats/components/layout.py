@@ -1,7 +1,7 @@
 """Lays out every instance that a product could have, and gives each its variables."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 
@@ -10,6 +10,7 @@ from pickwise.formats.components.presence import Presence
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.draft.structure import check_expansion, counter
 from pickwise.formats.files import limits
+from pickwise.formats.files.source import located
 from pickwise.formats.files.text import quoted
 from pickwise.model import NONE, AnyOf, Component, Display, Expr, Instance, Variable
 from pickwise.model import expressions as ex
@@ -29,6 +30,7 @@ class Node:
     blueprint: Draft | None = None
     variable: int | None = None
     places: dict[str, "Place"] = field(default_factory=dict)
+    former_paths: Sequence[str] = ()
 
     @property
     def title(self) -> str:
@@ -40,6 +42,10 @@ class Node:
 
     def named(self, name: str) -> str:
         return f"{self.path}.{name}" if self.path else name
+
+    def formerly_named(self, declared: Variable) -> list[str]:
+        """The other paths that a declaration has had, by its own renames and those around it."""
+        return _former_paths((self.path, *self.former_paths), declared.name, declared.former_names)
 
     def instances(self) -> Iterator["Node"]:
         """It, and all instances of components inside it."""
@@ -59,6 +65,7 @@ class Place:
     presence: Presence | None
     nodes: list[Node] = field(default_factory=list)
     count: int | None = None  # the variable
+    former_paths: Sequence[str] = ()
 
     @property
     def is_question(self) -> bool:
@@ -95,6 +102,8 @@ class Layout:
                 message = f"{node.titled(label)} applies where {shape.when}"
                 presence = self._presence(presence, cause, message, declared)
             place = Place(node.named(declared.name), declared, shape, presence)
+            with located(declared.location):
+                place.former_paths = node.formerly_named(declared)
             node.places[declared.name] = place
             if shape.is_list:
                 self._add_switches(node, place, label)
@@ -118,11 +127,15 @@ class Layout:
         declared = place.declared
         variable = declared if place.shape.component else counter(declared, place.shape)
         variable = replace(variable, display=replace(declared.display, label=f"{label} (count)"))
-        place.count = self._add_variable(variable, f"count({place.path})", owner, place.presence)
+        names = [f"count({path})" for path in (place.path, *place.former_paths)]
+        place.count = self._add_variable(variable, names, owner, place.presence)
 
     def _add_instance(self, owner: Node, place: Place, index: int, noun: str) -> None:
-        path = f"{place.path}[{index}]" if place.is_plural else place.path
-        node = Node(path, f"{noun} {index + 1}" if place.is_plural else noun, owner, place.presence)
+        paths = [
+            path + f"[{index}]" * place.is_plural for path in (place.path, *place.former_paths)
+        ]
+        label = f"{noun} {index + 1}" if place.is_plural else noun
+        node = Node(paths[0], label, owner, place.presence, former_paths=paths[1:])
         if place.count is not None and index >= place.shape.least:
             formulas = self._flat.formulas
             cause = partial(formulas.comparison, ">", formulas.value(place.count), ex.number(index))
@@ -135,7 +148,7 @@ class Layout:
             node.blueprint = owner.blueprint.structure.types[place.shape.component]
             return self._fill(node)
         label = node.label if place.is_plural else ""
-        node.variable = self._add_variable(place.declared, path, owner, node.presence, label)
+        node.variable = self._add_variable(place.declared, paths, owner, node.presence, label)
 
     def _add_switches(self, owner: Node, place: Place, label: str) -> None:
         declared, switches = place.declared, []
@@ -145,7 +158,9 @@ class Layout:
             switch = replace(switch, section=declared.section, hidden=declared.hidden)
             path, own = f"{place.path}.{value}", label + SEPARATOR + (display.label or value)
             switch = replace(switch, location=declared.location)
-            switches.append(index := self._add_variable(switch, path, owner, place.presence, own))
+            before = declared.former_names_of_values.get(at, ())
+            names = [path, *_former_paths((place.path, *place.former_paths), value, before)]
+            switches.append(index := self._add_variable(switch, names, owner, place.presence, own))
             is_on = partial(self._flat.formulas.literal, index)
             presence = Presence(self._flat, place.presence, is_on, "", None)
             place.nodes.append(Node(path, own, owner, presence, variable=index))
@@ -154,14 +169,21 @@ class Layout:
         self.lists.append((place, AnyOf(place.path, tuple(switches), *ends, display)))
 
     def _add_variable(
-        self, declared: Variable, name: str, owner: Node, presence: Presence | None, label: str = ""
+        self,
+        declared: Variable,
+        names: Sequence[str],
+        owner: Node,
+        presence: Presence | None,
+        label: str = "",
     ) -> int:
+        """The first of its `names` is the present one."""
         variable = self._optional(declared) if presence else declared
         if owner.parent or label:
             title = owner.titled(label or declared.display.label or declared.name)
             variable = replace(variable, display=replace(declared.display, label=title))
         parent, group = (text and owner.named(text) for text in (variable.parent, variable.group))
-        variable = replace(variable, name=name, parent=parent, group=group)
+        name, *former = names
+        variable = replace(variable, name=name, former_names=(*former,), parent=parent, group=group)
         index = self._flat.add_variable(variable)
         if presence:
             presence.variables.append(index)
@@ -189,6 +211,13 @@ class Layout:
                 ),
             )
         return self._optional_forms[id(declared)][1]
+
+
+def _former_paths(owners: Sequence[str], name: str, former_names: Sequence[str]) -> list[str]:
+    """Each path of the owner with each name, but for the present pair, which comes first."""
+    limits.FORMER_NAMES.check(len(owners) * (len(former_names) + 1) - 1)
+    names = name, *former_names
+    return [f"{owner}.{own}" if owner else own for owner in owners for own in names][1:]
 
 
 def components_of(node: Node) -> tuple[Component, ...]:

@@ -13,6 +13,7 @@ from pickwise.formats.cp.scanner import NUMERAL, Scanner, is_string, unquote
 from pickwise.formats.draft.dependencies import Definition
 from pickwise.formats.draft.draft import Draft, with_values
 from pickwise.formats.draft.measures import in_steps, with_attributes
+from pickwise.formats.draft.renames import with_former_values
 from pickwise.formats.draft.structure import cardinality, counter
 from pickwise.formats.files.source import Files, located
 from pickwise.formats.files.text import quoted
@@ -172,11 +173,13 @@ class Declarations:
                 variable = replace(variable, parent=scanner.name("a variable"))
             elif scanner.accept("group"):
                 variable = replace(variable, group=scanner.name("the name of a group"))
+            elif former := _former_names(scanner):
+                variable = replace(variable, former_names=(*variable.former_names, *former))
             elif display := self.with_more_display(scanner, variable.display):
                 variable = replace(variable, display=display)
             else:
                 raise scanner.expected(
-                    "';', or one of description, image, unit, default, hidden, when"
+                    "';', or one of description, image, unit, default, hidden, formerly, when"
                 )
         return variable
 
@@ -192,18 +195,28 @@ class Declarations:
         if not scanner.accept("{"):
             raise scanner.expected("values as in {a, b}, or a range as in [1..5]")
         displays: dict[str, Display] = {}
-        values, attributes = [], []
+        values, attributes, former = [], [], []
         for place in scanner.listed("}"):
             is_quoted, word = is_string(scanner.token), scanner.value()
             if word in displays:
                 raise InputError(f"the value {quoted(word)} is listed twice", place)
             values.append(word if is_quoted else number_or_name(word))
+            former.append(_former_names(scanner))
             before = _attributes(scanner)
             displays[word] = self.read_display(scanner)
+            former[-1] += _former_names(scanner)
             attributes.append(before or _attributes(scanner))
+            former[-1] += _former_names(scanner)
         with located(location):
             variable = with_values(Variable(""), values, list(displays.values()))
-            return with_attributes(variable, attributes)
+            return with_former_values(with_attributes(variable, attributes), former)
+
+
+def _former_names(scanner: Scanner) -> list[str]:
+    names = []
+    while scanner.accept("formerly"):
+        names.append(scanner.value() if scanner.token == "-" else scanner.name("a former name"))
+    return names
 
 
 def _attributes(scanner: Scanner) -> dict[str, Decimal]:

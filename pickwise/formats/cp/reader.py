@@ -28,7 +28,7 @@ _FIRST_STATEMENTS = (
     rf"type\b{GAP}{NAME}{GAP}[\[{{]",
     rf"component +{NAME}{GAP}(?:{STRING}{GAP})?\{{",
     rf"(?:type\b{GAP})?variable\b{GAP}(?:(?:bool|section)\b{GAP}{NAME}|rule\b|[\[{{])",
-    rf'(?:include|section|product(?: description| image)?|(?:cost|language) from) {GAP}"',
+    rf'(?:include|validate|section|product(?: description| image)?|(?:cost|language) from) {GAP}"',
 )
 SIGNS = Signs(
     (".cp",),
@@ -139,6 +139,9 @@ class _File:
         scanner, declarations = self._scanner, self._project.declarations
         if self._is_at("include"):
             self._read_include()
+        elif self._is_at("validate") and self._is_at_file_name():
+            name = self._file_name()
+            self._draft.add_test_sheet(name, self._project.files.loaded[name])
         elif self._is_at("product"):
             scanner.take()
             self._draft.display = declarations.read_display(scanner)
@@ -179,6 +182,10 @@ class _File:
     def _is_at_picture(self) -> bool:
         following, after = self._scanner.ahead(2)
         return after.lower() in (";", "when") if is_string(following) else following.lower() == "of"
+
+    def _is_at_file_name(self) -> bool:
+        following, after = self._scanner.ahead(2)
+        return is_string(following) and (after == ";" or self._heading != "define")
 
     def _is_at_label(self) -> bool:
         following = self._scanner.ahead(1)[0]

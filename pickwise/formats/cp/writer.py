@@ -23,6 +23,7 @@ _LINE_LENGTH = 96  # with its indentation, a line stays within 100 columns
 def write_cp(model: Model) -> str:
     *types, product = blueprints_of(model)
     lines = [f"product{display};\n"] if (display := _display(model.display)) else []
+    lines += [f"validate {string(name)};\n" for name in model.test_sheets]
     for blueprint in types:
         lines.append(f"component {spelled(blueprint.name)}{_display(blueprint.model.display)} {{")
         lines += [indent("\n".join(_Writer(blueprint, True).lines()), "  "), "}\n"]
@@ -53,6 +54,10 @@ def _cardinality(shape: Shape) -> str:
 
 def _unit(unit: str) -> str:
     return f" unit {string(unit)}" if unit else ""
+
+
+def _formerly(names: Iterable[str]) -> str:
+    return "".join(f" formerly {spelled(name)}" for name in names)
 
 
 def _attributes(variable: Variable, position: int) -> str:
@@ -127,12 +132,16 @@ class _Writer:
     def _type(self, variable: Variable, values: Sequence[str]) -> str:
         if variable.kind == "boolean":
             return "bool"
-        if steps := stepped_range(variable):
+        if not variable.former_values and (steps := stepped_range(variable)):
             low, high, step = steps
             return f"[{low}..{high}]" if step == "1" else f"[{low}..{high} step {step}]"
         displays = variable.value_displays or [Display()] * len(values)
+        former = variable.former_names_of_values
         return _braced(
-            value + _display(displays[at]) + _attributes(variable, at)
+            value
+            + _display(displays[at])
+            + _attributes(variable, at)
+            + _formerly(former.get(at, ()))
             for at, value in enumerate(values)
         )
 
@@ -149,6 +158,7 @@ class _Writer:
             + _cardinality(shape)
             + _display(variable.display)
             + _unit(variable.unit)
+            + _formerly(variable.former_names)
         ]
         if variable.default is not None:
             words += "default", values[variable.default]

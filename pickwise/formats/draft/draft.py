@@ -10,6 +10,7 @@ from pickwise.formats.draft.dependencies import Definition, Dependencies
 from pickwise.formats.draft.expressions import ExpressionBuilder
 from pickwise.formats.draft.gaps import where_defined
 from pickwise.formats.draft.ledger import LateCondition, Ledger, checked_decimals, source_of
+from pickwise.formats.draft.renames import check_former_names
 from pickwise.formats.draft.sales import StatedSales
 from pickwise.formats.draft.structure import Structure
 from pickwise.formats.files import limits
@@ -81,6 +82,7 @@ class Draft:
         self.implied_rules: list[Rule] = []
         self.structure = Structure()
         self.sales = StatedSales()
+        self.test_sheets: dict[str, bytes] = {}
         self.has_formulas = False
         self.keeps_wording = True
         self._rules: list[_LateRule] = []
@@ -157,6 +159,14 @@ class Draft:
             raise InputError(f"there are two grids named {quoted(grid.name)}; rename one")
         self.written_grids.add(grid.name)
 
+    def add_test_sheet(self, name: str, content: bytes) -> None:
+        if self.structure.is_type:
+            raise InputError(
+                "only a whole product is validated; name the sheet outside of a component"
+            )
+        if self.test_sheets.setdefault(name, content) != content:
+            raise InputError(f"there are two sheets named {quoted(name)}; rename one")
+
     def where_filled(self, condition: Expr) -> Expr:
         """The condition, made false where it needs a cell that a grid lacks."""
         guards = self.formulas.grid_guards
@@ -206,6 +216,7 @@ class Draft:
 
     def finish(self) -> Model:
         self._check_parents()
+        check_former_names(self.variables)
         dependencies = self.dependencies
         for name in dependencies.definitions:
             dependencies.number(name)
@@ -219,7 +230,8 @@ class Draft:
         # Only their wording says which rules use an internal cost.
         self.has_formulas |= self.sales.has_formulas or any(cost.is_internal for cost in costs)
         parts = self.display, quantities, self._wording()
-        return Model(tuple(self.variables), rules, costs, *parts, sales=sales)
+        model = Model(tuple(self.variables), rules, costs, *parts, sales=sales)
+        return replace(model, test_sheets=(*self.test_sheets,), sheet_contents=self.test_sheets)
 
     def as_shown(self, amount: Expr) -> Expr:
         """It divides by zero just where the formula has no result."""

@@ -69,4 +69,5 @@ def counter(variable: Variable, shape: Shape) -> Variable:
         section=variable.section,
         hidden=variable.hidden,
         location=variable.location,
+        former_names=variable.former_names,
     )

@@ -1,11 +1,13 @@
 """The files that make up a model, and the one way by which readers reach them."""
 
 import logging
+import os
 import posixpath
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
+from typing import IO
 
 from pickwise.errors import InputError, Location, PickwiseError, suggest
 from pickwise.formats.files import limits
@@ -36,11 +38,22 @@ def read_bytes(path: Path) -> bytes:
             limits.BYTES.check(path.stat().st_size, Location(str(path)))
             return stream.read(limits.BYTES.most + 1)
     except OSError as error:
-        hint = ""
-        if isinstance(error, FileNotFoundError):
-            hint = suggest(path.name, (other.name for other in path.parent.glob("*")))
-        message = f"cannot read this file: {error.strerror}{hint}"
-        raise InputError(message, Location(str(path))) from error
+        raise _unreadable(path, error) from error
+
+
+def opened(path: str | os.PathLike[str]) -> IO[bytes]:
+    """A file of any size, for the caller to read and close."""
+    try:
+        return Path(path).open("rb")
+    except OSError as error:
+        raise _unreadable(Path(path), error) from error
+
+
+def _unreadable(path: Path, error: OSError) -> InputError:
+    hint = ""
+    if isinstance(error, FileNotFoundError):
+        hint = suggest(path.name, (other.name for other in path.parent.glob("*")))
+    return InputError(f"cannot read this file: {error.strerror}{hint}", Location(str(path)))
 
 
 def folder_reader(folder: Path) -> Callable[[str], bytes | None]:

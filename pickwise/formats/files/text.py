@@ -13,6 +13,7 @@ import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import IO
 
 from pickwise.errors import InputError, Location
 from pickwise.formats.files import limits
@@ -21,7 +22,11 @@ from pickwise.formats.files.code_pages import codec_of, guess_code_page, is_lati
 EXCERPT_LENGTH = 240  # three lines of a terminal
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # how an .xls file starts, and an encrypted .xlsx
 
-_ARCHIVES: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
+ARCHIVE_ERRORS = OSError, EOFError, zlib.error, lzma.LZMAError
+
+Archive = Callable[[IO[bytes]], io.BufferedIOBase]
+
+_ARCHIVES: dict[bytes, Archive] = {
     rb"\x1f\x8b": lambda stream: gzip.GzipFile(fileobj=stream),
     rb"\xfd7zXZ\x00|\x5d\x00\x00": lzma.LZMAFile,
     rb"BZh[1-9]1AY&SY": bz2.BZ2File,
@@ -38,19 +43,23 @@ _UTF8_SEQUENCE = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
 _WORD_BEYOND_ASCII = re.compile(r"(?<!\w)\w{0,30}[^\0-\x7f](?:\w|[^\0-\x7f]){0,30}")
 
 
+def archive_of(data: bytes) -> Archive | None:
+    """What opens a compressed file that starts so."""
+    return next((opener for magic, opener in _ARCHIVES.items() if re.match(magic, data)), None)
+
+
 def unpack(data: bytes, name: str) -> bytes:
     """Undo gzip, xz, lzma or bzip2, whatever the file is called."""
-    for magic, open_archive in _ARCHIVES.items():
-        if re.match(magic, data):
-            try:
-                return open_archive(io.BytesIO(data)).read(limits.BYTES.most + 1)
-            except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-                message = f"the compressed file is damaged or cut short ({error})"
-                raise InputError(message, Location(name)) from error
-    return data
+    if not (open_archive := archive_of(data)):
+        return data
+    try:
+        return open_archive(io.BytesIO(data)).read(limits.BYTES.most + 1)
+    except ARCHIVE_ERRORS as error:
+        message = f"the compressed file is damaged or cut short ({error})"
+        raise InputError(message, Location(name)) from error
 
 
-def _marked_encoding(data: bytes) -> str | None:
+def marked_encoding(data: bytes) -> str | None:
     """What a byte-order mark says, or the zeros that fill half of UTF-16 text without one."""
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
@@ -61,7 +70,7 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _is_utf8(data: bytes) -> bool:
+def is_utf8(data: bytes) -> bool:
     try:
         return data.isascii() or bool(data.decode())
     except UnicodeDecodeError:
@@ -82,7 +91,7 @@ def _decoded(data: bytes, name: str, encoding: str) -> str:
         ) from error
 
 
-def _guessed_encoding(data: bytes) -> str:
+def guessed_encoding(data: bytes) -> str:
     """Read in a code page, a damaged UTF-8 file would have all its accents garbled."""
     lenient = data.decode(errors="replace")
     beyond_ascii = len(lenient) - len(lenient.encode("ascii", "ignore"))
@@ -98,14 +107,14 @@ def as_unicode(data: bytes, name: str, encoding: str = "") -> tuple[bytes, str]:
     The code page is `encoding`, or what an XML file declares. Failing both it is guessed, and a
     warning comes back too. Unicode goes first, since a model's files need not be saved alike.
     """
-    if _marked_encoding(data) or b"\0" in data or data.startswith(OLD_OFFICE) or _is_utf8(data):
+    if marked_encoding(data) or b"\0" in data or data.startswith(OLD_OFFICE) or is_utf8(data):
         return data, ""
     declared = _DECLARED_ENCODING.match(data)
     if not encoding and declared and not declared[1].lower().startswith(b"utf"):
         encoding = declared[1].decode()
     if encoding:
         return _decoded(data, name, encoding).encode(errors="replace"), ""
-    guess = _guessed_encoding(data)
+    guess = guessed_encoding(data)
     text = _decoded(data, name, guess)
     examples = itertools.islice(_WORD_BEYOND_ASCII.finditer(text), 3)
     return text.encode(), (
@@ -118,7 +127,7 @@ def as_unicode(data: bytes, name: str, encoding: str = "") -> tuple[bytes, str]:
 def decode(data: bytes, name: str, encoding: str = "") -> str:
     """Return the text with plain line ends, composed accents and no byte-order mark."""
     data, _ = as_unicode(data, name, encoding)
-    marked = _marked_encoding(data)
+    marked = marked_encoding(data)
     text = "\0" if not marked and b"\0" in data else _decoded(data, name, marked or "utf-8")
     if "\0" in text:
         raise InputError("this is a binary file, not a model or a sheet", Location(name))

@@ -15,6 +15,7 @@ from pickwise.formats.draft.draft import Draft, with_values
 from pickwise.formats.draft.formula_costs import StatedAmount
 from pickwise.formats.draft.ledger import LateCondition, Ledger
 from pickwise.formats.draft.measures import in_steps, with_attributes
+from pickwise.formats.draft.renames import with_former_values
 from pickwise.formats.draft.structure import cardinality, counter
 from pickwise.formats.files.amounts import decimal
 from pickwise.formats.files.source import Files, located
@@ -49,6 +50,9 @@ def read_json(text: Text, files: Files, draft: Draft) -> None:
     types = [draft.new_type(each.name, each.location) for each in model.components]
     for body, target in zip((*model.components, model), (*types, draft), strict=True):
         _Reader(text.name, files, target).read(body)
+    for reference in model.test_sheets:
+        name = files.require(reference, Location(text.name))
+        draft.add_test_sheet(name, files.loaded[name])
 
 
 def _first_mistake(error: ValidationError, data: Any) -> InputError:
@@ -132,6 +136,7 @@ class _Reader:
             group=entry.group,
             location=entry.location,
             unit=entry.unit,
+            former_names=tuple(entry.formerly),
         )
         if entry.range and entry.values is not None:
             raise InputError("a variable has either 'values' or 'range'")
@@ -155,7 +160,9 @@ class _Reader:
         displays = [self._display(x) if isinstance(x, ShownValue) else Display() for x in listed]
         given = [each.attributes if isinstance(each, ShownValue) else {} for each in listed]
         attributes = [{name: _exact(number) for name, number in x.items()} for x in given]
-        return with_attributes(with_values(variable, values, displays), attributes)
+        variable = with_attributes(with_values(variable, values, displays), attributes)
+        former = (each.formerly if isinstance(each, ShownValue) else () for each in listed)
+        return with_former_values(variable, former)
 
     def _definition(self, entry: DefinitionPart) -> Definition:
         formula = self._parser.number(Embedded(entry.formula, entry.location))

@@ -47,6 +47,7 @@ class Shown(Entry):
 class ShownValue(Shown):
     value: str | int
     attributes: dict[str, Number] = Field({}, description="Read in formulas as variable.name.")
+    formerly: list[str | int] = Field([], description="What it was called before.")
 
 
 class VariablePart(Shown):
@@ -60,6 +61,7 @@ class VariablePart(Shown):
     section: str = ""
     default: Value | float | None = None
     hidden: bool = False
+    formerly: list[str] = Field([], description="What it was called before.")
     parent: str = Field("", description="The variable above this one in a feature tree.")
     group: str = Field("", description="Booleans that share a group are shown as one choice.")
     component: str = Field("", description="The name of a component, in place of values.")
@@ -210,6 +212,9 @@ class ModelPart(BodyPart):
     version: Literal[1] = Field(1, description="The version of this form.")
     components: list[ComponentPart] = []
     translations: list[TranslationPart | str] = Field([], description="A string names a sheet.")
+    test_sheets: list[str] = Field(
+        [], alias="validate", description="Sheets of orders or test cases that it must pass."
+    )
 
 
 def schema() -> dict[str, Any]:

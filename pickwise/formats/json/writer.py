@@ -24,7 +24,7 @@ def write_json(model: Model) -> str:
     ]
     return (
         _object(
-            {"version": 1},
+            {"version": 1} | _filled(validate=model.test_sheets),
             {"components": components} | _lists(product, bool(model.blueprints)),
             model,
             "",
@@ -102,7 +102,8 @@ def _grid(grid: Grid) -> Fields:
 def _value_traits(variable: Variable, position: int) -> Fields:
     attributes = {name: _number(numerals[position]) for name, numerals in variable.attributes}
     shown = _shown(variable.value_displays[position]) if variable.value_displays else {}
-    return shown | _filled(attributes=attributes)
+    former = variable.former_names_of_values.get(position)
+    return shown | _filled(attributes=attributes, formerly=former)
 
 
 def _plain_values(variable: Variable) -> Sequence[str | int | bool]:
@@ -116,7 +117,7 @@ def _variable(variable: Variable, shape: Shape) -> Fields:
     values = _plain_values(variable)
     if shape.component:
         fields["component"] = shape.component
-    elif steps := stepped_range(variable):
+    elif not variable.former_values and (steps := stepped_range(variable)):
         low, high, step = map(_number, steps)
         fields |= {"range": [low, high]} | ({} if step == 1 else {"step": step})
     elif variable.kind != "boolean":
@@ -131,7 +132,8 @@ def _variable(variable: Variable, shape: Shape) -> Fields:
     traits = {
         key: getattr(variable, key) for key in ("unit", "section", "hidden", "parent", "group")
     }
-    return fields | _shown(variable.display) | _filled(**traits, when=shape.when)
+    traits |= {"formerly": variable.former_names, "when": shape.when}
+    return fields | _shown(variable.display) | _filled(**traits)
 
 
 class _Writer:

@@ -1,7 +1,8 @@
 """CSV, TSV and xlsx files.
 
 From bytes to a table: `delimited` and `workbook` give rows of `cells`, `header` finds the row that
-names the columns, and `sheets` makes a `Sheet` of what lies below it.
+names the columns, and `sheets` makes a `Sheet` of what lies below it. `long_sheets` does the
+same in batches.
 
 From cells to meaning: `notation` reads amounts, and `names` finds variables and values.
 

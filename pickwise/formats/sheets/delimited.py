@@ -5,13 +5,13 @@ import io
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from pickwise.errors import InputError, Location
 from pickwise.formats.files import limits
 from pickwise.formats.files.text import Text
 from pickwise.formats.sheets.cells import Row
-from pickwise.formats.sheets.header import SAMPLE_ROWS
+from pickwise.formats.sheets.header import SAMPLE_ROWS, IsHeader
 
 _SAMPLE_CHARACTERS = 2**16  # below the length of a cell at which the csv module gives up
 _DELIMITER_LINE = re.compile(r"\"?sep=(.)\"?[ \t]*(?=\n)", re.IGNORECASE)
@@ -20,11 +20,25 @@ _SPACE_AFTER_QUOTE = re.compile(r'"(?<=[^\s",;|]") +(?=[\t;,|\n]|\Z)')
 
 def split_rows(text: Text) -> tuple[str, Iterator[Row]]:
     """The delimiter, and the rows as they are written."""
-    declared = _DELIMITER_LINE.match(text.content)
-    content = text.content[declared.end() :] if declared else text.content
-    delimiter = declared[1] if declared else _delimiter(content)
+    delimiter, content = _delimiter_and_rest(text.content)
     limits.SHEET_CELLS.check(content.count(delimiter) + content.count("\n"), Location(text.name))
-    return delimiter, _rows(content, delimiter, text.name)
+    return delimiter, _rows([content], delimiter, text.name)
+
+
+def split_pieces(
+    pieces: Iterator[str], name: str, is_header: IsHeader
+) -> tuple[str, Iterator[Row]]:
+    """The same for a text that comes in pieces of whole lines. Spaces may part its cells too."""
+    delimiter, first = _delimiter_and_rest(next(pieces, ""))
+    top = first.lstrip()[:_SAMPLE_CHARACTERS].partition("\n")[0]
+    if delimiter not in first and not is_header([top.strip()]) and is_header(top.split()):
+        delimiter = " "
+    return delimiter, _rows(itertools.chain([first], pieces), delimiter, name)
+
+
+def _delimiter_and_rest(text: str) -> tuple[str, str]:
+    declared = _DELIMITER_LINE.match(text)
+    return (declared[1], text[declared.end() :]) if declared else (_delimiter(text), text)
 
 
 def _delimiter(text: str) -> str:
@@ -43,8 +57,9 @@ def _delimiter(text: str) -> str:
     return max(",\t;|", key=score)
 
 
-def _rows(text: str, delimiter: str, name: str) -> Iterator[Row]:
-    lines = io.StringIO(_SPACE_AFTER_QUOTE.sub('"', text))
+def _rows(pieces: Iterable[str], delimiter: str, name: str) -> Iterator[Row]:
+    tidied = (_SPACE_AFTER_QUOTE.sub('"', piece) for piece in pieces)
+    lines = itertools.chain.from_iterable(map(io.StringIO, tidied))
     line = 1
     try:
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)

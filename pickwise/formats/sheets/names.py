@@ -10,6 +10,7 @@ from pickwise.formats.draft.draft import Draft
 from pickwise.formats.files.text import quoted
 from pickwise.formats.sheets.cells import Formatted, check_is_value
 from pickwise.formats.sheets.notation import readings
+from pickwise.model import Model
 
 TRUTH_WORDS = {
     **dict.fromkeys(("true", "yes", "wahr", "vrai", "verdadero", "vero", "waar"), "true"),
@@ -49,7 +50,7 @@ class _Index:
 class Names:
     """Finds variables and values by exact name or, if only one fits, by a looser spelling."""
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: Draft | Model) -> None:
         self._draft = draft
         self._values: dict[int, _Index] = {}
 
@@ -80,12 +81,18 @@ class Names:
             if spelling in variable.positions:
                 return variable.positions[spelling]
         check_is_value(cell)
-        if index not in self._values:
-            self._values[index] = _Index(variable.values)
-        for matches in map(self._values[index].matches, spellings):
+        for matches in map(self._index(index).matches, spellings):
             if len(matches) == 1:
                 return matches[0]
             if matches:
                 listed = " or ".join(quoted(variable.values[at]) for at in matches[:2])
                 raise InputError(f"{quoted(cell)} is ambiguous; write {listed}")
         return variable.position_of(spellings[0])
+
+    def is_ambiguous(self, index: int, cell: str) -> bool:
+        return len(self._index(index).matches(cell)) > 1
+
+    def _index(self, index: int) -> _Index:
+        if index not in self._values:
+            self._values[index] = _Index(self._draft.variables[index].values)
+        return self._values[index]

@@ -94,7 +94,7 @@ def read_sheet(
     `variable_columns` names, given the first rows, those whose values count towards the limit.
     """
     page, delimiter = read_page(data, name, is_header, variable_columns)
-    return _table(page, is_header, name, delimiter)
+    return table_of(page, is_header, name, delimiter)
 
 
 def read_page(
@@ -105,7 +105,7 @@ def read_page(
 ) -> tuple[Page, str]:
     """All rows of the page that holds a file's table, and the delimiter if it has one."""
     if not (text := text_unless_workbook(data, name)):
-        page = _only_page(worksheets(data, name), is_header, name)
+        page = only_page(worksheets(data, name), is_header, name)
         for line, column in page.doubtful_zeros[:1]:
             _log.warning(
                 "%s: this formula stores 0, and may never have been calculated; "
@@ -116,7 +116,7 @@ def read_page(
     if variable_columns and text.content.count("\n") > limits.DOMAIN.most:
         _check_value_counts(text, is_header, variable_columns)
     delimiter, rows = split_rows(text)
-    return _only_page({"": Page(tidy_rows(rows, name))}, is_header, name), delimiter
+    return only_page({"": Page(tidy_rows(rows, name))}, is_header, name), delimiter
 
 
 def _check_value_counts(
@@ -126,7 +126,7 @@ def _check_value_counts(
     delimiter, rows = split_rows(text)
     if not (first := tidy_rows(itertools.islice(rows, SAMPLE_ROWS), text.name)):
         return
-    start = _table(Page(first), is_header, text.name, delimiter)
+    start = table_of(Page(first), is_header, text.name, delimiter)
     values = {column: set(start.cells(column)) for column in variable_columns(start)}
     for batch in _batches(rows):
         for column, seen in values.items():
@@ -140,7 +140,7 @@ def _batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
     return iter(lambda: list(itertools.islice(rows, _BATCH_ROWS)), [])
 
 
-def _only_page(pages: dict[str, Page], is_header: IsHeader | None, name: str) -> Page:
+def only_page(pages: dict[str, Page], is_header: IsHeader | None, name: str) -> Page:
     """Cover pages and notes are passed over, but never a second table."""
     used = {title: page for title, page in pages.items() if page.rows}
     if not used:
@@ -154,10 +154,10 @@ def _only_page(pages: dict[str, Page], is_header: IsHeader | None, name: str) ->
     return used[tables[0]] if tables else next(iter(used.values()))
 
 
-def _table(page: Page, is_header: IsHeader | None, name: str, delimiter: str) -> Sheet:
+def table_of(page: Page, is_header: IsHeader | None, name: str, delimiter: str) -> Sheet:
     start, end, (header_line, header) = find_header(page, is_header)
     header, body = header[: width_of(header)], page.rows[end:]
-    rows = list(_as_wide_as(header, body, name, delimiter))
+    rows = list(as_wide_as(header, body, name, delimiter))
     used = [at for at, cell in enumerate(header) if cell or any(c[at] for _, c in rows)]
     if len(used) < len(header):
         rows = [(line, [cells[at] for at in used]) for line, cells in rows]
@@ -176,7 +176,7 @@ def _table(page: Page, is_header: IsHeader | None, name: str, delimiter: str) ->
     )
 
 
-def _as_wide_as(
+def as_wide_as(
     header: Sequence[str], body: Sequence[Row], name: str, delimiter: str
 ) -> Iterator[Row]:
     limits.SHEET_CELLS.check(len(header) * len(body), Location(name))

@@ -1,5 +1,6 @@
 """Carrying a saved configuration over to another version of its model."""
 
+import contextlib
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
@@ -48,10 +49,11 @@ def plan_move(saved: Quote, source: int, target: int, product: Product, stop: St
         state, clashing = repair.state, list(_entries(repair.to_data()["give_up"]))
         reasons += [f"{_in_words(entry)} no longer fits the rest" for entry in clashing]
     moved = quote_for(product, product.session(state.to_data(model), stop=stop))
+    before = dict(_as_now_named(model, *pick) for pick in saved.values.items())
     reasons += [
-        f"{name} was {saved.values[name]} and is now {value}"
+        f"{name} was {before[name]} and is now {value}"
         for name, value in moved.values.items()
-        if saved.values.get(name, value) != value
+        if before.get(name, value) != value
     ]
     return Move(
         source=source,
@@ -69,6 +71,15 @@ def plan_move(saved: Quote, source: int, target: int, product: Product, stop: St
             if cost in saved.quote
         },
     )
+
+
+def _as_now_named(model: Model, name: str, value: str) -> tuple[str, str]:
+    """A new name is no change."""
+    with contextlib.suppress(InputError):
+        variable = model.variables[model.index_of(name)]
+        name = variable.name
+        value = variable.values[variable.position_of(value)]
+    return name, value
 
 
 def _entries(state: dict[str, Any]) -> Iterator[Entry]:

@@ -23,11 +23,15 @@ _NOT_CALCULATED = re.compile(rb"fullCalcOnLoad=.(?:1|true)|calcOnSave=.(?:0|fals
 _Cell = dict[str, Any]  # as openpyxl parses it
 
 
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((OLD_OFFICE, b"PK\x03\x04"))
+
+
 def text_unless_workbook(data: bytes, name: str) -> Text | None:
     if data.startswith(OLD_OFFICE):
         message = "this is an old or password-protected Excel file; save it as plain xlsx or CSV"
         raise InputError(message, Location(name))
-    return None if data.startswith(b"PK\x03\x04") else Text(name, decode(data, name))
+    return None if is_workbook(data) else Text(name, decode(data, name))
 
 
 def worksheets(data: bytes, name: str) -> dict[str, Page]:
