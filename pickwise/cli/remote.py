@@ -76,6 +76,11 @@ class Remote:
                 return job
             since = job["next"]
 
+    def validation(self, name: str, version: int) -> Data:
+        """How a version did on the test sheets that it carries."""
+        path = f"{_model_path(name)}/versions/{version}/validation"
+        return dict(self._get_patiently(path).json())
+
     def download(self, name: str, version: int) -> bytes:
         return self._get_patiently(f"{_model_path(name)}/versions/{version}/pkw").content
 

@@ -12,7 +12,13 @@ import click
 from pickwise.cli import compiling
 from pickwise.cli.app import exit_status
 from pickwise.cli.sources import FILE, reading_options
-from pickwise.errors import CancelledError, PickwiseError, error_from_data, error_to_data
+from pickwise.errors import (
+    CancelledError,
+    ConflictError,
+    PickwiseError,
+    error_from_data,
+    error_to_data,
+)
 from pickwise.runtime.files import write_whole
 
 if TYPE_CHECKING:
@@ -27,6 +33,7 @@ class ModelFile:
     version: int | None = None
     job: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    has_test_sheets: bool = False
     error: PickwiseError | None = None
 
     @contextmanager
@@ -112,6 +119,7 @@ def command(
                 version = remote.upload(each.name, source, compiling.given(flags))
                 each.version, each.job = version["version"], version["job"]
                 each.warnings = version.get("warnings", [])  # a server of 1.0.0 sends none
+                each.has_test_sheets = version.get("checks", "none") != "none"
             for warning in each.warnings:
                 click.echo(f"warning: {each.name}: {warning}", err=True)
         for each in submissions:
@@ -149,5 +157,16 @@ def _follow(remote: "Remote", each: ModelFile, quiet: bool) -> None:
         raise error_from_data(each.job["error"])
     if each.job["state"] == "cancelled":
         raise CancelledError("its job was cancelled")
+    if each.has_test_sheets:
+        _require_passed(remote.validation(each.name, each.job["version"]), each.job["version"])
     if each.output:
         write_whole(each.output, remote.download(each.name, each.job["version"]))
+
+
+def _require_passed(validation: dict[str, Any], version: int) -> None:
+    if validation["passed"]:
+        return
+    causes = [f"{each['file']}:{each['line']}: {each['reason']}" for each in validation["failures"]]
+    cause = validation["error"] or f"{validation['failed']:,} of {validation['rows']:,} rows fail"
+    lines = [f"version {version} is stored, but does not publish itself: {cause}", *causes[:10]]
+    raise ConflictError("\n  ".join(lines))

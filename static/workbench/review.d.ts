@@ -17,6 +17,7 @@ export interface Validation {
   rows: number;
   failed: number;
   failures: { file: string; line: number; reason: string }[];
+  warnings: string[];
   error: string | null;
 }
 
@@ -26,5 +27,6 @@ export interface Impact {
   broken: number;
   repriced: number;
   unpriced: number;
+  costs: Record<string, number>;
   examples: { id: string; title: string; version: number; reason: string }[];
 }

@@ -1,4 +1,7 @@
-"""Takes a model in: reads it in a supervised child, stores it, and queues its compile."""
+"""Takes a model in: reads it in a supervised child, stores it, and queues its compile.
+
+What a modeller asks about a stored version runs in such a child too.
+"""
 
 import hashlib
 import logging
@@ -10,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Self
 from pickwise.errors import InputError
 from pickwise.runtime.processes import pipes
 from pickwise_jobs.queue.broker import Broker
+from pickwise_jobs.queue.validation import empty_outcome, outcome_of, validation_arguments
 from pickwise_jobs.store import Edit, Job, Store, Version, check_name
 from pickwise_jobs.store.content import NewDiagram, NewSource
 from pickwise_jobs.supervision import work
@@ -70,6 +74,9 @@ class Intake:
         )
         log.info("accepted a model", extra={"model": name, "version": version.number})
         self._dispatch(version.job)
+        if publish and not version.passes_checks and not (version.job and version.job.is_active):
+            self.validation(version)  # no job will, and publishing waits for it
+            return self._store.models.version(name, version.number)
         return version
 
     def compile(self, version: Version, options: Mapping[str, Any]) -> Job:
@@ -83,19 +90,48 @@ class Intake:
         content = self._store.content
         findings = content.findings(version.source_key)
         if findings is None:
-            # At its own limit the check still answers with what it has, so that one comes first.
-            seconds = self._settings.read_time_limit / 2
-            packed = content.packed_model(version.source_key)
+            packed, seconds = content.packed_model(version.source_key), self.answer_seconds
             findings = list(self.in_child(work.check, packed_model=packed, seconds=seconds))
             if all(finding["kind"] != "unchecked" for finding in findings):
                 content.keep_findings(version.source_key, findings)
         return findings
+
+    def validation(self, version: Version) -> dict[str, Any]:
+        """How a version does on its test sheets. They are run now, unless that is known."""
+        if not version.test_sheets:
+            return empty_outcome()
+        if version.validation and version.validation["final"]:
+            return version.validation
+        arguments = validation_arguments(self._store, version, self._compiled(version))
+        outcome = outcome_of(version, lambda: self.in_child(work.validate, **arguments))
+        self._store.models.keep_validation(version, outcome)
+        return outcome
+
+    def difference(self, old: Version, new: Version, examples: int) -> dict[str, Any]:
+        """What `pickwise diff` says of two versions."""
+        sides = {"old": self.for_child(old), "new": self.for_child(new)}
+        limits = {"seconds": self.answer_seconds, "memory": self._settings.compile_memory_limit}
+        return dict(self.in_child(work.diff, **sides, examples=examples, **limits))
+
+    @property
+    def answer_seconds(self) -> float:
+        """For work that answers with what it has at a limit of its own, which has to come first."""
+        return self._settings.read_time_limit / 2
+
+    def for_child(self, version: Version) -> dict[str, bytes | None]:
+        """The arguments of `work.stored_version`."""
+        compiled = self._compiled(version)
+        packed = b"" if compiled else self._store.content.packed_model(version.source_key)
+        return {"compiled": compiled, "packed_model": packed}
 
     def in_child(self, function: Callable[..., Any], **arguments: Any) -> Any:
         """Run a piece of supervised work, under the limits of reading."""
         limits = ProcessLimits(self._settings.read_time_limit, self._settings.compile_memory_limit)
         with self._child_slots:
             return supervise(function, arguments, limits, should_stop=self._closed.is_set)
+
+    def _compiled(self, version: Version) -> bytes | None:
+        return self._store.content.diagram(version.diagram_key) if version.diagram_key else None
 
     def _dispatch(self, job: Job | None) -> None:
         if job and job.state == "queued":

@@ -1,15 +1,17 @@
-"""One attempt at one job: claim it, compile in a child, keep the lease, store the outcome."""
+"""One attempt at one job: claim it, compile and test it, keep the lease, store the outcome."""
 
 import logging
 import threading
 from collections import deque
 from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 from typing import Any, Self, TypeVar
 
 from pickwise.compiler.report import Progress
 from pickwise.errors import CancelledError, PickwiseError
 from pickwise_jobs.errors import NoSpaceError, StoreError
+from pickwise_jobs.queue.validation import Data, outcome_of, validation_arguments
 from pickwise_jobs.store import Store
 from pickwise_jobs.store.content import NewDiagram
 from pickwise_jobs.store.leases import Lease
@@ -33,10 +35,12 @@ def run_job(store: Store, job_id: str, shutdown: threading.Event) -> None:
     fields = {"job": job.id, "model": job.model, "version": job.version}
     log.info("compile started", extra={**fields, "attempt": job.attempts + 1})
     try:
-        diagram = _compile(store, lease, shutdown)
-        if patiently(lambda: store.leases.finish(lease, diagram), shutdown):
+        diagram, validation = _work(store, lease, shutdown)
+        if patiently(lambda: store.leases.finish(lease, diagram, validation), shutdown):
             sizes = {name: diagram.summary[name] for name in ("nodes", "edges", "seconds")}
             log.info("compile done", extra={**fields, **sizes})
+            if validation and not validation["passed"]:
+                log.warning("a version fails its test sheets", extra=fields)
     except CancelledError:
         log.info("compile stopped", extra=fields)
         store.leases.release(lease)
@@ -58,19 +62,26 @@ def patiently(action: Callable[[], T], shutdown: threading.Event) -> T:
                 raise CancelledError("the worker is shutting down") from None
 
 
-def _compile(store: Store, lease: Lease, shutdown: threading.Event) -> NewDiagram:
-    options = lease.job.options
-    limits = ProcessLimits(options["time_limit"], options["memory_limit"])
+def _work(store: Store, lease: Lease, shutdown: threading.Event) -> tuple[NewDiagram, Data | None]:
+    """The diagram and, if the model carries test sheets, how it does on them."""
+    job = lease.job
+    limits = ProcessLimits(job.options["time_limit"], job.options["memory_limit"])
     with _Heartbeat(store, lease) as heartbeat:
-        packed = patiently(lambda: store.content.packed_model(lease.source_key), shutdown)
-        compiled = supervise(
-            work.compile_packed,
-            {"packed_model": packed, "options": options},
-            limits,
-            on_progress=heartbeat.add,
+        in_child = partial(
+            supervise,
+            limits=limits,
             should_stop=lambda: heartbeat.lease_is_lost or shutdown.is_set(),
         )
-    return NewDiagram(**compiled)
+        packed = patiently(lambda: store.content.packed_model(lease.source_key), shutdown)
+        arguments = {"packed_model": packed, "options": job.options}
+        diagram = NewDiagram(**in_child(work.compile_packed, arguments, on_progress=heartbeat.add))
+
+        version = patiently(lambda: store.models.version(job.model, job.version), shutdown)
+        if not version.test_sheets:
+            return diagram, None
+        # In a child of its own, so that a sheet which passes a limit does not cost the diagram.
+        sheets = patiently(lambda: validation_arguments(store, version, diagram.content), shutdown)
+        return diagram, outcome_of(version, lambda: in_child(work.validate, sheets))
 
 
 class _Heartbeat:

@@ -54,16 +54,16 @@ class Version:
     private: bool  # kept from buyers until it is first published
     withdrawn: float | None  # since when
     preview_key: str | None  # opens it while it is private or withdrawn
-    validation: dict[str, Any] | None  # None until its check sheets have been run
+    validation: dict[str, Any] | None  # None until its test sheets have been run
 
     @property
-    def has_checks(self) -> bool:
-        return bool(self.overview.get("checks"))
+    def test_sheets(self) -> list[str]:
+        return list(self.overview.get("checks", ()))
 
     @property
     def passes_checks(self) -> bool:
         """True also if it carries none."""
-        return not self.has_checks or bool(self.validation and self.validation["passed"])
+        return not self.test_sheets or bool(self.validation and self.validation["passed"])
 
     def is_previewed_with(self, key: str | None) -> bool:
         if key is None or self.preview_key is None:

@@ -39,6 +39,7 @@ class Selection:
     address: str | None = None
     since: float | None = None
     before: float | None = None
+    other_than: int | None = None  # a version
 
     def condition(self) -> sa.ColumnElement[bool]:
         return sa.and_(
@@ -46,6 +47,7 @@ class Selection:
             sa.true() if self.address is None else _column.address == text_key(self.address),
             sa.true() if self.since is None else _column.created >= self.since,
             sa.true() if self.before is None else _column.created < self.before,
+            sa.true() if self.other_than is None else _column.version != self.other_than,
         )
 
 

@@ -42,7 +42,7 @@ sources = Table(
     Column("warnings", Json),
     Column("read_by", Text),  # the release whose readers last made this model of these files
     Column("checked_by", Text),  # the release that `findings` are from
-    Column("validation", Json),  # how it did on the check sheets that it carries
+    Column("validation", Json),  # how it did on the test sheets that it carries
 )
 
 files = Table(

@@ -68,7 +68,10 @@ def read_upload(
     except InputError as error:
         error.others = further_mistakes(source, error)
         raise
-    return {**_describe(model), "no_solution": _is_quickly_refuted(model), "warnings": warnings}
+    described = _describe(model)
+    if model.test_sheets:
+        described["overview"]["checks"] = list(model.test_sheets)
+    return {**described, "no_solution": _is_quickly_refuted(model), "warnings": warnings}
 
 
 def check(tell: Tell, packed_model: bytes, seconds: float) -> list[Data]:
@@ -78,6 +81,37 @@ def check(tell: Tell, packed_model: bytes, seconds: float) -> list[Data]:
 
     findings = check_model(unpack_model(packed_model), time_limit=seconds)
     return [finding.to_data() for finding in findings]
+
+
+def validate(
+    tell: Tell, compiled: bytes | None, packed_model: bytes, files: dict[str, bytes], encoding: str
+) -> Data:
+    """Run the test sheets in `files`. Without a diagram, the model is compiled for that."""
+    tell(Progress("check", 0.0))
+    from pickwise.changes.validate.run import validate_source
+    from pickwise.formats import Source
+    from pickwise.product import Product, compile_model
+
+    stored = stored_version(compiled, packed_model)
+    product = stored if isinstance(stored, Product) else compile_model(stored)
+    return validate_source(product, Source(next(iter(files)), files, encoding=encoding)).to_data()
+
+
+def diff(tell: Tell, old: Data, new: Data, examples: int, seconds: float, memory: int) -> Data:
+    """Each side holds the arguments of `stored_version`."""
+    tell(Progress("check", 0.0))
+    import pickwise
+
+    sides = stored_version(**old), stored_version(**new)
+    limits: Data = {"time_limit": seconds, "memory_limit": memory}
+    return pickwise.diff(*sides, examples=examples, **limits).to_data()
+
+
+def stored_version(compiled: bytes | None, packed_model: bytes) -> "Product | Model":
+    from pickwise.model.codec import unpack_model
+    from pickwise.product import Product
+
+    return Product.from_bytes(compiled) if compiled else unpack_model(packed_model)
 
 
 def _compile(tell: Tell, model: "Model", options: Data) -> Data:
@@ -94,14 +128,15 @@ def _read_compiled(content: bytes) -> Data:
     from pickwise.product import Product
 
     product = Product.from_bytes(content)
-    compiled = _summarize(product)
+    model, compiled = product.model, _summarize(product)
     try:
         # The store and the server pass a report on as it is, and this one is a stranger's.
         report = json.dumps(compiled["report"], allow_nan=False)
         TypeAdapter(Report).validate_json(report, strict=True)
     except (TypeError, ValueError):
         raise damaged("its report cannot be read") from None
-    return {**_describe(product.model), "no_solution": False, "compiled": compiled}
+    unrun = [f"a .pkw holds no test sheet, so {name} is not run" for name in model.test_sheets]
+    return {**_describe(model), "no_solution": False, "compiled": compiled, "warnings": unrun}
 
 
 def _summarize(product: "Product") -> Data:

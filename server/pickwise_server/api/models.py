@@ -90,7 +90,7 @@ async def summarize_version(call: Call, version: Version) -> VersionSummary:
 
 def _checks_of(version: Version) -> Literal["none", "pending", "passed", "failed"]:
     if version.validation is None:
-        return "pending" if version.has_checks else "none"
+        return "pending" if version.test_sheets else "none"
     return "passed" if version.passes_checks else "failed"
 
 

@@ -1,4 +1,4 @@
-"""Which version buyers get: the review of a version, publishing, rolling back and withdrawing."""
+"""Which version buyers get: publishing, rolling back and withdrawing."""
 
 from pydantic import BaseModel, Field
 

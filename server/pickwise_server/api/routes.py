@@ -13,6 +13,7 @@ from pickwise_server.api import (
     jobs,
     models,
     publishing,
+    review,
     saved_list,
     status,
     uploads,
@@ -42,6 +43,7 @@ _JSON = ("application/json",)
 OPERATIONS = (
     *status.OPERATIONS,
     *models.OPERATIONS,
+    *review.OPERATIONS,
     *publishing.OPERATIONS,
     *uploads.OPERATIONS,
     *files.OPERATIONS,

@@ -1,3 +1,4 @@
 """Saved configurations: `quotes` prices one, `moving` carries it to another version,
-`spreadsheet` writes CSV, and `tidying` removes what has expired.
+`impact` tries them all on a version, `spreadsheet` writes CSV, and `tidying` removes what has
+expired.
 """

@@ -53,24 +53,26 @@ class Quote(PlainState):
 
 def quote_for(product: Product, session: Session) -> Quote:
     """The session's state with what it decides, and the totals that its buyer can have."""
-    values = {name: values[0] for name, values in session.domains().items() if len(values) == 1}
     outline, bill = product.outline, None
     known = Certainty.of(outline, product.space.budget(session.state, session.stop).fits)
     if not what_is_open(outline, session.state, known):
         bill = Bill(**session.bill().to_data())
-    totals = _totals(product, session, values)
+    values, totals = _decided(session), totals_for(product, session)
     return Quote(**session.to_data(), values=values, quote=totals, bill=bill)
 
 
-def _totals(
-    product: Product, session: Session, values: dict[str, str]
-) -> dict[str, tuple[Amount, Amount]]:
+def _decided(session: Session) -> dict[str, str]:
+    return {name: values[0] for name, values in session.domains().items() if len(values) == 1}
+
+
+def totals_for(product: Product, session: Session) -> dict[str, tuple[Amount, Amount]]:
+    """Each cost's lowest and highest total, as far as the engine can tell."""
     model = product.outline
     if session.state.bounds:
         return _totals_within_bounds(product, session)
     if product.space.has_diagram:
         totals = product.space.cost_ranges(session.state, session.stop).totals.tolist()
-    elif len(values) == len(model.variables):
+    elif len(values := _decided(session)) == len(model.variables):
         positions = [variable.positions[values[variable.name]] for variable in model.variables]
         totals = [[total] * 2 for total in product.space.totals(positions)]
     else:

@@ -53,7 +53,7 @@ def serve(settings: ServerSettings, sources: Mapping[str, Source]) -> None:
             sources = _missing_examples(store)
         for version in readers.map(intake.submit, sources.keys(), sources.values()):
             if version.withdrawn or (version.validation and not version.passes_checks):
-                reason = "is withdrawn" if version.withdrawn else "fails its checks"
+                reason = "is withdrawn" if version.withdrawn else "fails its test sheets"
                 logger.warning("version %d of %s %s", version.number, version.model, reason)
             elif version.passes_checks:  # else its job publishes it, if it passes
                 store.models.publish(version.model, version.number)

@@ -38,29 +38,33 @@ export function differenceView(difference) {
 }
 
 /** @param {Validation} validation */
-export function validationView({ passed, sheets, rows, failed, failures, error }) {
+export function validationView({ passed, sheets, rows, failed, failures, warnings, error }) {
   if (!sheets.length)
     return html`<p class="muted">
       The model carries no test sheet. Name one with <code>validate "orders.csv";</code>
     </p>`;
   if (error) return problem(error);
   const where = `${plural(rows, "row")} of ${sheets.join(", ")}`;
-  if (passed) return html`<p class="good">Passed: ${where}.</p>`;
+  const remarks = folded(plural(warnings.length, "warning"), warnings);
+  if (passed)
+    return html`<p class="good">Passed: ${where}.</p>
+      ${remarks}`;
   return html`<p class="problem">Failed: ${formatInteger(failed)} of the ${where}.</p>
-    ${list(failures.map(({ file, line, reason }) => html`<code>${file}:${line}</code> ${reason}`))}`;
+    ${list(failures.map(({ file, line, reason }) => html`<code>${file}:${line}</code> ${reason}`))}
+    ${remarks}`;
 }
 
 /** @param {{findings: Finding[]}} reply */
 export function findingsSummary({ findings }) {
-  if (!findings.length) return nothing;
-  return html`<details>
-    <summary>${plural(findings.length, "finding")}, such as dead values or idle rules</summary>
-    ${list(findings.slice(0, 100).map(({ message }) => message))}
-  </details>`;
+  const summary = `${plural(findings.length, "finding")}, such as dead values or idle rules`;
+  return folded(
+    summary,
+    findings.slice(0, 100).map(({ message }) => message),
+  );
 }
 
 /** @param {Impact} impact */
-export function impactView({ total, checked, broken, repriced, unpriced, examples }) {
+export function impactView({ total, checked, broken, repriced, unpriced, costs, examples }) {
   if (!total) return html`<p class="muted">None is saved on another version.</p>`;
   /** @param {Impact["examples"][0]} example */
   const exampleView = ({ id, title, version, reason }) =>
@@ -68,7 +72,8 @@ export function impactView({ total, checked, broken, repriced, unpriced, example
       ${reason}`;
   const counts = {
     "Would break": broken,
-    "Would change price": repriced,
+    ...(!repriced && { "Would change price": 0 }),
+    ...Object.fromEntries(Object.entries(costs).map(([cost, n]) => [`Would change ${cost}`, n])),
     ...(unpriced && { "Price not known": unpriced }),
     Unaffected: checked - broken - repriced - unpriced,
   };
@@ -95,15 +100,23 @@ function figures(pairs) {
 
 /** @param {unknown[]} entries */
 function list(entries) {
-  /** @param {unknown[]} some */
-  const items = (some) =>
-    html`<ul class="rules">
-      ${some.map((entry) => html`<li>${entry}</li>`)}
-    </ul>`;
-  if (entries.length <= MOST_LISTED) return entries.length ? items(entries) : nothing;
-  return html`${items(entries.slice(0, MOST_LISTED))}
-    <details>
-      <summary>${formatInteger(entries.length - MOST_LISTED)} more</summary>
-      ${items(entries.slice(MOST_LISTED))}
-    </details>`;
+  const rest = entries.slice(MOST_LISTED);
+  return [items(entries.slice(0, MOST_LISTED)), folded(`${formatInteger(rest.length)} more`, rest)];
+}
+
+/** @param {string} summary @param {unknown[]} entries */
+function folded(summary, entries) {
+  if (!entries.length) return nothing;
+  return html`<details>
+    <summary>${summary}</summary>
+    ${items(entries)}
+  </details>`;
+}
+
+/** @param {unknown[]} entries */
+function items(entries) {
+  if (!entries.length) return nothing;
+  return html`<ul class="rules">
+    ${entries.map((entry) => html`<li>${entry}</li>`)}
+  </ul>`;
 }

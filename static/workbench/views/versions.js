@@ -26,7 +26,7 @@ export function standing({ published, withdrawn, private: isPrivate, checks, job
     badge(published, "Live", "good"),
     badge(withdrawn, "Withdrawn", "problem"),
     badge(isPrivate && !withdrawn, "Not published"),
-    badge(checks === "failed", "Fails its checks", "problem"),
+    badge(checks === "failed", "Fails its tests", "problem"),
     badge(job?.state === "failed", "Compile failed", "problem"),
   ];
 }

@@ -3,7 +3,9 @@
 import asyncio
 
 import pytest
+from click.testing import CliRunner
 
+from pickwise.cli.submit import command
 from pickwise_server.client import ServerError, connect
 from tests.server import models
 from tests.server.wire import error_of, form, publish
@@ -86,3 +88,65 @@ async def test_a_withdrawn_version_is_closed_and_its_sessions_are_told(server, n
         http.post(f"{model}/versions/2/reinstate")
         assert (await next_event(client))["event"] == "reinstated"
         await client.request("complete")
+
+
+MUG = """variable { small, large } size; bool lid;
+rule {rule};
+cost price; base 8; size { large: {large} }; 3 when lid;
+validate "orders.csv";
+"""
+ORDERS = "size,lid,price\nsmall,true,11\nlarge,false,\n"
+
+
+def mug(rule="true", large="2"):
+    return MUG.replace("{rule}", rule).replace("{large}", large)
+
+
+def test_a_version_that_fails_its_sheet_waits_for_its_review(server, name, tmp_path):
+    http, model = server.http, f"/api/models/{name}"
+    (tmp_path / "orders.csv").write_text(ORDERS)
+
+    def submit(text):
+        (path := tmp_path / f"{name}.cp").write_text(text)
+        return CliRunner().invoke(command, [str(path), "--url", server.url, "--quiet"])
+
+    assert submit(mug()).exit_code == 0
+    states = [{"size": "small", "lid": True}] * 2 + [{"size": "large"}, {"lid": False}]
+    saved = [
+        http.post("/api/configurations", json={"model": name, "choices": choices}).json()["id"]
+        for choices in states
+    ]
+    refused = submit(mug('"Lids": lid => size == large', large="4.5"))
+    assert refused.exit_code == 1
+    assert "orders.csv:2" in refused.output
+    version = http.get(f"{model}/versions/2").json()
+    assert (version["checks"], version["private"], version["live"]) == ("failed", True, 1)
+
+    difference, validation, impact = (
+        http.get(f"{model}/versions/2/{part}").json() for part in ("diff", "validation", "impact")
+    )
+    assert [difference[key] for key in ("both", "only_old", "only_new")] == ["3", "1", "0"]
+    assert difference["costs"]["price"]["change"] == [0, 2.5]
+    assert [(each["line"], "Lids" in each["reason"]) for each in validation["failures"]] == [
+        (2, True)
+    ]
+    assert [impact[key] for key in ("checked", "broken", "repriced", "unpriced")] == [4, 2, 1, 0]
+    assert [each["id"] for each in impact["examples"]] == [saved[1], saved[0], saved[2]]
+    assert impact["examples"][2]["reason"] == "price goes from 10 to 12.5"
+    assert http.post(f"{model}/publish", json={"version": 2}).json()["version"] == 2
+
+
+def test_without_a_job_the_upload_runs_the_sheet(server, name):
+    def upload(orders):
+        files = form(mug(), costs=None, **{"orders.csv": orders})
+        return server.http.post(
+            f"/api/models/{name}", files=files, data={"compile": "false"}
+        ).json()
+
+    assert (upload("no column of the model\n1\n")["checks"], upload(ORDERS)["live"]) == (
+        "failed",
+        2,
+    )
+    assert (
+        "orders.csv" in server.http.get(f"/api/models/{name}/versions/1/validation").json()["error"]
+    )

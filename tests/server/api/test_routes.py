@@ -65,6 +65,8 @@ def test_every_described_operation_answers_as_described(http, name):
         http.get(path)
     for part in ("", "/source", "/source/desk.cp", "/images/top.png", "/check", "/diagram", "/pkw"):
         http.get(version + part)
+    for part in ("/diff", "/validation", "/impact"):
+        http.get(version + part)
     for part in ("", "/bill", "/model", "/export", "/move"):
         http.get(saved + part)
     http.post(f"{saved}/move", json={})
