@@ -23,7 +23,7 @@ const TOKEN = /\/\/.*|\/\*[^]*?(?:\*\/|$)|"(?:[^"\n]|"")*"|[\p{L}\p{N}_']+|\S/gu
 export const NAME = /"(?:[^"\n]|"")*"|[\p{L}\p{N}_']+/gu;
 const IS_NAME = /^(?:".*"|[\p{L}\p{N}_']+)$/u;
 const HEADINGS = ["type", "variable", "define", "rule", "material"];
-const NOT_DECLARING = ["include", "product", "section", "validate", "choose"];
+const NOT_DECLARING = "include product section validate default picture language".split(" ");
 
 /** @type {Record<string, (file: SourceFile, text: string) => Declaration[]>} */
 const FINDERS = { cp: inCp, uvl: inUvl, coom: inCoom };
@@ -119,7 +119,8 @@ function inStatement(file, heading, tokens) {
   const more = closer
     ? { values: listed(file, tokens) }
     : { type: unquoted(tokens[0]?.text ?? "") };
-  return items(names).flatMap((item) => declared(file, "variable", item, more));
+  const kind = names.some(({ text }) => text === "choose") ? "list" : "variable";
+  return items(names).flatMap((item) => declared(file, kind, item, more));
 }
 
 /** The values between the braces that `tokens` start with. @param {SourceFile} file @param {Token[]} tokens */

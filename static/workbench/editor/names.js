@@ -22,6 +22,9 @@ const BEFORE_VALUE_IN = {
   coom: new RegExp(`${SUBJECT}\\s*!?=\\s*$`, "u"),
 };
 
+/** The values of an any-of list are named as its members: `extras.ladder`. */
+const BEFORE_MEMBER = new RegExp(`(?<![\\p{L}\\p{N}_'])${SUBJECT}\\.$`, "u");
+
 /**
  * The values that belong at a position, if what stands before it names their variable.
  * @param {EditorState} state
@@ -33,7 +36,10 @@ function valuesAt(state, position, file, declarations) {
   const before = state.sliceDoc(Math.max(position - LOOK_BACK, 0), position);
   const language = /** @type {keyof BEFORE_VALUE_IN} */ (syntaxOf(file.name).name);
   const subject = before.match(BEFORE_VALUE_IN[language] ?? BEFORE_VALUE)?.[1];
-  return subject ? valuesOf(declarations, unquoted(subject)) : [];
+  if (subject) return valuesOf(declarations, unquoted(subject));
+  const owner = unquoted(before.match(BEFORE_MEMBER)?.[1] ?? "");
+  const isList = declarations.some(({ name, kind }) => name === owner && kind === "list");
+  return isList ? valuesOf(declarations, owner) : [];
 }
 
 /** @param {CompletionContext} context @param {SourceFile} file @param {SourceFile[]} files */
