@@ -242,6 +242,7 @@ export interface Version extends Listing {
   created: string;
   job: Job | null;
   no_solution: boolean;
+  languages: string[];
   note: string;
   live: number | null;
   private: boolean;

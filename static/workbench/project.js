@@ -31,6 +31,8 @@ export class Project {
   mistake = null;
   /** The choices in the preview, which outlast edits. @type {Partial<State>} */
   previewState = {};
+  /** Empty for the model's own labels. */
+  previewLanguage = "";
   /** For the next version. It stays if that cannot be saved. */
   note = "";
   isEdited = false;

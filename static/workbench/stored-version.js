@@ -36,6 +36,7 @@ export class StoredVersion {
     this.version = version.version;
     this.path = route`models/${version.name}/versions/${version.version}`;
     this.preview = version.preview;
+    this.languages = version.languages;
     this.job = version.job;
     this.hasDiagram = version.engine === "diagram";
     this.warnings = version.warnings;

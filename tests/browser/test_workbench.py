@@ -168,6 +168,15 @@ def test_the_editor_completes_finds_folds_and_outlasts_a_reload(modeller, provok
     expect(modeller.option("fabric", "silk")).to_be_visible()
 
 
+def test_the_preview_has_internal_costs_and_the_models_languages(modeller):
+    source = TENT + "cost purchase internal;\n  base 7;\n"
+    modeller.drop({"tent.cp": source, "german.csv": "text,de\nCanvas,Segeltuch\n"})
+    modeller.press("Compile now")
+    expect(modeller.total("purchase")).to_have_text("7")
+    modeller.page.get_by_label("Language").select_option("de")
+    expect(modeller.option("fabric", "canvas")).to_contain_text("Segeltuch")
+
+
 def test_a_coom_file_gets_its_most_instances(modeller, provoked):
     provoked.append("status of 400")
     modeller.drop({"rack.coom": "product {\n  0..* Bag bag\n}\nenumeration Bag { Red Blue }\n"})

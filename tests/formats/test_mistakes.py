@@ -48,6 +48,7 @@ def places_of(files):
         ({"lid, handle;": "lid, handle", "when lid": "when lit"}, [5, 12]),
         ({'unit "EUR"': 'units "EUR"', "when lid": "when lit"}, [10, 12]),
         ({"rule": "/* rule"}, [5]),
+        ({"== large": "== lrage", "when lid;\n": "when lid"}, [6, 12]),
         ({"type Size {small, large}": 'include "sizes.cp"'}, [1]),
         ({"when lid;": "when lid"}, [13]),
     ],

@@ -154,6 +154,7 @@ def _describe(model: "Model") -> Data:
         "variables": len(model.variables),
         "rules": len(model.rules),
         "costs": [cost.name for cost in model.costs if not cost.is_internal],
+        "languages": list(model.sales.languages),
     }
     return {"overview": overview, "packed_model": pack_model(model)}
 

@@ -28,7 +28,8 @@ class _Token(NamedTuple):
 def mend(text: Text, offset: int, message: str) -> Mended | None:
     """The text without the mistake at `offset`, or None where all that follows would be noise."""
     content = text.content
-    reaching = (each for each in _statements(text) if each[1][-1].end > offset)
+    # Only the last statement can lack its semicolon, and its mistake may be the end of the text.
+    reaching = (s for s in _statements(text) if s[1][-1].end > offset or _is_cut_short(s[1]))
     heading, tokens = next(reaching, ("", []))
     if not tokens:
         return None
@@ -46,6 +47,10 @@ def mend(text: Text, offset: int, message: str) -> Mended | None:
     names = frozenset(unquote(t.word) for t in tokens if is_declaring and is_name(t.word))
     blank = re.sub(r"[^\n]", " ", content[start:end])
     return Mended(content[:start] + blank + content[end:], names)
+
+
+def _is_cut_short(tokens: list[_Token]) -> bool:
+    return tokens[-1].word != ";"
 
 
 def _statements(text: Text) -> Iterator[tuple[str, list[_Token]]]:

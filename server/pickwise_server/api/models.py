@@ -33,6 +33,7 @@ class VersionSummary(ModelSummary):
     created: datetime
     job: JobSummary | None
     warnings: list[str]
+    languages: list[str]
     note: str
     live: int | None
     private: bool
@@ -79,6 +80,7 @@ async def summarize_version(call: Call, version: Version) -> VersionSummary:
         created=datetime.fromtimestamp(version.created, UTC),
         job=JobSummary.of(version.job) if version.job else None,
         warnings=version.warnings,
+        languages=version.overview.get("languages", []),
         note=version.note,
         live=version.live,
         private=version.private,

@@ -2,8 +2,9 @@
 
 import { sentence } from "../../client/errors.js";
 import { problem, working } from "../../shared/dialog.js";
+import { fieldValue } from "../../shared/dom.js";
 import { formatInteger } from "../../shared/format.js";
-import { html, nothing } from "../../vendor/lit.js";
+import { html, live, nothing } from "../../vendor/lit.js";
 import { compileHint, compilePanel, needsDiagram } from "./compile.js";
 import { diagramPanel } from "./diagram.js";
 import { jobsPanel, savedPanel } from "./lists.js";
@@ -44,6 +45,7 @@ export function panels(bench, project) {
         ${Object.keys({ ...PANELS, ...LISTS }).map((tab) => choice(bench, "tab", tab, tab))}
       </div>
       <span class="spacer"></span>
+      ${bench.tab === "Preview" ? languagePicker(bench, project) : nothing}
       ${
         bench.tab === "Preview"
           ? html`<div class="switcher" role="group" aria-label="Engine">
@@ -75,6 +77,21 @@ function choice(bench, setting, value, label) {
   </button>`;
 }
 
+/** @param {Workbench} bench @param {Project} project */
+function languagePicker(bench, project) {
+  const { stored, previewLanguage: chosen } = project;
+  const tags = new Set(["", ...(stored?.languages ?? []), chosen]);
+  if (tags.size === 1) return nothing;
+  /** @param {Event} event */
+  const onChange = (event) => {
+    project.previewLanguage = fieldValue(event);
+    bench.update();
+  };
+  return html`<select aria-label="Language" @change=${onChange}>
+    ${[...tags].map((tag) => html`<option value=${tag} .selected=${live(tag === chosen)}>${tag || "As written"}</option>`)}
+  </select>`;
+}
+
 /** @param {Workbench} bench @param {StoredVersion} stored @param {Project} project */
 function previewPanel(bench, stored, project) {
   if (bench.engine === "diagram" && !stored.hasDiagram) return needsDiagram(bench, stored);
@@ -90,6 +107,7 @@ function previewPanel(bench, stored, project) {
     version=${stored.version}
     preview=${stored.preview ?? nothing}
     engine=${bench.engine}
+    lang=${project.previewLanguage || nothing}
     @pickwise-change=${remember}
     @pickwise-error=${onError}
   ></pickwise-configurator>`;
