@@ -136,7 +136,7 @@ def test_a_rollback_withdraws_a_wrong_price_on_every_replica(server, replica, pu
     modeller.switch("View", "Versions")
     modeller.press("Roll back to version 1")
     expect(modeller.dialog).to_contain_text("+90")
-    page.get_by_label("Withdraw version 2").and_(page.get_by_role("checkbox")).check()
+    page.get_by_role("checkbox", name="Withdraw version 2").check()
     modeller.press("Roll back")
     expect(page.locator(".entries > li")).to_contain_text(["Withdrawn", "Live"])
     assert serious_violations(page) == []

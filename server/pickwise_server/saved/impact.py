@@ -17,7 +17,7 @@ from pickwise_jobs.supervision.work import Tell, stored_version
 from pickwise_server.saved.moving import plan_move
 from pickwise_server.saved.quotes import Amount, Quote, totals_for
 
-MOST_CHECKED = 50_000  # the child gets them in one message, and takes about a minute for so many
+MOST_CHECKED = 50_000  # they go to the child in one message, and a modeller waits for them
 MOST_EXAMPLES = 10  # of each kind
 
 Data = dict[str, Any]

@@ -52,7 +52,10 @@ async function review(bench, project, number) {
   };
   const withdrawal = html`<label class="choice">
     <input type="checkbox" @change=${() => (withdraws = !withdraws)} />
-    <span>Withdraw version ${live} <span class="muted small">${WITHDRAWAL}</span></span>
+    <span
+      >Withdraw version ${live}
+      <span class="muted small">Buyers can no longer order it.</span></span
+    >
   </label>`;
   const publish = () => project.publish({ version: number, live, withdraw: withdraws });
   return () =>
@@ -72,9 +75,8 @@ async function review(bench, project, number) {
         <h3 id="impact">Saved configurations</h3>
         ${impact()}
       </section>
-      ${live ? withdrawal : nothing}
       <div class="actions">
-        ${closer(bench, "Cancel")}
+        ${live ? withdrawal : nothing} ${closer(bench, "Cancel")}
         ${closer(bench, `${number < live ? "Roll back" : "Publish now"}${passes ? "" : " all the same"}`, publish, passes)}
       </div>`;
 }

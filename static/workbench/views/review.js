@@ -50,7 +50,7 @@ export function validationView({ passed, sheets, rows, failed, failures, warning
     return html`<p class="good">Passed: ${where}.</p>
       ${remarks}`;
   return html`<p class="problem">Failed: ${formatInteger(failed)} of the ${where}.</p>
-    ${list(failures.map(({ file, line, reason }) => html`<code>${file}:${line}</code> ${reason}`))}
+    ${list(failures.map(({ file, line, reason }) => html`<code>${file}:${line}</code> ${withCode(reason)}`))}
     ${remarks}`;
 }
 
@@ -117,6 +117,11 @@ function folded(summary, entries) {
 function items(entries) {
   if (!entries.length) return nothing;
   return html`<ul class="rules">
-    ${entries.map((entry) => html`<li>${entry}</li>`)}
+    ${entries.map((entry) => html`<li>${typeof entry === "string" ? withCode(entry) : entry}</li>`)}
   </ul>`;
+}
+
+/** The server puts a rule's name between backticks. @param {string} message */
+function withCode(message) {
+  return message.split(/`([^`]*)`/).map((part, at) => (at % 2 ? html`<code>${part}</code>` : part));
 }
