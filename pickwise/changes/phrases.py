@@ -10,6 +10,7 @@ from pickwise.search.reasons.reasons import label_of
 from pickwise.session.naming import is_wide, runs_of
 
 MOST_NAMED = 8  # so that a sentence stays a line or two
+MOST_BLAMED_RULES = 3
 RULE_LENGTH = 80
 
 
@@ -47,13 +48,13 @@ def by_name(
     return {variables[v].name: variables[v].values[product[v]] for v in indices}
 
 
-def because(rules: Sequence[Rule], is_former: bool, count: int = 0) -> str:
-    """` (rule `towing`, car.cp:12)`, to end a sentence. `count` has those left out too."""
+def because(rules: Sequence[Rule], is_former: bool) -> str:
+    """` (rule `towing`, car.cp:12)`, to end a sentence."""
     names = [
         f"{'former rule' if is_former else 'rule'} "
         f"`{excerpt(rule.name or label_of(rule), RULE_LENGTH)}`"
         + (f", {rule.location.file}:{rule.location.line}" if rule.location else "")
-        for rule in rules
+        for rule in rules[:MOST_BLAMED_RULES]
     ]
-    names += [f"and {count - len(rules)} more"] * (count > len(rules))
+    names += [f"and {len(rules) - len(names)} more"] * (len(rules) > len(names))
     return f" ({'; '.join(names)})" if names else ""

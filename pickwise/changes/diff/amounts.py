@@ -1,7 +1,7 @@
 """Each cost's new total less its old one, as a cost in which equal amounts have cancelled."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -9,16 +9,21 @@ from pickwise.changes.diff.matching import match_costs
 from pickwise.changes.diff.versions import Version, Versions
 from pickwise.model import Condition, ConditionalCost, Cost, Expr, FormulaCost, Op, ValueCost
 from pickwise.model import expressions as ex
-from pickwise.model.total import total_of
+from pickwise.model.rules import scope_of
+from pickwise.model.total import total_of, totals_in
 
 
 @dataclass(frozen=True, slots=True)
 class Delta:
-    """The change of the cost at the indices `old` and `new`. Its formulas use no totals."""
+    """The change of the cost at the indices `old` and `new`. Its formulas use no totals.
+
+    The `pivots` are the variables of a rate on other totals, and of what changed in those.
+    """
 
     cost: Cost
     old: int
     new: int
+    pivots: frozenset[int] = frozenset()
 
     @property
     def is_constant(self) -> bool:
@@ -40,7 +45,16 @@ def deltas_of(versions: Versions) -> list[Delta]:
     @cache
     def delta(index: int) -> Delta:
         cost = _subtracted(moved(new, index), moved(old, partners[index]))
-        return Delta(cost, partners[index], index)
+        return Delta(cost, partners[index], index, frozenset(pivots(index)))
+
+    def pivots(index: int) -> Iterator[int]:
+        for formula in new.model.costs[index].formulas:
+            if others := totals_in(formula.amount):
+                yield from (new.home(variable)[0] for variable in scope_of(formula.amount))
+            for inner in map(delta, others & partners.keys()):
+                yield from (*inner.pivots, *(term.variable for term in inner.cost.per_value))
+                for pack in inner.cost.conditional:
+                    yield from scope_of(pack.condition)
 
     @cache
     def total(version: Version, index: int) -> Expr:

@@ -20,7 +20,6 @@ from pickwise.runtime.deadline import Deadline
 
 COMPILING_SHARE = 0.7  # of the time limit; the rest is kept for search
 PATIENCE = 10.0  # seconds for examples or reasons that only add to an answer
-MOST_BLAMED_RULES = 3  # for one value, so that its sentence stays short
 MOST_EXPLAINED = 40  # variables whose dead values get a reason: a screen of them
 
 
@@ -167,11 +166,10 @@ class _Comparison:
         patience, asked = self._deadline.within(PATIENCE), itertools.count()
 
         def blame(variable: int, positions: Sequence[int], is_gain: bool) -> tuple[Rule, ...]:
-            losses, rules = self._gains if is_gain else self._losses, list[Rule]()
-            if next(asked) < MOST_EXPLAINED:
+            losses = self._gains if is_gain else self._losses
+            if next(asked) < MOST_EXPLAINED and not patience.has_passed:
                 with suppress(LimitError):
-                    found = losses.rules_against(variable, positions, patience)
-                    rules.extend(itertools.islice(found, MOST_BLAMED_RULES))
-            return tuple(rules)
+                    return tuple(losses.rules_against(variable, positions))
+            return ()
 
         yield from possible_changes(versions, old, new, blame)

@@ -19,8 +19,11 @@ from pickwise.model.total import as_expression
 from pickwise.runtime.deadline import Deadline
 from pickwise.search.numbers.choice import has_wide_numbers
 from pickwise.search.options import SearchOptions
+from pickwise.search.reasons.reasons import Reasons
 from pickwise.search.solver.service import Service
 from pickwise.session.naming import is_wide
+
+REASON_SECONDS = 10.0  # for one value's rules, which only add to an answer
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,14 +91,17 @@ class Losses:
                     first_round.append(other)
                     yield other
 
-    def rules_against(
-        self, variable: int, positions: Iterable[int], deadline: Deadline
-    ) -> Iterator[Rule]:
-        """The target's rules that refuse some of the source's products with these values."""
-        allowed, own = self._source.allowed & self._target.allowed, self._span(variable)
-        allowed[own] &= np.isin(np.arange(own.stop - own.start), list(positions))
-        self._deadline = deadline
-        return (loss.rule for loss in self._one_for_each_rule(allowed) if loss.rule)
+    @cached_property
+    def _reasons(self) -> Reasons:
+        rules = tuple(map(Rule, self._target.conditions))
+        return Reasons(Model(self._variables, rules), isolated=False, time_limit=REASON_SECONDS)
+
+    def rules_against(self, variable: int, positions: Iterable[int]) -> list[Rule]:
+        """Of the rules that leave the target without these values, those that the source lacks."""
+        allowed, own = np.ones(self._offsets[-1], np.bool_), self._span(variable)
+        allowed[own] = np.isin(np.arange(own.stop - own.start), list(positions))
+        needed = {rule.condition for rule in self._reasons.rules_against(allowed, ())[0]}
+        return [*dict.fromkeys(self._target.rules[c] for c in self._suspects if c in needed)]
 
     def _span(self, variable: int) -> slice:
         return slice(self._offsets[variable], self._offsets[variable + 1])

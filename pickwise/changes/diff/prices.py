@@ -1,5 +1,7 @@
 """The products whose totals fell and rose the most, by a diagram or by a solver."""
 
+import itertools
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -13,19 +15,22 @@ from pickwise.changes import phrases
 from pickwise.changes.diff.amounts import Delta
 from pickwise.changes.diff.difference import CostChange, Example
 from pickwise.changes.diff.products import Compiler, Products
-from pickwise.changes.diff.versions import Versions
+from pickwise.changes.diff.versions import Mask, Versions
 from pickwise.errors import LimitError
 from pickwise.model import Cost
 from pickwise.model.rules import evaluate, holds, scope_of
 from pickwise.model.total import total_of
 from pickwise.runtime.deadline import Deadline
 from pickwise.runtime.stop import NEVER
+from pickwise.session.state import State
 
 if TYPE_CHECKING:
     from pickwise.search.numbers.program import Program
 
 # The solver settles most formulas at once, and where it does not a diagram mostly can.
 FIRST_SEARCH_SECONDS = 4.0
+FEW_COMBINATIONS = 2_000_000  # of a formula's variables, which compile in about a second
+MOST_CASES = 16  # each takes two calls of the solver
 
 
 class Extremes(NamedTuple):
@@ -56,10 +61,13 @@ class Prices:
     def extremes(self, delta: Delta, deadline: Deadline) -> Extremes:
         """Each way gets its turn until one is exact."""
         ways: list[Callable[[], Extremes]] = [
-            lambda: self._search(delta.cost, deadline.within(FIRST_SEARCH_SECONDS)),
+            lambda: self._search(delta, deadline.within(FIRST_SEARCH_SECONDS)),
             lambda: self._compile(delta.cost, deadline.remaining / 2),
-            lambda: self._search(delta.cost, deadline),
+            lambda: self._search(delta, deadline),
         ]
+        scope = scope_of(total_of(delta.cost, self._variables))
+        if math.prod(len(self._variables[v].values) for v in scope) <= FEW_COMBINATIONS:
+            ways[:2] = ways[1], ways[0]
         seen: list[Sequence[int]] = []
         for way in ways if self._compiler else ways[-1:]:
             with suppress(LimitError, MemoryError):
@@ -80,24 +88,33 @@ class Prices:
         program = Program(self._variables)
         return program, list(map(program.switch_for, self._versions.common))
 
-    def _search(self, cost: Cost, deadline: Deadline) -> Extremes:
+    def _cases(self, delta: Delta) -> list[Mask]:
+        """With its pivots fixed, a change is a rounded multiple of a sum, which a solver bounds."""
+        sizes = {variable: len(self._variables[variable].values) for variable in delta.pivots}
+        fixed = sorted(sizes, key=lambda variable: (sizes[variable], variable))[:MOST_CASES]
+        while math.prod(map(sizes.__getitem__, fixed)) > MOST_CASES:
+            fixed.pop()
+        picks = itertools.product(*([(v, at) for at in range(sizes[v])] for v in fixed))
+        return [State(each).allowed(self._versions.joint) for each in picks]
+
+    def _search(self, delta: Delta, deadline: Deadline) -> Extremes:
         from pickwise.search.numbers.questions import Question
 
         program, rules = self._program
-        change = program.number(total_of(cost, self._variables)).term
-        every = np.ones(self._versions.joint.offsets[-1], np.bool_)
+        change = program.number(total_of(delta.cost, self._variables)).term
         products, is_exact = [], True
-        for sign, share in ((1, 0.5), (-1, 1.0)):
-            patience = deadline.within(deadline.remaining * share)
+        tasks = list(itertools.product(self._cases(delta), (1, -1)))
+        for done, (allowed, sign) in enumerate(tasks):
+            # Most tasks end at once, so each but the last may take half of what is left.
+            patience = deadline.within(deadline.remaining / min(len(tasks) - done, 2))
             try:
-                best = Question(program, every, rules).solve(patience, sign * change)
+                best = Question(program, allowed, rules).solve(patience, sign * change)
             except LimitError:
                 is_exact = False
                 continue
-            if best is None:
-                return Extremes([], True)
-            products.append(best.positions.tolist())
-            is_exact &= best.is_best
+            if best:
+                products.append(best.positions.tolist())
+                is_exact &= best.is_best
         return Extremes(products, is_exact)
 
     def report(self, delta: Delta, extremes: Extremes) -> tuple[CostChange, list[Example]]:

@@ -21,7 +21,6 @@ from pickwise.search.reasons.reasons import Reasons
 
 PATIENCE = 30.0  # seconds for all reasons together: a million rows may fail, each in its own way
 REMEMBERED_CONFLICTS = 200  # an edit breaks many orders in few ways
-MOST_BLAMED_RULES = 3  # so that a reason stays a line or two
 PLAIN_REASON = "no product has all of these values"
 
 Picks = dict[int, int]
@@ -62,8 +61,7 @@ class Blame:
         given = {variable: at for variable, at in enumerate(row.tolist()) if at != ANY}
         culprits, rules = self._plain_breach(given) or self._deduced_breach(row, given)
         subject = phrases.combination(self._model.variables, row.tolist(), culprits)
-        because = phrases.because(rules[:MOST_BLAMED_RULES], False, len(rules))
-        reason = f"{subject or 'this'} is not possible{because}"
+        reason = f"{subject or 'this'} is not possible{phrases.because(rules, is_former=False)}"
         self._known.append(({variable: given[variable] for variable in culprits}, reason))
         self._seconds += time.monotonic() - started
         return self._known[-1]

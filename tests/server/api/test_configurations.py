@@ -1,10 +1,11 @@
+import asyncio
 import csv
 import io
 
 import pytest
 
 from tests.server import models
-from tests.server.wire import error_of, publish, variant
+from tests.server.wire import error_of, exchange, publish, socket_to, variant
 
 STATE = {
     "choices": {"top": "glass"},
@@ -120,6 +121,24 @@ def test_a_move_that_holds_shows_the_change_in_price(server, revised):
     moved = server.http.post(f"{url}/move", json={}).json()
     assert (moved["version"], moved["quote"]["price"]) == (2, [315.1, 315.1])
     assert moved["id"] != saved["id"] and server.http.get(url).json() == saved
+
+
+def test_links_and_moves_follow_renames(server):
+    publish(server, "renamed", "variable { pine, oak } top; bool motor;", None)
+    saved = save(server, "renamed", choices={"top": "pine"}, excluded={"motor": ["true"]})
+    text = "variable { fir formerly pine, oak } top; bool lift formerly motor;"
+    publish(server, "renamed", text, None)
+    plan = server.http.get(f"/api/configurations/{saved['id']}/move").json()
+    now = {"choices": {"top": "fir"}, "excluded": {"lift": ["true"]}, "bounds": {}}
+    assert (plan["holds"], plan["reasons"], plan["state"]) == (True, [], now)
+
+    async def follow_link():
+        async with socket_to(server) as socket:
+            state = {part: saved[part] for part in now}
+            return await exchange(socket, id=1, op="open", model="renamed", **state)
+
+    frames = asyncio.run(follow_link())
+    assert any(frame.get("state", frame).get("choices") == now["choices"] for frame in frames)
 
 
 def test_a_move_drops_as_little_as_it_can_and_only_with_consent(server, revised):
