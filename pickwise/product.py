@@ -202,8 +202,17 @@ def search_product(
     return Product(space)
 
 
-def load(path: str | os.PathLike[str]) -> Product:
-    """Read a `.pkw` file."""
+def load(
+    path: str | os.PathLike[str],
+    costs: Sequence[str | os.PathLike[str]] = (),
+    encoding: str | None = None,
+) -> Product:
+    """Read a `.pkw` file. `costs` are sheets with new amounts per value, or with translations."""
+    if costs:
+        from pickwise.formats import collect_source  # a plain query does without the readers
+        from pickwise.repricing import reprice
+
+        return Product.from_bytes(reprice(collect_source(path, costs, (), encoding)))
     try:
         return Product.from_bytes(Path(path).read_bytes())
     except OSError as error:

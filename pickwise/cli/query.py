@@ -89,7 +89,7 @@ def command(
     if engine == "search" and step_limit is not None:
         raise click.UsageError("--step-limit goes with --engine diagram")
     limits = compiling.given({"time_limit": time_limit, "memory_limit": memory_limit})
-    product = read_compiled(model, bool(costs or cost_columns))
+    product = read_compiled(model, costs, cost_columns, encoding)
     if engine == "search":
         search = compiling.given({"method": method, "order": order})
         product = _search(

@@ -1,7 +1,7 @@
 """The argument and options by which commands are given a model, which may be compiled."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
@@ -71,7 +71,12 @@ def model_options(command: Command) -> Command:
     return click.argument("model", type=FILE)(reading_options(command))
 
 
-def read_compiled(path: Path, has_costs: bool) -> "Product | None":
+def read_compiled(
+    path: Path,
+    costs: Sequence[Path | str] = (),
+    cost_columns: Sequence[str] = (),
+    encoding: str | None = None,
+) -> "Product | None":
     """The product in a `.pkw`, or None for any other file."""
     from pickwise.diagram.pkw import MAGIC
     from pickwise.product import load
@@ -85,16 +90,13 @@ def read_compiled(path: Path, has_costs: bool) -> "Product | None":
         is_compiled = False  # whichever reader comes next reports it
     if not is_compiled and path.suffix.lower() != ".pkw":
         return None
-    if has_costs:
-        raise InputError(
-            f"{path} is compiled with its costs; give --costs and --cost-column to "
-            "`pickwise compile`, or name the model file"
-        )
-    return load(path)
+    if cost_columns:
+        raise InputError(f"{path} has no columns; give --cost-column when compiling the catalogue")
+    return load(path, costs, encoding)
 
 
 def read_version(path: str, costs: list[str], *others: Any) -> "Model | Product":
     """A `.pkw`, or else a model, from the arguments of `read_model`."""
     from pickwise.formats import read_model
 
-    return read_compiled(Path(path), bool(costs)) or read_model(path, costs, *others)
+    return read_compiled(Path(path), costs) or read_model(path, costs, *others)

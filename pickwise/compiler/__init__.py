@@ -9,5 +9,6 @@ auto        the default strategy, which chooses among the routes; `paper` is the
 assemble    joins the compiled parts
 
 All steps share `storage` for nodes, and a `monitor` that holds the `options` and the `report`.
+`reuse` spares the compile where only labels or amounts per value have changed.
 `warming` has Numba compile the kernels ahead of time.
 """

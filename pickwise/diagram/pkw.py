@@ -64,18 +64,23 @@ def unpack(data: bytes) -> Contents:
     """Read a file's bytes. Raises `InputError` for anything but a sound file."""
     from pickwise.diagram.validate import find_fault  # packing does without Numba
 
+    contents = unpack_own(data)
+    if fault := find_fault(contents.diagram, contents.outline):
+        raise damaged(fault)
+    return contents
+
+
+def unpack_own(data: bytes) -> Contents:
+    """Read bytes that have been checked before. No query may run on a diagram that has not."""
     if not data.startswith(MAGIC):
         raise InputError("this is not a .pkw file; make one with `pickwise compile`")
     body = memoryview(data)[:-_DIGEST_BYTES]
     if hashlib.sha256(body).digest() != data[-_DIGEST_BYTES:]:
         raise damaged("it is cut short or its checksum is wrong")
     try:
-        contents = _read_contents(body[len(MAGIC) :])
+        return _read_contents(body[len(MAGIC) :])
     except (ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
         raise damaged("its header does not describe its contents") from error
-    if fault := find_fault(contents.diagram, contents.outline):
-        raise damaged(fault)
-    return contents
 
 
 def damaged(cause: str) -> InputError:

@@ -224,6 +224,8 @@ def test_right_to_left_and_endless_names_stay_within_a_phone(publish, visit):
     assert buyer.page.locator("html, .summary, .sections").evaluate_all(overflow) == []
     total, button = (buyer.page.locator(x).bounding_box() for x in ("[data-cost] dt", ".expand"))
     assert button["x"] + button["width"] <= total["x"]
+    track, knob = (buyer.page.locator(x).bounding_box() for x in (".toggle", ".toggle > span"))
+    assert track["x"] <= knob["x"] < track["x"] + track["width"] / 4
     buyer.press(re.compile("Confirm"))
     expect(buyer.dialog.locator(".materials")).to_be_visible()
     assert buyer.dialog.evaluate_all(overflow) == []

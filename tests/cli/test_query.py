@@ -131,7 +131,7 @@ def test_the_text_answer_shows_every_part(query, shirt):
         ("--max 20", 2, "COST=N"),
         ("--max price=cheap", 2, "finite number"),
         ("--weight size=large", 2, "VAR=VALUE=W"),
-        ("--costs more.csv", 2, "compiled with its costs"),
+        ("--cost-column price", 2, "has no columns"),
         ("--method sat", 2, "--engine search"),
         ("--top 3", 2, "--top goes with"),
         ("--engine search --max price=20", 2, "need the compiled diagram"),
@@ -140,6 +140,12 @@ def test_the_text_answer_shows_every_part(query, shirt):
 def test_refusals_have_a_status_and_a_message_and_no_output(query, shirt, flags, status, message):
     out, err = query(shirt, f"{flags} --json", status)
     assert not out and message in err
+
+
+def test_a_compiled_product_takes_new_amounts(query, shirt, tmp_path):
+    (sheet := tmp_path / "new.csv").write_text("variable,value,weight\nprint,whale,-12.5\n")
+    answer, _ = query(shirt, f"--costs {sheet} --json")
+    assert (answer["costs"]["weight"]["min"], answer["costs"]["price"]["min"]) == (187.5, 15)
 
 
 def test_a_damaged_or_missing_file_is_refused(query, shirt, tmp_path):

@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
+from pickwise.diagram.pkw import MAGIC
 from pickwise.errors import InputError
 from pickwise.runtime.processes import pipes
 from pickwise_jobs.queue.broker import Broker
@@ -59,7 +60,8 @@ class Intake:
         job_id: str | None = None,
         edit: Edit | None = None,
     ) -> Version:
-        """Add a version, or find the one that has this source. A `.pkw` needs no compile.
+        """Add a version, or find the one that has this source. A `.pkw` needs no compile,
+        nor does a version that changes only labels or amounts per value.
 
         With `publish` it is served at once, unless a compiled version is being served; that one
         stays until this one is compiled too.
@@ -68,9 +70,19 @@ class Intake:
         checked = self._settings.compile_options(options)
         plain = _plain_source(source)
         key = hashlib.sha256(pipes.encode(plain)).hexdigest()
-        new = None if self._store.content.is_read_by_this_release(key) else self._read(key, plain)
-        version = self._store.jobs.accept(
-            name, new or key, checked if compile else None, publish, job_id, edit
+        content, jobs = self._store.content, self._store.jobs
+        may_reuse = compile and not source.files[source.main].startswith(MAGIC)
+        earlier = jobs.reusable(name, key, checked) if may_reuse else []
+        if not content.is_read_by_this_release(key):
+            new, reused = self._read(key, plain, earlier)
+        elif earlier:
+            packed = content.packed_model(key)
+            new, reused = None, self.in_child(work.reuse, packed_model=packed, earlier=earlier)
+        else:
+            new, reused = None, None
+        diagram = NewDiagram(**reused) if reused else None
+        version = jobs.accept(
+            name, new or key, checked if compile else None, publish, job_id, edit, diagram
         )
         log.info("accepted a model", extra={"model": name, "version": version.number})
         self._dispatch(version.job)
@@ -137,17 +149,22 @@ class Intake:
         if job and job.state == "queued":
             self.broker.send(job.id)
 
-    def _read(self, key: str, source: dict[str, Any]) -> NewSource:
-        found = self.in_child(work.read_upload, **source)
-        compiled = found.pop("compiled", None)
+    def _read(
+        self, key: str, source: work.Data, earlier: list[work.Data]
+    ) -> tuple[NewSource, work.Data | None]:
+        """The source, and its diagram if one of the `earlier` ones serves."""
+        found = self.in_child(work.read_upload, **source, earlier=earlier)
+        compiled, reused = found.pop("compiled", None), found.pop("reused", None)
         files = {} if compiled else source["files"]
         listing = {**source, "files": {name: len(data) for name, data in files.items()}}
-        diagram = compiled and NewDiagram(**compiled, content=source["files"][source["main"]])
+        diagram = compiled and NewDiagram(
+            **{"content": source["files"][source["main"]], **compiled}
+        )
         content, packed = self._store.content, found["packed_model"]
         if content.has_source(key) and content.packed_model(key) != packed:
             # An earlier release read these files otherwise. Its versions stay as they were stored.
             key = hashlib.sha256(key.encode() + packed).hexdigest()
-        return NewSource(key, listing, files, **found, diagram=diagram)
+        return NewSource(key, listing, files, **found, diagram=diagram), reused
 
 
 def _plain_source(source: "Source") -> dict[str, Any]:

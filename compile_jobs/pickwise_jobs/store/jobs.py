@@ -17,7 +17,7 @@ from pickwise_jobs.store.database import Database, Write
 from pickwise_jobs.store.keys import text_key
 from pickwise_jobs.store.models import NO_SOLUTION, add_version, find_version
 from pickwise_jobs.store.records import Edit, Job, JobState, Version, job_from
-from pickwise_jobs.store.schema import diagrams, jobs, points, sources, versions
+from pickwise_jobs.store.schema import diagrams, jobs, models, points, sources, versions
 
 # These say how much a compile may spend, not what it makes.
 _RESOURCE_OPTIONS = ("time_limit", "memory_limit", "processes")
@@ -36,10 +36,12 @@ class Jobs:
         publish: bool,
         job_id: str | None = None,
         edit: Edit | None = None,
+        diagram: content.NewDiagram | None = None,
     ) -> Version:
         """Store an upload, all or nothing. `source` is only its key if the store has it already.
 
-        With no `options` there is no job, and the version is served by search.
+        With no `options` there is no job, and the version is served by search. With the
+        `diagram` that the job would make, it is done at once.
         """
         with self._database.write() as write:
             if isinstance(source, content.NewSource):
@@ -51,11 +53,43 @@ class Jobs:
             version = find_version(write.connection, name, number)
             if version.no_solution and publish:
                 raise NoSolutionError(NO_SOLUTION)
+            if options and diagram:
+                content.add_diagram(write, _recipe_key(source, options), source, diagram)
             if options or _is_precompiled(version):
                 self._add(write, version, options or CompileOptions(), job_id)
             if publish and not version.withdrawn:
                 publishing.publish_when_ready(write, name, number, compiles=options is not None)
             return find_version(write.connection, name, version.number)
+
+    def reusable(self, name: str, source_key: str, options: CompileOptions) -> list[dict[str, Any]]:
+        """The `summary` and `content` of the diagrams that might spare a new source its compile.
+
+        These are the latest and the published one, if these options made them.
+        """
+        place = versions.c.model == text_key(name)
+        compiled = sa.select(versions.c.source_key, versions.c.diagram_key).where(
+            place, versions.c.diagram_key.is_not(None)
+        )
+        published = sa.select(models.c.published).filter_by(name=text_key(name)).scalar_subquery()
+        queries = (
+            compiled.order_by(versions.c.number.desc()).limit(1),
+            compiled.where(versions.c.number == published),
+        )
+        is_plain = _recipe_key("", options) == _recipe_key("", CompileOptions())
+        with self._database.read() as connection:
+            if content.has(connection, diagrams, _recipe_key(source_key, options)):
+                return []
+            keys = [
+                key
+                for query in queries
+                for source, key in connection.execute(query)
+                if key == _recipe_key(source, options) or (key == source and is_plain)
+            ]
+            found = sa.select(diagrams.c.summary, diagrams.c.content).where(
+                diagrams.c.key.in_(keys)
+            )
+            rows = connection.execute(found)
+            return [{"summary": summary, "content": bytes(data)} for summary, data in rows]
 
     def add(self, name: str, number: int, options: CompileOptions) -> Job:
         """Compile a stored version, or give the job that does or did just that."""
@@ -196,11 +230,15 @@ def _is_precompiled(version: Version) -> bool:
 def _diagram_key(version: Version, options: CompileOptions) -> str:
     if _is_precompiled(version):
         return version.source_key
+    return _recipe_key(version.source_key, options)
+
+
+def _recipe_key(source_key: str, options: CompileOptions) -> str:
     recipe = {
         name: value
         for name, value in asdict(options).items()
         # Leaving defaults out keeps the key when a later release adds an option.
         if name not in _RESOURCE_OPTIONS and value != getattr(CompileOptions, name)
     }
-    text = json.dumps([version.source_key, recipe], sort_keys=True)
+    text = json.dumps([source_key, recipe], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()

@@ -3,9 +3,11 @@
 The supervisor imports this module only to name a function, so each imports what it needs itself.
 """
 
+import contextlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pickwise.compiler.report import Progress, Report
@@ -13,6 +15,7 @@ from pickwise.errors import InputError, LimitError, UnsupportedError
 from pickwise_jobs.reader_warnings import collected_warnings
 
 if TYPE_CHECKING:
+    from pickwise.formats import Source
     from pickwise.model import Model
     from pickwise.product import Product
 
@@ -32,8 +35,10 @@ def compile_file(
     max_instances: int | None = None,
 ) -> Data:
     tell(Progress("read", 0.0))
-    from pickwise.formats import read_model
+    from pickwise.formats import collect_source, read_model
 
+    if (costs or cost_columns) and _is_compiled(path):
+        return dict(_read_repriced(collect_source(path, costs, cost_columns, encoding))["compiled"])
     return _compile(tell, read_model(path, costs, cost_columns, encoding, max_instances), options)
 
 
@@ -51,17 +56,21 @@ def read_upload(
     cost_columns: list[str],
     encoding: str = "",
     max_instances: int | None = None,
+    earlier: Sequence[Data] = (),
 ) -> Data:
+    """`earlier` are diagrams that may serve this model too, each with its `summary`."""
     tell(Progress("read", 0.0))
     from pickwise.diagram.pkw import MAGIC
     from pickwise.formats import Source, read_source
     from pickwise.formats.mistakes import further_mistakes
 
-    if files[main].startswith(MAGIC):
-        if costs or cost_columns:
-            raise InputError("a .pkw has its costs in it; compile again to add others")
-        return _read_compiled(files[main])
     source = Source(main, files, tuple(costs), tuple(cost_columns), encoding, max_instances)
+    if files[main].startswith(MAGIC):
+        if not (costs or cost_columns):
+            return _read_compiled(files[main])
+        with collected_warnings() as warnings:
+            repriced = _read_repriced(source)
+        return {**repriced, "warnings": [*repriced["warnings"], *warnings]}
     try:
         with collected_warnings() as warnings:
             model = read_source(source)
@@ -71,7 +80,16 @@ def read_upload(
     described = _describe(model)
     if model.test_sheets:
         described["overview"]["checks"] = list(model.test_sheets)
-    return {**described, "no_solution": _is_quickly_refuted(model), "warnings": warnings}
+    reused = _reused(model, earlier)
+    found = {"no_solution": not reused and _is_quickly_refuted(model), "reused": reused}
+    return {**described, **found, "warnings": warnings}
+
+
+def reuse(tell: Tell, packed_model: bytes, earlier: Sequence[Data]) -> Data | None:
+    tell(Progress("read", 0.0))
+    from pickwise.model.codec import unpack_model
+
+    return _reused(unpack_model(packed_model), earlier)
 
 
 def check(tell: Tell, packed_model: bytes, seconds: float) -> list[Data]:
@@ -119,6 +137,41 @@ def _compile(tell: Tell, model: "Model", options: Data) -> Data:
 
     product = compile_model(model, **options, on_progress=tell)
     return {**_summarize(product), "content": product.to_bytes()}
+
+
+def _reused(model: "Model", earlier: Sequence[Data]) -> Data | None:
+    from pickwise.compiler.reuse import reuse_diagram
+    from pickwise.diagram import pkw
+    from pickwise.model.codec import unpack_model
+
+    for each in earlier:
+        old = pkw.unpack_own(each["content"])
+        try:
+            diagram = reuse_diagram(old.diagram, unpack_model(old.packed_model), model)
+        except LimitError:
+            return None  # the compile will say so
+        if diagram:
+            return {**each, "report": old.report, "content": pkw.pack(model, diagram, old.report)}
+    return None
+
+
+def _is_compiled(path: str) -> bool:
+    from pickwise.diagram.pkw import MAGIC
+
+    # A pipe can be read only once, and what cannot be read is for the reader to report.
+    with contextlib.suppress(OSError):
+        if Path(path).is_file():
+            with open(path, "rb") as file:
+                return file.read(len(MAGIC)) == MAGIC
+    return False
+
+
+def _read_repriced(source: "Source") -> Data:
+    from pickwise.repricing import reprice
+
+    found = _read_compiled(content := reprice(source))
+    found["compiled"]["content"] = content
+    return found
 
 
 def _read_compiled(content: bytes) -> Data:

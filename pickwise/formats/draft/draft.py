@@ -192,6 +192,10 @@ class Draft:
             limits.CELLS.check(self._cell_count, location)
         self._rules.append(_LateRule(condition, name, message, excerpt(text), location))
 
+    @property
+    def has_rules(self) -> bool:
+        return bool(self._rules)
+
     def cost(self, name: str, location: Location | None) -> Ledger:
         """The cost of this name, which is started if it is new."""
         if name not in self.costs:

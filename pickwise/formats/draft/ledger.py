@@ -24,6 +24,7 @@ from pickwise.model import expressions as ex
 from pickwise.model.wording import CostWording, Statement
 
 T = TypeVar("T", covariant=True)
+Term = TypeVar("Term", bound=ValueCost | ConditionalCost | FormulaCost)
 
 ScaledTerm = tuple[ValueCost | ConditionalCost | FormulaCost, int]  # with its own decimals
 # Built when the model is finished, since it may name what is declared later, or a total.
@@ -147,7 +148,7 @@ class Ledger:
         terms = [term() for term in self._formulas]
         cost = self._scaled(conditional, max([self.decimals or 0, *(own for _, own in terms)]))
         self._listed_values = len(cost.per_value)
-        added = [_times(term, 10 ** (cost.decimals - own)) for term, own in terms]
+        added = [times(term, 10 ** (cost.decimals - own)) for term, own in terms]
         return replace(
             cost,
             is_internal=self.is_internal,
@@ -217,7 +218,7 @@ class Ledger:
 
     def _add_to_values(self, place: int, test: Expr, amount: Decimal) -> None:
         """An amount for a long run of values keeps its wording, as a formula does."""
-        late, places = self._conditional[place][0], _places(amount)
+        late, places = self._conditional[place][0], places_of(amount)
         would_be_rounded = self.decimals is not None and places > self.decimals
         if len(test.positions) <= _MOST_LISTED or would_be_rounded or not source_of(late):
             for position in test.positions:
@@ -231,7 +232,7 @@ class Ledger:
     def _scaled(self, conditional: list[tuple[Condition, Decimal, str, str]], fewest: int) -> Cost:
         amounts = {self.base, *(amount for _, amount, *_ in conditional)}
         amounts.update(*(by_position.values() for by_position in self._amounts.values()))
-        decimals = max(fewest, *map(_places, amounts))
+        decimals = max(fewest, *map(places_of, amounts))
         limits.DIGITS.check(decimals)
         scaled = {amount: int(amount.scaleb(decimals)) for amount in amounts}
         per_value = []
@@ -250,19 +251,18 @@ class Ledger:
         )
 
 
-def _places(amount: Decimal) -> int:
+def places_of(amount: Decimal) -> int:
     return max(0, -int(amount.normalize().as_tuple().exponent))
 
 
-def _times(
-    term: ValueCost | ConditionalCost | FormulaCost, factor: int
-) -> ValueCost | ConditionalCost | FormulaCost:
+def times(term: Term, factor: int) -> Term:
     if factor == 1:
         return term
     if isinstance(term, ValueCost):
         return replace(term, amounts=tuple(factor * amount for amount in term.amounts))
     if isinstance(term, ConditionalCost):
         return replace(term, amount=factor * term.amount)
+    assert isinstance(term, FormulaCost)
     return replace(term, amount=calculated(Op.MUL, ex.number(factor), term.amount))
 
 

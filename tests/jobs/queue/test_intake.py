@@ -1,10 +1,12 @@
 import logging
 
-from pickwise.formats import Source
+import pickwise
+from pickwise.formats import Source, read_source
 from pickwise_jobs.queue.intake import Intake
 from pickwise_jobs.reader_warnings import MAX_WARNINGS, collected_warnings
 from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store, schema
+from tests.diagram.building import enumerated_product
 from tests.jobs import samples
 
 
@@ -35,3 +37,26 @@ def test_warnings_are_told_once_each_and_counted_past_the_limit():
         for row in (0, *range(MAX_WARNINGS + 7)):
             logging.getLogger("pickwise.formats").warning("row %d", row)
     assert warnings == [*(f"row {row}" for row in range(MAX_WARNINGS)), "and 7 more warnings"]
+
+
+def test_new_prices_are_published_without_a_worker_and_new_rules_are_not(tmp_path):
+    def priced(name, content, amount):
+        sheet = f"variable,value,price\n1,true,{amount}\n".encode()
+        return Source(name, {name: content, "costs.csv": sheet}, ("costs.csv",))
+
+    def dearest(version):
+        assert version.published and version.job.reused and version.diagram["count"] == "3"
+        product = pickwise.Product.from_bytes(store.content.diagram(version.diagram_key))
+        return product.session().costs()["price"]["max"]
+
+    text = samples.clause(2).encode()
+    compiled = enumerated_product(read_source(samples.source(text.decode()))).to_bytes()
+    with Store(JobSettings.load(data_dir=tmp_path)) as store, Intake(store) as intake:
+        first = intake.submit("car", priced("m.pkw", compiled, 5))
+        assert dearest(intake.submit("car", priced("m.cnf", text, 7.25))) == 7.25
+        intake.submit("draft", priced("m.cnf", text, 9), compile=False)
+        assert dearest(intake.submit("car", priced("m.cnf", text, 9))) == 9
+        assert dearest(first) == 5
+        other_recipe = intake.submit("car", priced("m.cnf", text, 9), {"strategy": "paper"})
+        other_rule = intake.submit("car", priced("m.cnf", text.replace(b"1 2 0", b"-1 2 0"), 9))
+        assert other_recipe.job.state == other_rule.job.state == "queued"
