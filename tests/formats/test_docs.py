@@ -44,7 +44,8 @@ def test_the_snippets(page, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("page", "stem"), [("made-to-measure.md", "frame"), ("components.md", "shelving")]
+    ("page", "stem"),
+    [("made-to-measure.md", "frame"), ("components.md", "shelving"), ("shop.md", "shop/*.")],
 )
 def test_a_how_to_quotes_its_example_and_prints_what_it_shows(page, stem, monkeypatch):
     monkeypatch.chdir(DOCS.parent)
@@ -53,7 +54,7 @@ def test_a_how_to_quotes_its_example_and_prints_what_it_shows(page, stem, monkey
     for language, _, content in BLOCK.findall((DOCS / page).read_text("utf-8")):
         if language == "console":
             run_commands(content)
-        else:
+        elif language != "sh":
             assert set(content.splitlines()) <= lines
 
 
