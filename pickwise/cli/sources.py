@@ -95,8 +95,11 @@ def read_compiled(
     return load(path, costs, encoding)
 
 
-def read_version(path: str, costs: list[str], *others: Any) -> "Model | Product":
+def read_version(
+    path: str, costs: list[str], columns: list[str], encoding: str | None, *others: Any
+) -> "Model | Product":
     """A `.pkw`, or else a model, from the arguments of `read_model`."""
     from pickwise.formats import read_model
 
-    return read_compiled(Path(path), costs) or read_model(path, costs, *others)
+    compiled = read_compiled(Path(path), costs, (), encoding)
+    return compiled or read_model(path, costs, columns, encoding, *others)

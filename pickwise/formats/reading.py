@@ -15,6 +15,7 @@ from pickwise.formats.files.source import Files, Source, folder_reader, located,
 from pickwise.formats.files.text import quoted
 from pickwise.formats.known import detect_format
 from pickwise.formats.sheets.catalogue import read_catalogue
+from pickwise.formats.sheets.translations import warn_of_unused_translations
 from pickwise.formats.sheets.workbook import text_unless_workbook
 from pickwise.model import Model
 
@@ -119,6 +120,7 @@ def _read(
         model = (expansion or draft).finish()
         if any(have_costs):  # the blueprints know nothing of these
             model = replace(model, blueprints=())
+    warn_of_unused_translations(model, source.main)
     for image, origin in files.missing_images.items():
         _log.warning("%s: there is no image %s, so none is shown", as_named(origin), quoted(image))
     return model

@@ -11,6 +11,7 @@ from pickwise.formats.draft.ledger import amounts_by_variable, places_of, times
 from pickwise.formats.files import limits
 from pickwise.formats.files.source import Files, Source, located
 from pickwise.formats.files.text import quoted
+from pickwise.formats.sheets.translations import warn_of_unused_translations
 from pickwise.model import Cost, Expr, Model, Op, ValueCost
 from pickwise.model import expressions as ex
 from pickwise.model.total import totals_in
@@ -51,7 +52,9 @@ def with_sheets(model: Model, source: Source) -> Model:
     for tag, book in draft.sales.languages.items():
         languages.setdefault(tag, {}).update(book)
     limits.LANGUAGES.check(len(languages))
-    return replace(model, sales=replace(model.sales, languages=languages))
+    model = replace(model, sales=replace(model.sales, languages=languages))
+    warn_of_unused_translations(model, source.main)
+    return model
 
 
 def _with_amounts(model: Model, index: int, name: str, unit: str, amounts: Amounts) -> Model:

@@ -97,14 +97,11 @@ def test_what_no_diagram_holds_may_change(kite, old, new):
         ("[1..4]", "[2..5]"),
         ('"Pack": 3', '"Pack": 4'),
         ("then 2", "then 5"),
-        ("cost drag;", "cost drag; amount total(weight) * tails * tails * total(net) / 100;"),
+        ("cost drag;", "cost drag; amount total(weight) % 7;"),
     ],
 )
 def test_all_else_takes_a_compile(kite, old, new):
-    text = KITE.replace(old, new).replace(
-        "cost drag;", "cost drag decimals 4;" if "/" in new else "cost drag;"
-    )
-    assert carried(kite, read(text)) is None
+    assert carried(kite, read(KITE.replace(old, new))) is None
 
 
 def test_a_sheet_replaces_amounts_keeps_the_others_and_adds_costs(kite, tmp_path):

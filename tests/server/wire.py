@@ -39,8 +39,8 @@ def publish(server, name, text=models.DESK, costs=DESK_COSTS, **fields):
 
 
 def variant(name):
-    """The desk as a source that no other test has compiled."""
-    return f"// {name}\n{models.DESK}"
+    """The desk as a source that no other test has compiled, with a rule that changes nothing."""
+    return f"// {name}\n{models.DESK}  motor >> (top != glass || legs == steel);\n"
 
 
 def socket_to(server, **options):

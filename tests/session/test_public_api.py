@@ -13,12 +13,13 @@ import pickwise
 
 ERRORS = "Cancelled Conflict Input Limit NoSolution Pickwise Unsupported"
 CLASSES = "Configuration Explanation Finding Model ModelBuilder Product Repair Session"
-CLASSES += " Difference Validation"
+CLASSES += " Bill Difference Validation"
 FUNCTIONS = {
-    "read_model": "(path, costs=(), cost_columns=(), encoding=None)",
+    "read_model": "(path, costs=(), cost_columns=(), encoding=None, max_instances=None, "
+    "translations=())",
     "write_model": "(model, path, format=None, *, drop_costs=False)",
     "check_model": "(model, time_limit=60.0, ignore=())",
-    "load": "(path)",
+    "load": "(path, costs=(), encoding=None)",
     "diff": "(old, new, *, examples=3, engine='diagram', time_limit=600.0, memory_limit=4096, "
     "processes=None, on_progress=None)",
     "validate": "(model, sheet=None, *, encoding=None, most_failures=None, on_failure=None, "
@@ -34,7 +35,7 @@ PRODUCT = {
     "count": "()",
     "from_bytes": "(data)",
     "save": "(path)",
-    "session": "(state=None, *, history=1000, stop=None)",
+    "session": "(state=None, *, history=1000, stop=None, costs=None, language=None)",
     "to_bytes": "()",
     "with_limits": "(*, memory=512, steps=4000000000)",
 }
@@ -44,6 +45,7 @@ SESSION = {
     "apply": "(repair)",
     "at_point": "(point, costs=None)",
     "best": "(cost, k=5, *, maximize=False)",
+    "bill": "()",
     "bound": "(cost, *, min=None, max=None)",
     "budget": "(epsilon=None)",
     "choose": "(choices)",
@@ -58,9 +60,13 @@ SESSION = {
     "frontier": "(costs=None)",
     "include": "(variable, value)",
     "instances": "()",
+    "keep": "(variable, values)",
+    "lines": "()",
     "lowest": "()",
     "narrow": "(variable, *, min=None, max=None)",
+    "price_change": "(since, cost)",
     "probabilities": "(weights=None)",
+    "products": "(sort=None, *, descending=False, offset=0, limit=20)",
     "quantities": "()",
     "ranges": "()",
     "redo": "()",
@@ -77,6 +83,7 @@ SESSION = {
     "undo": "()",
     "unset": "(variable)",
     "why": "(variable, value=None)",
+    "write": "(name, text)",
 }
 
 

@@ -13,7 +13,7 @@ from pickwise.formats.files.text import quoted
 from pickwise.formats.sheets.header import heading_key
 from pickwise.formats.sheets.sheets import Sheet
 from pickwise.model import Model
-from pickwise.model.sales.phrases import language_tag
+from pickwise.model.sales.phrases import BASE, NO, language_tag
 from pickwise.model.sales.translating import phrases_of
 
 _FORMULA = r"[=+\-@]"  # a spreadsheet would run a cell that starts so, unless an apostrophe leads
@@ -50,6 +50,18 @@ def read_translations(sheet: Sheet, draft: Draft) -> None:
                     raise InputError("this row has no text to translate; fill it in or delete it")
                 pair = _unguarded(cells[text]), stands, _unguarded(cells[column])
                 draft.sales.translate(sheet.header[column], *pair)
+
+
+def warn_of_unused_translations(model: Model, name: str) -> None:
+    """A text that was reworded after it was translated would quietly lose its translations."""
+    if not model.sales.languages:
+        return
+    known = {*phrases_of(model), BASE, NO}
+    given = dict.fromkeys(text for book in model.sales.languages.values() for text in book)
+    if unused := [text for text in given if text not in known]:
+        more = f" and {len(unused) - 1:,} more" * (len(unused) > 1)
+        complaint = f"the translation of {quoted(unused[0])}{more} matches no text of the model"
+        _log.warning("%s: %s; `convert --to translations` lists its texts", name, complaint)
 
 
 def translation_sheet(model: Model, languages: Sequence[str]) -> str:

@@ -174,3 +174,10 @@ def test_a_sheet_is_written_filled_in_and_read(encoding, mark):
         assert french.variables[3].display.label == "é '=Größe"
         assert (french.rules[0].message, french.costs[0].label) == ("é Never both.", "é price")
     assert "Never both.,é Never both.,\r\n" in translation_sheet(given, ["es"])
+
+
+def test_a_translation_that_matches_nothing_gets_a_warning(caplog):
+    read(SIGN, "sign.cp"), read(RACK, "rack.cp")
+    assert not caplog.text
+    read(SIGN.replace('width "Width"', 'width "Breadth"'), "sign.cp")
+    assert "the translation of 'Width' matches no text" in caplog.text
