@@ -10,7 +10,9 @@
     const element = document.createElement("pickwise-configurator");
     for (const [name, value = ""] of Object.entries(script.dataset)) {
       const dashed = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-      if (["model", "version", "saved", "costs", "lang", "dir", "messages"].includes(name))
+      if (
+        ["model", "version", "saved", "costs", "lang", "dir", "messages", "remember"].includes(name)
+      )
         element.setAttribute(name, value);
       else element.style.setProperty(`--pickwise-${dashed}`, value);
     }

@@ -40,6 +40,7 @@ function showConfigurator() {
   }
   // The page's `lang` is only our answer to the browser, whose own wishes go before it.
   main.lang = "";
+  element.setAttribute("remember", "false");
   element.initialState = stateIn(location.hash);
   element.addEventListener("pickwise-change", (event) => {
     const { detail } = /** @type {CustomEvent} */ (event);

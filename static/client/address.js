@@ -19,7 +19,9 @@ export function addressOf({ model, version, costs }, state) {
   if (isEmpty(state)) return url.href;
   if (version) url.searchParams.set("version", String(version));
   const fields = new URLSearchParams();
-  for (const [name, value] of Object.entries(state.choices)) fields.append(`set.${name}`, value);
+  const suggested = new Set(state.suggested);
+  for (const [name, value] of Object.entries(state.choices))
+    fields.append(`${suggested.has(name) ? "try" : "set"}.${name}`, value);
   for (const [name, values] of Object.entries(state.excluded)) {
     for (const value of values) fields.append(`not.${name}`, value);
   }
@@ -47,10 +49,12 @@ export function stateIn(fragment) {
   const [choices, excluded, bounds, narrowed, texts] = [0, 1, 2, 3, 4].map(() =>
     Object.create(null),
   );
+  const suggested = [];
   for (const [key, value] of new URLSearchParams(fragment.slice(1))) {
     const cut = key.indexOf(".") + 1;
     const [kind, name] = [key.slice(0, cut), key.slice(cut)];
-    if (kind === "set.") choices[name] = value;
+    if (kind === "try.") suggested.push(name);
+    if (kind === "set." || kind === "try.") choices[name] = value;
     else if (kind === "text.") texts[name] = value;
     else if (kind === "not.") (excluded[name] ??= []).push(value);
     else if (kind === "from.") (narrowed[name] ??= {}).min = value;
@@ -62,5 +66,5 @@ export function stateIn(fragment) {
         : value;
     }
   }
-  return wholeState({ choices, excluded, bounds, narrowed, texts });
+  return wholeState({ choices, excluded, bounds, narrowed, texts, suggested });
 }

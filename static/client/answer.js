@@ -24,6 +24,7 @@ export function wholeState(source) {
   /** @type {State} */
   const state = { choices: choices ?? {}, excluded: excluded ?? {}, bounds: bounds ?? {} };
   if (Object.keys(source?.texts ?? {}).length) state.texts = source?.texts;
+  if (source?.suggested?.length) state.suggested = source.suggested;
   return Object.keys(narrowed ?? {}).length ? { ...state, narrowed } : state;
 }
 
@@ -38,8 +39,8 @@ export function isEmpty({ choices, excluded, bounds, narrowed = {}, texts = {} }
  * A text that equal states share. Free texts change no answer, and are left out.
  * @param {State} state
  */
-export function keyOf({ choices, excluded, bounds, narrowed = {} }) {
-  const parts = [choices, excluded, bounds, narrowed];
+export function keyOf({ choices, excluded, bounds, narrowed = {}, suggested = [] }) {
+  const parts = [choices, excluded, bounds, narrowed, suggested.toSorted()];
   return JSON.stringify(parts.map((part) => Object.entries(part).sort()));
 }
 
@@ -124,6 +125,10 @@ export class Answer {
   offer = new Offer();
   /** @type {Map<string, string>} */
   choices = new Map();
+  /** The variables whose choices yield. @type {Set<string>} */
+  suggested = new Set();
+  /** The layers of the product's picture, bottom first. @type {string[]} */
+  picture = [];
   /** @type {Map<string, string[]>} */
   excluded = new Map();
   /** @type {Map<string, Bound>} */
@@ -204,6 +209,8 @@ export class Answer {
     this.narrowed = new Map(Object.entries(narrowed ?? {}));
     this.quantities = new Map(Object.entries(quantities ?? {}));
     this.choices = new Map(Object.entries(choices));
+    this.suggested = new Set(frame.suggested);
+    this.picture = frame.picture ?? [];
     this.excluded = new Map(Object.entries(excluded));
     this.bounds = new Map(Object.entries(bounds));
     this.pending = new Set(pending);

@@ -9,6 +9,8 @@ export class ServerError extends Error {
     super(failure.message);
     this.code = failure.code;
     this.location = failure.location;
+    this.explanation = failure.explanation;
+    this.repairs = failure.repairs ?? [];
     this.others = failure.others ?? [];
   }
 }

@@ -18,6 +18,8 @@ export interface State {
   bounds: Record<string, Bound>;
   narrowed?: Record<string, Range>;
   texts?: Record<string, string>;
+  /** The variables whose choices yield. */
+  suggested?: string[];
 }
 
 export interface Target {
@@ -54,6 +56,8 @@ export interface Failure {
   code: string;
   message: string;
   location?: Location;
+  explanation?: Explanation;
+  repairs?: Repair[];
   others?: Failure[];
 }
 
@@ -107,6 +111,21 @@ export interface Bill {
   texts?: Record<string, string>;
 }
 
+export interface ComponentFrame extends Display {
+  path: string;
+  label: string;
+  least: number;
+  count?: string;
+  section?: string;
+  instances: { path: string; label: string; variables: string[]; components: ComponentFrame[] }[];
+}
+export interface AnyOf extends Display {
+  name: string;
+  variables: string[];
+  least: number;
+  most: number;
+}
+
 /** Values, or for a wide number its runs. */
 export type Domains = Record<string, string[] | string[][]>;
 
@@ -119,6 +138,10 @@ export interface ModelFrame extends Display {
   costs: Cost[];
   quantities?: Quantity[];
   texts?: FreeText[];
+  components?: ComponentFrame[];
+  lists?: AnyOf[];
+  optional?: string[];
+  catalogue?: { title: string[]; numbers: string[] };
 }
 
 export type Layer = { rev: number } & (
@@ -128,6 +151,7 @@ export type Layer = { rev: number } & (
       quantities?: Record<string, string>;
       pending: string[];
       asked?: string[];
+      picture?: string[];
       can?: string[];
       published?: number;
     })
@@ -176,8 +200,11 @@ export interface Repair {
 export interface Configuration {
   choices: Record<string, string>;
   costs: Record<string, number>;
+  /** Of a catalogue's product. */
+  name?: string;
 }
 export interface Alternative {
+  displaces?: boolean;
   over_budget: boolean;
   lowest?: Record<string, number>;
   exact?: boolean;
@@ -198,6 +225,16 @@ export interface Curve {
 
 export interface Replies {
   bill: { bill: Bill };
+  instances: { instances: Record<string, { costs: Record<string, number>; fixed: boolean }> };
+  price_change: {
+    change: number;
+    lines: { label: string; amount: number; own: boolean; gone: boolean }[];
+  };
+  products: {
+    total: number;
+    products: Configuration[];
+    counts: Record<string, Record<string, number>>;
+  };
   curve: { curve: Curve };
   why: { explanation: Explanation };
   repairs: { repairs: Repair[] };

@@ -126,6 +126,7 @@ export class Session {
       ranges: true,
       shop: true,
       lines: true,
+      components: true,
       ...this.target,
       ...this.answer.state,
     });

@@ -8,6 +8,7 @@ import { directionOf, loadLanguage, speak, spoken, wellFormed } from "../shared/
 import { say, sayFailure } from "../shared/words.js";
 import { html, keyed, nothing, render } from "../vendor/lit.js";
 import { printAlone } from "./printing.js";
+import { Memory } from "./remembering.js";
 import { onScroll, outOfView } from "./scrolling.js";
 import { Configurator } from "./view-model/configurator.js";
 import { failureView, page } from "./views/page.js";
@@ -15,7 +16,18 @@ import { printedQuote } from "./views/quote.js";
 
 /** @import { Saved, State, Target } from "../client/protocol.js" */
 
-const STYLES = ["base", "bill", "dialog", "layout", "numbers", "options", "rows", "summary"];
+const STYLES = [
+  "base",
+  "bill",
+  "catalogue",
+  "components",
+  "dialog",
+  "layout",
+  "numbers",
+  "options",
+  "rows",
+  "summary",
+];
 
 export class ConfiguratorElement extends HTMLElement {
   static observedAttributes = [
@@ -41,6 +53,8 @@ export class ConfiguratorElement extends HTMLElement {
   #language = spoken;
   /** The configurator whose state the next start takes over. @type {Configurator | null} */
   #carried = null;
+  /** @type {Memory | null} */
+  #memory = null;
   #isPrinting = false;
   /** Ends the listeners and the loading of one start. */
   #run = new AbortController();
@@ -115,9 +129,17 @@ export class ConfiguratorElement extends HTMLElement {
     language.isMirrored = this.#direction() === "rtl";
     this.#language = language;
     this.#listen(signal);
+    const start = wholeState(this.#initialState);
+    this.#memory = this.getAttribute("remember") === "false" ? null : new Memory(this, start);
     if (carried) return this.#carryOn(carried);
+    const kept = this.#memory?.recall();
+    if (kept)
+      return this.#start(
+        { ...this.#target(), ...kept.target, costs: this.market ?? kept.target.costs },
+        kept.state,
+      );
     const id = this.getAttribute("saved");
-    if (!id) return this.#start(this.#target(), wholeState(this.#initialState));
+    if (!id) return this.#start(this.#target(), start);
     const saved = await new Api().get(route`configurations/${id}`).catch(expected);
     if (signal.aborted) return;
     if (saved instanceof ServerError) {
@@ -185,6 +207,9 @@ export class ConfiguratorElement extends HTMLElement {
 
   /** @param {string} name @param {object} detail */
   #emit(name, detail) {
+    const app = this.#app;
+    if (name === "change" && app?.hasBegun)
+      this.#memory?.keep(app.session.target, app.answer.state);
     const options = { detail: structuredClone(detail), bubbles: true, composed: true };
     this.dispatchEvent(new CustomEvent(`pickwise-${name}`, options));
   }

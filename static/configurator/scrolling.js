@@ -42,7 +42,7 @@ function followSections(root, browsing) {
 export function outOfView(root) {
   /** @type {Element[]} */
   const outside = [];
-  for (const element of root.querySelectorAll(".question, .switch")) {
+  for (const element of root.querySelectorAll(".question, .switch, .instance")) {
     // Measuring inside one of them would make the browser lay it out.
     if (outside.at(-1)?.contains(element)) continue;
     const { top, bottom } = element.getBoundingClientRect();

@@ -75,6 +75,62 @@ export default {
   withGaps: { one: "{span}, mit {count} Lücke", other: "{span}, mit {count} Lücken" },
   quantityOpen: "noch offen",
 
+  // Components
+  add: "{name} hinzufügen",
+  duplicate: "{name} duplizieren",
+  remove: "{name} entfernen",
+  cannotAdd: "Warum lässt sich „{name}“ nicht hinzufügen?",
+  cannotDuplicate: "Warum lässt sich „{name}“ nicht duplizieren?",
+  cannotRemove: "Warum lässt sich „{name}“ nicht entfernen?",
+  youWouldHave: "Sie hätten dann",
+  ruleIsThere: "{name} gibt es erst ab einer Anzahl von {count}.",
+  ruleApplies: "{name} gilt nur, wenn {condition}.",
+  doesNotFit: "Passt nicht",
+  noMore: "Keine weiteren",
+  noneWanted: "Darauf verzichten",
+  noMoreThan: "Mehr als {count} sind nicht möglich.",
+  soFar: "bisher {value}",
+  chooseAny: "Beliebig viele wählen",
+  chooseExactly: "Wählen Sie {count}",
+  chooseBetween: "Wählen Sie {least} bis {most}",
+  chooseUpTo: "Wählen Sie bis zu {most}",
+  chooseAtLeast: "Wählen Sie mindestens {least}",
+
+  // Suggestions, and what came with a click
+  suggested: "Vorgeschlagen",
+  displaces: "Ändert Vorschläge",
+  dropSuggestions: "Vorschläge verwerfen",
+  changedToFit: "Passend geändert:",
+  cameWithIt: "{cost} {value}, darin:",
+
+  // Ranges
+  setRange: "Bereich festlegen…",
+  rangeFrom: "Von",
+  rangeTo: "Bis",
+  namedFrom: "{name} von",
+  namedTo: "{name} bis",
+  rangeRefused:
+    "Kein Produkt mit Ihrer Auswahl hat „{name}“ in diesem Bereich. Der Bereich bleibt unverändert.",
+  boundsRefused:
+    "Kein Produkt mit Ihrer Auswahl hat „{cost}“ in diesem Bereich. Das Budget bleibt unverändert.",
+
+  // A catalogue
+  products: { one: "{count} Produkt", other: "{count} Produkte" },
+  filters: "Filter",
+  filterRefused: "Es bliebe kein Produkt übrig, daher bleibt der Filter unverändert.",
+  sortBy: "Sortieren nach",
+  asListed: "Wie gelistet",
+  ascending: "{name}, aufsteigend",
+  descending: "{name}, absteigend",
+  choose: "Wählen",
+  chooseProduct: "Wählen Sie ein Produkt",
+  chooseAnother: "Anderes wählen",
+  no: "Nein",
+  pages: "Seiten",
+  pageOf: "Seite {page} von {count}",
+  previousPage: "Vorherige Seite",
+  nextPage: "Nächste Seite",
+
   // Amounts
   from: "ab {value}",
   atLeast: "mindestens {value}",
@@ -118,8 +174,6 @@ export default {
   budget: "Budget",
   budgetOf: "Budget für {cost}",
   noLimit: "Kein Limit",
-  floor: "Mindestens {value}",
-  liftFloor: "Untergrenze für {cost} aufheben",
   budgetRefused:
     "Mit Ihrer Auswahl liegt {cost} bei jedem Produkt über {value}. Das Budget bleibt unverändert.",
   budgetsRefused:

@@ -78,6 +78,61 @@ export default {
   withGaps: { one: "{span}, with {count} gap", other: "{span}, with {count} gaps" },
   quantityOpen: "still open",
 
+  // Components
+  add: "Add {name}",
+  duplicate: "Duplicate {name}",
+  remove: "Remove {name}",
+  cannotAdd: "Why can “{name}” not be added?",
+  cannotDuplicate: "Why can “{name}” not be duplicated?",
+  cannotRemove: "Why can “{name}” not be removed?",
+  youWouldHave: "You would then have",
+  ruleIsThere: "{name} is there only with a count of {count} or more.",
+  ruleApplies: "{name} applies only where {condition}.",
+  doesNotFit: "Does not fit",
+  noMore: "No more",
+  noneWanted: "Do without",
+  noMoreThan: "{count} is the most there can be.",
+  soFar: "{value} so far",
+  chooseAny: "Choose any",
+  chooseExactly: "Choose {count}",
+  chooseBetween: "Choose {least} to {most}",
+  chooseUpTo: "Choose up to {most}",
+  chooseAtLeast: "Choose at least {least}",
+
+  // Suggestions, and what came with a click
+  suggested: "Suggested",
+  displaces: "Changes suggestions",
+  dropSuggestions: "Drop the suggestions",
+  changedToFit: "Changed to fit:",
+  cameWithIt: "{cost} {value}, including:",
+
+  // Ranges
+  setRange: "Set a range…",
+  rangeFrom: "From",
+  rangeTo: "To",
+  namedFrom: "{name} from",
+  namedTo: "{name} to",
+  rangeRefused: "No product with your choices has “{name}” in that range. The range is unchanged.",
+  boundsRefused:
+    "No product with your choices has “{cost}” in that range. The budget is unchanged.",
+
+  // A catalogue
+  products: { one: "{count} product", other: "{count} products" },
+  filters: "Filters",
+  filterRefused: "No product would be left, so the filter is unchanged.",
+  sortBy: "Sort by",
+  asListed: "As listed",
+  ascending: "{name}, ascending",
+  descending: "{name}, descending",
+  choose: "Choose",
+  chooseProduct: "Choose a product",
+  chooseAnother: "Choose another",
+  no: "No",
+  pages: "Pages",
+  pageOf: "Page {page} of {count}",
+  previousPage: "Previous page",
+  nextPage: "Next page",
+
   // Amounts
   from: "from {value}",
   atLeast: "at least {value}",
@@ -120,8 +175,6 @@ export default {
   budget: "Budget",
   budgetOf: "{cost} budget",
   noLimit: "No limit",
-  floor: "At least {value}",
-  liftFloor: "Lift the lower bound on {cost}",
   budgetRefused:
     "No product with your choices has a {cost:lower} of at most {value}. The budget is unchanged.",
   budgetsRefused:

@@ -75,6 +75,62 @@ export default {
   withGaps: { one: "{span}, con {count} hueco", other: "{span}, con {count} huecos" },
   quantityOpen: "por determinar",
 
+  // Components
+  add: "Añadir {name}",
+  duplicate: "Duplicar {name}",
+  remove: "Quitar {name}",
+  cannotAdd: "¿Por qué no se puede añadir «{name}»?",
+  cannotDuplicate: "¿Por qué no se puede duplicar «{name}»?",
+  cannotRemove: "¿Por qué no se puede quitar «{name}»?",
+  youWouldHave: "Entonces tendría",
+  ruleIsThere: "{name} solo existe con una cantidad de {count} o más.",
+  ruleApplies: "{name} solo se aplica si {condition}.",
+  doesNotFit: "No cabe",
+  noMore: "Ninguno más",
+  noneWanted: "Prescindir",
+  noMoreThan: "No puede haber más de {count}.",
+  soFar: "{value} por ahora",
+  chooseAny: "Elija los que quiera",
+  chooseExactly: "Elija {count}",
+  chooseBetween: "Elija de {least} a {most}",
+  chooseUpTo: "Elija hasta {most}",
+  chooseAtLeast: "Elija al menos {least}",
+
+  // Suggestions, and what came with a click
+  suggested: "Sugerido",
+  displaces: "Cambia sugerencias",
+  dropSuggestions: "Descartar las sugerencias",
+  changedToFit: "Cambiado para que encaje:",
+  cameWithIt: "{cost} {value}, que incluye:",
+
+  // Ranges
+  setRange: "Fijar un intervalo…",
+  rangeFrom: "Desde",
+  rangeTo: "Hasta",
+  namedFrom: "{name} desde",
+  namedTo: "{name} hasta",
+  rangeRefused:
+    "Ningún producto con sus elecciones tiene «{name}» en ese intervalo. El intervalo no cambia.",
+  boundsRefused:
+    "Ningún producto con sus elecciones tiene «{cost}» en ese intervalo. El presupuesto no cambia.",
+
+  // A catalogue
+  products: { one: "{count} producto", other: "{count} productos" },
+  filters: "Filtros",
+  filterRefused: "No quedaría ningún producto, así que el filtro no cambia.",
+  sortBy: "Ordenar por",
+  asListed: "Orden del catálogo",
+  ascending: "{name}, ascendente",
+  descending: "{name}, descendente",
+  choose: "Elegir",
+  chooseProduct: "Elija un producto",
+  chooseAnother: "Elegir otro",
+  no: "No",
+  pages: "Páginas",
+  pageOf: "Página {page} de {count}",
+  previousPage: "Página anterior",
+  nextPage: "Página siguiente",
+
   // Amounts
   from: "desde {value}",
   atLeast: "al menos {value}",
@@ -118,8 +174,6 @@ export default {
   budget: "Presupuesto",
   budgetOf: "Presupuesto de {cost}",
   noLimit: "Sin límite",
-  floor: "Al menos {value}",
-  liftFloor: "Quitar el límite inferior de {cost}",
   budgetRefused:
     "Con su selección, ningún producto cumple «{cost} como máximo {value}». El presupuesto no cambia.",
   budgetsRefused:

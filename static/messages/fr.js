@@ -77,6 +77,62 @@ export default {
   },
   quantityOpen: "à déterminer",
 
+  // Components
+  add: "Ajouter {name}",
+  duplicate: "Dupliquer {name}",
+  remove: "Retirer {name}",
+  cannotAdd: "Pourquoi ne peut-on pas ajouter «\u00a0{name}\u00a0»\u00a0?",
+  cannotDuplicate: "Pourquoi ne peut-on pas dupliquer «\u00a0{name}\u00a0»\u00a0?",
+  cannotRemove: "Pourquoi ne peut-on pas retirer «\u00a0{name}\u00a0»\u00a0?",
+  youWouldHave: "Vous auriez alors",
+  ruleIsThere: "{name} n’existe qu’à partir d’un nombre de {count}.",
+  ruleApplies: "{name} ne s’applique que si {condition}.",
+  doesNotFit: "Impossible",
+  noMore: "Pas d’autre",
+  noneWanted: "S’en passer",
+  noMoreThan: "Il ne peut pas y en avoir plus de {count}.",
+  soFar: "{value} pour l’instant",
+  chooseAny: "Choix libre",
+  chooseExactly: "Choisissez-en {count}",
+  chooseBetween: "Choisissez-en de {least} à {most}",
+  chooseUpTo: "Choisissez-en jusqu’à {most}",
+  chooseAtLeast: "Choisissez-en au moins {least}",
+
+  // Suggestions, and what came with a click
+  suggested: "Suggéré",
+  displaces: "Modifie des suggestions",
+  dropSuggestions: "Retirer les suggestions",
+  changedToFit: "Modifié en conséquence\u00a0:",
+  cameWithIt: "{cost} {value}, dont\u00a0:",
+
+  // Ranges
+  setRange: "Définir une plage…",
+  rangeFrom: "De",
+  rangeTo: "À",
+  namedFrom: "{name} de",
+  namedTo: "{name} à",
+  rangeRefused:
+    "Aucun produit avec vos choix n’a «\u00a0{name}\u00a0» dans cette plage. La plage reste inchangée.",
+  boundsRefused:
+    "Aucun produit avec vos choix n’a «\u00a0{cost}\u00a0» dans cette plage. Le budget reste inchangé.",
+
+  // A catalogue
+  products: { one: "{count} produit", other: "{count} produits" },
+  filters: "Filtres",
+  filterRefused: "Il ne resterait aucun produit\u00a0; le filtre reste inchangé.",
+  sortBy: "Trier par",
+  asListed: "Ordre du catalogue",
+  ascending: "{name}, croissant",
+  descending: "{name}, décroissant",
+  choose: "Choisir",
+  chooseProduct: "Choisissez un produit",
+  chooseAnother: "En choisir un autre",
+  no: "Non",
+  pages: "Pages",
+  pageOf: "Page {page} sur {count}",
+  previousPage: "Page précédente",
+  nextPage: "Page suivante",
+
   // Amounts
   from: "à partir de {value}",
   atLeast: "au moins {value}",
@@ -120,8 +176,6 @@ export default {
   budget: "Budget",
   budgetOf: "Budget\u00a0: {cost}",
   noLimit: "Sans limite",
-  floor: "Au moins {value}",
-  liftFloor: "Lever la limite basse\u00a0: {cost}",
   budgetRefused:
     "Avec vos choix, aucun produit ne respecte «\u00a0{cost} au plus {value}\u00a0». Le budget reste inchangé.",
   budgetsRefused:

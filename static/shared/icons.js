@@ -21,6 +21,9 @@ const PATHS = {
   share: "M12 15V4M8 8l4-4 4 4M5 13v7h14v-7",
   download: "M12 4v11m-4-4 4 4 4-4M5 20h14",
   print: "M7 9V4h10v5M7 17H4V9h16v8h-3M7 14h10v6H7z",
+  spark: "M12 3.5l2.2 6.3 6.3 2.2-6.3 2.2-2.2 6.3-2.2-6.3L3.5 12l6.3-2.2z",
+  copy: "M9 9h11v11H9zM5 15H4V4h11v1",
+  bin: "M4 7h16M9.5 7V4h5v3M6.5 7l1 13h9l1-13M10.5 11v5m3-5v5",
   plus: "M12 5v14M5 12h14",
 };
 

@@ -4,6 +4,8 @@ import { svg } from "../vendor/lit.js";
 import { spoken } from "./language.js";
 
 const MARGIN = { top: 24, right: 16, bottom: 38, left: 46 };
+/** That of a digit in a tick's label, with some to spare. */
+const LETTER_WIDTH = 7.5;
 
 /** A linear map from a range of numbers, widened to round ticks, to a range of pixels. */
 export class Scale {
@@ -74,6 +76,9 @@ export class Plot {
   /** @param {string} xTitle @param {string} yTitle */
   axes(xTitle, yTitle) {
     const { x, y } = this;
+    // A long last label would reach beyond the picture, so it is moved in by as much.
+    const placeOf = (/** @type {number} */ tick) =>
+      Math.min(x.at(tick), x.to + MARGIN.right - (x.format.format(tick).length * LETTER_WIDTH) / 2);
     return svg`
       ${y.ticks.map(
         (tick) => svg`
@@ -82,7 +87,7 @@ export class Plot {
       )}
       ${x.ticks.map(
         (tick) => svg`
-          <text x=${x.at(tick)} y=${y.from + 16} text-anchor="middle">${x.format.format(tick)}</text>`,
+          <text x=${placeOf(tick)} y=${y.from + 16} text-anchor="middle">${x.format.format(tick)}</text>`,
       )}
       <path class="axis" d="M${x.from} ${y.to}V${y.from}H${x.to}" />
       <text x=${x.to} y=${y.from + 34} text-anchor="end">${xTitle}</text>

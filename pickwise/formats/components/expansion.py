@@ -197,8 +197,10 @@ class Expansion:
         base = Decimal(cost.base).scaleb(-cost.decimals)
         if node.parent:
             is_there = presence.holds if presence else ex.number(1)
-            is_own = is_there.op is Op.IS and ledger.owns(node.path, is_there.number)
-            ledger.add_when(is_there, base, "" if is_own else node.title, node.path)
+            if base and is_there.op is Op.IS and ledger.owns(node.path, is_there.number):
+                ledger.add_line(is_there, base, node.title)
+            else:
+                ledger.add_when(is_there, base, node.title, node.path)
         else:
             ledger.base += base
         for term in cost.per_value:

@@ -128,6 +128,11 @@ class Ledger:
         self._statements.append(len(self._conditional))
         self._conditional.append((condition, amount, label, instance))
 
+    def add_line(self, test: Expr, amount: Decimal, label: str) -> None:
+        """An amount for some values of one variable, which has a line of its own on the bill."""
+        statement = Statement(label, f"{amount:f}", "")
+        self.add_formula(lambda: self._per_value(test, amount, label), lambda: statement, None)
+
     def owns(self, instance: str, variable: int) -> bool:
         """Whether amounts of the variable's values count towards that instance's price."""
         return self.owners.get(variable, "") == instance
@@ -224,10 +229,13 @@ class Ledger:
             for position in test.positions:
                 self.add(test.number, position, amount)
             return
-        positions, scaled = range(len(self._variables[test.number].values)), amount.scaleb(places)
-        term = ValueCost(test.number, tuple(int(scaled) * (p in test.positions) for p in positions))
-        self._formulas.append(lambda: (term, places))
+        self._formulas.append(lambda: self._per_value(test, amount))
         self._restated[place] = Statement("", f"{amount:f}", source_of(late))
+
+    def _per_value(self, test: Expr, amount: Decimal, label: str = "") -> ScaledTerm:
+        positions, places = range(len(self._variables[test.number].values)), places_of(amount)
+        amounts = (int(amount.scaleb(places)) * (p in test.positions) for p in positions)
+        return ValueCost(test.number, tuple(amounts), label), places
 
     def _scaled(self, conditional: list[tuple[Condition, Decimal, str, str]], fewest: int) -> Cost:
         amounts = {self.base, *(amount for _, amount, *_ in conditional)}

@@ -71,7 +71,8 @@ function preview(app, configuration) {
     app.dialog.close();
     app.step(() => adopt(configuration, questionnaire, answer, broken));
   };
-  return html`${productTotals(questionnaire.costs, configuration)}
+  return html`${configuration.name ? html`<h3>${configuration.name}</h3>` : nothing}
+    ${productTotals(questionnaire.costs, configuration)}
     ${productTable(
       questionnaire,
       (variable) => choices[variable],

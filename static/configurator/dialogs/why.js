@@ -6,15 +6,17 @@ import { formatAmount } from "../../shared/format.js";
 import { formatMeasure } from "../../shared/numerals.js";
 import { say, sayAround, sayFailure } from "../../shared/words.js";
 import { html, nothing } from "../../vendor/lit.js";
+import { optionFor } from "../view-model/questionnaire.js";
 import { withoutChoice, withoutRivals } from "../view-model/requests.js";
 import { differenceText } from "../widgets/amounts.js";
 import { demandList, describeState } from "../widgets/demands.js";
 import { runsText } from "../widgets/measures.js";
-import { ruleSentence } from "../widgets/rule-sentences.js";
+import { ruleSentences } from "../widgets/rule-sentences.js";
 
+/** @import { ServerError } from "../../client/errors.js" */
 /** @import { Explanation, Repair, State } from "../../client/protocol.js" */
 /** @import { Configurator } from "../view-model/configurator.js" */
-/** @import { Questionnaire, Option } from "../view-model/questionnaire.js" */
+/** @import { Questionnaire, Option, Question } from "../view-model/questionnaire.js" */
 
 const REPAIRS = 4;
 
@@ -34,6 +36,23 @@ export function explain(app, option, occasion) {
       ? load(app, option, option.value, "")
       : load(app, option, "false", say("toDoWithout"));
   return app.dialog.show(say("whyIncluded", { name }), content);
+}
+
+/**
+ * Why an instance cannot be added, copied or removed.
+ * @param {Configurator} app
+ * @param {string} title
+ * @param {ServerError} refusal
+ * @param {Question} [question] that of the component
+ */
+export function explainEdit(app, title, refusal, question) {
+  const { explanation, repairs } = refusal;
+  if (!explanation || !question) return app.tell(sayFailure(refusal));
+  const option = optionFor(question, "");
+  return app.dialog.show(title, () => [
+    reasons(app.questionnaire, explanation, say("youWouldHave")),
+    repairs.length ? repairList(app, option, say("toHaveIt"), repairs) : nothing,
+  ]);
 }
 
 /**
@@ -58,9 +77,9 @@ async function load(app, option, value, heading) {
 }
 
 /** @param {Questionnaire} questionnaire @param {Explanation} explanation */
-function reasons(questionnaire, explanation) {
+function reasons(questionnaire, explanation, heading = say("becauseYouChose")) {
   const causes = describeState(questionnaire, explanation);
-  const rules = [...new Set(explanation.rules.map((rule) => ruleSentence(questionnaire, rule)))];
+  const rules = ruleSentences(questionnaire, explanation.rules);
   return html`${
     rules.length
       ? html`<ul class="rules">
@@ -70,7 +89,7 @@ function reasons(questionnaire, explanation) {
   }
   ${
     causes.length
-      ? demandList(say("becauseYouChose"), causes)
+      ? demandList(heading, causes)
       : html`<p class="muted">${say("notYourChoices")}</p>`
   }`;
 }
@@ -116,9 +135,7 @@ function repairList(app, option, heading, repairs) {
   return html`<div class="repairs">
     <h3>${heading}</h3>
     ${repairs.map((repair) => {
-      const lost = isWanted(repair)
-        ? withoutRivals(repair.give_up, option.question)
-        : repair.give_up;
+      const lost = isWanted(repair) ? withoutRivals(repair.give_up, option) : repair.give_up;
       return html`<button type="button" class="repair" @click=${() => apply(repair)}>
         <span>${repairText(app.questionnaire, lost, repair.moves ?? {})}</span>
         ${price(app, repair)}

@@ -43,6 +43,12 @@ export class Alternatives {
     };
   }
 
+  /** Whether its variable is known to have another value on offer. @param {Option} option */
+  hasOtherThan({ variable, value }) {
+    const offers = [...(this.#known.get(variable) ?? [])];
+    return offers.some(([other, { status }]) => other !== value && status === "available");
+  }
+
   /**
    * Keep these options' availability as the alternatives to a first choice, so nothing flickers.
    * @param {Option[]} options
@@ -65,7 +71,9 @@ export class Alternatives {
     if (this.isFetching || !variables.length || !this.session.isIdle) return;
     const { state } = this.session.answer;
     this.isFetching = true;
-    const reply = await this.session.ask("alternatives", { variables }).catch(expected);
+    const reply = await this.session
+      .ask("alternatives", { variables, subtrees: true })
+      .catch(expected);
     this.isFetching = false;
     if (state === this.session.answer.state) {
       // Without an answer the others stay on offer, and the server judges a click on one.
@@ -83,7 +91,8 @@ export class Alternatives {
 }
 
 /** @param {Alternative} alternative @returns {Availability} */
-function read({ over_budget: isOverBudget, lowest, exact }) {
+function read({ over_budget: isOverBudget, lowest, exact, displaces }) {
   if (isOverBudget) return { status: "over-budget" };
+  if (displaces) return { status: "available", displaces };
   return { status: "available", lowest: (cost) => lowest?.[cost], isExact: exact };
 }

@@ -1,17 +1,20 @@
 /** Which options can be chosen, and which questions are still open. */
 
+import { isAsked } from "./components.js";
+
 /** @import { Answer, Offer } from "../../client/answer.js" */
 /** @import { Alternatives } from "./alternatives.js" */
 /** @import { Questionnaire, Option, Question } from "./questionnaire.js" */
 
 /**
- * @typedef {"chosen" | "follows" | "available" | "over-budget" | "impossible" | "excluded"} Status
+ * @typedef {"chosen" | "suggested" | "follows" | "available" | "over-budget" | "impossible" | "excluded"} Status
  */
 
 /**
  * @typedef {object} Availability
  * @property {Status} status
  * @property {(cost: string) => number | undefined} [lowest] with this option, within the budgets
+ * @property {boolean} [displaces] suggestions would give way to it, so its totals are not known
  * @property {boolean} [isExact] if not, those totals are lower bounds
  */
 
@@ -24,6 +27,21 @@ export function chosenVariable({ choices }, { kind, variables }) {
   return variables.find((name) =>
     kind === "values" ? choices.has(name) : choices.get(name) === "true",
   );
+}
+
+/**
+ * The variable whose alternatives say what a question offers, where the layers do not.
+ * @param {Answer} answer
+ * @param {Question} question
+ */
+export function replacedVariable(answer, question) {
+  const { variables, options, below } = question;
+  const chosen = options.length > 1 ? chosenVariable(answer, question) : undefined;
+  if (chosen !== undefined || answer.suggested.size) return chosen ?? variables[0];
+  if (!below) return undefined;
+  for (const [name, value] of answer.choices)
+    if (value !== "false" && below.has(name)) return below.get(name);
+  return undefined;
 }
 
 /** @param {Answer} answer @param {Question} question */
@@ -39,7 +57,10 @@ export function isOpen(answer, question) {
 export function openQuestions(answer, { questions }) {
   const isReached = (/** @type {Question} */ { parent }) =>
     !parent || answer.offer.decided(parent.variable);
-  return questions.filter((question) => isReached(question) && isOpen(answer, question));
+  return questions.filter(
+    (question) =>
+      isReached(question) && isOpen(answer, question) && isAsked(answer.offer, question),
+  );
 }
 
 /**
@@ -48,14 +69,20 @@ export function openQuestions(answer, { questions }) {
  * @param {Question} question
  */
 export function isTouched(answer, question) {
-  return question.variables.some((name) =>
-    [answer.choices, answer.excluded, answer.narrowed].some((part) => part.has(name)),
+  return question.variables.some(
+    (name) => isOwnChoice(answer, name) || answer.excluded.has(name) || answer.narrowed.has(name),
   );
+}
+
+/** @param {Answer} answer @param {string} variable */
+export function isOwnChoice({ choices, suggested }, variable) {
+  return choices.has(variable) && !suggested.has(variable);
 }
 
 /** @param {Answer} answer @param {Option} option */
 export function isExcluded(answer, { variable, value, question }) {
-  const isDeclined = question.kind !== "values" && answer.choices.get(variable) === "false";
+  const isOff = question.kind !== "values" && answer.choices.get(variable) === "false";
+  const isDeclined = isOff && isOwnChoice(answer, variable);
   return isDeclined || (answer.excluded.get(variable)?.includes(value) ?? false);
 }
 
@@ -69,13 +96,18 @@ export function isExcluded(answer, { variable, value, question }) {
  * @returns {(option: Option) => Availability}
  */
 export function availabilityWithin(answer, alternatives, question) {
-  const chosen = chosenVariable(answer, question);
-  const replacement =
-    chosen !== undefined && question.options.length > 1 && alternatives.to(chosen);
+  const replaced = replacedVariable(answer, question);
+  const replacement = replaced !== undefined && alternatives.to(replaced);
   return (option) => {
-    if (answer.choices.get(option.variable) === option.value) return { status: "chosen" };
+    const { variable, value } = option;
+    if (answer.choices.get(variable) === value)
+      return { status: answer.suggested.has(variable) ? "suggested" : "chosen" };
     if (isExcluded(answer, option)) return { status: "excluded" };
-    return replacement ? replacement(option) : availabilityIn(answer, option);
+    if (!replacement) return availabilityIn(answer, option);
+    if (chosenVariable(answer, question) !== undefined || answer.offer.decided(variable) !== value)
+      return replacement(option);
+    const mayYield = answer.suggested.size > 0 && alternatives.hasOtherThan(option);
+    return { status: mayYield ? "suggested" : "follows" };
   };
 }
 

@@ -1,7 +1,9 @@
 /** What the buyer has unfolded and searched for. What is folded away is not drawn at all. */
 
+import { cardsAround } from "./components.js";
 import { lineage } from "./questionnaire.js";
 
+/** @import { Card } from "./components.js" */
 /** @import { Questionnaire, Option, Question, Section } from "./questionnaire.js" */
 
 /** How many entries of a list are drawn at first, and added by "Show more". */
@@ -16,6 +18,8 @@ export class Browsing {
   rulingOut = null;
   /** @type {Map<Question, string>} */
   filters = new Map();
+  /** The numbers whose range fields are on show. @type {Set<Question>} */
+  ranging = new Set();
   /** A budget while its slider is held. @type {Map<string, number>} */
   draggedBudgets = new Map();
   /** The point of the frontier that is pointed at. @type {number | null} */
@@ -34,6 +38,8 @@ export class Browsing {
   #open = new Set();
   /** @type {WeakMap<object, number>} */
   #shown = new WeakMap();
+  /** @type {Map<Card, boolean>} */
+  #unfolded = new Map();
 
   /** @param {Questionnaire} questionnaire @param {() => void} update */
   constructor(questionnaire, update) {
@@ -94,6 +100,17 @@ export class Browsing {
     this.update();
   }
 
+  /** Only the first of several starts unfolded, so that a hundred fit a page. @param {Card} card */
+  isUnfolded(card) {
+    return this.#unfolded.get(card) ?? card.index === 0;
+  }
+
+  /** @param {Card} card @param {boolean} isUnfolded */
+  unfold(card, isUnfolded) {
+    this.#unfolded.set(card, isUnfolded);
+    this.update();
+  }
+
   /**
    * How many entries of a list are drawn.
    * @param {object} list
@@ -112,9 +129,15 @@ export class Browsing {
   reveal(target) {
     this.set({ search: "", isSummaryOpen: false });
     this.#open.add(target.section);
-    for (const question of lineage(target)) {
-      const { parent, section } = question;
-      const siblings = parent?.children ?? section.questions;
+    const cards = cardsAround(target);
+    for (const card of cards) {
+      this.unfold(card, true);
+      this.showMore(card.component, card.index + 1);
+    }
+    const holders = cards.flatMap(({ component }) => component.question ?? []);
+    for (const question of [target, ...holders].flatMap(lineage)) {
+      const { parent, card, section } = question;
+      const siblings = parent?.children ?? (card ?? section).questions;
       this.showMore(siblings, siblings.indexOf(question) + 1);
       if (!parent) continue;
       this.#open.add(parent);

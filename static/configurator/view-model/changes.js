@@ -1,6 +1,7 @@
 /** What a step changed besides the thing that was clicked. */
 
-import { decidedOption, chosenVariable, isExcluded } from "./availability.js";
+import { chosenVariable, decidedOption, isExcluded, isOwnChoice } from "./availability.js";
+import { cardsAround, isAsked } from "./components.js";
 import { optionFor } from "./questionnaire.js";
 
 /** @import { Answer, Offer } from "../../client/answer.js" */
@@ -8,6 +9,7 @@ import { optionFor } from "./questionnaire.js";
 
 /** Each is the key of its message. */
 const EFFECTS = /** @type {const} */ ([
+  "changedToFit",
   "nowIncluded",
   "nowLimited",
   "noLongerAvailable",
@@ -32,12 +34,11 @@ export function changesSince(questionnaire, before, answer, clicked) {
     answer.offer.changedSince(before).map((name) => questionnaire.questionOf(name)),
   );
   for (const question of touched) {
-    if (!question || question === clicked || chosenVariable(answer, question) !== undefined)
-      continue;
-    const found = question.measure
-      ? effectsOnNumber(question, question.measure, before, answer.offer)
-      : effectsOn(question, before, answer);
-    for (const [effect, option] of found) {
+    if (!question || question === clicked) continue;
+    // Cards that come, go or move up are plain to see.
+    if (cardsAround(question).some((card) => card.component === clicked?.component)) continue;
+    if (!isAsked(answer.offer, question) || !isAsked(before, question)) continue;
+    for (const [effect, option] of effectsOnAny(question, before, answer)) {
       // While one number moves, the tracks beside it show how the others follow.
       if (clicked?.measure && effect === "nowLimited") continue;
       effects.get(effect)?.push(option);
@@ -45,6 +46,41 @@ export function changesSince(questionnaire, before, answer, clicked) {
     }
   }
   return { effects: [...effects].filter(([, options]) => options.length), questions };
+}
+
+/**
+ * @param {Question} question
+ * @param {Offer} before
+ * @param {Answer} answer
+ * @returns {[Effect, Option][]}
+ */
+function effectsOnAny(question, before, answer) {
+  const { component, measure } = question;
+  if (answer.suggested.size) return effectsOnSuggestion(question, before, answer);
+  if (chosenVariable(answer, question) !== undefined) return [];
+  if (measure) return effectsOnNumber(question, measure, before, answer.offer);
+  if (!component) return effectsOn(question, before, answer);
+  const [was, is] = [before, answer.offer].map((offer) => component.present(offer));
+  return is > was ? [["nowIncluded", optionFor(question, String(is))]] : [];
+}
+
+/**
+ * Beside suggestions, what is no longer valid may still be had, so only other answers are news.
+ * @param {Question} question
+ * @param {Offer} before
+ * @param {Answer} answer
+ * @returns {[Effect, Option][]}
+ */
+function effectsOnSuggestion(question, before, answer) {
+  return question.variables.flatMap(
+    /** @returns {[Effect, Option][]} */ (variable) => {
+      const [was, is] = [before, answer.offer].map((offer) => offer.decided(variable));
+      if (was === undefined || is === undefined || was === is || isOwnChoice(answer, variable))
+        return [];
+      if (question.kind === "group" && is !== "true") return [];
+      return [["changedToFit", { ...optionFor(question, is), variable }]];
+    },
+  );
 }
 
 /**

@@ -10,11 +10,14 @@ import { say, sayFailure } from "../../shared/words.js";
 import { Alternatives } from "./alternatives.js";
 import { Billing } from "./billing.js";
 import { Browsing } from "./browsing.js";
+import { Catalogue } from "./catalogue.js";
 import { changesSince } from "./changes.js";
 import { TextField } from "./free-texts.js";
+import { Inquiry } from "./inquiry.js";
 import { NumberField } from "./number-field.js";
+import { PriceNote } from "./price-note.js";
 import { Questionnaire } from "./questionnaire.js";
-import { singleSteps } from "./requests.js";
+import { firm, singleSteps } from "./requests.js";
 import { Tracks } from "./tracks.js";
 import { WaitIndicator } from "./wait-indicator.js";
 
@@ -50,6 +53,8 @@ export class Configurator {
   confirmed = null;
   /** The first drawing after a step covers only what is in view, and the rest follows it. */
   drawsOnlyInView = false;
+  /** Makes the page a search page. @type {Catalogue | undefined} */
+  catalogue;
 
   /** @type {{questionnaire: Questionnaire, browsing: Browsing} | null} */
   #arranged = null;
@@ -76,6 +81,8 @@ export class Configurator {
     this.alternatives = new Alternatives(this.session, host.update);
     this.billing = new Billing(this.session, host.update);
     this.tracks = new Tracks(this.session, host.update);
+    this.instances = new Inquiry(this.session, "instances", host.update);
+    this.priceNote = new PriceNote(this.session, host.update);
   }
 
   get isReady() {
@@ -90,7 +97,8 @@ export class Configurator {
 
   get isBusy() {
     const isAsking = this.alternatives.isFetching || this.tracks.isFetching;
-    const isComing = this.answer.pending.size > 0 || isAsking;
+    const isComing =
+      this.answer.pending.size > 0 || isAsking || this.#inquiries.some((each) => each.isPending);
     return isComing || this.billing.isFetching || this.drawsOnlyInView || !this.session.isIdle;
   }
 
@@ -123,7 +131,10 @@ export class Configurator {
   /** What to save or export, and what events carry. */
   get record() {
     const { model, version } = this.session.target;
-    return { model, version, ...this.answer.state };
+    const record = { model, version, ...this.answer.state };
+    // What is taken away has its suggestions as plain choices.
+    delete record.suggested;
+    return record;
   }
 
   /** The address that leads to this configuration. */
@@ -147,7 +158,7 @@ export class Configurator {
   /**
    * Take a step. A refusal becomes a message, unless `onConflict` has a better way to tell it.
    * @param {(state: State) => Request} request
-   * @param {{clicked?: Question, edit?: object, onConflict?: () => void}} [options]
+   * @param {{clicked?: Question, edit?: object, onConflict?: (refusal: ServerError) => void}} [options]
    */
   async step(request, { clicked, edit, onConflict } = {}) {
     if (!edit) this.#endEdits(clicked);
@@ -162,7 +173,7 @@ export class Configurator {
       );
     } catch (error) {
       const failure = expected(error);
-      if (failure.code === "conflict" && onConflict) onConflict();
+      if (failure.code === "conflict" && onConflict) onConflict(failure);
       else this.tell(sayFailure(failure));
     }
   }
@@ -184,6 +195,7 @@ export class Configurator {
   tell(message) {
     this.message = message;
     this.changes = this.#step = null;
+    this.priceNote.begin();
     if (this.isReady) this.browsing.showNote();
     this.host.update();
   }
@@ -201,6 +213,7 @@ export class Configurator {
     this.waitIndicator.watch(this.isBusy);
     this.tracks.fetch();
     if (!this.drawsOnlyInView) this.billing.fetch();
+    if (!this.drawsOnlyInView) for (const inquiry of this.#inquiries) inquiry.fetch();
     if (!this.drawsOnlyInView) return this.alternatives.fetch();
     requestAnimationFrame(() => {
       if (!this.drawsOnlyInView) return;
@@ -216,6 +229,19 @@ export class Configurator {
   goTo(question) {
     this.browsing.reveal(question);
     this.host.focus(question.id);
+  }
+
+  get #inquiries() {
+    return [this.instances, this.priceNote.inquiry, ...(this.catalogue?.inquiries ?? [])];
+  }
+
+  /** Say what is to be asked of the server about the present state. */
+  #inquire() {
+    const { model } = this.session;
+    if (model?.catalogue)
+      (this.catalogue ??= new Catalogue(this.session, model, this.host.update)).follow();
+    if (model?.components && model.costs.length && this.can("costs")) this.instances.want({});
+    this.priceNote.follow();
   }
 
   #arrange() {
@@ -239,15 +265,17 @@ export class Configurator {
    */
   #endEdits(clicked) {
     for (const [question, field] of this.#fields) {
-      if (!clicked || clicked === question) field.forget();
+      if (!clicked || clicked === question || clicked.component) field.forget();
       else field.finish();
     }
   }
 
   /** @param {object} [edit] */
   #beforeChange(edit) {
-    if (!edit || edit !== this.#step?.edit)
+    if (!edit || edit !== this.#step?.edit) {
       this.#step = { before: new Offer(this.answer.offer), clicked: this.#clicked, edit };
+      this.priceNote.begin(this.catalogue ? undefined : this.#clicked);
+    }
     this.message = "";
     this.browsing.showNote();
     this.saved = this.confirmed = null;
@@ -260,10 +288,12 @@ export class Configurator {
     if (this.#step && (frame?.type === "domains" || frame?.type === "budget")) {
       const { before, clicked } = this.#step;
       const isReset = isEmpty(this.answer.state) && !clicked;
-      this.changes = isReset
-        ? null
-        : changesSince(this.questionnaire, before, this.answer, clicked);
+      this.changes =
+        isReset || this.catalogue
+          ? null
+          : changesSince(this.questionnaire, before, this.answer, clicked);
     }
+    this.#inquire();
     // Before anything is drawn, so that the address and the shop never lag behind the page.
     if (frame?.type === "domains") this.#announce();
     this.host.update();
@@ -271,7 +301,12 @@ export class Configurator {
 
   #announce() {
     const saved = this.saved?.id ?? null;
-    this.host.emit("change", { ...this.record, label: this.questionnaire.title, saved });
+    this.host.emit("change", {
+      ...this.record,
+      ...this.answer.state,
+      label: this.questionnaire.title,
+      saved,
+    });
   }
 
   /** Go on without a session, to show what was chosen. @param {ServerError} error */
@@ -295,7 +330,7 @@ export class Configurator {
   async #onRefused(error) {
     this.host.speak();
     const { session, answer } = this;
-    const steps = singleSteps(answer.state);
+    const steps = singleSteps(firm(answer.state));
     if (error.code === "withdrawn" && (this.saved || session.model)) return this.#close(error);
     if (
       ["not_found", "withdrawn"].includes(error.code) &&
@@ -306,7 +341,7 @@ export class Configurator {
       this.tell(say("versionGone"));
       return session.open();
     }
-    if (this.isReady || !steps.length || error.code === "not_found") {
+    if (this.isReady || isEmpty(answer.state) || error.code === "not_found") {
       this.failure = sayFailure(error);
       session.socket.close();
       this.host.emit("error", { code: error.code, message: error.message });

@@ -3,8 +3,10 @@
 import { NONE, Steps } from "../../client/runs.js";
 import { formatMeasure } from "../../shared/numerals.js";
 import { say } from "../../shared/words.js";
+import { Nesting } from "./nesting.js";
 
-/** @import { ModelFrame, Quantity, Variable } from "../../client/protocol.js" */
+/** @import { AnyOf, ModelFrame, Quantity, Variable } from "../../client/protocol.js" */
+/** @import { Card, Component } from "./components.js" */
 
 /**
  * Something to click: a value of a variable, or the `true` of a Boolean.
@@ -30,6 +32,13 @@ import { say } from "../../shared/words.js";
  * @property {Option[]} options
  * @property {Section} section
  * @property {Option | null} parent
+ * @property {Card | null} card
+ * @property {string} shortLabel for where its card or list is named above it
+ * @property {boolean} [isOptional] it may not apply
+ * @property {Component} [component] makes it cards. Its variable, if it has one, is their count
+ * @property {AnyOf} [list] makes it a heading over the switches in `members`
+ * @property {Question[]} [members]
+ * @property {Map<string, string>} [below] of a group: the variables under each of its features
  * @property {Measure} [measure] makes it a field with a slider, which has no options
  * @property {Quantity[]} [quantities] those that are shown below it
  */
@@ -56,6 +65,7 @@ export class Questionnaire {
   #sections = new Map();
   /** @type {Map<string, Question>} */
   #groups = new Map();
+  #nesting;
 
   /** @param {ModelFrame} model */
   constructor(model) {
@@ -63,12 +73,15 @@ export class Questionnaire {
     this.description = model.description ?? "";
     this.image = model.image ?? "";
     this.costs = model.costs;
-    this.variables = new Map(model.variables.map((variable) => [variable.name, variable]));
-    const shown = model.variables.filter((variable) => !variable.hidden);
+    this.#nesting = new Nesting(model);
+    const asked = model.variables.map((variable) => this.#nesting.asked(variable));
+    this.variables = new Map(asked.map((variable) => [variable.name, variable]));
+    const shown = asked.filter((variable) => !variable.hidden);
     const features = new Map(shown.map((variable) => [variable.name, this.#add(variable)]));
     const sections = [...this.#sections.values()];
     this.questions = sections.flatMap((section) => section.all);
     for (const question of this.questions) this.#hang(question, features);
+    for (const variable of asked) this.#noteInGroups(variable);
     for (const section of sections) promoteHead(section, this.title);
     this.sections = sections.filter((section) => section.head || section.questions.length);
     const pictured = (/** @type {Option} */ option) => this.image && option.image === this.image;
@@ -103,8 +116,9 @@ export class Questionnaire {
     const variable = this.variables.get(name);
     if (!variable) return say(form, { name, value });
     const label = variable.label || name;
-    if (variable.kind === "boolean")
-      return value === "true" ? label : say("without", { name: label });
+    if (value === NONE && this.questionOf(name)?.isOptional) return say("without", { name: label });
+    if (variable.kind === "boolean" || this.questionOf(name)?.component?.cards.length === 1)
+      return ["true", "1"].includes(value) ? label : say("without", { name: label });
     return say(form, { name: label, value: valueLabel(variable, value) });
   }
 
@@ -132,6 +146,7 @@ export class Questionnaire {
     const question = this.#questionFor(variable, display);
     question.variables.push(name);
     this.#questionOf.set(name, question);
+    if (question.component) return null;
     if (variable.kind === "boolean") {
       const option = { ...display, variable: name, value: "true", question, children: [] };
       question.options.push(option);
@@ -159,7 +174,7 @@ export class Questionnaire {
    * @param {Variable} variable
    * @param {{label: string, description: string, image: string}} display
    */
-  #questionFor({ kind, group: trait, parent = "", section: title = "" }, display) {
+  #questionFor({ name, kind, group: trait, parent = "", section: title = "" }, display) {
     // Any other variable is a choice between its own values already.
     const group = kind === "boolean" ? trait : undefined;
     const known = group && this.#groups.get(group);
@@ -168,6 +183,7 @@ export class Questionnaire {
     /** @type {Question} */
     const question = {
       ...display,
+      ...this.#nesting.placeOf(name, display.label),
       id: `question-${this.#questionOf.size}`,
       kind: kind === "boolean" ? "switch" : "values",
       variables: [],
@@ -180,11 +196,31 @@ export class Questionnaire {
       const label = above && !above.hidden ? above.label || parent : group;
       this.#groups.set(
         group,
-        Object.assign(question, { kind: "group", label, description: "", image: "" }),
+        Object.assign(question, {
+          kind: "group",
+          label,
+          shortLabel: label,
+          description: "",
+          image: "",
+        }),
       );
     }
     section.all.push(question);
     return question;
+  }
+
+  /** Tell each group above a variable which of its features it lies under. @param {Variable} variable */
+  #noteInGroups({ name, parent }) {
+    const passed = new Set();
+    for (
+      let above = parent;
+      above && !passed.has(above);
+      above = this.variables.get(above)?.parent
+    ) {
+      passed.add(above);
+      const question = this.questionOf(above);
+      if (question?.kind === "group") (question.below ??= new Map()).set(name, above);
+    }
   }
 
   /** @param {string} title */
@@ -220,7 +256,8 @@ export class Questionnaire {
     ) {
       question.parent = parent;
     }
-    (question.parent?.children ?? question.section.questions).push(question);
+    if (question.parent) question.parent.children.push(question);
+    else this.#nesting.add(question);
   }
 }
 
@@ -248,7 +285,7 @@ function measureOf(variable) {
  * @param {Variable} variable
  * @param {string} value
  */
-function valueLabel(variable, value) {
+export function valueLabel(variable, value) {
   const isMeasure = (variable.unit || variable.decimals) && /^-?\d+(\.\d+)?$/.test(value);
   return own(variable.labels, value) || (isMeasure ? formatMeasure(variable, value) : value);
 }

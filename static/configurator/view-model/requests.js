@@ -1,7 +1,9 @@
 /** Builds the request of the protocol for each thing that a buyer does. */
 
+import { NONE } from "../../client/runs.js";
+
 /** @import { Answer } from "../../client/answer.js" */
-/** @import { Configuration, Request, State } from "../../client/protocol.js" */
+/** @import { Configuration, Range, Request, State } from "../../client/protocol.js" */
 /** @import { Questionnaire, Option, Question } from "./questionnaire.js" */
 
 /**
@@ -16,24 +18,27 @@ function without(entries, isDropped) {
 }
 
 /**
- * The state without the chosen option of a group, which another one is to replace.
+ * The state without the chosen option of a group and what is chosen below it, which another one is
+ * to replace.
  * @param {State} state
- * @param {Question} question
- * @returns {State}
+ * @param {Option} option
  */
-export function withoutRivals(state, question) {
+export function withoutRivals(state, { variable, question }) {
   const rivals = new Set(question.kind === "group" ? question.variables : []);
-  return {
-    ...state,
-    choices: without(state.choices, (name, value) => value === "true" && rivals.has(name)),
-  };
+  const isUnderRival = (/** @type {string} */ name) =>
+    (question.below?.get(name) ?? variable) !== variable;
+  return withoutChoices(
+    state,
+    (name, value) => value !== "false" && (rivals.has(name) || isUnderRival(name)),
+  );
 }
 
 /** @param {Option} option @param {State} state @returns {Request} */
-export function choose({ variable, value, question }, state) {
+export function choose(option, state) {
+  const { variable, value, question } = option;
   if (question.kind !== "group") return { op: "set", variable, value };
-  const { choices } = withoutRivals(state, question);
-  return { op: "restore", ...state, choices: { ...choices, [variable]: value } };
+  const freed = withoutChoice(withoutRivals(state, option), variable);
+  return { op: "restore", ...freed, choices: { ...freed.choices, [variable]: value } };
 }
 
 /**
@@ -48,7 +53,40 @@ export function release(variable, state) {
 
 /** @param {State} state @param {string} variable @returns {State} */
 export function withoutChoice(state, variable) {
-  return { ...state, choices: without(state.choices, (name) => name === variable) };
+  return withoutChoices(state, (name) => name === variable);
+}
+
+/** The state without what is only suggested. @param {State} state */
+export function firm(state) {
+  const suggested = new Set(state.suggested);
+  return suggested.size ? withoutChoices(state, (name) => suggested.has(name)) : state;
+}
+
+/**
+ * @param {State} state
+ * @param {(name: string, value: string) => boolean} isDropped
+ * @returns {State}
+ */
+function withoutChoices(state, isDropped) {
+  const choices = without(state.choices, isDropped);
+  const suggested = state.suggested?.filter((name) => Object.hasOwn(choices, name));
+  return { ...state, choices, suggested };
+}
+
+/**
+ * Move one end of a number's range. Its own choice stays if it lies within.
+ * @param {State} state
+ * @param {string} variable
+ * @param {Range} end
+ * @returns {Request}
+ */
+export function narrow(state, variable, end) {
+  const range = { ...state.narrowed?.[variable], ...end };
+  const { min = -Infinity, max = Infinity } = range;
+  const isOutside = (/** @type {string} */ name, /** @type {string} */ value) =>
+    name === variable && (Number(value) < Number(min) || Number(value) > Number(max));
+  const narrowed = { ...state.narrowed, [variable]: range };
+  return { op: "restore", ...withoutChoices(state, isOutside), narrowed };
 }
 
 /** @param {Option} option @returns {Request} */
@@ -66,22 +104,23 @@ export function letIn({ variable, value, question }) {
 }
 
 /** @param {Question} question @param {State} state @returns {Request} */
-export function clear(question, { choices, excluded, bounds, narrowed = {}, texts }) {
-  const names = new Set(question.variables);
-  const isOwn = (/** @type {string} */ name) => names.has(name);
+export function clear(question, state) {
+  return { op: "restore", ...withoutVariables(state, question.variables) };
+}
+
+/** The state without all that is asked of some variables. @param {State} state @param {string[]} variables */
+export function withoutVariables(state, variables) {
+  const isOwn = (/** @type {string} */ name) => variables.includes(name);
   return {
-    op: "restore",
-    choices: without(choices, isOwn),
-    excluded: without(excluded, isOwn),
-    narrowed: without(narrowed, isOwn),
-    bounds,
-    texts,
+    ...withoutChoices(state, isOwn),
+    excluded: without(state.excluded, isOwn),
+    narrowed: without(state.narrowed ?? {}, isOwn),
   };
 }
 
 /**
- * Take a whole product. What follows anyway is not made a choice, so that it does not stand in
- * the way when the buyer changes their mind.
+ * Take a whole product as suggestions, which yield when the buyer changes their mind. What follows
+ * anyway needs none.
  * @param {Configuration} configuration
  * @param {Questionnaire} questionnaire
  * @param {Answer} answer
@@ -93,6 +132,7 @@ export function adopt({ choices }, questionnaire, answer, lifted) {
   const follows = (name, value) => {
     if (answer.offer.valid.get(name)?.size === 1) return true;
     const question = questionnaire.questionOf(name);
+    if (value === NONE && question?.isOptional) return true;
     if (value !== "false" || !question || question.kind === "values") return false;
     if (question.parent && choices[question.parent.variable] === "false") return true;
     return question.variables.some((mate) => choices[mate] === "true");
@@ -101,7 +141,8 @@ export function adopt({ choices }, questionnaire, answer, lifted) {
   const added = without(choices, (name, value) => isHidden(name) || follows(name, value));
   const { state } = answer;
   const bounds = without(state.bounds, (name) => lifted.includes(name));
-  return { op: "restore", ...state, choices: { ...state.choices, ...added }, bounds };
+  const suggested = [...(state.suggested ?? []), ...Object.keys(added)];
+  return { op: "restore", ...state, choices: { ...state.choices, ...added }, suggested, bounds };
 }
 
 /**

@@ -3,7 +3,7 @@
 import { keyOf } from "../../client/answer.js";
 import { expected } from "../../client/errors.js";
 import { Runs } from "../../client/runs.js";
-import { withoutChoice } from "./requests.js";
+import { firm, withoutChoice } from "./requests.js";
 
 /** @import { Curve, State, Stretch } from "../../client/protocol.js" */
 /** @import { Steps } from "../../client/runs.js" */
@@ -45,13 +45,13 @@ export class Tracks {
 
   /** @param {string} variable @param {Steps} steps @returns {Track} */
   of(variable, steps) {
-    const { offer, choices, pending } = this.session.answer;
+    const { offer, choices, suggested, pending } = this.session.answer;
     const isPending = this.isPending(variable);
     const known = this.#known.get(variable);
     if (isPending) this.#wanted.set(variable, steps);
     else if (known) return known;
     const earlier = { stretches: [], isExact: true, ...known };
-    if (choices.has(variable)) {
+    if (choices.has(variable) || suggested.size) {
       const all = new Runs(steps, [[0, steps.size - 1]]);
       return { fitting: all, overBudget: new Runs(steps, []), ...earlier, isCurrent: false };
     }
@@ -91,7 +91,7 @@ export class Tracks {
   keyOf(variable) {
     const { can, answer } = this.session;
     const keys = this.#keys.get(answer.state) ?? new Map();
-    if (!keys.has(variable)) keys.set(variable, keyOf(withoutChoice(answer.state, variable)));
+    if (!keys.has(variable)) keys.set(variable, keyOf(withoutChoice(firm(answer.state), variable)));
     this.#keys.set(answer.state, keys);
     return `${can.includes("costs")} ${keys.get(variable)}`;
   }

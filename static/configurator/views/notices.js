@@ -1,6 +1,6 @@
 /** Notices about the connection, new versions and the last step. They float, so nothing moves. */
 
-import { costLabel, formatRange, formatTime } from "../../shared/format.js";
+import { costLabel, formatDifference, formatRange, formatTime } from "../../shared/format.js";
 import { icon, iconButton } from "../../shared/icons.js";
 import { say } from "../../shared/words.js";
 import { html, nothing } from "../../vendor/lit.js";
@@ -14,6 +14,8 @@ import { runsText } from "../widgets/measures.js";
 
 /** So many options are named for each effect, which keeps it to one line. */
 const NAMED = 2;
+/** So many price lines are named, and the others are summed up. */
+const PRICED = 4;
 
 /** @param {Configurator} app */
 export function notices(app) {
@@ -75,14 +77,45 @@ function spokenTotal({
 /** @param {Configurator} app */
 function lastStep(app) {
   const effects = app.changes?.effects ?? [];
-  if (!app.browsing.isNoteShown || !(app.message || effects.length)) return nothing;
+  const { told } = app.priceNote;
+  if (!app.browsing.isNoteShown || !(app.message || effects.length || told)) return nothing;
   return html`<div class="notice step">
     <div>
-      ${app.message}
+      ${app.message} ${told ? priceMove(app, told) : nothing}
       ${effects.map(([effect, options]) => html`<p><b>${say(effect)}</b> ${named(app, options)}</p>`)}
     </div>
     ${iconButton("close", say("dismiss"), () => app.browsing.set({ isNoteShown: false }))}
   </div>`;
+}
+
+/** @param {Configurator} app @param {NonNullable<Configurator["priceNote"]["told"]>} told */
+function priceMove(
+  {
+    questionnaire: {
+      costs: [cost],
+    },
+  },
+  { change, others },
+) {
+  const rest = others.slice(PRICED);
+  const parts = others
+    .slice(0, PRICED)
+    .map(
+      ({ label, amount, gone }) =>
+        `${gone ? say("without", { name: label }) : label} ${formatDifference(cost, amount)}`,
+    );
+  const sum = formatDifference(
+    cost,
+    rest.reduce((total, { amount }) => total + amount, 0),
+  );
+  const heading = say("cameWithIt", {
+    cost: costLabel(cost),
+    value: formatDifference(cost, change),
+  });
+  return html`<p class="price-move">
+    <b>${heading}</b> ${parts.join(", ")}
+    ${rest.length ? `${say("andMore", { count: rest.length })} (${sum})` : nothing}
+  </p>`;
 }
 
 /** @param {Configurator} app @param {Option[]} options */

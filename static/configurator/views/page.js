@@ -9,6 +9,7 @@ import { html, live, nothing } from "../../vendor/lit.js";
 import { review } from "../dialogs/review.js";
 import { areTotalsPending } from "../view-model/total.js";
 import { productPicture } from "../widgets/pictures.js";
+import { catalogueView } from "./catalogue/results.js";
 import { lostConnection, notices, savedNote } from "./notices.js";
 import { navigation, sections } from "./options/sections.js";
 import { summary } from "./summary/summary.js";
@@ -34,8 +35,9 @@ export function page(app) {
   if (app.isClosed) return withdrawnView(app);
   if (!app.isReady) return html`<div class="empty">${working()} ${lostConnection(app)}</div>`;
   const { description, image, costs } = app.questionnaire;
+  const { catalogue } = app;
   return html`<div
-      class="page ${image ? "staged" : ""} ${costs.length > 1 ? "two-costs" : ""}"
+      class="page ${image || app.answer.picture.length ? "staged" : ""} ${costs.length > 1 ? "two-costs" : ""}"
       data-busy=${live(app.isBusy)}
       ?data-late=${app.waitIndicator.isLate}
     >
@@ -44,9 +46,10 @@ export function page(app) {
         <button type="button" class="button skip" @click=${() => showSummary(app)}>
           ${say("skipToSummary")}
         </button>
-        ${productPicture(app)} ${navigation(app)}
+        ${productPicture(app)} ${catalogue ? nothing : navigation(app)}
         <div class="sections">
-          ${description ? html`<p class="intro">${description}</p>` : nothing} ${sections(app)}
+          ${description ? html`<p class="intro">${description}</p>` : nothing}
+          ${catalogue ? catalogueView(app, catalogue) : sections(app)}
         </div>
         ${notices(app)}
       </div>
@@ -69,7 +72,7 @@ function bar(app) {
     <h1>${app.questionnaire.title}</h1>
     ${savedNote(app)}
     <span class="spacer"></span>
-    ${app.questionnaire.questions.length >= SEARCHABLE_FROM ? searchField(app) : nothing}
+    ${!app.catalogue && app.questionnaire.questions.length >= SEARCHABLE_FROM ? searchField(app) : nothing}
     <div class="tools">
       ${iconButton("undo", say("undo"), () => app.travel(-1), !history.at(-1))}
       ${iconButton("redo", say("redo"), () => app.travel(1), !history.at(1))}

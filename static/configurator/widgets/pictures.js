@@ -18,8 +18,12 @@ export function productPicture({ questionnaire, answer }) {
   const shown =
     questionnaire.pictured && decidedOption(answer.offer, questionnaire.pictured.options);
   const image = shown?.image || questionnaire.image;
-  if (!image) return nothing;
-  const content = html`<img src=${imageUrl(image)} alt=${shown?.label ?? ""} />`;
+  const layers = answer.picture.length ? answer.picture : image ? [image] : [];
+  if (!layers.length) return nothing;
+  const words = answer.picture.length ? questionnaire.title : (shown?.label ?? "");
+  const content = layers.map(
+    (url, at) => html`<img src=${imageUrl(url)} alt=${at ? "" : words} />`,
+  );
   if (!questionnaire.sides.length) return html`<div class="stage">${content}</div>`;
   const [across, down] = questionnaire.sides.map((side) => lengthOf(answer.offer, side));
   const ratio = across.length / down.length;

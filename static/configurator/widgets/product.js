@@ -1,5 +1,6 @@
 /** A product as a table: in a preview, in the review, and on paper. */
 
+import { NONE } from "../../client/runs.js";
 import { costLabel } from "../../shared/format.js";
 import { formatMeasure } from "../../shared/numerals.js";
 import { say } from "../../shared/words.js";
@@ -29,7 +30,7 @@ export function productTable({ sections }, valueOf, isNew, amounts) {
     const option = number
       ? optionFor(question, number)
       : question.options.find(({ variable, value }) => valueOf(variable) === value);
-    if (!option) return [];
+    if (!option || (number === NONE && question.isOptional)) return [];
     return html`<tr>
       <th scope="row">${question.label}</th>
       <td>

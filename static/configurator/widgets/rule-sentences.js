@@ -23,8 +23,37 @@ const MADE_UP = /** @type {const} */ ([
   return { key, pattern: new RegExp(`^${pattern}$`) };
 });
 
+/** The rules that come with components. */
+const IS_THERE = /^(.+) is there where .+ \(count\) is at least (\d+)$/;
+const APPLIES = /^(.+?) applies where (.+)$/;
+const IS_LIST = /^(.+): choose (\d+) to (\d+)$/;
+
+/**
+ * That a third instance needs a count of three goes without saying, unless it is the only reason.
+ * @param {Questionnaire} questionnaire
+ * @param {Rule[]} rules
+ */
+export function ruleSentences(questionnaire, rules) {
+  const telling = rules.filter(({ label }) => !IS_THERE.test(label));
+  return [
+    ...new Set((telling.length ? telling : rules).map((rule) => ruleSentence(questionnaire, rule))),
+  ];
+}
+
+/** @param {string} label */
+function componentSentence(label) {
+  const [there, applies, list] = [IS_THERE, APPLIES, IS_LIST].map((form) => form.exec(label));
+  if (there) return say("ruleIsThere", { name: there[1], count: Number(there[2]) });
+  if (applies) return say("ruleApplies", { name: applies[1], condition: applies[2] });
+  if (!list) return undefined;
+  const [, name, least, most] = list;
+  return say("named", { name, value: say("chooseBetween", { least, most }) });
+}
+
 /** @param {Questionnaire} questionnaire @param {Rule} rule */
-export function ruleSentence({ variables }, { label, message }) {
+function ruleSentence({ variables }, { label, message }) {
+  const ofComponent = componentSentence(label);
+  if (ofComponent) return ofComponent;
   if (baseOf(spoken.tag) === "en") return label;
   const named = (/** @type {string} */ name) => variables.get(name)?.label || name;
   for (const { key, pattern } of MADE_UP) {

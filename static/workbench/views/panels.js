@@ -101,6 +101,7 @@ function previewPanel(bench, stored, project) {
   /** @param {CustomEvent} event */
   const onError = ({ detail }) => detail.code === "no_solution" && stored.markContradictory();
   return html`<pickwise-configurator
+    remember="false"
     .token=${bench.api.token}
     .initialState=${project.previewState}
     model=${stored.name}

@@ -1,6 +1,7 @@
 """What a buyer does on the page, and sees there."""
 
 import json
+import re
 
 from playwright.sync_api import expect
 
@@ -62,6 +63,10 @@ class Buyer:
 
     def press(self, name, exact=True):
         self.page.get_by_role("button", name=name, exact=exact).click()
+
+    def press_for(self, name, subject):
+        """Press one of many like buttons, whose subject only a screen reader is told."""
+        self.press(re.compile(f"^{re.escape(name)} ?: {re.escape(subject)}$"))
 
     def set_budget(self, label, amount):
         field = self.page.get_by_role("spinbutton", name=f"{label} at most")

@@ -95,6 +95,13 @@ def test_what_cannot_be_edited_is_named(shelving, op, path, error, words):
         getattr(session, op)(path)
 
 
+def test_a_bare_instance_has_a_line_of_its_own(shelving):
+    lines = shelving.session({"choices": THREE}).lines()["price"]
+    amounts = {line["label"].replace("\u203a", ">"): line["amount"] for line in lines}
+    bare = {"Base": 64, "Bay 1": 64, "Bay 2": 64, "Bay 3": 64, "Bay 3 > Cabinet": 120}
+    assert amounts == bare | {"Bay 3 > Cabinet > Front: Desk flap": 60}
+
+
 def test_an_instances_price_is_fixed_once_all_that_it_reads_is(shelving):
     bay = {"width": 80, "shelves": 5, "boards": "wood", "cabinet.front": "drawers"}
     session = shelving.session({"choices": {f"bays[0].{name}": x for name, x in bay.items()}})

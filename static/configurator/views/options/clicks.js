@@ -1,7 +1,7 @@
 /** What a click on an option means, given its status. */
 
 import { explain } from "../../dialogs/why.js";
-import { chosenVariable } from "../../view-model/availability.js";
+import { chosenVariable, replacedVariable } from "../../view-model/availability.js";
 import { choose, letIn, release, ruleOut } from "../../view-model/requests.js";
 
 /** @import { Request, State } from "../../../client/protocol.js" */
@@ -15,10 +15,12 @@ export function click(app, option, status) {
     return send(app, option, () => letIn(option));
   if (status === "chosen") return send(app, option, (state) => release(option.variable, state));
   if (status === "follows") return explain(app, option, "follows");
+  if (status === "suggested" && option.question.kind === "switch") return exclude(app, option);
   if (app.browsing.rulingOut === option.question) return exclude(app, option);
   // While answers are on their way the page's own view may be old, so the server decides.
   const isRefused = status === "impossible" || status === "over-budget";
-  const chosen = chosenVariable(app.answer, option.question);
+  const chosen =
+    replacedVariable(app.answer, option.question) ?? chosenVariable(app.answer, option.question);
   const isCurrent = app.session.isIdle && !app.answer.pending.has("budget") && chosen === undefined;
   if (isRefused && isCurrent) return explain(app, option, "refused");
   if (isCurrent && option.question.kind !== "switch")

@@ -7,13 +7,16 @@ import { formatMeasure } from "../../../shared/numerals.js";
 import { say } from "../../../shared/words.js";
 import { html, live, nothing } from "../../../vendor/lit.js";
 import { explain } from "../../dialogs/why.js";
+import { isOwnChoice } from "../../view-model/availability.js";
 import { optionFor } from "../../view-model/questionnaire.js";
 import { describeRange } from "../../widgets/demands.js";
 import { runsText } from "../../widgets/measures.js";
+import { rangeFields } from "../../widgets/range-fields.js";
 import { slider } from "./track.js";
 
 /** @import { Configurator } from "../../view-model/configurator.js" */
 /** @import { NumberField, Refusal } from "../../view-model/number-field.js" */
+/** @import { Question } from "../../view-model/questionnaire.js" */
 /** @import { Track } from "../../view-model/tracks.js" */
 
 /** @param {Configurator} app @param {NumberField} field */
@@ -35,7 +38,36 @@ export function numberView(app, field) {
     <p class="verdict small" id="${question.id}-verdict" role="status">
       ${told ? refused(app, field, told) : consequence(app, field)}
     </p>
+    ${hasRangeFields(app, question) ? rangeFields(app, question, field.measure) : nothing}
   </div>`;
+}
+
+/** @param {Configurator} app @param {Question} question */
+function hasRangeFields({ browsing, answer }, question) {
+  return browsing.ranging.has(question) || answer.narrowed.has(question.variables[0]);
+}
+
+/**
+ * The button that shows the fields of a range. They stay for as long as there is one.
+ * @param {Configurator} app
+ * @param {Question} question
+ * @param {unknown} name
+ */
+export function rangeButton(app, question, name) {
+  const { ranging } = app.browsing;
+  if (app.answer.narrowed.has(question.variables[0])) return nothing;
+  const toggle = () => {
+    if (!ranging.delete(question)) ranging.add(question);
+    app.host.update();
+  };
+  return html`<button
+    type="button"
+    class="link"
+    aria-expanded=${ranging.has(question)}
+    @click=${toggle}
+  >
+    ${say("setRange")}${name}
+  </button>`;
 }
 
 /** @param {NumberField} field @param {string} text @param {boolean} isRefused */
@@ -86,8 +118,10 @@ function possibilities(app, { measure, variable }, { fitting, overBudget }) {
 }
 
 /** @param {Configurator} app @param {NumberField} field */
-function consequence(app, { value, variable, question }) {
-  if (value === undefined || app.answer.choices.has(variable)) return nothing;
+function consequence(app, { value, variable, question, track }) {
+  if (value === undefined || isOwnChoice(app.answer, variable)) return nothing;
+  if (app.answer.suggested.has(variable) || (app.answer.suggested.size && track.fitting.size > 1))
+    return html`<span class="follows">${icon("spark")} ${say("suggested")}</span>`;
   const why = () => explain(app, optionFor(question, value), "follows");
   return html`<span class="follows">${icon("linked")} ${say("follows")}</span>
     <button type="button" class="link" @click=${why}>${say("why")}</button>`;

@@ -19,6 +19,7 @@ import { click, exclude } from "./clicks.js";
 /** @type {Record<Status, {icon: IconName, words: Key}>} */
 const MARKS = {
   chosen: { icon: "check", words: "chosen" },
+  suggested: { icon: "spark", words: "suggested" },
   follows: { icon: "linked", words: "included" },
   available: { icon: "ring", words: "possible" },
   "over-budget": { icon: "warning", words: "overBudget" },
@@ -38,7 +39,7 @@ export function optionCard(app, option, availability) {
     aria-pressed=${isOn(status)}
     @click=${() => click(app, option, status)}
   >
-    ${picture(option.image)} ${wording(option)}
+    ${picture(option.image)} ${wording(app, option)}
     <span class="effect">${icon(MARKS[status].icon)} ${effect(app, availability)}</span>
   </button>`;
 }
@@ -59,7 +60,7 @@ export function optionRow(app, option, availability) {
       aria-pressed=${isSwitch ? nothing : isOn(status)}
       @click=${() => click(app, option, status)}
     >
-      ${isSwitch ? nothing : mark} ${picture(option.image)} ${wording(option)}
+      ${isSwitch ? nothing : mark} ${picture(option.image)} ${wording(app, option)}
       <span class="effect">${effect(app, availability)}</span>
       ${isSwitch ? html`<span class="toggle"><span>${mark}</span></span>` : nothing}
     </button>
@@ -91,11 +92,12 @@ function declineButton(app, option, status) {
 
 /** @param {Status} status */
 function isOn(status) {
-  return status === "chosen" || status === "follows";
+  return status === "chosen" || status === "suggested" || status === "follows";
 }
 
-/** @param {Option} option */
-function wording({ label, description }) {
+/** @param {Configurator} app @param {Option} option */
+function wording({ browsing }, { question, description, label: full }) {
+  const label = question.kind === "switch" && !browsing.search ? question.shortLabel : full;
   return html`<span class="wording">
     <span class="label">${label}</span>
     ${description ? html`<span class="description">${description}</span>` : nothing}
@@ -107,7 +109,11 @@ function wording({ label, description }) {
  * @param {Configurator} app
  * @param {Availability} availability
  */
-function effect({ questionnaire, answer: { totals } }, { status, lowest, isExact = true }) {
+function effect(
+  { questionnaire, answer: { totals } },
+  { status, lowest, displaces, isExact = true },
+) {
+  if (displaces) return html`<span class="muted">${say("displaces")}</span>`;
   if (status !== "available") return html`<span>${say(MARKS[status].words)}</span>`;
   const differences = questionnaire.costs.slice(0, 2).map((cost, index) => {
     const [now, then] = [totals.lowest(cost.name), lowest?.(cost.name)];

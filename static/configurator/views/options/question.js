@@ -6,19 +6,21 @@ import { say } from "../../../shared/words.js";
 import { html, live, noChange, nothing } from "../../../vendor/lit.js";
 import {
   decidedOption,
-  chosenVariable,
+  replacedVariable,
   isTouched,
   availabilityWithin,
 } from "../../view-model/availability.js";
 import { matcher } from "../../view-model/browsing.js";
+import { isAsked } from "../../view-model/components.js";
 import { clear } from "../../view-model/requests.js";
 import { quantityList } from "../../widgets/measures.js";
 import { moreButton } from "../../widgets/more-button.js";
 import { picture } from "../../widgets/pictures.js";
-import { numberView } from "./number.js";
+import { componentView } from "./component.js";
+import { numberView, rangeButton } from "./number.js";
 import { optionCard, optionRow } from "./option.js";
 
-/** @import { Template } from "../../../client/protocol.js" */
+/** @import { AnyOf, Template } from "../../../client/protocol.js" */
 /** @import { Availability } from "../../view-model/availability.js" */
 /** @import { Configurator } from "../../view-model/configurator.js" */
 /** @import { Option, Question, Section } from "../../view-model/questionnaire.js" */
@@ -39,11 +41,38 @@ export function questionList(app, questions, list = questions) {
   const shown = questions.slice(0, app.browsing.shown(list));
   /** @param {Question} question */
   const view = (question) => {
+    if (!isAsked(app.answer.offer, question)) return nothing;
     if (app.drawsOnlyInView && app.browsing.outOfView.has(question.id)) return noChange;
-    const own = question.kind === "switch" ? switchView(app, question) : choiceView(app, question);
+    const own = viewOf(app, question);
     return question.quantities ? [own, quantityList(app.answer, question.quantities)] : own;
   };
   return html`${shown.map(view)} ${moreButton(app, list, questions.length)}`;
+}
+
+/** @param {Configurator} app @param {Question} question */
+function viewOf(app, question) {
+  const { component, list, kind } = question;
+  if (component) return componentView(app, question, component, questionList);
+  if (list) return anyOfView(app, question, list);
+  return kind === "switch" ? switchView(app, question) : choiceView(app, question);
+}
+
+/** @param {Configurator} app @param {Question} question @param {AnyOf} list */
+function anyOfView(app, { id, shortLabel, description, section, members = [] }, { least, most }) {
+  const hint =
+    least === most
+      ? say("chooseExactly", { count: most })
+      : most < members.length
+        ? say(least ? "chooseBetween" : "chooseUpTo", { least, most })
+        : say(least ? "chooseAtLeast" : "chooseAny", { least });
+  return html`<div class="any-of" id=${id} role="group" aria-labelledby="${id}-title">
+    <div class="question-head">
+      <h3 id="${id}-title" class=${shortLabel === section.title ? "unseen" : ""}>${shortLabel}</h3>
+      <span class="muted small">${hint}</span>
+    </div>
+    ${description ? html`<p class="muted small">${description}</p>` : nothing}
+    ${questionList(app, members)}
+  </div>`;
 }
 
 /** @param {Configurator} app @param {Question} question */
@@ -57,13 +86,14 @@ function switchView(app, question) {
 
 /** @param {Configurator} app @param {Question} question */
 function choiceView(app, question) {
-  const { id, options, parent, measure } = question;
-  const chosen = chosenVariable(app.answer, question);
+  const { id, parent, card, measure } = question;
+  const replaced = replacedVariable(app.answer, question);
   const isStale = measure
     ? app.tracks.isPending(question.variables[0])
-    : chosen !== undefined && options.length > 1 && app.alternatives.isPending(chosen);
+    : replaced !== undefined && app.alternatives.isPending(replaced);
+  const { search } = app.browsing;
   const isNamedAbove =
-    !app.browsing.search && question.label === (parent?.label ?? question.section.title);
+    !search && question.label === (parent?.label ?? card?.trail ?? question.section.title);
   return html`<div
     class="question ${changedClass(app, question)} ${isStale ? "stale" : ""}"
     id=${id}
@@ -73,7 +103,9 @@ function choiceView(app, question) {
   >
     <div class="question-head">
       ${picture(question.image)}
-      <h3 id="${id}-title" class=${isNamedAbove ? "unseen" : ""}>${question.label}</h3>
+      <h3 id="${id}-title" class=${isNamedAbove ? "unseen" : ""}>
+        ${search ? question.label : question.shortLabel}
+      </h3>
       ${isNamedAbove && !measure ? html`<span class="muted small">${say("chooseOne")}</span>` : nothing}
       <span class="badge changed-badge">${say("changed")}</span>
       <span class="spacer"></span>
@@ -104,6 +136,7 @@ function tools(app, question) {
     app.host.focus(question.id);
   };
   return html`${isTouched(app.answer, question) ? html`<button type="button" class="link" @click=${onClear}>${say("clear")}${name}</button>` : nothing}
+  ${question.measure ? rangeButton(app, question, name) : nothing}
   ${
     question.options.length > 2
       ? html`<button

@@ -5,6 +5,7 @@ import { html, nothing } from "../../../vendor/lit.js";
 import { availabilityWithin } from "../../view-model/availability.js";
 import { matcher } from "../../view-model/browsing.js";
 import { sectionsOfTexts, textsOfSection } from "./free-text.js";
+import { isAsked } from "../../view-model/components.js";
 import { optionRow } from "./option.js";
 import { foldButton, questionList } from "./question.js";
 
@@ -67,7 +68,8 @@ function sectionView(app, section) {
 /** @param {Configurator} app */
 function searchResults(app) {
   const matches = matcher(app.browsing.search);
-  const found = app.questionnaire.questions.filter((question) =>
+  const asked = app.questionnaire.questions.filter((each) => isAsked(app.answer.offer, each));
+  const found = asked.filter((question) =>
     question.measure
       ? matches(`${question.label} ${question.description}`)
       : question.options.some((option) =>

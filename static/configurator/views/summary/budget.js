@@ -1,11 +1,11 @@
-/** A slider and a field for each cost's upper bound. A slider at its far end means no budget. */
+/** Each cost's bounds: a field for either end, and a slider for the upper one. */
 
 import { fieldValue } from "../../../shared/dom.js";
 import { costLabel, formatAmount } from "../../../shared/format.js";
-import { iconButton } from "../../../shared/icons.js";
 import { roundStep } from "../../../shared/plot.js";
 import { say } from "../../../shared/words.js";
 import { html, live, nothing } from "../../../vendor/lit.js";
+import { firm } from "../../view-model/requests.js";
 import { layerClass, layerNote } from "../../widgets/layer-marks.js";
 
 /** @import { Bound, Cost } from "../../../client/protocol.js" */
@@ -48,26 +48,33 @@ function budget(app, cost) {
     app.browsing.draggedBudgets.set(cost.name, stopAt(event));
     app.host.update();
   };
-  /** @param {Event} event */
-  const onType = async (event) => {
-    const field = /** @type {HTMLInputElement} */ (event.target);
-    await setCeiling(app, cost, field.value ? field.valueAsNumber : Infinity);
-    field.value = String(app.answer.bounds.get(cost.name)?.max ?? "");
+  /** @param {"min" | "max"} end @param {number | null | undefined} amount */
+  const field = (end, amount) => {
+    /** @param {Event} event */
+    const onType = async (event) => {
+      const input = /** @type {HTMLInputElement} */ (event.target);
+      const typed = input.value ? input.valueAsNumber : null;
+      await (end === "max"
+        ? setCeiling(app, cost, typed ?? Infinity)
+        : setBound(app, cost, { min: typed }));
+      input.value = String(app.answer.bounds.get(cost.name)?.[end] ?? "");
+    };
+    return html`<input
+      type="number"
+      step="any"
+      inputmode="decimal"
+      aria-label=${say(end === "max" ? "costAtMost" : "costAtLeast", { cost: label })}
+      placeholder=${say(end === "max" ? "rangeTo" : "rangeFrom")}
+      .value=${String(amount ?? "")}
+      @change=${onType}
+    />`;
   };
   return html`<div class="budget">
-    <label>
-      <span
-        >${say("costAtMost", { cost: label })}${cost.unit ? html` <span class="muted">(${cost.unit})</span>` : nothing}</span
-      >
-      <input
-        type="number"
-        step="any"
-        inputmode="decimal"
-        placeholder=${say("noLimit")}
-        .value=${isSet ? String(ceiling) : ""}
-        @change=${onType}
-      />
-    </label>
+    <div class="ends">
+      <span>${label}${cost.unit ? html` <span class="muted">(${cost.unit})</span>` : nothing}</span>
+      ${field("min", floor)}
+      <span aria-hidden="true">–</span> ${field("max", isSet ? ceiling : null)}
+    </div>
     <input
       type="range"
       aria-label=${say("budgetOf", { cost: label })}
@@ -78,14 +85,6 @@ function budget(app, cost) {
       @input=${onDrag}
       @change=${(/** @type {Event} */ event) => setCeiling(app, cost, stopAt(event))}
     />
-    ${
-      floor == null
-        ? nothing
-        : html`<p class="row small">
-            ${say("floor", { value: formatAmount(cost, floor) })}
-            ${iconButton("close", say("liftFloor", { cost: label }), () => setBound(app, cost, { min: null }))}
-          </p>`
-    }
   </div>`;
 }
 
@@ -117,11 +116,18 @@ async function setCeiling(app, cost, ceiling) {
 function setBound(app, cost, end) {
   const onConflict = () => {
     const others = [...app.answer.bounds.keys()].some((name) => name !== cost.name);
-    const wanted = { cost: costLabel(cost), value: formatAmount(cost, end.max ?? 0) };
-    app.tell(say(others ? "budgetsRefused" : "budgetRefused", wanted));
+    const wanted = { cost: costLabel(cost), value: formatAmount(cost, end.max ?? end.min ?? 0) };
+    const isOneEnd = app.answer.bounds.get(cost.name)?.min == null;
+    const upper = others ? "budgetsRefused" : "budgetRefused";
+    app.tell(say("max" in end && isOneEnd ? upper : "boundsRefused", wanted));
   };
   return app.step(
-    () => ({ op: "bound", cost: cost.name, ...app.answer.bounds.get(cost.name), ...end }),
+    (state) => {
+      const ends = { ...app.answer.bounds.get(cost.name), ...end };
+      if (!app.catalogue) return { op: "bound", cost: cost.name, ...ends };
+      // Or else another product would take the place of a picked one.
+      return { op: "restore", ...firm(state), bounds: { ...state.bounds, [cost.name]: ends } };
+    },
     { onConflict },
   );
 }

@@ -24,11 +24,14 @@ export function frontier(app) {
   if (first.unit && first.unit === second.unit && points.length < 2) return nothing;
   const { point } = app.browsing;
   const index = point === null ? null : Math.min(point, points.length - 1);
+  const pointed = app.catalogue?.pointed;
+  pointed?.want(index === null || index < 0 ? undefined : { point: points[index], costs: names });
+  const name = pointed?.current?.configuration.name;
   return html`<div class="frontier">
     <h2 class=${layerClass(app, "frontier")}>${say("tradeOffs")} ${layerNote(app, "frontier")}</h2>
     <div class="canvas">${points.length ? slider(app, costs, points, index) : nothing}</div>
     <p class="muted small amount">
-      ${!points.length ? nothing : index === null ? say("points", { count: points.length }) : describe(costs, points[index])}
+      ${!points.length ? nothing : index === null ? say("points", { count: points.length }) : (name ? `${name}: ` : "") + describe(costs, points[index])}
     </p>
   </div>`;
 }
