@@ -97,7 +97,7 @@ def test_publishing_first_shows_what_it_would_do(server, upload, edit):
     assert server.http.get(f"/api/models/{name}").json()["version"] == 1
 
     modeller.press("Publish")
-    difference, checks, saved = modeller.dialog.locator("section.review").all()
+    difference, checks, saved = map(modeller.dialog.locator("section.review").nth, range(3))
     expect(difference.locator("dd")).to_have_text(["4", "0", "12", "0 to +15"])
     expect(difference).to_contain_text("Short poles")
     expect(checks).to_contain_text("orders.csv:3")

@@ -86,8 +86,9 @@ class Intake:
         )
         log.info("accepted a model", extra={"model": name, "version": version.number})
         self._dispatch(version.job)
-        if publish and not version.passes_checks and not (version.job and version.job.is_active):
-            self.validation(version)  # no job will, and publishing waits for it
+        is_left_to_job = version.job is not None and version.job.is_active
+        if (publish or compile) and not (version.passes_checks or is_left_to_job):
+            self.validation(version)
             return self._store.models.version(name, version.number)
         return version
 

@@ -135,6 +135,11 @@ def test_a_version_that_fails_its_sheet_waits_for_its_review(server, name, tmp_p
     assert impact["examples"][2]["reason"] == "price goes from 10 to 12.5"
     assert http.post(f"{model}/publish", json={"version": 2}).json()["version"] == 2
 
+    # New prices need no compile, and are held to the sheet all the same.
+    assert submit(mug('"Lids": lid => size == large', large="9")).exit_code == 1
+    repriced = http.get(f"{model}/versions/3").json()
+    assert (repriced["job"]["reused"], repriced["checks"], repriced["live"]) == (True, "failed", 2)
+
 
 def test_without_a_job_the_upload_runs_the_sheet(server, name):
     def upload(orders):
