@@ -52,7 +52,7 @@ class Buyer:
 
     def type(self, variable, text):
         """Type over what a number's field holds, key by key, and stay in the field."""
-        field = self.number(variable).get_by_role("textbox")
+        field = self.number(variable).get_by_role("textbox").first
         field.press("ControlOrMeta+a")
         field.press_sequentially(text)
         self.settle()
