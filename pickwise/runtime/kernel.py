@@ -20,7 +20,16 @@ def lean_kernel(function: F) -> F:
 
     Counting them at every call would take two thirds of a sweep over short lists.
     """
-    return _compiled(function, _nrt=False)
+    return _compiled(function, no_cfunc_wrapper=True, _nrt=False)
+
+
+def inner_kernel(function: F) -> F:
+    """As `lean_kernel`, for one that only kernels call. Python must not: it has no way in.
+
+    Building that way in is a third of the wait for Numba, where arguments hold many arrays.
+    """
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(F, numba.njit(nogil=True, **options)(function))
 
 
 def _compiled(function: F, **options: bool) -> F:

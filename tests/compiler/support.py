@@ -14,6 +14,7 @@ from pickwise.compiler.problem.cnf import to_cnf
 from pickwise.compiler.problem.parts import CompiledPart, whole
 from pickwise.compiler.routes.bdd.backends import has_cudd
 from pickwise.compiler.routes.bdd.build import Recipe, compile_by_bdd
+from pickwise.compiler.routes.split.decisions import Guide
 from pickwise.compiler.routes.split.split import split
 from pickwise.compiler.storage.allowance import Allowance
 from pickwise.model import Expr, Model, Op, Rule, Variable
@@ -65,7 +66,7 @@ def by_bdd(model, order, backend="oxidd", allowance=ALLOWANCE):
 
 def by_splitting(cnf):
     count = cnf.variable_count
-    return split(cnf, range(count), [0] * count, 100_000, lambda nodes: None)
+    return split(cnf, range(count), Guide.of([0] * count), 100_000, lambda nodes: None)
 
 
 def through_a_bdd(model, part, settled):

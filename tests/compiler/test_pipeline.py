@@ -154,9 +154,10 @@ def test_a_catalogue_with_three_hundred_costs(strategy):
     assert_every_total_is_right(model, strategy=strategy)
 
 
-@every_strategy
 @pytest.mark.parametrize("error", [OverAllowanceError, MemoryError])
-@pytest.mark.parametrize("step", [(build, "factor"), (pipeline, "assemble")], ids=lambda s: s[1])
+@pytest.mark.parametrize(
+    ("strategy", "step"), [("paper", (build, "factor")), ("auto", (pipeline, "assemble"))]
+)
 def test_a_step_that_has_no_next_try_reports_the_memory_limit(monkeypatch, strategy, error, step):
     def out_of_room(*arguments):
         raise error

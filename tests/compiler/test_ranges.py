@@ -85,6 +85,7 @@ def test_a_feature_tree_is_simplified_by_every_pass_and_split(monkeypatch, seed)
         return name, run
 
     monkeypatch.setattr(auto, "SIMPLIFICATIONS", [watched(*entry) for entry in SIMPLIFICATIONS])
+    monkeypatch.setattr(auto, "merge_evident", lambda cnf: cnf)  # it leaves the solver too little
     diagram, report = compile_exactly(random_range(feature_tree, seed))
     assert effective == dict(SIMPLIFICATIONS).keys()
     assert winners(report)[0].startswith("splitting")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
+from pickwise.compiler.auto.free import compile_free
 from pickwise.compiler.auto.portfolio import Portfolio
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.problem.cnf import Cnf, divide_cnf, to_cnf
@@ -17,6 +18,7 @@ from pickwise.compiler.problem.sorting import sort_variables
 from pickwise.compiler.problem.subproblem import Subproblem
 from pickwise.compiler.routes.bdd.build import Recipe, compile_by_bdd
 from pickwise.compiler.simplify.equivalences import merge_equivalent
+from pickwise.compiler.simplify.evident import merge_evident
 from pickwise.compiler.simplify.groups import recover_groups
 from pickwise.compiler.simplify.strengthen import drop_redundant, strengthen
 from pickwise.compiler.storage.allowance import Allowance
@@ -43,18 +45,21 @@ def compile_auto(model: Part, monitor: Monitor) -> tuple[list[CompiledPart], Mea
     free, clausal, others = sort_variables(model)
     batches = list(_batched(clausal))
     free_part, *parts = divide(model, [free, *batches, *others])
-    # First, so that no attempt is charged for loading the kernels.
-    compiled = [_compile_free(free_part, monitor)]
+    compiled = [_compile_unmentioned(free_part, monitor)] if free or free_part.conditions else []
     compiled += [Portfolio(Subproblem(part), monitor).compile() for part in parts[len(batches) :]]
     settled: list[Leaf] = []
     for part in parts[: len(batches)]:
         with monitor.phase("simplify"):
-            cnf = simplify(to_cnf(part), monitor)
-        settled += cnf.settled
-        remains = _batched(connected_sets(cnf.variable_count, cnf.scopes()))
-        for rest in divide_cnf(cnf, list(remains)):
-            compiled.append(Portfolio(Subproblem(rest), monitor).compile())
+            plainer = merge_evident(to_cnf(part))
+            pieces = [simplify(piece, monitor) for piece in _apart(plainer)]
+        settled += (leaf for cnf in (plainer, *pieces) for leaf in cnf.settled)
+        rests = (rest for piece in pieces for rest in _apart(piece))
+        compiled += [Portfolio(Subproblem(rest), monitor).compile() for rest in rests]
     return compiled, tuple(settled)
+
+
+def _apart(cnf: Cnf) -> list[Cnf]:
+    return divide_cnf(cnf, list(_batched(connected_sets(cnf.variable_count, cnf.scopes()))))
 
 
 def simplify(cnf: Cnf, monitor: Monitor) -> Cnf:
@@ -68,8 +73,10 @@ def simplify(cnf: Cnf, monitor: Monitor) -> Cnf:
     return cnf
 
 
-def _compile_free(part: Part, monitor: Monitor) -> CompiledPart:
+def _compile_unmentioned(part: Part, monitor: Monitor) -> CompiledPart:
     """Compile the variables that nothing mentions, and the conditions that mention none."""
+    if not part.conditions:
+        return compile_free(part)
     recipe = Recipe(range(len(part.sizes)), "oxidd", sifts=False)
     # Each BDD is a constant, and the diagram has an edge for each value and joins for the rest.
     return compile_by_bdd(part, recipe, Allowance(2 * sum(part.sizes) + 1), monitor)

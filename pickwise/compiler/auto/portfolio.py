@@ -91,7 +91,7 @@ class Portfolio:
         nodes = max(_RIVAL_FLOOR.nodes, _RIVAL_NODES_PER_EDGE * first.edge_count)
         seconds = _RIVAL_FLOOR.seconds + _RIVAL_SLOWDOWN * first.seconds
         allowance = Allowance(min(nodes, self._most_nodes), seconds)
-        offers = (route.rivals(first.attempt, allowance) for route in self._fits)
+        offers = (route.rivals(first, allowance) for route in self._fits)
         rivals = [r for r in next(filter(None, offers), ()) if str(r) != str(first.attempt)]
         spare = min(RIVAL_SECONDS, self._spare_seconds)
         return [rival for count, rival in enumerate(rivals, 1) if count * first.seconds < spare]

@@ -2,15 +2,13 @@
 
 from statistics import fmean
 
-import networkx as nx
-
 from pickwise.compiler.ordering.markov_clusters import markov_clusters
-from pickwise.compiler.problem.graph import variable_weights
+from pickwise.compiler.problem.graph import ConstraintGraph, subgraph, variable_weights
 
 GROUP_PROJECTION = 0.35  # the paper's: a cluster that keeps more of its weight sifts as a group
 
 
-def cluster_order(graph: nx.Graph) -> tuple[list[int], list[list[int]]]:
+def cluster_order(graph: ConstraintGraph) -> tuple[list[int], list[list[int]]]:
     """The order, and the clusters that are tight enough to be sifted as groups."""
     hubs, clusters, graph = _clusters_without_hubs(graph)
     weights = variable_weights(graph)
@@ -20,10 +18,11 @@ def cluster_order(graph: nx.Graph) -> tuple[list[int], list[list[int]]]:
     return order, [cluster for share, cluster in ranked if share > GROUP_PROJECTION]
 
 
-def _clusters_without_hubs(graph: nx.Graph) -> tuple[list[int], list[list[int]], nx.Graph]:
+def _clusters_without_hubs(
+    graph: ConstraintGraph,
+) -> tuple[list[int], list[list[int]], ConstraintGraph]:
     """While one cluster holds over half of all variables, take out its heaviest (section 5)."""
     half = len(graph) / 2
-    graph = graph.copy()
     hubs: list[int] = []
     while True:
         clusters = markov_clusters(graph)
@@ -34,20 +33,21 @@ def _clusters_without_hubs(graph: nx.Graph) -> tuple[list[int], list[list[int]],
         heaviest = max(weights[variable] for variable in largest)
         central = [variable for variable in largest if weights[variable] == heaviest]
         hubs += central
-        graph.remove_nodes_from(central)
+        gone = set(central)
+        graph = subgraph(graph, [variable for variable in graph if variable not in gone])
 
 
-def projection(graph: nx.Graph, weights: dict[int, int], cluster: list[int]) -> float:
+def projection(graph: ConstraintGraph, weights: dict[int, int], cluster: list[int]) -> float:
     """The mean share of a member's edge weight that stays inside the cluster."""
-    inside = variable_weights(graph.subgraph(cluster))
+    inside = variable_weights(subgraph(graph, cluster))
     return fmean(inside[member] / weights[member] if weights[member] else 1 for member in cluster)
 
 
-def _inner_order(graph: nx.Graph, weights: dict[int, int], cluster: list[int]) -> list[int]:
+def _inner_order(graph: ConstraintGraph, weights: dict[int, int], cluster: list[int]) -> list[int]:
     centre = max(cluster, key=weights.__getitem__)
 
     def rank(variable: int) -> tuple[bool, int, int, int]:
-        to_centre = graph[centre][variable]["weight"] if variable in graph[centre] else 0
+        to_centre = graph[centre].get(variable, 0)
         around = sum(weights[neighbour] for neighbour in graph[variable])
         return variable != centre, -to_centre, -weights[variable], -around
 

@@ -3,13 +3,11 @@
 import heapq
 from collections.abc import Iterator, Sequence
 
-import networkx as nx
-
-from pickwise.compiler.problem.graph import variable_weights
+from pickwise.compiler.problem.graph import ConstraintGraph, variable_weights
 
 
 def constraint_order(
-    graph: nx.Graph, scopes: Sequence[Sequence[int]], variable_order: Sequence[int]
+    graph: ConstraintGraph, scopes: Sequence[Sequence[int]], variable_order: Sequence[int]
 ) -> list[int]:
     """Add all constraints of one central variable, then move on to its heaviest neighbour."""
     weights = variable_weights(graph)

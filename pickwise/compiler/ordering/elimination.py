@@ -8,11 +8,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.compiler.problem.graph import variable_weights
+from pickwise.compiler.problem.graph import ConstraintGraph, variable_weights
 from pickwise.compiler.storage.pool import Words
 from pickwise.runtime.kernel import kernel
 
@@ -20,14 +19,23 @@ from pickwise.runtime.kernel import kernel
 MAX_CORE = 2000
 # A seed raises each score by up to this share: enough to reorder near ties, never to hide a hub.
 _BLUR = 0.5
+_TOP = -1
 
 
 @dataclass(frozen=True)
 class EliminationTree:
     order: list[int]  # depth first, smaller subtrees first
-    depths: list[int]  # of each variable
-    bag_depths: list[int]  # the same, but a chain of variables within one clique counts once
+    bags: list[int]  # of each variable, numbered in that order; a chain within one clique is one
+    sizes: list[int]  # of each variable's subtree
     width: int  # the most neighbours that a variable had when it was eliminated
+
+
+class _Forest(NamedTuple):
+    """Elimination trees, whose roots are the children of `_TOP`."""
+
+    children: dict[int, list[int]]
+    sizes: dict[int, int]  # of each subtree
+    bags: dict[int, set[int]]  # the neighbours that a variable had when it was eliminated
 
 
 class _Core(NamedTuple):
@@ -39,38 +47,67 @@ class _Core(NamedTuple):
     degree: NDArray[np.float64]  # the weight of its neighbours
 
 
-def elimination_tree(graph: nx.Graph, bits: Sequence[float], seed: int = 0) -> EliminationTree:
+def elimination_tree(
+    graph: ConstraintGraph, bits: Sequence[float], seed: int = 0, centred: bool = False
+) -> EliminationTree:
     """A tree in which each edge of the graph joins a variable to one of its ancestors.
 
-    `bits` weighs each variable. Seeds above 0 blur the scores, for a different tree.
+    `bits` weighs each variable. Seeds above 0 blur the scores, for a different tree. A `centred`
+    one has the same width, but starts at the bag that leaves the most even subtrees.
     """
     neighbours = [set(graph[variable]) for variable in range(len(graph))]
-    ties = variable_weights(graph)
-    sequence = _peel([set(around) for around in neighbours], bits, ties, seed)
+    sequence = _peel([set(around) for around in neighbours], bits, variable_weights(graph), seed)
+    forest = _eliminate(neighbours, sequence)
+    if centred:
+        forest = _eliminate(neighbours, _ending_at_centre(forest, sequence))
+    children, sizes, bags = forest
+
+    order: list[int] = []
+    numbers = [0] * len(sequence)
+    stack = [(root, _TOP) for root in sorted(children[_TOP], key=lambda root: -sizes[root])]
+    while stack:
+        variable, parent = stack.pop()
+        shares_bag = parent != _TOP and len(bags[variable]) == len(bags[parent]) + 1
+        numbers[variable] = numbers[parent] if shares_bag else len(order)
+        order.append(variable)
+        below = sorted(children[variable], key=lambda child: -sizes[child])
+        stack += [(child, variable) for child in below]
+    width = max(map(len, bags.values()))
+    return EliminationTree(order, numbers, [sizes[v] for v in range(len(order))], width)
+
+
+def _eliminate(neighbours: list[set[int]], sequence: list[int]) -> _Forest:
+    """The tree that a sequence gives."""
+    neighbours = list(neighbours)
+    forest = _Forest({v: [] for v in [_TOP, *sequence]}, dict.fromkeys([_TOP, *sequence], 1), {})
     rank = {variable: at for at, variable in enumerate(sequence)}
-    children: dict[int, list[int]] = {variable: [] for variable in [-1, *sequence]}
-    sizes = dict.fromkeys(children, 1)
-    widths = dict.fromkeys(children, 0)
+    forest.bags[_TOP] = set()
     for variable in sequence:
         later = {other for other in neighbours[variable] if rank[other] > rank[variable]}
-        parent = min(later, key=rank.__getitem__, default=-1)
+        parent = min(later, key=rank.__getitem__, default=_TOP)
         if later:
-            neighbours[parent] |= later
-        children[parent].append(variable)
-        sizes[parent] += sizes[variable]
-        widths[variable] = len(later)
+            neighbours[parent] = neighbours[parent] | later
+        forest.children[parent].append(variable)
+        forest.sizes[parent] += forest.sizes[variable]
+        forest.bags[variable] = later
+    return forest
 
-    order, depths, bag_depths = [], [0] * len(sequence), [0] * len(sequence)
-    stack = [(-1, -1, 0)]
-    while stack:
-        variable, depth, bag_depth = stack.pop()
-        if variable >= 0:
-            order.append(variable)
-            depths[variable], bag_depths[variable] = depth, bag_depth
-        for child in sorted(children[variable], key=lambda child: -sizes[child]):
-            leaves_bag = widths[child] != widths[variable] + 1
-            stack.append((child, depth + 1, bag_depth + leaves_bag))
-    return EliminationTree(order, depths, bag_depths, max(widths.values()))
+
+def _ending_at_centre(forest: _Forest, sequence: list[int]) -> list[int]:
+    """A sequence with the same bags, in which the largest tree ends at its centroid."""
+    children, sizes, bags = forest
+    path = [_TOP]
+    half = max((sizes[root] for root in children[_TOP]), default=0) / 2
+    while heavy := [child for child in children[path[-1]] if sizes[child] > half]:
+        path.append(max(heavy, key=sizes.__getitem__))
+    # From the centroid up to the old root, each variable ranks by the first bag that holds it.
+    rank = {variable: at for at, variable in enumerate(sequence)}
+    top: dict[int, None] = {}
+    for variable in reversed(path[1:]):
+        top |= dict.fromkeys(
+            [*sorted(bags[variable], key=rank.__getitem__, reverse=True), variable]
+        )
+    return [variable for variable in sequence if variable not in top] + list(top)[::-1]
 
 
 def _peel(

@@ -1,9 +1,9 @@
 """The Markov cluster algorithm, MCL (van Dongen 2000), on sparse columns."""
 
-import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from pickwise.compiler.problem.graph import ConstraintGraph
 from pickwise.compiler.problem.parts import connected_sets
 from pickwise.compiler.storage.pool import Words
 from pickwise.runtime.kernel import kernel
@@ -17,15 +17,15 @@ _MAX_ROUNDS = 60  # flows settle much sooner; this ends the rare ones that oscil
 Flows = NDArray[np.float64]
 
 
-def markov_clusters(graph: nx.Graph, inflation: float = INFLATION) -> list[list[int]]:
+def markov_clusters(graph: ConstraintGraph, inflation: float = INFLATION) -> list[list[int]]:
     """Clusters of vertices within which a random walk tends to stay."""
     nodes = list(graph)
     index = {node: at for at, node in enumerate(nodes)}
     row_list: list[int] = []
     flow_list: list[float] = []
     start_list = [0]
-    for node, neighbours in graph.adjacency():
-        weights = [edge["weight"] for edge in neighbours.values()]
+    for node, neighbours in graph.items():
+        weights = list(neighbours.values())
         weights.append(max(weights, default=1))  # a loop as heavy as the heaviest edge
         total = sum(weights)
         row_list += [*(index[neighbour] for neighbour in neighbours), index[node]]

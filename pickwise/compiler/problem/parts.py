@@ -4,8 +4,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import networkx as nx
-
 from pickwise.diagram.diagram import Diagram
 from pickwise.model import (
     Condition,
@@ -79,10 +77,20 @@ def _bare(rule: Rule, condition: Condition) -> Rule:
 
 def connected_sets(variable_count: int, scopes: Iterable[Iterable[int]]) -> list[list[int]]:
     """The sets of variables that scopes tie together, each in ascending order."""
-    sets = nx.utils.UnionFind(range(variable_count))
+    homes = [[variable] for variable in range(variable_count)]
     for scope in scopes:
-        sets.union(*scope)
-    return sorted(map(sorted, sets.to_sets()))
+        home = None
+        for variable in scope:
+            other = homes[variable]
+            if home is None:
+                home = other
+            elif other is not home:
+                if len(other) > len(home):
+                    home, other = other, home
+                home += other
+                for moved in other:
+                    homes[moved] = home
+    return sorted(sorted(home) for variable, home in enumerate(homes) if home[0] == variable)
 
 
 def divide(part: Part, groups: Sequence[Sequence[int]]) -> list[Part]:

@@ -3,10 +3,8 @@
 from functools import cached_property
 from typing import Any
 
-import networkx as nx
-
 from pickwise.compiler.problem.cnf import Cnf, to_cnf
-from pickwise.compiler.problem.graph import constraint_graph
+from pickwise.compiler.problem.graph import ConstraintGraph, constraint_graph
 from pickwise.compiler.problem.multi_valued import to_part
 from pickwise.compiler.problem.parts import Meaning, Part
 from pickwise.model import Table
@@ -59,7 +57,7 @@ class Subproblem:
         return self.part.rule_scopes + self.part.cost_scopes
 
     @cached_property
-    def graph(self) -> nx.Graph:
+    def graph(self) -> ConstraintGraph:
         return constraint_graph(len(self.part.sizes), self.scopes)
 
 

@@ -44,7 +44,7 @@ class Route(ABC):
     def propose(self, turn: int, allowance: Allowance, leads: bool) -> Proposal:
         """The attempts for round `turn`, from 0, while the part has no diagram."""
 
-    def rivals(self, winner: Attempt, allowance: Allowance) -> Sequence[Attempt]:
+    def rivals(self, winner: Outcome, allowance: Allowance) -> Sequence[Attempt]:
         """Attempts that may give a smaller diagram than the first one to succeed."""
         return ()
 

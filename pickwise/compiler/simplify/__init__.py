@@ -1,6 +1,7 @@
 """Passes that make a part smaller and keep its solutions exactly.
 
-equivalences    removes variables that are constant or that copy another
+evident         removes the constants and copies that need no solver
+equivalences    removes the others
 groups          recovers at-most-one groups from pairwise exclusions
 strengthen      shortens clauses, then drops those that others imply
 

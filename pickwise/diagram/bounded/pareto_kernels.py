@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from pickwise.diagram.extremes import INFINITY
 from pickwise.diagram.graph import Amounts, Mask, Steps
-from pickwise.runtime.kernel import lean_kernel
+from pickwise.runtime.kernel import inner_kernel, lean_kernel
 
 Integers = NDArray[np.int64]
 
@@ -90,18 +90,18 @@ def sweep(
     return first, top
 
 
-@lean_kernel
+@inner_kernel
 def _must_end(meter: Meter) -> bool:
     return bool(meter.steps_left[0] < 0 or meter.stop[0] != 0)
 
 
-@lean_kernel
+@inner_kernel
 def _has_two_columns(window: Amounts) -> bool:
     """Whether the second cost is the last and is no range, which allows linear passes."""
     return bool(window.shape[1] == 2 and window[GAP, 1] == 0)
 
 
-@lean_kernel
+@inner_kernel
 def _extent(group: Steps, spans: Integers, arena: Amounts, window: Amounts) -> tuple[int, int, int]:
     """The lowest first cost among the sums, how many values it may take, and how many sums.
 
@@ -121,7 +121,7 @@ def _extent(group: Steps, spans: Integers, arena: Amounts, window: Amounts) -> t
     return low, max(0, min(high, window[CEILING, 0]) - low + 1), sums * (lists > 2)
 
 
-@lean_kernel
+@inner_kernel
 def _operands(group: Steps, s: int, spans: Integers) -> tuple[int, int, int, int]:
     """The start and end of the shorter list of a step, then those of the longer."""
     a, a_end = spans[group[s, 1], START], spans[group[s, 1], END]
@@ -129,7 +129,7 @@ def _operands(group: Steps, s: int, spans: Integers) -> tuple[int, int, int, int
     return (a, a_end, b, b_end) if a_end - a <= b_end - b else (b, b_end, a, a_end)
 
 
-@lean_kernel
+@inner_kernel
 def _first_above(arena: Amounts, start: int, end: int, limit: int) -> int:
     """The first row whose first cost, which rises along a list, is above the limit."""
     if start == end or arena[end - 1, 0] <= limit:
@@ -140,7 +140,7 @@ def _first_above(arena: Amounts, start: int, end: int, limit: int) -> int:
     return start
 
 
-@lean_kernel
+@inner_kernel
 def _first_within(arena: Amounts, start: int, end: int, limit: int) -> int:
     """The first row whose second cost, which falls along a Pareto list, is within the limit."""
     if start == end or arena[end - 1, 1] > limit:
@@ -151,7 +151,7 @@ def _first_within(arena: Amounts, start: int, end: int, limit: int) -> int:
     return start
 
 
-@lean_kernel
+@inner_kernel
 def _useful(
     arena: Amounts, start: int, end: int, x: int, y: int, window: Amounts
 ) -> tuple[int, int]:
@@ -167,7 +167,7 @@ def _useful(
     return start, end
 
 
-@lean_kernel
+@inner_kernel
 def _by_table(group: Steps, store: LabelStore, top: int, low: int, cells: int, meter: Meter) -> int:
     """Build a list as the lowest second cost for each first from `low` on. Returns its end."""
     arena, spans, table = store.arena, store.spans, store.table[:cells]
@@ -198,7 +198,7 @@ def _by_table(group: Steps, store: LabelStore, top: int, low: int, cells: int, m
     return _thin_range(arena, top, end, window[GAP, 0]) if is_range else end
 
 
-@lean_kernel
+@inner_kernel
 def _by_merging(group: Steps, store: LabelStore, top: int, is_test: bool, meter: Meter) -> int:
     """Build a list by merging to and fro between the halves of the free room. Returns its end."""
     arena, spans = store.arena, store.spans
@@ -235,13 +235,13 @@ def _by_merging(group: Steps, store: LabelStore, top: int, is_test: bool, meter:
     return top + size
 
 
-@lean_kernel
+@inner_kernel
 def _copy(arena: Amounts, source: int, target: int) -> None:
     for cost in range(arena.shape[1]):
         arena[np.uint64(target), cost] = arena[np.uint64(source), cost]
 
 
-@lean_kernel
+@inner_kernel
 def _cut(arena: Amounts, start: int, end: int, beam: Integers) -> int:
     """Keep evenly spaced labels of a list that is too long, with both its ends."""
     most = beam[MOST]
@@ -253,7 +253,7 @@ def _cut(arena: Amounts, start: int, end: int, beam: Integers) -> int:
     return int(start + most)
 
 
-@lean_kernel
+@inner_kernel
 def _merge_pareto(arena: Amounts, merged: Run, shifted: Run, shift: int, out: int) -> int:
     """Write the undominated pairs of two lists, with the label `shift` added to the second."""
     (a, a_end), (b, b_end) = merged, shifted
@@ -273,7 +273,7 @@ def _merge_pareto(arena: Amounts, merged: Run, shifted: Run, shift: int, out: in
     return out
 
 
-@lean_kernel
+@inner_kernel
 def _merge_rows(
     arena: Amounts, merged: Run, shifted: Run, shift: int, out: int, window: Amounts
 ) -> int:
@@ -303,7 +303,7 @@ def _merge_rows(
     return out + a_end - a
 
 
-@lean_kernel
+@inner_kernel
 def _thin(arena: Amounts, start: int, end: int, window: Amounts, meter: Meter) -> int:
     """Drop, in place, the labels that others stand in for. Returns the new end."""
     if _has_two_columns(window):
@@ -327,7 +327,7 @@ def _thin(arena: Amounts, start: int, end: int, window: Amounts, meter: Meter) -
     return kept
 
 
-@lean_kernel
+@inner_kernel
 def _has_stand_in(
     arena: Amounts, row: int, others: Run, sides: int, window: Amounts, meter: Meter
 ) -> bool:
@@ -350,7 +350,7 @@ def _has_stand_in(
     return False
 
 
-@lean_kernel
+@inner_kernel
 def _thin_range(arena: Amounts, start: int, end: int, gap: int) -> int:
     """Drop the labels that a range on the first of two costs does not need. Returns the new end.
 

@@ -63,7 +63,7 @@ def attempts_in(report):
 @needs_cudd
 @pytest.mark.parametrize(
     ("kind", "first", "later"),
-    [(feature_tree, "splitting by bags", "by occurrences"), (modular_range, "BDD in", "sifting")],
+    [(feature_tree, "splitting by", "centred"), (modular_range, "BDD in", "sifting")],
 )
 def test_rivals_follow_the_first_success_and_the_smallest_wins(monkeypatch, kind, first, later):
     always_shrink(monkeypatch)

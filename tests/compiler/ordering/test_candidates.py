@@ -25,26 +25,34 @@ from tests.support.random_models import (
 )
 
 
+def as_networkx(graph):
+    return nx.from_dict_of_lists(graph)
+
+
 @pytest.mark.parametrize("core", [2000, 4])
-@given(scope_lists, st.integers(0, 2))
-def test_every_edge_joins_a_variable_to_its_ancestor(core, scopes, seed):
+@given(scope_lists, st.integers(0, 2), st.booleans())
+def test_every_edge_joins_a_variable_to_its_ancestor(core, scopes, seed, centred):
     graph = constraint_graph(12, scopes)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(elimination, "MAX_CORE", core)
-        tree = elimination_tree(graph, [1] * 12, seed)
+        tree = elimination_tree(graph, [1] * 12, seed, centred)
     assert sorted(tree.order) == list(range(12))
-    for edge in graph.edges:
+    for edge in as_networkx(graph).edges:
         upper, lower = sorted(map(tree.order.index, edge))
-        depths = [tree.depths[variable] for variable in tree.order[upper : lower + 1]]
-        assert min(depths[1:]) > depths[0]
+        assert lower < upper + tree.sizes[tree.order[upper]]
 
 
 @given(scope_lists)
 def test_min_fill_adds_nothing_to_a_chordal_graph(scopes):
-    graph = constraint_graph(
-        12, nx.complete_to_chordal_graph(constraint_graph(12, scopes))[0].edges
-    )
-    assert elimination_tree(graph, [1] * 12).width == nx.chordal_graph_treewidth(graph)
+    chordal = nx.complete_to_chordal_graph(as_networkx(constraint_graph(12, scopes)))[0]
+    for centred in (False, True):
+        tree = elimination_tree(constraint_graph(12, chordal.edges), [1] * 12, centred=centred)
+        assert tree.width == nx.chordal_graph_treewidth(chordal)
+
+
+def test_a_centred_tree_starts_in_the_middle_of_a_path():
+    path = constraint_graph(41, [(at, at + 1) for at in range(40)])
+    assert elimination_tree(path, [1] * 41, centred=True).order[0] in (19, 20, 21)
 
 
 @pytest.mark.skipif(not has_partitioner(), reason="Mt-KaHyPar has no wheel for this platform")

@@ -25,8 +25,7 @@ from tests.support.random_models import (
 
 def test_an_edge_weighs_as_much_as_the_constraints_that_share_it():
     graph = constraint_graph(4, [(0, 1, 2), (1, 0), (0, 1)])
-    assert sorted(graph.edges(data="weight")) == [(0, 1, 3), (0, 2, 1), (1, 2, 1)]
-    assert 3 in graph
+    assert graph == {0: {1: 3, 2: 1}, 1: {0: 3, 2: 1}, 2: {0: 1, 1: 1}, 3: {}}
 
 
 @given(any_models)

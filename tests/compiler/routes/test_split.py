@@ -1,5 +1,5 @@
 import itertools
-from typing import get_args
+import random
 
 import pytest
 from hypothesis import given
@@ -10,7 +10,8 @@ from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.problem.cnf import to_cnf
 from pickwise.compiler.problem.parts import whole
 from pickwise.compiler.problem.subproblem import Subproblem
-from pickwise.compiler.routes.split.route import Guide, SplitAttempt
+from pickwise.compiler.routes.split.decisions import Guide
+from pickwise.compiler.routes.split.route import PATIENT_PLAN, PLANS, SplitAttempt
 from pickwise.compiler.routes.split.split import split
 from pickwise.compiler.storage.allowance import Allowance, OverAllowanceError
 from tests.compiler.products import (
@@ -34,14 +35,16 @@ def test_splitting_in_any_order(model, seed):
     def compile_it():
         cnf = to_cnf(whole(model))
         order, ranks = (shuffled(cnf.variable_count, seed + n) for n in (0, 1))
-        return split(cnf, order, ranks, ALLOWANCE.nodes, lambda nodes: None)
+        # Subtrees that fit nothing make it cut clauses anywhere, and several times.
+        ends = [at + random.Random(seed + at).choice([1, 2, 4, 99]) for at in range(len(order))]
+        return split(cnf, order, Guide.of(ranks, ends), ALLOWANCE.nodes, lambda nodes: None)
 
     assert_part_is_exact(model, compile_it)
 
 
-@given(models(costs=1), st.sampled_from(get_args(Guide)), st.booleans())
-def test_splitting_along_a_tree_of_booleans_or_of_variables(model, guide, is_tabular):
-    attempt, problem = SplitAttempt(1, guide, ALLOWANCE), Subproblem(whole(model))
+@given(models(costs=1), st.sampled_from(PLANS), st.booleans())
+def test_splitting_along_a_tree_of_booleans_or_of_variables(model, plan, is_tabular):
+    attempt, problem = SplitAttempt(1, plan, ALLOWANCE), Subproblem(whole(model))
     problem.is_tabular = is_tabular
     assert_part_is_exact(model, lambda: attempt.run(problem, Monitor(CompileOptions())))
 
@@ -49,7 +52,7 @@ def test_splitting_along_a_tree_of_booleans_or_of_variables(model, guide, is_tab
 def test_an_attempt_gives_up_when_its_nodes_are_spent():
     problem = Subproblem(whole(queens(7)))
     with pytest.raises(OverAllowanceError):
-        SplitAttempt(0, "bags", Allowance(50)).run(problem, Monitor(CompileOptions()))
+        SplitAttempt(0, PLANS[0], Allowance(50)).run(problem, Monitor(CompileOptions()))
 
 
 def test_a_residual_that_was_met_before_is_reused():
@@ -64,11 +67,39 @@ def test_a_residual_that_was_met_before_is_reused():
     fewer, count = 1, 2
     for _ in range(length - 1):
         fewer, count = count, fewer + count
-    assert count_of(split(cnf, order, order, ALLOWANCE.nodes, never_pauses).diagram) == count
+    assert (
+        count_of(split(cnf, order, Guide.of(order), ALLOWANCE.nodes, never_pauses).diagram) == count
+    )
 
 
 def test_the_search_resumes_where_it_paused():
-    cnf, pauses = to_cnf(whole(queens(11))), []
+    cnf, pauses = to_cnf(whole(queens(12))), []
     order = range(cnf.variable_count)
-    assert count_of(split(cnf, order, order, 10**6, pauses.append).diagram) == 2680
+    assert count_of(split(cnf, order, Guide.of(order), 10**7, pauses.append).diagram) == 14200
     assert pauses
+
+
+@given(seeds)
+def test_long_clauses_over_several_words_count_as_without_cuts(seed):
+    rng, count = random.Random(seed), 150
+    clauses = [
+        [v, rng.choice([-1, 1]) * rng.randint(max(1, v - 5), v - 1)] for v in range(2, count)
+    ]
+    clauses = rng.sample(clauses, 100) + [
+        [rng.choice([-1, -1, 1]) * v for v in rng.sample(range(1, count + 1), rng.randint(3, 12))]
+        for _ in range(4)
+    ]
+    cnf, monitor = cnf_of(count, clauses), Monitor(CompileOptions())
+    order = range(cnf.variable_count)
+    expected = count_of(split(cnf, order, Guide.of(order), 10**6, lambda nodes: None).diagram)
+    cutting = SplitAttempt(0, PATIENT_PLAN, Allowance(10**6))
+    assert count_of(cutting.run(Subproblem(cnf), monitor).diagram) == expected
+
+
+def test_a_clause_that_ties_subtrees_adds_their_sizes():
+    """Each of 40 hubs allows three options, and one option must be taken."""
+    options = range(41, 161)
+    cnf = cnf_of(160, [*([-option, 1 + option % 40] for option in options), list(options)])
+    compiled = SplitAttempt(0, PLANS[0], ALLOWANCE).run(Subproblem(cnf), Monitor(CompileOptions()))
+    assert count_of(compiled.diagram) == 9**40 - 2**40
+    assert compiled.diagram.edge_count < 2000

@@ -11,6 +11,7 @@ from pickwise.compiler.problem.cnf import to_cnf
 from pickwise.compiler.problem.multi_valued import to_part
 from pickwise.compiler.problem.parts import whole
 from pickwise.compiler.simplify.equivalences import merge_equivalent
+from pickwise.compiler.simplify.evident import merge_evident
 from pickwise.compiler.simplify.groups import recover_groups
 from pickwise.compiler.simplify.strengthen import drop_redundant, strengthen
 from pickwise.compiler.simplify.units import propagate_units
@@ -45,6 +46,16 @@ def test_passes_that_run_out_of_time_keep_the_products(model):
         return by_splitting(cnf)
 
     assert_part_is_exact(model, compile_it)
+
+
+@given(any_models)
+def test_merging_what_is_evident_keeps_the_products(model):
+    assert_part_is_exact(model, lambda: by_splitting(merge_evident(to_cnf(whole(model)))))
+
+
+def test_units_and_chains_of_copies_go_without_a_solver():
+    clauses = [[1], [-1, 2], [-3, 4], [3, -4], [4, 5], [-4, -5], [5, 6, 7]]
+    assert merge_evident(cnf_of(7, clauses)).variable_count == 3
 
 
 @given(any_models)

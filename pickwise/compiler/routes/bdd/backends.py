@@ -3,6 +3,7 @@
 import functools
 import importlib.util
 from collections.abc import Iterable, Sequence
+from importlib.machinery import PathFinder
 from typing import Any, Protocol, Self
 
 import psutil
@@ -152,7 +153,10 @@ class Oxidd:
 
 @functools.cache
 def has_cudd() -> bool:
-    return all(importlib.util.find_spec(name) for name in ("dd", "dd.cudd"))
+    """Looks without importing `dd`, which takes as long as a small compile."""
+    package = importlib.util.find_spec("dd")
+    folders = package and package.submodule_search_locations
+    return bool(folders and PathFinder.find_spec("dd.cudd", folders))
 
 
 def choose_backend(wanted: str, sifts: bool) -> str:

@@ -38,7 +38,7 @@ class BddRoute(Route):
             return Proposal(early=fixed[:2], late=sifted + fixed[2:])
         return Proposal(early=fixed[:1], late=sifted)
 
-    def rivals(self, winner: Attempt, allowance: Allowance) -> list[Attempt]:
+    def rivals(self, winner: Outcome, allowance: Allowance) -> list[Attempt]:
         return self._attempts(allowance, sifts=False)[:_RIVAL_ORDERS]
 
     def refinements(self, best: Outcome, spare: Allowance) -> list[Attempt]:

@@ -1,35 +1,52 @@
 """When `auto` tries splitting, and along which elimination tree."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Literal
+from typing import Literal, NamedTuple
+
+import numpy as np
 
 from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.ordering.elimination import EliminationTree, elimination_tree
+from pickwise.compiler.problem.cnf import Cnf
 from pickwise.compiler.problem.graph import clause_graph
 from pickwise.compiler.problem.parts import CompiledPart
 from pickwise.compiler.problem.subproblem import Subproblem
-from pickwise.compiler.routes.attempt import Attempt
+from pickwise.compiler.routes.attempt import Attempt, Outcome
 from pickwise.compiler.routes.route import Fit, Proposal, Route
+from pickwise.compiler.routes.split.decisions import Guide
 from pickwise.compiler.routes.split.split import split
-from pickwise.compiler.storage.allowance import Allowance
+from pickwise.compiler.storage.allowance import Allowance, nodes_within
 
-Guide = Literal["bags", "variables", "occurrences"]
+Ranking = Literal["bags", "variables", "occurrences"]
 
-# No guide is best on every model, and trees of one width differ widely in effect. So attempts
-# take these in turn, with a new tree for every second one. The guide that needs no tree comes once.
-_GUIDES: tuple[Guide, ...] = (
-    "bags",
-    "variables",
-    "occurrences",
-    "variables",
-    "bags",
-    "variables",
-    "bags",
+
+class Plan(NamedTuple):
+    """How an attempt gets its tree, and what it takes from it."""
+
+    ranking: Ranking
+    longest_clique: int  # a longer clause is a vertex of its own, and may be cut
+    centred: bool
+
+
+# No plan is best on every model, and trees of one width differ widely in effect. So attempts take
+# these in turn, with other trees each time round.
+PLANS = (
+    Plan("bags", 8, centred=False),
+    Plan("variables", 8, centred=False),
+    Plan("bags", 32, centred=True),
+    Plan("bags", 2, centred=True),
+    Plan("occurrences", 32, centred=False),
+    Plan("variables", 32, centred=True),
 )
-_ATTEMPTS_PER_ROUND = 3  # so that the first round tries each guide
+PATIENT_PLAN = PLANS[3]  # the best on the hardest car ranges
+_ATTEMPTS_PER_ROUND = 3
 _MANY_VARIABLES = 400  # a part with more rarely fits the one order of a BDD
+# On clauses that are hard for one plan, others seldom do better. So one gets all the memory and
+# this many times the first allowance, before any other is tried.
+_PATIENCE = 40
+_RIVALS_SECONDS = 1.0  # they mostly gain a few percent, which is not worth a longer wait
 
 
 class SplitRoute(Route):
@@ -45,36 +62,58 @@ class SplitRoute(Route):
     def propose(self, turn: int, allowance: Allowance, leads: bool) -> Proposal:
         start = _ATTEMPTS_PER_ROUND * turn
         first, *others = self._attempts(range(start, start + _ATTEMPTS_PER_ROUND), allowance)
+        if not leads:
+            return Proposal(early=[first])
         # Most clausal parts are done after one attempt, before any BDD order is worked out.
-        return Proposal(alone=[first], late=others) if leads else Proposal(early=[first])
+        alone = [first]
+        if self.problem.is_clausal and not turn:
+            options = self.monitor.options
+            seconds = min(_PATIENCE * allowance.seconds, options.time_limit * 2 / 3)
+            ample = Allowance(nodes_within(options.memory_limit), seconds)
+            alone.append(SplitAttempt(0, PATIENT_PLAN, ample))
+        return Proposal(alone=alone, late=others)
 
-    def rivals(self, winner: Attempt, allowance: Allowance) -> list[Attempt]:
-        if not isinstance(winner, SplitAttempt) or self.problem.is_tabular:
+    def rivals(self, winner: Outcome, allowance: Allowance) -> list[Attempt]:
+        if not isinstance(winner.attempt, SplitAttempt) or self.problem.is_tabular:
             return []
-        return self._attempts(range(len(_GUIDES)), allowance)
+        count = min(_ATTEMPTS_PER_ROUND, int(_RIVALS_SECONDS / max(winner.seconds, 1e-3)))
+        # This route keeps most of what it builds, so a rival with far more nodes has lost.
+        tight = replace(allowance, nodes=min(allowance.nodes, 2 * winner.edge_count))
+        return [*self._attempts(range(count + 1), tight)]
 
-    def _attempts(self, numbers: Iterable[int], allowance: Allowance) -> list[Attempt]:
-        guides: tuple[Guide, ...] = ("variables",) if self.problem.is_tabular else _GUIDES
-        return [SplitAttempt(n // 2, guides[n % len(guides)], allowance) for n in numbers]
+    def _attempts(self, numbers: Iterable[int], allowance: Allowance) -> list["SplitAttempt"]:
+        if self.problem.is_tabular:
+            return [SplitAttempt(n // 2, PLANS[1], allowance) for n in numbers]
+        plans = PLANS
+        if self.problem.is_clausal and _is_mostly_groups(self.problem.cnf):
+            plans = (PLANS[1], PLANS[0], *PLANS[2:])
+        return [SplitAttempt(n // len(plans), plans[n % len(plans)], allowance) for n in numbers]
+
+
+def _is_mostly_groups(cnf: Cnf) -> bool:
+    """The members of a group share most joins when they go in the tree's own order."""
+    return 2 * sum(map(len, cnf.groups)) > cnf.variable_count
 
 
 @dataclass(frozen=True)
 class SplitAttempt(Attempt):
-    """Splits on the top bag or the top variable of an elimination tree, or ignores the tree.
+    """Splits on the top bag or the top variable of an elimination tree, or ignores its ranks.
 
     Among equals, the variable that occurs most often goes first.
     """
 
     seed: int
-    guide: Guide
+    plan: Plan
     allowance: Allowance
 
     def __str__(self) -> str:
-        return f"splitting by {self.guide}, tree {self.seed}"
+        ranking, longest, centred = self.plan
+        tree = f"{'centred ' * centred}tree {self.seed}"
+        return f"splitting by {ranking}, {tree} with cliques up to {longest}"
 
     def run(self, problem: Subproblem, monitor: Monitor) -> CompiledPart:
         with monitor.phase("order"):
-            order, ranks = self._plan(problem)
+            order, guide = self._guide(problem)
         # The clock starts after the first slice, which may have waited for the JIT.
         clock = cache(self.allowance.start_clock)
 
@@ -83,27 +122,32 @@ class SplitAttempt(Attempt):
             clock()()
 
         with monitor.phase("split"):
-            return split(problem.cnf, order, ranks, self.allowance.nodes, on_slice)
+            return split(problem.cnf, order, guide, self.allowance.nodes, on_slice)
 
     def _ranks(self, tree: EliminationTree) -> list[int]:
-        if self.guide == "occurrences":
-            return [0] * len(tree.depths)
-        return tree.bag_depths if self.guide == "bags" else tree.depths
+        if self.plan.ranking == "occurrences":
+            return [0] * len(tree.order)
+        return tree.bags if self.plan.ranking == "bags" else np.argsort(tree.order).tolist()
 
-    def _plan(self, problem: Subproblem) -> tuple[list[int], list[int]]:
-        """An order of the CNF's variables, and the rank of each."""
+    def _guide(self, problem: Subproblem) -> tuple[list[int], Guide]:
+        """An order of the CNF's variables, and the guide to them in that order."""
         total = problem.cnf.variable_count
         if not problem.is_tabular:
-            graph = clause_graph(total, problem.cnf.scopes())
-            tree = elimination_tree(graph, [1] * len(graph), self.seed)
-            return [variable for variable in tree.order if variable < total], self._ranks(tree)
+            graph = clause_graph(problem.cnf, self.plan.longest_clique)
+            tree = elimination_tree(graph, [1] * len(graph), self.seed, self.plan.centred)
+            vertices = np.array(tree.order, np.int64)
+            (places,) = np.nonzero(vertices < total)  # the others stand for clauses
+            variables = vertices[places]
+            ends = np.searchsorted(places, places + np.array(tree.sizes, np.int64)[variables])
+            return variables.tolist(), Guide.of(np.take(self._ranks(tree), variables), ends)
         # Tables bring many auxiliaries. Those follow from the model's own variables,
         # whose Booleans come first: none for one value, one for two, else one for each.
         sizes = problem.part.sizes
         tree = elimination_tree(problem.graph, [1] * len(sizes), self.seed)
         owners = [v for v, size in enumerate(sizes) for _ in range(size if size > 2 else size - 1)]
-        places = {variable: at for at, variable in enumerate(tree.order)}
-        order = sorted(range(len(owners)), key=lambda boolean: places[owners[boolean]])
+        spots = np.argsort(tree.order).tolist()
+        order = sorted(range(len(owners)), key=lambda boolean: spots[owners[boolean]])
         ranks = self._ranks(tree)
         auxiliaries = range(len(owners), total)
-        return [*order, *auxiliaries], [ranks[v] for v in owners] + [len(sizes)] * len(auxiliaries)
+        ranked = [ranks[owners[boolean]] for boolean in order] + [len(sizes)] * len(auxiliaries)
+        return [*order, *auxiliaries], Guide.of(ranked)

@@ -1,6 +1,6 @@
 """The depth-first search that splits residuals, as one kernel for each step.
 
-A frame is a residual that is being split on one variable, false first. Each of its two branches
+A frame is a residual that is being split by one decision, false first. Each of its two branches
 is entered, has the residuals that it leaves compiled one by one, and is left. Frames take the
 place of recursion, so that the search can pause for a look at the clock.
 """
@@ -10,40 +10,45 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.compiler.routes.split.propagate import (
-    FAILS,
-    HOLDS,
-    OPEN,
-    Constraints,
-    Ints,
-    propagate,
+from pickwise.compiler.routes.split.decisions import (
+    DECISION_FIELDS,
+    NO_CLAUSE,
+    Guide,
+    assume,
+    choose_clause,
+    choose_variable,
+    toggle_cut,
 )
+from pickwise.compiler.routes.split.links import Links, new_links
+from pickwise.compiler.routes.split.propagate import OPEN, Constraints, Ints, propagate
 from pickwise.compiler.routes.split.residuals import (
     END,
     HEADER,
+    SIZE,
     SLOT,
-    VARIABLES_END,
     Residuals,
+    load,
     new_residuals,
+    remove_settled,
     take_apart,
-    write_key,
+    unload,
 )
 from pickwise.compiler.storage.builder import Builder, all_of, edge_to, either
 from pickwise.compiler.storage.pool import Pool, Words, intern, is_full, new_pool, pack, size_of
-from pickwise.runtime.kernel import kernel, lean_kernel
+from pickwise.runtime.kernel import inner_kernel, kernel, lean_kernel
 
 NOTHING = -1  # the node or edge of a residual that has no solution
 DONE, OUT_OF_ROOM = 0, -1  # what `advance` returns in place of a depth
 
-_WORK_PER_SLICE = 5_000_000  # entries of residuals: some hundredths of a second between pauses
-_WORK_PER_BRANCH = 50  # besides those entries, so that a slice of tiny residuals is no longer
+_WORK_PER_SLICE = 2_000_000  # members of residuals: some hundredths of a second between pauses
+_WORK_PER_BRANCH = 50  # besides those, so that a slice of tiny residuals is no longer
 _KEY_WORDS_PER_NODE = 8  # with the node itself, this stays within `BYTES_PER_NODE`
 
 _FRAME_FIELDS = (
     "residual",  # its place on the stack of residuals
     "number",  # its number among the known residuals
-    "literal",  # what the current branch assumes
-    "is_entered",  # whether that has been assigned
+    *DECISION_FIELDS,
+    "is_entered",  # whether the current branch has been assumed
     "has_failed",  # whether the branch has turned out to have no solution
     "next",  # the branch's residuals that still need a node lie from here up to `top`
     "top",
@@ -62,33 +67,35 @@ class Search(NamedTuple):
     states: NDArray[np.int8]  # of each literal
     trail: Ints  # the literals that hold, in the order of their assignment
     residuals: Residuals
-    ranks: Words  # of each variable; the lowest is split on first
+    links: Links
+    guide: Guide
     known: Pool  # the keys of the residuals met so far
     known_nodes: Ints
-    key: Words  # scratch
     edges: Words  # scratch
 
 
-def new_search(constraints: Constraints, ranks: Words, node_room: int) -> Search:
+def new_search(constraints: Constraints, guide: Guide, node_room: int) -> Search:
     """A search at depth 1, about to assume the extra variable that follows the ranked ones.
 
     Frame 0 stands for a branch that left the whole CNF, so its one factor becomes the root.
     """
-    count = len(ranks)
-    residuals = new_residuals(count, len(constraints.starts) - 1, node_room)
+    count = len(guide.ranks)
+    links = new_links(constraints, count + 1)
+    residuals = new_residuals(links, count + 1, node_room)
     whole_size = residuals.stack[END]
-    frames = np.zeros(count + 3, _FRAME)
+    frames = np.zeros(count + len(constraints.literals) + 3, _FRAME)  # each cut drops a literal
     frames[0].top, frames[0].factors_end = whole_size, 1
-    frames[1].literal, frames[1].false_edge = 2 * count + 1, NOTHING
+    frames[1].variable, frames[1].branch = count, 1
+    frames[1].clause, frames[1].false_edge = NO_CLAUSE, NOTHING
     return Search(
         frames=frames,
         states=np.zeros(2 * count + 2, np.int8),
         trail=np.empty(count + 1, np.int32),
         residuals=residuals,
-        ranks=ranks,
+        links=links,
+        guide=guide,
         known=new_pool(node_room, _KEY_WORDS_PER_NODE * node_room),
         known_nodes=np.empty(node_room + 1, np.int32),
-        key=np.empty(whole_size, np.int64),
         edges=np.empty(2, np.int64),
     )
 
@@ -119,21 +126,24 @@ def advance(constraints: Constraints, builder: Builder, search: Search, depth: i
             if not _has_room(residuals, above, frame):
                 return OUT_OF_ROOM
             _enter_branch(constraints, search, above, frame, builder.unit + 1)
-            work += _WORK_PER_BRANCH + residuals.stack[frame.residual + END] - frame.residual
+            work += _WORK_PER_BRANCH + residuals.stack[frame.residual + SIZE]
         elif not frame.has_failed and frame.next < frame.top:
-            number, is_new = _look_up_next(constraints, search, frame)
+            number, is_new = _look_up_next(search, frame)
             if is_full(search.known) or is_full(builder.nodes):
                 return OUT_OF_ROOM
             if is_new:
                 depth += 1
-                _open_frame(residuals, search.ranks, frames[depth], frame.next, number)
+                frames[depth].residual, frames[depth].number = frame.next, number
+                _decide(constraints, search, frames[depth])
             else:
                 _accept_next(residuals, frame, search.known_nodes[number])
         else:
             edge = _branch_edge(builder, residuals.factors, above, frame)
             _leave_branch(search.states, search.trail, above, frame)
-            if frame.literal % 2 == 0:
-                frame.false_edge, frame.literal = edge, frame.literal + 1
+            if frame.clause != NO_CLAUSE:  # the second branch alone has it cut
+                toggle_cut(constraints, search.links, residuals, frame)
+            if not frame.branch:
+                frame.false_edge, frame.branch = edge, 1
             else:
                 node = _join_branches(builder, search.edges, frame.false_edge, edge)
                 search.known_nodes[frame.number] = node
@@ -142,63 +152,60 @@ def advance(constraints: Constraints, builder: Builder, search: Search, depth: i
     return depth
 
 
-@lean_kernel
+@inner_kernel
 def _has_room(residuals: Residuals, above: Frame, frame: Frame) -> bool:
-    """Whether all that a branch may leave fits. Headers can make it thrice the residual's size."""
-    size = residuals.stack[frame.residual + END] - frame.residual
-    variable_count = residuals.stack[frame.residual + VARIABLES_END] - frame.residual - HEADER
-    stack_fits = above.top + 3 * size <= len(residuals.stack)
-    return bool(stack_fits and above.factors_end + variable_count <= len(residuals.factors))
+    """Whether all that a branch may leave fits."""
+    size = residuals.stack[frame.residual + SIZE]
+    stack_fits = above.top + size * residuals.words_per_member <= len(residuals.stack)
+    return bool(stack_fits and above.factors_end + size <= len(residuals.factors))
 
 
-@lean_kernel
+@inner_kernel
 def _enter_branch(
     constraints: Constraints, search: Search, above: Frame, frame: Frame, first_free: int
 ) -> None:
-    """Assume the frame's literal, propagate it, and find the residuals that this leaves."""
-    states, start = search.states, above.trail_end
-    search.trail[start] = frame.literal
-    states[frame.literal], states[frame.literal ^ 1] = HOLDS, FAILS
-    frame.trail_end, is_consistent = propagate(constraints, states, search.trail, start, start + 1)
+    """Assume the frame's branch, propagate it, and find the residuals that this leaves."""
+    states, residuals, start = search.states, search.residuals, above.trail_end
+    end = assume(constraints, states, search.trail, start, frame)
+    frame.trail_end, is_consistent = propagate(constraints, states, search.trail, start, end)
     frame.is_entered, frame.has_failed, frame.next = True, not is_consistent, above.top
     if is_consistent:
-        ends = above.top, above.factors_end
+        count, ends = load(residuals, frame.residual), (above.top, above.factors_end)
+        remove_settled(search.links, residuals, search.trail[start : frame.trail_end])
         frame.top, frame.factors_end = take_apart(
-            constraints, states, search.residuals, frame.residual, ends, first_free
+            constraints, search.links, states, residuals, count, ends, first_free
         )
+        unload(residuals, count)
 
 
-@lean_kernel
-def _look_up_next(constraints: Constraints, search: Search, frame: Frame) -> tuple[int, bool]:
+@inner_kernel
+def _look_up_next(search: Search, frame: Frame) -> tuple[int, bool]:
     """The number of the branch's next residual, and whether it is met for the first time."""
-    known_count = size_of(search.known)
-    length = write_key(constraints, search.states, search.residuals.stack, frame.next, search.key)
-    number = intern(search.known, search.key, length)
+    known_count, stack, start = size_of(search.known), search.residuals.stack, frame.next + HEADER
+    number = intern(search.known, stack[start:], stack[frame.next + END] - start)
     return number, number == known_count
 
 
-@lean_kernel
-def _open_frame(
-    residuals: Residuals, ranks: Words, frame: Frame, residual: int, number: int
-) -> None:
-    """Prepare to split a residual on its variable of lowest rank, then of most occurrences."""
-    stack, occurrences = residuals.stack, residuals.occurrences
-    hub = stack[residual + HEADER]
-    for at in range(residual + HEADER, stack[residual + VARIABLES_END]):
-        other = stack[at]
-        if (ranks[other], occurrences[hub]) < (ranks[hub], occurrences[other]):
-            hub = other
-    frame.residual, frame.number, frame.literal = residual, number, 2 * hub
+@inner_kernel
+def _decide(constraints: Constraints, search: Search, frame: Frame) -> None:
+    """Choose what a new frame splits on. A clause that ties subtrees goes before any variable."""
+    links, residuals = search.links, search.residuals
+    count = load(residuals, frame.residual)
+    frame.variable, border = choose_variable(links, residuals, count, search.guide)
+    frame.branch, frame.clause = 0, NO_CLAUSE
+    if border:
+        choose_clause(constraints, links, residuals, count, border, frame)
+    unload(residuals, count)
 
 
-@lean_kernel
+@inner_kernel
 def _accept_next(residuals: Residuals, frame: Frame, node: int) -> None:
     """Make `node`, which stands for the branch's next residual, a factor of the branch."""
     residuals.factors[residuals.stack[frame.next + SLOT]] += node
     frame.next, frame.has_failed = residuals.stack[frame.next + END], node == NOTHING
 
 
-@lean_kernel
+@inner_kernel
 def _branch_edge(builder: Builder, factors: Words, above: Frame, frame: Frame) -> int:
     """The edge that joins all factors of a finished branch."""
     if frame.has_failed:
@@ -207,7 +214,7 @@ def _branch_edge(builder: Builder, factors: Words, above: Frame, frame: Frame) -
     return edge_to(builder, joined, builder.unit)
 
 
-@lean_kernel
+@inner_kernel
 def _leave_branch(states: NDArray[np.int8], trail: Ints, above: Frame, frame: Frame) -> None:
     """Take back all that the branch assigned."""
     for at in range(above.trail_end, frame.trail_end):
@@ -215,7 +222,7 @@ def _leave_branch(states: NDArray[np.int8], trail: Ints, above: Frame, frame: Fr
     frame.is_entered = False
 
 
-@lean_kernel
+@inner_kernel
 def _join_branches(builder: Builder, edges: Words, false_edge: int, true_edge: int) -> int:
     """The node that chooses between the branches that have a solution."""
     count = 0

@@ -11,6 +11,7 @@ import numpy as np
 
 from pickwise.compiler.problem.cnf import Cnf, no_solution
 from pickwise.compiler.problem.parts import CompiledPart
+from pickwise.compiler.routes.split.decisions import Guide
 from pickwise.compiler.routes.split.propagate import new_constraints
 from pickwise.compiler.routes.split.search import (
     DONE,
@@ -22,23 +23,25 @@ from pickwise.compiler.routes.split.search import (
     root_of,
 )
 from pickwise.compiler.storage.allowance import OverAllowanceError
-from pickwise.compiler.storage.builder import both, finish, new_builder
+from pickwise.compiler.storage.builder import finish, new_builder
 from pickwise.compiler.storage.pool import require_room, size_of
 
 
 def split(
     cnf: Cnf,
     order: Sequence[int],
-    ranks: Sequence[int],
+    guide: Guide,
     node_room: int,
     on_slice: Callable[[int], None],
 ) -> CompiledPart:
-    """Compile a CNF, always splitting on the variable of lowest rank that occurs most.
+    """Compile a CNF, splitting as the guide says. That numbers the variables as in `order`.
 
     `order` should keep related variables close, so that factors are shared. `on_slice` gets
     the number of nodes so far, and may raise to end the search.
     """
     count = cnf.variable_count
+    if not all(cnf.clauses):
+        raise no_solution()
     # One extra variable, always true, sets off the unit clauses and means what is settled.
     clauses = [clause if len(clause) > 1 else [*clause, -count - 1] for clause in cnf.clauses]
     places = np.append(np.argsort(order), count).astype(np.int32)
@@ -46,7 +49,7 @@ def split(
 
     builder = new_builder(2 * count + 2, 0, node_room + 2 * count + 2)
     add_free_nodes(builder, count)
-    search = new_search(constraints, np.array(ranks, np.int64)[list(order)], node_room)
+    search = new_search(constraints, guide, node_room)
     depth = 1
     while (depth := advance(constraints, builder, search, depth)) != DONE:
         if depth == OUT_OF_ROOM:
@@ -56,5 +59,4 @@ def split(
     if root_of(search) == NOTHING:
         raise no_solution()
     meanings = [cnf.meanings[sign * (v + 1)] for v in order for sign in (-1, 1)]
-    root = both(builder, 2 * count + 1, root_of(search))
-    return CompiledPart(finish(builder, root), [*meanings, (), cnf.settled])
+    return CompiledPart(finish(builder, root_of(search)), [*meanings, (), cnf.settled])

@@ -1,5 +1,6 @@
 """Models that are too large to enumerate, and arithmetic in the older formats."""
 
+import math
 import random
 
 import pytest
@@ -73,3 +74,11 @@ def test_wide_arithmetic_in_the_released_formats_is_tabulated(tmp_path, name, te
     product = pickwise.compile_model(read(tmp_path, text, name))
     assert is_tabulated(product)
     assert product.count() == sum(min(2000000 // w, 3200) - 399 for w in range(400, 3001))
+
+
+def test_a_sum_over_many_instances_is_tabulated(tmp_path):
+    text = """component Card { { a (watts: 3), b (watts: 7) } kind; }
+    variable Card cards[30]; rule sum(cards.kind.watts) <= 150;"""
+    product = pickwise.compile_model(read(tmp_path, text))
+    assert is_tabulated(product)
+    assert product.count() == sum(math.comb(30, strong) for strong in range(16))
