@@ -20,8 +20,10 @@ import numpy as np
 import platformdirs
 from numba.core import compiler, serialize
 from numba.core.caching import NullCache
+from numba.core.runtime import rtsys
 
 from pickwise.errors import InputError
+from pickwise.runtime import first_use
 from pickwise.runtime.files import write_whole
 
 # Another installed release may share the folder, so replaced code is not removed at once.
@@ -45,7 +47,8 @@ class KernelCache(NullCache):  # type: ignore[misc]
         self._name = f"{dispatcher.py_func.__module__}.{dispatcher.py_func.__name__}"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
+        # Stored code needs only the allocator. The rest of Numba's compiler is slow to import.
+        rtsys.initialize(target_context)
         name = self._file_name(sig, target_context.codegen())
         for folder in cache_folders():
             with contextlib.suppress(OSError):
@@ -53,6 +56,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
                 checksum, payload = stored[:DIGEST_BYTES], stored[DIGEST_BYTES:]
                 if hashlib.sha256(payload).digest() == checksum:  # LLVM aborts on damaged code
                     return compiler.CompileResult._rebuild(target_context, *pickle.loads(payload))
+        first_use.announce()
         return None
 
     def save_overload(self, sig: Any, data: Any) -> None:

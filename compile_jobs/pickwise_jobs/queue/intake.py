@@ -18,7 +18,7 @@ from pickwise_jobs.queue.validation import empty_outcome, outcome_of, validation
 from pickwise_jobs.store import Edit, Job, Store, Version, check_name
 from pickwise_jobs.store.content import NewDiagram, NewSource
 from pickwise_jobs.supervision import work
-from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
+from pickwise_jobs.supervision.supervisor import ProcessLimits, Standby, supervise
 
 if TYPE_CHECKING:
     from pickwise.formats import Source
@@ -39,6 +39,7 @@ class Intake:
         self._settings = store.settings
         self._closed = threading.Event()
         self._child_slots = threading.Semaphore(store.settings.concurrency)
+        self._standby = Standby()
         self.broker = Broker(store.settings)
 
     def __enter__(self) -> Self:
@@ -49,6 +50,7 @@ class Intake:
 
     def close(self) -> None:
         self._closed.set()
+        self._standby.close()
 
     def submit(
         self,
@@ -141,7 +143,9 @@ class Intake:
         """Run a piece of supervised work, under the limits of reading."""
         limits = ProcessLimits(self._settings.read_time_limit, self._settings.compile_memory_limit)
         with self._child_slots:
-            return supervise(function, arguments, limits, should_stop=self._closed.is_set)
+            return supervise(
+                function, arguments, limits, should_stop=self._closed.is_set, standby=self._standby
+            )
 
     def _compiled(self, version: Version) -> bytes | None:
         return self._store.content.diagram(version.diagram_key) if version.diagram_key else None

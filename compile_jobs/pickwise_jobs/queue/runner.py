@@ -16,7 +16,7 @@ from pickwise_jobs.store import Store
 from pickwise_jobs.store.content import NewDiagram
 from pickwise_jobs.store.leases import Lease
 from pickwise_jobs.supervision import work
-from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
+from pickwise_jobs.supervision.supervisor import ProcessLimits, Standby, supervise
 
 log = logging.getLogger(__name__)
 
@@ -24,6 +24,8 @@ BEAT_SECONDS = 0.25  # a progress bar looks live and a cancel prompt, for four w
 RETRY_SECONDS = 0.5  # spares a database that is starting, yet is far below a lease
 
 T = TypeVar("T")
+
+_standby = Standby()
 
 
 def run_job(store: Store, job_id: str, shutdown: threading.Event) -> None:
@@ -71,6 +73,7 @@ def _work(store: Store, lease: Lease, shutdown: threading.Event) -> tuple[NewDia
             supervise,
             limits=limits,
             should_stop=lambda: heartbeat.lease_is_lost or shutdown.is_set(),
+            standby=_standby,
         )
         packed = patiently(lambda: store.content.packed_model(lease.source_key), shutdown)
         arguments = {"packed_model": packed, "options": job.options}

@@ -1,9 +1,11 @@
-"""The supervised process: does one piece of work, and tells of its progress."""
+"""The supervised process: does one piece of work at a time, and tells of its progress."""
 
+import gc
 import importlib
 from dataclasses import asdict
 
 from pickwise.compiler.report import Progress
+from pickwise.runtime import first_use
 from pickwise.runtime.processes.parent import Parent
 
 # Every point is stored and drawn. A small compile keeps all of them, and a long one gets a point
@@ -28,9 +30,24 @@ class ProgressRelay:
             self._count += 1
             self._parent.send("progress", asdict(progress))
 
+    def announce(self, note: str) -> None:
+        self.tell(Progress(self._last.phase, self._last.seconds, note=note))
 
-if __name__ == "__main__":
-    with Parent() as parent:
+
+def _serve(parent: Parent) -> None:
+    while True:
         module, name, arguments = parent.receive()
         work = getattr(importlib.import_module(module), name)
-        parent.answer(work, ProgressRelay(parent).tell, **arguments)
+        relay = ProgressRelay(parent)
+        first_use.listen(relay.announce)
+        parent.answer(work, relay.tell, **arguments)
+        del arguments
+        gc.collect()
+        gc.freeze()  # what is left are modules and kernels, which the next collection may skip
+
+
+if __name__ == "__main__":
+    # Imports and readers make many objects and little garbage; looking for it took a fifth.
+    gc.set_threshold(200_000)
+    with Parent() as parent:
+        _serve(parent)

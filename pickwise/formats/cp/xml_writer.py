@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from xml.sax.saxutils import escape
+from html import escape
 
 from pickwise.errors import UnsupportedError
 from pickwise.formats.cp.syntax import Speller, Syntax, integer_range, spelled, spelled_values
@@ -26,13 +26,14 @@ def _lines(model: Model) -> Iterator[str]:
     listed = dict.fromkeys(filter(None, definitions))
     types = {definition: f"Type{number}" for number, definition in enumerate(listed, 1)}
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<clab>'
-    yield f"  <header><description>{escape(model.display.description)}</description></header>"
+    description = escape(model.display.description, quote=False)
+    yield f"  <header><description>{description}</description></header>"
     yield "  <type>"
     for definition, name in types.items():
         yield f'    <typeDecl name="{name}">{definition}</typeDecl>'
     yield "  </type>\n  <variable>"
     for variable, definition in zip(model.variables, definitions, strict=True):
-        name = f"<varName>{escape(spelled(variable.name))}</varName>"
+        name = f"<varName>{escape(spelled(variable.name), quote=False)}</varName>"
         yield f'    <varDecl varType="{types.get(definition, "bool")}">{name}</varDecl>'
     yield "  </variable>\n  <rule>"
     speller = Speller(model.variables, is_basic=True)
@@ -47,7 +48,9 @@ def _definition(variable: Variable) -> str:
         return ""
     if bounds := integer_range(variable):
         return f'<range start="{bounds[0]}" end="{bounds[1]}"/>'
-    return "".join(f"<typeVar>{escape(value)}</typeVar>" for value in spelled_values(variable))
+    return "".join(
+        f"<typeVar>{escape(value, quote=False)}</typeVar>" for value in spelled_values(variable)
+    )
 
 
 def _elements(root: Syntax) -> Iterator[str]:
@@ -58,12 +61,12 @@ def _elements(root: Syntax) -> Iterator[str]:
             case str(markup):
                 yield markup
             case Syntax(word, []):
-                yield f"<id>{escape(word)}</id>"
+                yield f"<id>{escape(word, quote=False)}</id>"
             case Syntax(sign, [operand]):
                 tag = "not" if sign == "!" else "neg"
                 pending += f"</{tag}>", operand, f"<{tag}>"
             case Syntax(sign, operands):
                 halves = operands[: len(operands) // 2], operands[len(operands) // 2 :]
                 left, right = (Syntax(sign, half) if half[1:] else half[0] for half in halves)
-                between = f"</left><operator>{escape(sign)}</operator><right>"
+                between = f"</left><operator>{escape(sign, quote=False)}</operator><right>"
                 pending += "</right>", right, between, left, "<left>"

@@ -1,17 +1,14 @@
-"""Reads and writes materials, free texts, picture layers and translations in JSON."""
-
-from typing import Any
+"""Reads materials, free texts, picture layers and translations in JSON."""
 
 from pickwise.errors import InputError, Location
 from pickwise.formats.cost_files import read_translation_file
 from pickwise.formats.cp.expressions import Embedded, ExpressionParser
-from pickwise.formats.cp.sales import WordedSales
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.draft.ledger import LateCondition
 from pickwise.formats.draft.sales import StatedMaterial, StatedPicture, StatedText
 from pickwise.formats.files.source import Files, located
 from pickwise.formats.json.schema import BodyPart, MaterialPart, ModelPart, PicturePart, TextPart
-from pickwise.model import Display, Model
+from pickwise.model import Display
 
 
 def read_sales(
@@ -39,30 +36,3 @@ def read_sales(
             continue
         with located(entry.location):
             sales.translate(entry.language, entry.text, entry.where, entry.translation)
-
-
-def sales_lists(model: Model, is_blueprint: bool) -> dict[str, list[dict[str, Any]]]:
-    sales, worded = model.sales, WordedSales(model, is_blueprint)
-    lists: dict[str, list[dict[str, Any]]] = {
-        "materials": [each._asdict() for each in worded.materials()],
-        "texts": [
-            {"name": t.name, "label": t.display.label, "description": t.display.description}
-            | {"section": t.section, "length": t.length, "required": t.required}
-            | {"when": worded.when(t.when)}
-            for t in sales.texts
-        ],
-        "pictures": [
-            {"image": each.image, "variable": each.variable, "when": worded.when(each.when)}
-            for each in sales.pictures
-        ],
-        "translations": [
-            {"language": language, "where": where, "text": text, "translation": translation}
-            for language, book in sales.languages.items()
-            for text, entry in book.items()
-            for where, translation in entry.items()
-        ],
-    }
-    return {
-        key: [{name: field for name, field in entry.items() if field} for entry in entries]
-        for key, entries in lists.items()
-    }

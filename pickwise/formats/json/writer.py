@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from pickwise.formats.cp.sales import WordedSales
 from pickwise.formats.cp.statements import Amount, StatedCost, Statements, blueprints_of
 from pickwise.formats.cp.syntax import stepped_range
 from pickwise.formats.draft.ledger import amounts_by_variable
-from pickwise.formats.json.sales import sales_lists
 from pickwise.model import ANY, Cost, Display, Model, Quantity, Table, Variable
 from pickwise.model.components import Blueprint, Shape
 from pickwise.model.wording import Grid
@@ -58,7 +58,7 @@ def _lists(blueprint: Blueprint, is_unexpanded: bool) -> dict[str, list[str]]:
         ],
         "costs": list(map(writer.cost, statements.costs)),
         "grids": list(map(_grid, statements.grids)),
-        **sales_lists(model, is_unexpanded),
+        **_sales_lists(model, is_unexpanded),
     }
     return {key: list(map(_dump, items)) for key, items in lists.items()}
 
@@ -173,3 +173,30 @@ class _Writer:
             | _filled(base=cost.to_number(cost.base), values=values)
             | _filled(**{amounts_key: [self._amount(cost, each) for each in stated.amounts]})
         )
+
+
+def _sales_lists(model: Model, is_blueprint: bool) -> dict[str, list[dict[str, Any]]]:
+    sales, worded = model.sales, WordedSales(model, is_blueprint)
+    lists: dict[str, list[dict[str, Any]]] = {
+        "materials": [each._asdict() for each in worded.materials()],
+        "texts": [
+            {"name": t.name, "label": t.display.label, "description": t.display.description}
+            | {"section": t.section, "length": t.length, "required": t.required}
+            | {"when": worded.when(t.when)}
+            for t in sales.texts
+        ],
+        "pictures": [
+            {"image": each.image, "variable": each.variable, "when": worded.when(each.when)}
+            for each in sales.pictures
+        ],
+        "translations": [
+            {"language": language, "where": where, "text": text, "translation": translation}
+            for language, book in sales.languages.items()
+            for text, entry in book.items()
+            for where, translation in entry.items()
+        ],
+    }
+    return {
+        key: [{name: field for name, field in entry.items() if field} for entry in entries]
+        for key, entries in lists.items()
+    }

@@ -7,7 +7,7 @@ from subprocess import PIPE
 import pytest
 
 from pickwise.errors import CancelledError, CrashError, InputError, LimitError
-from pickwise_jobs.supervision.supervisor import ProcessLimits, supervise
+from pickwise_jobs.supervision.supervisor import ProcessLimits, Standby, supervise
 from tests.jobs.processes import assert_all_end, descendants
 from tests.jobs.supervision import works
 from tests.support.live_server import PATIENCE
@@ -99,3 +99,19 @@ def test_the_child_that_reads_strangers_files_gets_no_secrets(monkeypatch):
     variables = supervise(works.variables, {}, AMPLE)
     assert "PATH" in variables
     assert "hunter2" not in variables.values()
+
+
+def test_a_child_stands_by_after_a_result_or_a_refusal_but_not_after_a_limit():
+    standby, before = Standby(), set(descendants(os.getpid()))
+    first = supervise(works.own_id, {}, AMPLE, standby=standby)
+    with pytest.raises(InputError):
+        supervise(works.refuse, {}, AMPLE, standby=standby)
+    assert supervise(works.own_id, {}, AMPLE, standby=standby) == first
+    with pytest.raises(LimitError):
+        supervise(works.hang, {}, ProcessLimits(0.1, 4096), standby=standby)
+    second = supervise(works.own_id, {}, AMPLE, standby=standby)
+    assert second != first
+    assert supervise(works.own_id, {}, ProcessLimits(PATIENCE, 40), standby=standby) != second
+    started = set(descendants(os.getpid())) - before
+    standby.close()
+    assert_all_end(started)

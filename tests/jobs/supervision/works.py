@@ -49,3 +49,7 @@ def chatter(tell):
 
 def variables(tell):
     return dict(os.environ)
+
+
+def own_id(tell):
+    return os.getpid()
