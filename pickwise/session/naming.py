@@ -6,6 +6,7 @@ On wide models this costs more than the kernels do, so it avoids Python loops wh
 import gc
 from collections.abc import Callable, Iterable
 from decimal import Decimal
+from functools import cached_property
 from itertools import chain, compress, islice, repeat
 from typing import Any, TypeVar
 
@@ -19,6 +20,8 @@ T = TypeVar("T")
 
 MAX_EXACT_DECIMALS = 15  # a double holds no more digits
 MOST_LISTED = 64  # a numeric variable with more values is *wide*
+FEW_VALUES = 4  # all 16 subsets of so many are listed ahead
+MANY_VARIABLES = 150  # with fewer such variables, looking subsets up costs more than it saves
 
 
 class Naming:
@@ -31,7 +34,8 @@ class Naming:
         self._blank: dict[str, Any] = dict.fromkeys(self._names)
         self._starts, sizes = np.array(offsets[:-1], np.intp), np.diff(offsets)
         self._owners = np.arange(len(variables)).repeat(sizes)
-        self._pairs = _Pairs(outline) if (sizes == 2).all() else None
+        self._outline = outline
+        self._has_many_small = np.count_nonzero(sizes <= FEW_VALUES) > MANY_VARIABLES
         self.listed_count: int = offsets[-1]  # how many values an answer may name
 
     def domains(self, mask: NDArray[np.bool_]) -> dict[str, list[Any]]:
@@ -47,13 +51,20 @@ class Naming:
 
     def _domains(self, mask: NDArray[np.bool_]) -> dict[str, list[str]]:
         domains = self._blank.copy()  # quicker than growing a new dict
-        if self._pairs:
-            domains.update(zip(self._names, self._pairs.within(mask), strict=True))
+        if self._has_many_small:
+            subsets = self._subsets
+            domains.update(zip(self._names, subsets.within(mask), strict=True))
+            if np.count_nonzero(mask & subsets.others):
+                domains.update(Naming.domains_of(self, mask, subsets.others))
             return domains
         values, start = self._values[mask].tolist(), 0
         for name, size in zip(self._names, self._sizes(mask).tolist(), strict=True):
             domains[name] = values[start : (start := start + size)]
         return domains
+
+    @cached_property
+    def _subsets(self) -> "_Subsets":
+        return _Subsets(self._outline)
 
     def domains_of(
         self, mask: NDArray[np.bool_], marked: NDArray[np.bool_]
@@ -141,18 +152,37 @@ def runs_of(variable: Variable, mask: NDArray[np.bool_]) -> list[list[str]]:
     return [*runs, [NONE, NONE]] if variable.optional and mask[-1] else runs
 
 
-class _Pairs:
-    """Domains for a model of two-valued variables, where copying a listed subset beats slicing."""
+class _Subsets:
+    """The domains of variables with few values, where copying a listed subset beats slicing.
+
+    Each of the `others` gets an empty list.
+    """
 
     def __init__(self, outline: Model) -> None:
-        pairs: dict[tuple[str, ...], int] = {}
-        firsts = [pairs.setdefault(v.values, 4 * len(pairs)) for v in outline.variables]
-        self._firsts = np.array(firsts, np.intp)
-        self._subsets = np.fromiter(chain(*(([], [a], [b], [a, b]) for a, b in pairs)), object)
+        firsts: dict[tuple[str, ...], int] = {(): 0}
+        subsets: list[list[str]] = [[]]
+        few = [v.values if len(v.values) <= FEW_VALUES else () for v in outline.variables]
+        for values in few:
+            if firsts.setdefault(values, len(subsets)) == len(subsets):
+                codes = range(2 ** len(values))
+                subsets += ([v for at, v in enumerate(values) if code >> at & 1] for code in codes)
+        self._firsts = np.array([firsts[values] for values in few], np.intp)
+        self._subsets = np.fromiter(subsets, object, len(subsets))
+        sizes, self._starts = np.diff(outline.offsets), outline.offsets[:-1].astype(np.intp)
+        positions = np.arange(sizes.sum()) - self._starts.repeat(sizes)
+        is_few = (sizes <= FEW_VALUES).repeat(sizes)
+        self._bits = (is_few << np.minimum(positions, FEW_VALUES)).astype(np.uint8)
+        self._are_pairs = bool((sizes == 2).all())
+        self.others = ~is_few
 
     def within(self, mask: NDArray[np.bool_]) -> Iterable[list[str]]:
-        codes = self._firsts + mask[::2] + 2 * mask[1::2]
-        return map(list.copy, self._subsets.take(codes).tolist())
+        bits = self._bits * mask
+        codes = (
+            bits[::2] + bits[1::2]
+            if self._are_pairs
+            else np.bitwise_or.reduceat(bits, self._starts)
+        )
+        return map(list.copy, self._subsets.take(self._firsts + codes).tolist())
 
 
 def numbers(cost: Cost, amounts: NDArray[np.int64]) -> list[Any]:

@@ -141,13 +141,16 @@ class Queries:
         """
         return alternatives(self.space, self.state, variables, lowest, subtrees, self.stop)
 
-    def why(self, variable: str, value: object = None) -> "Explanation":
-        """Why a value is impossible or over budget; without one, why the variable is forced."""
+    def why(self, variable: str, value: object = None, *, rules: bool = True) -> "Explanation":
+        """Why a value is impossible or over budget; without one, why the variable is forced.
+
+        With `rules` false it names only the buyer's own demands, which takes no solver.
+        """
         from pickwise.session.questions.explanations import explain
 
         index = self.space.outline.index_of(str(variable))
         position = None if value is None else self._read_pick(variable, value)[1]
-        return explain(self.space, self.state.firm, index, position, self.stop)
+        return explain(self.space, self.state.firm, index, position, self.stop, seeks_rules=rules)
 
     def repairs(
         self,

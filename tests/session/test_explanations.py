@@ -109,3 +109,13 @@ def test_an_explanation_says_when_time_ran_out(shirt, monkeypatch):
     assert answer.choices == {"size": "small"}
     assert not answer.to_data()["minimal"]
     assert "time ran out" in str(answer)
+
+
+def test_the_demands_alone_come_without_a_solver(shirt):
+    product = pickwise.compile_model(shirt)
+    session = product.session({"choices": {"size": "small"}})
+    quick = session.why("color", "red", rules=False)
+    assert "reasons" not in vars(product.space)
+    assert (quick.status, quick.choices, quick.rules) == ("impossible", {"size": "small"}, ())
+    assert "time ran out" not in str(quick)
+    assert session.why("color", "red").causes == quick.causes

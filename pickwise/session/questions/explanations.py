@@ -38,6 +38,7 @@ class Explanation:
     message: str = ""
     nearest: Nearest | None = None
     room: dict[str, Any] | None = None  # what `message` says, as `runs` and whether `exact`
+    seeks_rules: bool = field(default=True, repr=False)
 
     @property
     def choices(self) -> dict[str, str]:
@@ -67,7 +68,7 @@ class Explanation:
     def __str__(self) -> str:
         lines = [f"you asked for {text}" for text in describe_demands(self.outline, self.causes)]
         lines += [f"rule: {describe_rule(rule)}" for rule in self.rules]
-        if not self.minimal:
+        if self.seeks_rules and not self.minimal:
             lacking = "fewer rules may be enough" if self.rules else "the rules were not found"
             lines.append(f"(time ran out: {lacking})")
         verdict = f"{self.variable} = {self.value} is {self.status.replace('_', ' ')}"
@@ -82,6 +83,7 @@ def explain(
     position: int | None,
     stop: Stop,
     in_numbers: bool = True,
+    seeks_rules: bool = True,
 ) -> Explanation:
     """Explain a value's status or, with no `position`, the one value that a variable has left."""
     outline = space.outline
@@ -111,8 +113,12 @@ def explain(
     causes = minimal_conflict(demands, lambda some: clashes(goal, some))
     cause = state_of(causes)
     allowed = cause.allowed(outline) & state_of([goal]).allowed(outline)
-    rules, minimal = space.rules_against(allowed, cause.bounds, stop)
-    explanation = Explanation(name, values[position], status, outline, cause, rules, minimal)
+    rules, minimal = (
+        space.rules_against(allowed, cause.bounds, stop) if seeks_rules else ((), False)
+    )
+    explanation = Explanation(
+        name, values[position], status, outline, cause, rules, minimal, seeks_rules=seeks_rules
+    )
     number = outline.variables[variable]
     is_number = in_numbers and number.is_numeric and position < len(number.answers)
     if status == "forced" or not is_number:

@@ -63,7 +63,7 @@ def answer(
             if request.instead:  # the session is this question's own copy
                 index = session.space.outline.index_of(request.variable)
                 session.state = session.state.without_choice(index)
-            explanation = session.why(request.variable, request.value)
+            explanation = session.why(request.variable, request.value, rules=request.rules)
             room = {"room": explanation.room} if for_shop and explanation.room else {}
             return {"explanation": explanation.to_data(numbers=with_ranges) | room}
         case requests.Repairs():

@@ -144,6 +144,7 @@ class Why(Request):
     variable: str
     value: Value | None = None
     instead: bool = False
+    rules: bool = True
 
 
 class Repairs(AboutValue):

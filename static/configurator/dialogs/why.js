@@ -1,7 +1,7 @@
 /** Why an option cannot be had, or cannot be dropped, and what would change that. */
 
 import { expected } from "../../client/errors.js";
-import { problem } from "../../shared/dialog.js";
+import { problem, working } from "../../shared/dialog.js";
 import { formatAmount } from "../../shared/format.js";
 import { formatMeasure } from "../../shared/numerals.js";
 import { say, sayAround, sayFailure } from "../../shared/words.js";
@@ -19,6 +19,8 @@ import { ruleSentences } from "../widgets/rule-sentences.js";
 /** @import { Questionnaire, Option, Question } from "../view-model/questionnaire.js" */
 
 const REPAIRS = 4;
+// Past this, the buyer's own choices are shown ahead of the rules, which need a solver.
+const WHOLE_WITHIN_MS = 70;
 
 /** @param {Configurator} app @param {Option} option @param {"refused" | "follows"} occasion */
 export function explain(app, option, occasion) {
@@ -65,15 +67,31 @@ async function load(app, option, value, heading) {
   const { variable } = option;
   // That the variable is set otherwise would be a poor reason not to set it so.
   const instead = Boolean(heading) && option.question.kind === "values";
-  const [{ explanation }, found] = await Promise.all([
-    app.session.ask("why", { variable, value, instead }),
+  const asked = { variable, value, instead };
+  const first = app.session.ask("why", { ...asked, rules: false });
+  const whole = Promise.all([
+    app.session.ask("why", asked).catch(expected),
     heading
       ? app.session.ask("repairs", { variable, value, limit: REPAIRS }).catch(expected)
       : null,
   ]);
-  return () =>
-    html`${reasons(app.questionnaire, explanation)} ${nearestValues(app, option, explanation)}
-    ${found instanceof Error ? problem(sayFailure(found)) : found ? repairList(app, option, heading, found.repairs) : nothing}`;
+  /** @type {Awaited<typeof whole> | undefined} */
+  let rest;
+  const arrived = whole.then((replies) => {
+    rest = replies;
+    app.dialog.update();
+  });
+  const patience = new Promise((resolve) => setTimeout(resolve, WHOLE_WITHIN_MS));
+  const [early] = await Promise.all([first, Promise.race([arrived, patience])]);
+  return () => {
+    const [late = early, found] = rest ?? [];
+    const { explanation } = late instanceof Error ? early : late;
+    const failure = [late, found].find((reply) => reply instanceof Error);
+    return html`${reasons(app.questionnaire, explanation)}
+    ${nearestValues(app, option, explanation)} ${rest ? nothing : working()}
+    ${found && !(found instanceof Error) ? repairList(app, option, heading, found.repairs) : nothing}
+    ${failure ? problem(sayFailure(failure)) : nothing}`;
+  };
 }
 
 /** @param {Questionnaire} questionnaire @param {Explanation} explanation */
