@@ -7,6 +7,7 @@ import pickwise
 from benchmarks import replay
 from benchmarks.baselines.plain_sat import PlainLoop
 from benchmarks.harness import Options, Table, Timing
+from benchmarks.topics.rival import HARD
 from pickwise.session.state import State
 
 OTHERS = (replay.MEGANE, replay.RENAULT_BIG, ("features/automotive01.dimacs",))
@@ -23,6 +24,7 @@ def run(options: Options) -> Iterator[Table]:
         plot=["ms", "CaDiCaL ms"],
     )
     mercedes = sorted(options.models.glob("mercedes/*.cnf")) if options.models else []
+    mercedes = [path for path in mercedes if path.stem not in HARD]
     for name, product in replay.products(options, [*OTHERS, *([str(p)] for p in mercedes)]):
         ours, theirs = _race(product, sequences=1 if options.quick else 3)
         times = (1e3 * seconds for side in (ours, theirs) for seconds in (side.median, side.worst))
@@ -37,10 +39,11 @@ def _race(product: pickwise.Product, sequences: int) -> tuple[Timing, Timing]:
     for seed in range(sequences):
         clicks = replay.click_sequence(product, seed, CLICKS)
         session, states = replay.uncached(product), []
+        kept = {"domains": session.domains()}  # until the next is there, as a program keeps it
         for click in clicks:
             start = time.perf_counter()
             session.set(*click)
-            session.domains()
+            kept["domains"] = session.domains()
             ours.append(time.perf_counter() - start)
             states.append(session.snapshot())
         for snapshot in states:

@@ -80,7 +80,17 @@ def _search_row(path: Path, compared: bool, clicks: int) -> list[object]:
 def explaining(options: Options) -> Table:
     table = Table(
         "Explanations and repairs, from a .pkw",
-        ["model", "value", "why ms", "worst ms", "minimal", "repairs ms", "its worst ms"],
+        [
+            "model",
+            "value",
+            "demands ms",
+            "their worst ms",
+            "with rules ms",
+            "worst ms",
+            "minimal",
+            "repairs ms",
+            "its worst ms",
+        ],
         note="Seeded refused values after 3, 10 and 40 choices, once the solver is warm. "
         "The budget lies a tenth of the way from the lowest total to the highest.",
     )
@@ -98,6 +108,7 @@ def explaining(options: Options) -> Table:
 
 def _explain_row(session: Session, bounded: bool, asked: int) -> list[object]:
     rng, minimal = random.Random(1), []
+    demands: list[float] = []
     whys: list[float] = []
     repairs: list[float] = []
     opening = _picks(session)
@@ -114,10 +125,17 @@ def _explain_row(session: Session, bounded: bool, asked: int) -> list[object]:
         chosen = session.to_data()["choices"]
         refused = sorted(pick for pick in before - _picks(session) if pick[0] not in chosen)
         for pick in rng.sample(refused, min(asked, len(refused))):
+            _timed(demands, partial(session.why, *pick, rules=False))
             minimal.append(_timed(whys, partial(session.why, *pick)).minimal)
             _timed(repairs, partial(session.repairs, *pick))
     kind = "over budget" if bounded else "impossible"
-    return [kind, *_cells(whys), f"{sum(minimal)} of {len(minimal)}", *_cells(repairs)]
+    return [
+        kind,
+        *_cells(demands),
+        *_cells(whys),
+        f"{sum(minimal)} of {len(minimal)}",
+        *_cells(repairs),
+    ]
 
 
 def _example() -> Path:
