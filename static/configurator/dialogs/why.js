@@ -86,7 +86,7 @@ async function load(app, option, value, heading) {
   return () => {
     const [late = early, found] = rest ?? [];
     const { explanation } = late instanceof Error ? early : late;
-    const failure = [late, found].find((reply) => reply instanceof Error);
+    const failure = late instanceof Error ? late : found instanceof Error ? found : null;
     return html`${reasons(app.questionnaire, explanation)}
     ${nearestValues(app, option, explanation)} ${rest ? nothing : working()}
     ${found && !(found instanceof Error) ? repairList(app, option, heading, found.repairs) : nothing}
