@@ -30,6 +30,9 @@ class RowSearch:
         owners = np.arange(len(outline.variables), dtype=np.int32).repeat(np.diff(offsets))
         self._leaves = np.column_stack((owners, np.arange(len(owners)) - offsets[owners]))
         self._leaves = self._leaves.astype(np.int32)
+        is_value = diagram.right < diagram.value_count  # the quickest to test, so it goes first
+        self._left = np.where(is_value, diagram.right, diagram.left)
+        self._right = np.where(is_value, diagram.left, diagram.right)
         self._nothing = np.zeros(diagram.leaf_count, np.int64)
         # For each node: its result, the row that it is for, its next edge, and the node above.
         self._notes = np.zeros((diagram.node_count, 4), np.int64)
@@ -70,7 +73,7 @@ class RowSearch:
 
     def _search(self, rows: Rows, amounts: Amounts, takes_any: NDArray[np.bool_]) -> Amounts:
         diagram, totals = self._diagram, np.empty(len(rows), np.int64)
-        edges = diagram.starts, diagram.left, diagram.right
+        edges = diagram.starts, self._left, self._right
         given = np.ascontiguousarray(rows, np.int32), takes_any, self._rows_seen + 1
         _search(*edges, self._leaves, amounts, *given, self._notes, totals)
         self._rows_seen += len(rows)

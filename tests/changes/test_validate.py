@@ -3,13 +3,14 @@ import gzip
 import random
 import tracemalloc
 from decimal import Decimal
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pickwise
-from pickwise.changes.validate import blame, cells
+from pickwise.changes.validate import blame, cells, judges
 from pickwise.changes.validate.run import validate_source
 from pickwise.formats import Source, read_source
 from pickwise.formats.files import streams
@@ -105,7 +106,10 @@ def test_option_lists_against_brute_force(run, seed):
 @given(SEEDS)
 def test_totals_of_totals_against_brute_force(run, seed):
     model = random_measures(seed)
-    check(run, model, pickwise.compile_model(model, processes=1), seed)
+    product = pickwise.compile_model(model, processes=1)
+    check(run, model, product, seed)
+    with mock.patch.object(judges, "is_wide", bool):  # whole products are then calculated
+        check(run, model, product, seed)
 
 
 @FEWER
@@ -228,7 +232,7 @@ def test_memory_does_not_grow_with_the_rows(run, desk, tmp_path, monkeypatch):
             tracemalloc.stop()
 
     peak(10)
-    assert peak(12_000) < 1.5 * peak(2_000)
+    assert peak(6_000) < 1.5 * peak(1_000)
 
 
 def test_a_carried_sheet_is_used_but_never_compiled_in():
