@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from pickwise.cli import compiling
 from pickwise.cli.sources import FILE, read_version, reading_options
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.report import Progress
+from pickwise.errors import LimitError
 
 GRACE_SECONDS = 120  # for reading and encoding, which the comparison's own time limit cannot stop
 
@@ -58,21 +60,45 @@ def command(
 
     options = compiling.given(options)
     limits = CompileOptions(**{name: options[name] for name in options if name.endswith("_limit")})
-    arguments = {"old": source(old, old_costs), "new": source(new, new_costs), "options": options}
+    arguments: dict[str, Any] = {
+        "old": source(old, old_costs),
+        "new": source(new, new_costs),
+        "options": options,
+    }
     with compiling.progress_display(new.name, quiet) as show:
         bounds = ProcessLimits(limits.time_limit + GRACE_SECONDS, limits.memory_limit)
-        data, text = supervise(_compare, arguments, bounds, show)
+        phases = []
+
+        def follow(progress: Progress) -> None:
+            phases.append(progress.phase)
+            show(progress)
+
+        try:
+            data, text = supervise(_compare, arguments, bounds, follow)
+        except LimitError as error:
+            if set(phases) <= {"read", "compare"}:
+                raise
+            # A compile passed a limit within one step, and took the child with it.
+            arguments["options"] = {**options, "engine": "search"}
+            arguments["obstacle"] = error.message.partition(". ")[0]
+            data, text = supervise(_compare, arguments, bounds, show)
     click.echo(json.dumps(data) if as_json else text)
     if not data["same"]:
         raise click.exceptions.Exit(3 if data["same"] is None else 1)
 
 
 def _compare(
-    tell: Callable[[Progress], None], old: list[Any], new: list[Any], options: dict[str, Any]
+    tell: Callable[[Progress], None],
+    old: list[Any],
+    new: list[Any],
+    options: dict[str, Any],
+    obstacle: str = "",
 ) -> tuple[dict[str, Any], str]:
     """The difference as data and as text. It runs in a child, which limits and Ctrl-C can end."""
     tell(Progress("read", 0.0))
     from pickwise.changes.diff.compare import diff
 
     difference = diff(read_version(*old), read_version(*new), **options, on_progress=tell)
+    if obstacle:
+        difference = replace(difference, notes=(*difference.notes, obstacle))
     return difference.to_data(), str(difference)

@@ -7,8 +7,12 @@ import subprocess
 import sys
 
 import pytest
+from click.testing import CliRunner
 
 import pickwise
+from pickwise.cli import diff
+from pickwise.compiler.report import Progress
+from pickwise_jobs.supervision import supervisor
 from tests.formats.test_docs import BLOCK, DOCS
 
 BLOCKS = BLOCK.findall((DOCS / "changing.md").read_text(encoding="utf-8"))
@@ -54,3 +58,18 @@ def test_json_from_a_compiled_version(run, tmp_path):
 def test_a_missing_sheet_prints_no_answer(run):
     done = run("validate live.cp order.csv --json --quiet")
     assert (done.returncode, done.stdout) == (2, "") and "did you mean 'orders.csv'" in done.stderr
+
+
+def test_search_answers_where_a_compile_has_been_killed(run, tmp_path, monkeypatch):
+    def supervise(work, arguments, limits, tell):
+        if arguments["options"]["engine"] == "diagram":
+            tell(Progress("conjoin", 1.0))
+            raise pickwise.LimitError("the memory limit of 9 MiB was reached. Raise it.")
+        return work(tell, **arguments)
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(supervisor, "supervise", supervise)
+    result = CliRunner().invoke(diff.command, ["live.cp", "van.cp", "--quiet"])
+    assert result.exit_code == 1
+    for words in ("out of reach", "memory limit of 9 MiB", "rule `towing`", "-150 to 0"):
+        assert words in result.output

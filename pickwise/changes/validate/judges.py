@@ -68,7 +68,7 @@ class _Calculation:
         return Calculator([root], span)
 
     def are_possible(self, rows: Rows) -> NDArray[np.bool_]:
-        return self._answers(rows, self._rules, self._others.are_possible) != 0
+        return self._answers(rows, self._rules, self._others.are_possible).astype(np.bool_)
 
     def lowest(self, rows: Rows, cost: int) -> NDArray[np.int64]:
         return self._answers(rows, self._totals[cost], lambda rest: self._others.lowest(rest, cost))
