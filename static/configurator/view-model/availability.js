@@ -3,7 +3,7 @@
 import { isAsked } from "./components.js";
 
 /** @import { Answer, Offer } from "../../client/answer.js" */
-/** @import { Alternatives } from "./alternatives.js" */
+/** @import { Alternatives } from "./inquiries/alternatives.js" */
 /** @import { Questionnaire, Option, Question } from "./questionnaire.js" */
 
 /**

@@ -7,18 +7,18 @@ import { expected, ServerError } from "../../client/errors.js";
 import { Session } from "../../client/session.js";
 import { Dialog } from "../../shared/dialog.js";
 import { say, sayFailure } from "../../shared/words.js";
-import { Alternatives } from "./alternatives.js";
-import { Billing } from "./billing.js";
+import { Alternatives } from "./inquiries/alternatives.js";
+import { Billing } from "./inquiries/billing.js";
 import { Browsing } from "./browsing.js";
-import { Catalogue } from "./catalogue.js";
+import { Catalogue } from "./inquiries/catalogue.js";
 import { changesSince } from "./changes.js";
 import { TextField } from "./free-texts.js";
-import { Inquiry } from "./inquiry.js";
+import { Inquiry } from "./inquiries/inquiry.js";
 import { NumberField } from "./number-field.js";
-import { PriceNote } from "./price-note.js";
+import { PriceNote } from "./inquiries/price-note.js";
 import { Questionnaire } from "./questionnaire.js";
 import { firm, singleSteps } from "./requests.js";
-import { Tracks } from "./tracks.js";
+import { Tracks } from "./inquiries/tracks.js";
 import { WaitIndicator } from "./wait-indicator.js";
 
 /** @import { Configuration, Frame, Request, Saved, State, Target } from "../../client/protocol.js" */

@@ -8,7 +8,7 @@ import { release } from "./requests.js";
 /** @import { Answer } from "../../client/answer.js" */
 /** @import { Request, State } from "../../client/protocol.js" */
 /** @import { Measure, Question } from "./questionnaire.js" */
-/** @import { Tracks } from "./tracks.js" */
+/** @import { Tracks } from "./inquiries/tracks.js" */
 
 /**
  * From the first keystroke to the last, or one drag. It is one step for undo.

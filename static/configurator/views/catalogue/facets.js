@@ -7,13 +7,13 @@ import { say } from "../../../shared/words.js";
 import { html, live, nothing } from "../../../vendor/lit.js";
 import { isTouched } from "../../view-model/availability.js";
 import { matcher } from "../../view-model/browsing.js";
-import { scaleOf, tick, ticked } from "../../view-model/catalogue.js";
+import { scaleOf, tick, ticked } from "../../view-model/inquiries/catalogue.js";
 import { valueLabel } from "../../view-model/questionnaire.js";
 import { clear, firm } from "../../view-model/requests.js";
 import { rangeFields } from "../../widgets/range-fields.js";
 
 /** @import { Variable } from "../../../client/protocol.js" */
-/** @import { Catalogue } from "../../view-model/catalogue.js" */
+/** @import { Catalogue } from "../../view-model/inquiries/catalogue.js" */
 /** @import { Configurator } from "../../view-model/configurator.js" */
 /** @import { Question } from "../../view-model/questionnaire.js" */
 

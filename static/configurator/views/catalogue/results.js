@@ -8,14 +8,14 @@ import { icon, iconButton } from "../../../shared/icons.js";
 import { say, sayFailure } from "../../../shared/words.js";
 import { html, nothing } from "../../../vendor/lit.js";
 import { isTouched } from "../../view-model/availability.js";
-import { PAGE_SIZE, pick, scaleOf, ticked } from "../../view-model/catalogue.js";
+import { PAGE_SIZE, pick, scaleOf, ticked } from "../../view-model/inquiries/catalogue.js";
 import { clear, firm } from "../../view-model/requests.js";
 import { describeRange } from "../../widgets/demands.js";
 import { picture } from "../../widgets/pictures.js";
 import { cellLabel, facets } from "./facets.js";
 
 /** @import { Configuration } from "../../../client/protocol.js" */
-/** @import { Catalogue } from "../../view-model/catalogue.js" */
+/** @import { Catalogue } from "../../view-model/inquiries/catalogue.js" */
 /** @import { Configurator } from "../../view-model/configurator.js" */
 /** @import { Question } from "../../view-model/questionnaire.js" */
 

@@ -17,7 +17,7 @@ import { slider } from "./track.js";
 /** @import { Configurator } from "../../view-model/configurator.js" */
 /** @import { NumberField, Refusal } from "../../view-model/number-field.js" */
 /** @import { Question } from "../../view-model/questionnaire.js" */
-/** @import { Track } from "../../view-model/tracks.js" */
+/** @import { Track } from "../../view-model/inquiries/tracks.js" */
 
 /** @param {Configurator} app @param {NumberField} field */
 export function numberView(app, field) {

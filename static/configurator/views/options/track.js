@@ -10,7 +10,7 @@ import { spanText } from "../../widgets/measures.js";
 /** @import { Cost, Stretch } from "../../../client/protocol.js" */
 /** @import { Runs, Steps } from "../../../client/runs.js" */
 /** @import { NumberField } from "../../view-model/number-field.js" */
-/** @import { Track } from "../../view-model/tracks.js" */
+/** @import { Track } from "../../view-model/inquiries/tracks.js" */
 
 /** The drawings' own units. They are stretched to the track's size. */
 const WIDTH = 1000;

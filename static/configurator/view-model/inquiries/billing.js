@@ -1,9 +1,9 @@
 /** The bill of the product that is left, kept at hand since printing cannot wait for it. */
 
-import { expected } from "../../client/errors.js";
+import { expected } from "../../../client/errors.js";
 
-/** @import { Bill, State } from "../../client/protocol.js" */
-/** @import { Session } from "../../client/session.js" */
+/** @import { Bill, State } from "../../../client/protocol.js" */
+/** @import { Session } from "../../../client/session.js" */
 
 export class Billing {
   /** @type {State | undefined} */

@@ -1,11 +1,11 @@
 /** What came with a click that moved the price by more than its own amount. */
 
 import { Inquiry } from "./inquiry.js";
-import { areTotalsPending } from "./total.js";
+import { areTotalsPending } from "../total.js";
 
-/** @import { State } from "../../client/protocol.js" */
-/** @import { Session } from "../../client/session.js" */
-/** @import { Question } from "./questionnaire.js" */
+/** @import { State } from "../../../client/protocol.js" */
+/** @import { Session } from "../../../client/session.js" */
+/** @import { Question } from "../questionnaire.js" */
 
 export class PriceNote {
   /** @type {{since: State, lowest: number, clicked: Question} | undefined} */

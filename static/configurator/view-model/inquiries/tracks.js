@@ -1,13 +1,13 @@
 /** What each number could be in place of its own choice, and what that would cost. */
 
-import { keyOf } from "../../client/answer.js";
-import { expected } from "../../client/errors.js";
-import { Runs } from "../../client/runs.js";
-import { firm, withoutChoice } from "./requests.js";
+import { keyOf } from "../../../client/answer.js";
+import { expected } from "../../../client/errors.js";
+import { Runs } from "../../../client/runs.js";
+import { firm, withoutChoice } from "../requests.js";
 
-/** @import { Curve, State, Stretch } from "../../client/protocol.js" */
-/** @import { Steps } from "../../client/runs.js" */
-/** @import { Session } from "../../client/session.js" */
+/** @import { Curve, State, Stretch } from "../../../client/protocol.js" */
+/** @import { Steps } from "../../../client/runs.js" */
+/** @import { Session } from "../../../client/session.js" */
 
 /**
  * @typedef {object} Track

@@ -1,12 +1,12 @@
 /** What each chosen option could be swapped for. Fetched only for the questions on show. */
 
-import { expected } from "../../client/errors.js";
-import { availabilityIn } from "./availability.js";
+import { expected } from "../../../client/errors.js";
+import { availabilityIn } from "../availability.js";
 
-/** @import { Alternative, Cost, State } from "../../client/protocol.js" */
-/** @import { Session } from "../../client/session.js" */
-/** @import { Availability } from "./availability.js" */
-/** @import { Option } from "./questionnaire.js" */
+/** @import { Alternative, Cost, State } from "../../../client/protocol.js" */
+/** @import { Session } from "../../../client/session.js" */
+/** @import { Availability } from "../availability.js" */
+/** @import { Option } from "../questionnaire.js" */
 
 /** The most variables that the protocol takes in one request. */
 const BATCH = 64;

@@ -1,12 +1,12 @@
 /** A catalogue as a search page: the filters that are set, and one sorted page of products. */
 
-import { keyOf } from "../../client/answer.js";
-import { NONE } from "../../client/runs.js";
+import { keyOf } from "../../../client/answer.js";
+import { NONE } from "../../../client/runs.js";
 import { Inquiry } from "./inquiry.js";
-import { firm, withoutVariables } from "./requests.js";
+import { firm, withoutVariables } from "../requests.js";
 
-/** @import { Configuration, ModelFrame, Request, State, Variable } from "../../client/protocol.js" */
-/** @import { Session } from "../../client/session.js" */
+/** @import { Configuration, ModelFrame, Request, State, Variable } from "../../../client/protocol.js" */
+/** @import { Session } from "../../../client/session.js" */
 
 export const PAGE_SIZE = 20;
 /** A column with more numbers is quicker to filter by a range than one by one. */

@@ -1,10 +1,10 @@
 /** A question to the server that is asked again for each state. A reply stays until the next. */
 
-import { expected } from "../../client/errors.js";
+import { expected } from "../../../client/errors.js";
 
-/** @import { ServerError } from "../../client/errors.js" */
-/** @import { Replies } from "../../client/protocol.js" */
-/** @import { Session } from "../../client/session.js" */
+/** @import { ServerError } from "../../../client/errors.js" */
+/** @import { Replies } from "../../../client/protocol.js" */
+/** @import { Session } from "../../../client/session.js" */
 
 /** @template {keyof Replies} Op */
 export class Inquiry {
