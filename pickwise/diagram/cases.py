@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from pickwise.model import Expr, Op
 from pickwise.model.arrays import Calculator
-from pickwise.model.codec import pack_expressions, unpack_expressions
+from pickwise.model.codec.conditions import pack_expressions, unpack_expressions
 from pickwise.model.rules import evaluate
 
 MOST_CASES = 256  # a query under bounds runs once for each
