@@ -157,10 +157,15 @@ def _compile(
     options: CompileOptions,
 ) -> "Product":
     """Compile the model in a child process, which the limits and Ctrl-C can stop at once."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    from pickwise.diagram.warming import warm_up_sweeps
     from pickwise.product import Product
 
     quiet = not sys.stderr.isatty()
-    compiled = compiling.compile_supervised(
-        path, costs, cost_columns, encoding, max_instances, options, quiet
-    )
+    with ThreadPoolExecutor(1) as meanwhile:
+        meanwhile.submit(warm_up_sweeps)  # after an install, the child then finds these made
+        compiled = compiling.compile_supervised(
+            path, costs, cost_columns, encoding, max_instances, options, quiet
+        )
     return Product.from_bytes(compiled["content"])

@@ -9,11 +9,19 @@ from pickwise.diagram.bounded import pareto_labels as labels
 from pickwise.diagram.bounded.bounds import Bound
 from pickwise.diagram.bounded.contraction import Contraction
 from pickwise.diagram.bounded.screening import Screen
+from pickwise.diagram.extremes import inside_extremes, outside_extremes
 from pickwise.diagram.graph import Graph
 from pickwise.diagram.work import Work, WorkLimits
 from pickwise.runtime.stop import NEVER
 
 BOOLEANS = 60  # enough that the count needs a remainder, and twice as many that it needs limbs
+
+
+def warm_up_sweeps() -> None:
+    """Load only the kernels for domains, counts and prices."""
+    graph = _free_booleans(2)
+    counting.count(graph, Work(WorkLimits(), NEVER))
+    outside_extremes(graph, inside_extremes(graph, np.zeros(len(graph.leaves), np.int64)))
 
 
 @functools.cache
