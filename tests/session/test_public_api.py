@@ -82,7 +82,7 @@ SESSION = {
     "to_data": "()",
     "undo": "()",
     "unset": "(variable)",
-    "why": "(variable, value=None)",
+    "why": "(variable, value=None, *, rules=True)",
     "write": "(name, text)",
 }
 
