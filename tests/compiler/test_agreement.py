@@ -11,7 +11,7 @@ from pickwise.compiler.monitor import Monitor
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.problem.parts import renumber, whole
 from pickwise.compiler.problem.subproblem import Subproblem
-from pickwise.compiler.routes.split.route import PATIENT_PLAN, SplitAttempt
+from pickwise.compiler.routes.split.route import PLANS, SplitAttempt
 from pickwise.compiler.storage.allowance import Allowance
 from pickwise.model import ConditionalCost, Cost, Model, Rule, Variable
 from tests.compiler.support import diagram_of
@@ -62,7 +62,7 @@ def fingerprint(diagram):
 @settings(max_examples=settings.default.max_examples // 6)
 @given(st.integers(0, 2**32).map(banded_model))
 def test_strategies_and_routes_agree(model):
-    attempt = SplitAttempt(seed=1, plan=PATIENT_PLAN, allowance=Allowance(10**6))
+    attempt = SplitAttempt(seed=1, plan=PLANS[3], allowance=Allowance(10**6))
     unsimplified = attempt.run(Subproblem(whole(model)), Monitor(CompileOptions()))
     expected = fingerprint(assemble(model, [unsimplified]))
     assert fingerprint(diagram_of(model, processes=1)) == expected

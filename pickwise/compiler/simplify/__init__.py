@@ -6,4 +6,5 @@ groups          recovers at-most-one groups from pairwise exclusions
 strengthen      shortens clauses, then drops those that others imply
 
 `auto` runs those in this order. `paper` runs only `units`, which is unit propagation.
+`factoring` adds variables instead, which helps only some hard parts, so one attempt alone uses it.
 """

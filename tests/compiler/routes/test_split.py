@@ -11,7 +11,7 @@ from pickwise.compiler.problem.cnf import to_cnf
 from pickwise.compiler.problem.parts import whole
 from pickwise.compiler.problem.subproblem import Subproblem
 from pickwise.compiler.routes.split.decisions import Guide
-from pickwise.compiler.routes.split.route import PATIENT_PLAN, PLANS, SplitAttempt
+from pickwise.compiler.routes.split.route import PATIENT_PLANS, PLANS, SplitAttempt
 from pickwise.compiler.routes.split.split import split
 from pickwise.compiler.storage.allowance import Allowance, OverAllowanceError
 from tests.compiler.products import (
@@ -42,7 +42,7 @@ def test_splitting_in_any_order(model, seed):
     assert_part_is_exact(model, compile_it)
 
 
-@given(models(costs=1), st.sampled_from(PLANS), st.booleans())
+@given(models(costs=1), st.sampled_from([*PLANS, *PATIENT_PLANS]), st.booleans())
 def test_splitting_along_a_tree_of_booleans_or_of_variables(model, plan, is_tabular):
     attempt, problem = SplitAttempt(1, plan, ALLOWANCE), Subproblem(whole(model))
     problem.is_tabular = is_tabular
@@ -92,7 +92,7 @@ def test_long_clauses_over_several_words_count_as_without_cuts(seed):
     cnf, monitor = cnf_of(count, clauses), Monitor(CompileOptions())
     order = range(cnf.variable_count)
     expected = count_of(split(cnf, order, Guide.of(order), 10**6, lambda nodes: None).diagram)
-    cutting = SplitAttempt(0, PATIENT_PLAN, Allowance(10**6))
+    cutting = SplitAttempt(0, PLANS[3], Allowance(10**6))
     assert count_of(cutting.run(Subproblem(cnf), monitor).diagram) == expected
 
 

@@ -2,9 +2,11 @@
 
 import itertools
 import math
+import random
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 from pickwise.compiler.auto.auto import SIMPLIFICATIONS
 from pickwise.compiler.problem.cnf import to_cnf
@@ -12,6 +14,7 @@ from pickwise.compiler.problem.multi_valued import to_part
 from pickwise.compiler.problem.parts import whole
 from pickwise.compiler.simplify.equivalences import merge_equivalent
 from pickwise.compiler.simplify.evident import merge_evident
+from pickwise.compiler.simplify.factoring import factor_shared
 from pickwise.compiler.simplify.groups import recover_groups
 from pickwise.compiler.simplify.strengthen import drop_redundant, strengthen
 from pickwise.compiler.simplify.units import propagate_units
@@ -19,6 +22,7 @@ from pickwise.runtime.deadline import Deadline
 from tests.compiler.products import (
     assert_compiles_exactly,
     assert_part_is_exact,
+    count_of,
 )
 from tests.compiler.support import (
     any_models,
@@ -51,6 +55,19 @@ def test_passes_that_run_out_of_time_keep_the_products(model):
 @given(any_models)
 def test_merging_what_is_evident_keeps_the_products(model):
     assert_part_is_exact(model, lambda: by_splitting(merge_evident(to_cnf(whole(model)))))
+
+
+@given(st.integers(0, 2**32))
+def test_factoring_names_what_clauses_share_and_keeps_the_count(seed):
+    rng = random.Random(seed)
+    literals = [rng.choice([v, -v]) for v in rng.sample(range(1, 13), 12)]
+    clauses = [[*literals[:4], -other] for other in literals[4:]]
+    clauses += [[*literals[2:7], *rng.sample(literals[7:], 2)] for _ in range(5)]
+    factored = factor_shared(cnf_of(12, clauses), Deadline(math.inf))
+    assert factored.variable_count > 12
+    assignments = map(set, itertools.product(*([v, -v] for v in range(1, 13))))
+    expected = sum(not any(map(holding.isdisjoint, clauses)) for holding in assignments)
+    assert count_of(by_splitting(factored).diagram) == expected
 
 
 def test_units_and_chains_of_copies_go_without_a_solver():

@@ -17,7 +17,9 @@ from pickwise.compiler.routes.attempt import Attempt, Outcome
 from pickwise.compiler.routes.route import Fit, Proposal, Route
 from pickwise.compiler.routes.split.decisions import Guide
 from pickwise.compiler.routes.split.split import split
+from pickwise.compiler.simplify.factoring import factor_shared
 from pickwise.compiler.storage.allowance import Allowance, nodes_within
+from pickwise.runtime.deadline import Deadline
 
 Ranking = Literal["bags", "variables", "occurrences"]
 
@@ -28,6 +30,7 @@ class Plan(NamedTuple):
     ranking: Ranking
     longest_clique: int  # a longer clause is a vertex of its own, and may be cut
     centred: bool
+    factored: bool = False  # whether shared sub-clauses are named first
 
 
 # No plan is best on every model, and trees of one width differ widely in effect. So attempts take
@@ -40,12 +43,13 @@ PLANS = (
     Plan("occurrences", 32, centred=False),
     Plan("variables", 32, centred=True),
 )
-PATIENT_PLAN = PLANS[3]  # the best on the hardest car ranges
+# On clauses that are hard for the first plan, most others do no better. So these two go next, with
+# so many times its allowance, before any other is tried. The last may use all the memory.
+PATIENT_PLANS = {PLANS[3]: 8, PLANS[3]._replace(factored=True): 64}
 _ATTEMPTS_PER_ROUND = 3
 _MANY_VARIABLES = 400  # a part with more rarely fits the one order of a BDD
-# On clauses that are hard for one plan, others seldom do better. So one gets all the memory and
-# this many times the first allowance, before any other is tried.
-_PATIENCE = 40
+_THRIFT = 2  # this route needs under half the memory for a node that the hungriest does
+_FACTORING_SECONDS = 2.0  # as for any simplification
 _RIVALS_SECONDS = 1.0  # they mostly gain a few percent, which is not worth a longer wait
 
 
@@ -65,13 +69,18 @@ class SplitRoute(Route):
         if not leads:
             return Proposal(early=[first])
         # Most clausal parts are done after one attempt, before any BDD order is worked out.
-        alone = [first]
-        if self.problem.is_clausal and not turn:
-            options = self.monitor.options
-            seconds = min(_PATIENCE * allowance.seconds, options.time_limit * 2 / 3)
-            ample = Allowance(nodes_within(options.memory_limit), seconds)
-            alone.append(SplitAttempt(0, PATIENT_PLAN, ample))
-        return Proposal(alone=alone, late=others)
+        patient = self._patient(allowance) if self.problem.is_clausal and not turn else []
+        return Proposal(alone=[first, *patient], late=others)
+
+    def _patient(self, first: Allowance) -> list["SplitAttempt"]:
+        options = self.monitor.options
+        nodes, seconds = nodes_within(_THRIFT * options.memory_limit), options.time_limit * 2 / 3
+        return [
+            SplitAttempt(
+                0, plan, Allowance(min(n * first.nodes, nodes), min(n * first.seconds, seconds))
+            )
+            for plan, n in PATIENT_PLANS.items()
+        ]
 
     def rivals(self, winner: Outcome, allowance: Allowance) -> list[Attempt]:
         if not isinstance(winner.attempt, SplitAttempt) or self.problem.is_tabular:
@@ -107,12 +116,16 @@ class SplitAttempt(Attempt):
     allowance: Allowance
 
     def __str__(self) -> str:
-        ranking, longest, centred = self.plan
+        ranking, longest, centred, factored = self.plan
         tree = f"{'centred ' * centred}tree {self.seed}"
-        return f"splitting by {ranking}, {tree} with cliques up to {longest}"
+        return (
+            f"splitting by {ranking}, {tree} with cliques up to {longest}" + ", factored" * factored
+        )
 
     def run(self, problem: Subproblem, monitor: Monitor) -> CompiledPart:
         with monitor.phase("order"):
+            if self.plan.factored:
+                problem = Subproblem(factor_shared(problem.cnf, Deadline(_FACTORING_SECONDS)))
             order, guide = self._guide(problem)
         # The clock starts after the first slice, which may have waited for the JIT.
         clock = cache(self.allowance.start_clock)

@@ -56,7 +56,9 @@ def split(
             raise OverAllowanceError
         on_slice(size_of(builder.nodes))
     require_room(builder.nodes, search.known)
-    if root_of(search) == NOTHING:
+    root = root_of(search)
+    del search  # its keys take as much memory as finishing will
+    if root == NOTHING:
         raise no_solution()
     meanings = [cnf.meanings[sign * (v + 1)] for v in order for sign in (-1, 1)]
-    return CompiledPart(finish(builder, root_of(search)), [*meanings, (), cnf.settled])
+    return CompiledPart(finish(builder, root), [*meanings, (), cnf.settled])
