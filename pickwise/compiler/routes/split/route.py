@@ -45,7 +45,7 @@ PLANS = (
 )
 # On clauses that are hard for the first plan, most others do no better. So these two go next, with
 # so many times its allowance, before any other is tried. The last may use all the memory.
-PATIENT_PLANS = {PLANS[3]: 8, PLANS[3]._replace(factored=True): 64}
+PATIENT_PLANS = {PLANS[3]: 6, PLANS[3]._replace(factored=True): 64}
 _ATTEMPTS_PER_ROUND = 3
 _MANY_VARIABLES = 400  # a part with more rarely fits the one order of a BDD
 _THRIFT = 2  # this route needs under half the memory for a node that the hungriest does
