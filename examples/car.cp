@@ -40,10 +40,10 @@ type
     red "Rowan red" description "Three-coat" image "images/car-red.svg"
   };
   Wheels {
-    16 "16-inch Pebble" description "Steel, with full covers." image "images/wheel-16.svg",
-    17 "17-inch Breeze" description "Alloy, shaped for low drag." image "images/wheel-17.svg",
-    18 "18-inch Fern" description "Alloy, ten spokes." image "images/wheel-18.svg",
-    19 "19-inch Flint" description "Forged, in graphite." image "images/wheel-19.svg"
+    16 "16-inch Pebble" description "Steel, with full covers." image "images/wheels/16.svg",
+    17 "17-inch Breeze" description "Alloy, shaped for low drag." image "images/wheels/17.svg",
+    18 "18-inch Fern" description "Alloy, ten spokes." image "images/wheels/18.svg",
+    19 "19-inch Flint" description "Forged, in graphite." image "images/wheels/19.svg"
   };
   Upholstery {
     cloth "Slate cloth" image "images/seat-cloth.svg",

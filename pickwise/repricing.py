@@ -4,7 +4,7 @@ from pickwise.compiler.reuse import reuse_diagram
 from pickwise.diagram import pkw
 from pickwise.errors import InputError, Location
 from pickwise.formats import Source
-from pickwise.formats.repricing import REMEDY, with_sheets
+from pickwise.formats.costs.repricing import REMEDY, with_sheets
 from pickwise.model.codec import unpack_model
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.model import Expr, Op
-from pickwise.model.arrays import Calculator
+from pickwise.model.calculating.arrays import Calculator
 from pickwise.model.codec.conditions import pack_expressions, unpack_expressions
 from pickwise.model.rules import evaluate
 

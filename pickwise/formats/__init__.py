@@ -2,9 +2,8 @@
 
 `reading` and `writing` are the front door, and `known` is the table of formats behind both.
 A reader takes its text from `files` and fills a `draft`, which checks it and becomes the `Model`.
-The formats are `cp`, `json`, `coom`, `feature_models`, `xcsp`, `dimacs` and `sheets`, with
-`builder` for Python; `minizinc` is only recognised. `cost_files` add costs to any of them, and
-`components` expands a draft that has any.
+The formats are `cp`, `json`, `coom`, `feature_models`, `solvers` and `sheets`, with `builder` for
+Python. `costs` adds sheets to any of them, and `components` expands a draft that has any.
 `mistakes` reads on past the first mistake, for an editor.
 """
 

@@ -9,14 +9,11 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 
 from pickwise.errors import InputError, Location
-from pickwise.formats import minizinc
 from pickwise.formats.coom import reader as coom
 from pickwise.formats.cp import reader as cp
 from pickwise.formats.cp.writer import write_cp
 from pickwise.formats.cp.xml_reader import is_clab_xml, read_clab_xml
 from pickwise.formats.cp.xml_writer import write_clab_xml
-from pickwise.formats.dimacs import reader as dimacs
-from pickwise.formats.dimacs.writer import write_dimacs
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.feature_models.featureide import is_featureide, read_featureide
 from pickwise.formats.feature_models.sxfm import read_sxfm
@@ -28,8 +25,11 @@ from pickwise.formats.files.xml_tree import Element, parse_xml
 from pickwise.formats.json import SIGNS as JSON_SIGNS
 from pickwise.formats.json import read_json
 from pickwise.formats.json.writer import write_json
-from pickwise.formats.xcsp.version2.reader import is_xcsp2, read_xcsp2
-from pickwise.formats.xcsp.version3.reader import read_xcsp3
+from pickwise.formats.solvers import minizinc
+from pickwise.formats.solvers.dimacs import reader as dimacs
+from pickwise.formats.solvers.dimacs.writer import write_dimacs
+from pickwise.formats.solvers.xcsp.version2.reader import is_xcsp2, read_xcsp2
+from pickwise.formats.solvers.xcsp.version3.reader import read_xcsp3
 from pickwise.model import Model
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from pickwise.diagram.pkw import MAGIC as PKW_MAGIC
 from pickwise.errors import InputError, Location, PickwiseError
 from pickwise.formats.components.expansion import Expansion
-from pickwise.formats.cost_files import read_cost_file
+from pickwise.formats.costs.cost_files import read_cost_file
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.files.source import Files, Source, folder_reader, located, read_bytes
 from pickwise.formats.files.text import quoted

@@ -8,7 +8,7 @@ from pickwise.logic.circuit import Circuit
 from pickwise.logic.sums import Selectors, Sum, added, scaled, sum_of, when, within
 from pickwise.logic.tables import as_table, table_node
 from pickwise.model import Condition, Expr, Op, Table, Variable
-from pickwise.model.lowering import lowered
+from pickwise.model.calculating.lowering import lowered
 
 Result = int | Sum  # a node, for what is true or false
 

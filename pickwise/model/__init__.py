@@ -3,9 +3,8 @@
 A `model` has `variables`, `rules` and `costs`, and for display `components`, `defaults` and
 `quantities`. Rules and costs are made of `expressions`; `wording` keeps them as they were written.
 
-To work on expressions: `arrays` evaluates them, `intervals` bounds them, `lowering` rewrites them,
-and `total` makes one of a cost. `scale` orders a variable's numbers, `comparing` tells two models'
-rules apart, and `codec` packs a model as bytes.
+`calculating` works on expressions, and `total` makes one of a cost. `scale` orders a variable's
+numbers, `comparing` tells two models' rules apart, and `codec` packs a model as bytes.
 """
 
 from pickwise.model.components import AnyOf, Component, Instance

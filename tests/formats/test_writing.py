@@ -13,8 +13,8 @@ from pickwise.errors import InputError, LimitError, UnsupportedError
 from pickwise.formats import read_model, write_model
 from pickwise.formats.cp.writer import write_cp
 from pickwise.formats.cp.xml_writer import write_clab_xml
-from pickwise.formats.dimacs.writer import write_dimacs
 from pickwise.formats.json.writer import write_json
+from pickwise.formats.solvers.dimacs.writer import write_dimacs
 from pickwise.model import Expr, Model, Op, Rule, Variable
 from pickwise.model import expressions as ex
 from tests.formats import samples

@@ -13,7 +13,7 @@ from pickwise.changes.diff.versions import Mask, Version
 from pickwise.logic.conflicts import minimal_conflict
 from pickwise.model import ANY, Condition, Model, Rule, Table, Variable
 from pickwise.model import expressions as ex
-from pickwise.model.partial import is_broken_by
+from pickwise.model.calculating.partial import is_broken_by
 from pickwise.model.rules import scope_of
 from pickwise.model.total import as_expression
 from pickwise.runtime.deadline import Deadline

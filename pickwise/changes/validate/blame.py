@@ -14,7 +14,7 @@ from pickwise.diagram.rows import Rows
 from pickwise.errors import LimitError
 from pickwise.logic.conflicts import minimal_conflict
 from pickwise.model import ANY, Condition, Model, Rule
-from pickwise.model.partial import is_broken_by
+from pickwise.model.calculating.partial import is_broken_by
 from pickwise.model.rules import conjuncts, scope_of
 from pickwise.product import Product
 from pickwise.search.reasons.reasons import Reasons

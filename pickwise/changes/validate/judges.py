@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from pickwise.diagram.rows import Rows, RowSearch
 from pickwise.model import ANY, Expr, Model, Op, Table
 from pickwise.model import expressions as ex
-from pickwise.model.arrays import Calculator, leaf_column
-from pickwise.model.intervals import Span, leaf_span
+from pickwise.model.calculating.arrays import Calculator, leaf_column
+from pickwise.model.calculating.intervals import Span, leaf_span
 from pickwise.model.total import as_expression, written_totals
 from pickwise.product import Product
 from pickwise.runtime.deadline import Deadline

@@ -21,9 +21,9 @@ from pickwise.diagram.extremes import MAX_REACH
 from pickwise.errors import LimitError
 from pickwise.model import ConditionalCost, Cost, Expr, Model, Op
 from pickwise.model import expressions as ex
-from pickwise.model.arrays import Calculator, leaf_column
+from pickwise.model.calculating.arrays import Calculator, leaf_column
+from pickwise.model.calculating.intervals import Span, leaf_span, span_of
 from pickwise.model.costs import MAX_TOTAL
-from pickwise.model.intervals import Span, leaf_span, span_of
 from pickwise.model.rules import evaluate, scope_of
 from pickwise.model.total import dependency_order, total_of, totals_in, with_totals, written_totals
 

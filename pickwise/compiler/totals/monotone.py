@@ -9,8 +9,8 @@ import numpy as np
 from pickwise.compiler.routes.numeric.terms import Term, Terms, addends, monomial
 from pickwise.model import Expr, Op
 from pickwise.model import expressions as ex
-from pickwise.model.arrays import Calculator
-from pickwise.model.intervals import Span
+from pickwise.model.calculating.arrays import Calculator
+from pickwise.model.calculating.intervals import Span
 
 # Where the slopes prove nothing, a function is worked out for each of up to so many totals.
 MOST_TRIED_TOTALS = 2**22

@@ -16,7 +16,7 @@ from pickwise.formats.files import limits
 from pickwise.formats.files.text import quoted
 from pickwise.model import Expr, Op, Variable
 from pickwise.model import expressions as ex
-from pickwise.model.intervals import Span, interval, leaf_span
+from pickwise.model.calculating.intervals import Span, interval, leaf_span
 from pickwise.model.rules import scope_of
 
 FAR = 10**12  # stands for no end, in steps of the number

@@ -8,7 +8,7 @@ from pickwise.formats.sheets.cost_sheet import is_cost_header, read_cost_sheet
 from pickwise.formats.sheets.sheets import read_sheet
 from pickwise.formats.sheets.translations import is_translation_header, read_translations
 from pickwise.formats.sheets.workbook import text_unless_workbook
-from pickwise.formats.xcsp.version2.reader import read_price_file
+from pickwise.formats.solvers.xcsp.version2.reader import read_price_file
 
 
 def read_cost_file(name: str, files: Files, draft: Draft) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from pickwise.errors import InputError, Location
-from pickwise.formats.cost_files import read_cost_file
+from pickwise.formats.costs.cost_files import read_cost_file
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.draft.ledger import amounts_by_variable, places_of, times
 from pickwise.formats.files import limits

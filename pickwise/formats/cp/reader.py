@@ -9,7 +9,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from pickwise.errors import InputError
-from pickwise.formats.cost_files import read_cost_file
+from pickwise.formats.costs.cost_files import read_cost_file
 from pickwise.formats.cp.conditions import Conditions, read_default, read_position
 from pickwise.formats.cp.declarations import Declarations, Types, read_unit
 from pickwise.formats.cp.grids import read_written_grid

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pickwise.errors import InputError
-from pickwise.formats.cost_files import read_translation_file
+from pickwise.formats.costs.cost_files import read_translation_file
 from pickwise.formats.cp.conditions import Conditions
 from pickwise.formats.cp.declarations import Declarations, read_unit
 from pickwise.formats.cp.scanner import STRING, Scanner, is_string, string, unquote

@@ -12,7 +12,7 @@ from pickwise.formats.draft.ledger import Worded
 from pickwise.formats.files import limits
 from pickwise.model import Cost, Expr, Op, Table, Variable
 from pickwise.model import expressions as ex
-from pickwise.model.lowering import lowered
+from pickwise.model.calculating.lowering import lowered
 from pickwise.model.total import as_expression
 from pickwise.model.variables import numeral
 

@@ -16,7 +16,7 @@ from pickwise.formats.files.source import located
 from pickwise.formats.files.text import excerpt, quoted
 from pickwise.model import Condition, ConditionalCost, Expr, FormulaCost, Op, Rule, ValueCost
 from pickwise.model import expressions as ex
-from pickwise.model.arrays import Calculator, leaf_column
+from pickwise.model.calculating.arrays import Calculator, leaf_column
 from pickwise.model.rules import evaluate, scope_of
 from pickwise.model.total import as_expression, totals_in, with_safe_divisors
 from pickwise.model.wording import Statement

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pickwise.formats.files import limits
 from pickwise.model import Expr, Op, Variable
-from pickwise.model.intervals import Span, interval, leaf_span
+from pickwise.model.calculating.intervals import Span, interval, leaf_span
 
 
 class Spans:

@@ -1,7 +1,7 @@
 """Reads materials, free texts, picture layers and translations in JSON."""
 
 from pickwise.errors import InputError, Location
-from pickwise.formats.cost_files import read_translation_file
+from pickwise.formats.costs.cost_files import read_translation_file
 from pickwise.formats.cp.expressions import Embedded, ExpressionParser
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.draft.ledger import LateCondition

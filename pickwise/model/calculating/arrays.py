@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.model import expressions as ex
+from pickwise.model.calculating.intervals import Arithmetic, Ends, Span, interval, quotient
 from pickwise.model.expressions import LARGEST, TRUTH_VALUED, Expr, Lookup, Op
-from pickwise.model.intervals import Arithmetic, Ends, Span, interval, quotient
 from pickwise.model.variables import Variable
 
 Array = NDArray[Any]

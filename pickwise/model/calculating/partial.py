@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from pickwise.model import expressions as ex
+from pickwise.model.calculating.intervals import Span, interval, leaf_span
 from pickwise.model.expressions import Expr, Op
-from pickwise.model.intervals import Span, interval, leaf_span
 from pickwise.model.rules import ANY, Condition, Table
 from pickwise.model.variables import Variable
 

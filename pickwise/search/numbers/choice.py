@@ -1,8 +1,8 @@
 """Decides whether a model is searched as clauses or as numbers."""
 
 from pickwise.model import Expr, Model, Op, Table
+from pickwise.model.calculating.intervals import spans_in
 from pickwise.model.expressions import walk
-from pickwise.model.intervals import spans_in
 
 # Clauses multiply value by value up to here. Past it they need binary digits, and prove little.
 MOST_CALCULATED_VALUES = 128

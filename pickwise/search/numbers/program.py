@@ -11,8 +11,8 @@ from ortools.sat.python import cp_model
 from pickwise.errors import LimitError
 from pickwise.model import ANY, Condition, Expr, Op, Table, Variable
 from pickwise.model import expressions as ex
+from pickwise.model.calculating.intervals import interval
 from pickwise.model.expressions import Lookup
-from pickwise.model.intervals import interval
 from pickwise.model.total import as_expression
 from pickwise.search.numbers.choice import LARGEST_NUMBER
 

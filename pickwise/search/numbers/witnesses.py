@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from pickwise.model import ANY, Condition, Expr, Model, Op, Table
 from pickwise.model import expressions as ex
-from pickwise.model.arrays import Array, Calculator, leaf_column
-from pickwise.model.intervals import Ends, Span, leaf_span
+from pickwise.model.calculating.arrays import Array, Calculator, leaf_column
+from pickwise.model.calculating.intervals import Ends, Span, leaf_span
 from pickwise.model.rules import conjuncts, scope_of
 from pickwise.model.total import as_expression
 from pickwise.runtime.deadline import Deadline

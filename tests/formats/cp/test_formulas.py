@@ -12,9 +12,9 @@ from pickwise.errors import LimitError
 from pickwise.formats.cp.writer import write_cp
 from pickwise.formats.cp.xml_writer import write_clab_xml
 from pickwise.formats.json.writer import write_json
+from pickwise.model.calculating.lowering import lowered
 from pickwise.model.codec import pack_model, unpack_model
 from pickwise.model.expressions import fold
-from pickwise.model.lowering import lowered
 from pickwise.model.rules import evaluate
 from tests.formats.cp.random_formulas import RandomSource
 from tests.formats.support import products, read

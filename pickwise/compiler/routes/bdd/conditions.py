@@ -16,7 +16,7 @@ from pickwise.compiler.routes.bdd.threshold import Cases, at_most
 from pickwise.compiler.routes.mdd.mdd import departures
 from pickwise.model import ANY, Condition, Expr, Model, Op, Table
 from pickwise.model import expressions as ex
-from pickwise.model.lowering import lowered
+from pickwise.model.calculating.lowering import lowered
 
 
 @dataclass(frozen=True)

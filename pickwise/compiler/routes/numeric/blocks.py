@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pickwise.compiler.routes.numeric.goals import Goal
 from pickwise.compiler.routes.numeric.nodes import UNIT, Nodes
 from pickwise.compiler.routes.numeric.terms import Term
-from pickwise.model.arrays import Array
+from pickwise.model.calculating.arrays import Array
 
 Hashes = NDArray[np.uint64]
 

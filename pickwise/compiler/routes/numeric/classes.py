@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.model.arrays import Array
+from pickwise.model.calculating.arrays import Array
 from pickwise.model.expressions import LARGEST
 
 Indices = NDArray[np.int64]

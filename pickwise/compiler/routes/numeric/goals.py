@@ -9,7 +9,7 @@ import numpy as np
 from pickwise.compiler.routes.numeric.terms import Term, Terms, addends
 from pickwise.model import Condition, ConditionalCost, Expr, FormulaCost, Model, Op, Rule, Table
 from pickwise.model import expressions as ex
-from pickwise.model.arrays import Array
+from pickwise.model.calculating.arrays import Array
 from pickwise.model.total import as_expression
 
 

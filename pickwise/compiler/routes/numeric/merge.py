@@ -14,8 +14,8 @@ from pickwise.compiler.routes.numeric.regroup import Regrouping
 from pickwise.compiler.routes.numeric.terms import Term, Terms
 from pickwise.model import Expr, Op
 from pickwise.model import expressions as ex
-from pickwise.model.arrays import Array, Calculator
-from pickwise.model.intervals import Span
+from pickwise.model.calculating.arrays import Array, Calculator
+from pickwise.model.calculating.intervals import Span
 
 # By the birthday bound, so many pairs tell apart anything up to some millions of states.
 SAMPLED_PAIRS = 4096

@@ -20,7 +20,7 @@ from pickwise.compiler.routes.numeric.nodes import UNIT, Nodes
 from pickwise.compiler.routes.numeric.terms import Term
 from pickwise.model import Condition, ConditionalCost, Cost, Expr, Model, Op, Rule, Table, Variable
 from pickwise.model import expressions as ex
-from pickwise.model.arrays import Array
+from pickwise.model.calculating.arrays import Array
 from pickwise.model.rules import renumber, scope_of
 from pickwise.model.total import as_expression
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from pickwise.compiler.routes.numeric.classes import Indices
 from pickwise.model import Expr
-from pickwise.model.arrays import Array, Calculator
-from pickwise.model.intervals import Ends
+from pickwise.model.calculating.arrays import Array, Calculator
+from pickwise.model.calculating.intervals import Ends
 
 CELLS_AT_ONCE = 2**16  # arrays of this size stay in the processor's cache
 SAMPLED_CELLS = 2**17

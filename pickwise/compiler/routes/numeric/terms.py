@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from operator import attrgetter
 
 from pickwise.model import Expr, Op
+from pickwise.model.calculating.intervals import interval
 from pickwise.model.expressions import Lookup
-from pickwise.model.intervals import interval
 
 # A product of sums is multiplied out only up to here, so that nesting cannot blow it up.
 MOST_EXPANDED_PRODUCTS = 256

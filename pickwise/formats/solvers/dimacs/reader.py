@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 
 from pickwise.errors import InputError, Location
-from pickwise.formats.dimacs.comments import BLANK, check_counting_lines, variable_names
 from pickwise.formats.draft.draft import Draft
 from pickwise.formats.files import limits
 from pickwise.formats.files.signs import Signs
 from pickwise.formats.files.source import Files
 from pickwise.formats.files.text import Text, quoted
+from pickwise.formats.solvers.dimacs.comments import BLANK, check_counting_lines, variable_names
 from pickwise.model import Variable
 from pickwise.model import expressions as ex
 

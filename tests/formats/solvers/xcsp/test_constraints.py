@@ -7,8 +7,8 @@ import re
 import pytest
 
 from pickwise import compile_model
+from tests.formats.solvers.xcsp.instances import version3
 from tests.formats.support import numbers, products, read, refusal
-from tests.formats.xcsp.instances import version3
 
 DOMAINS = [(0, 1, 2, 3), (2, 0, 1), (-1, 0, 1, 2), (1, 3, 0, 2)]
 VARIABLES = '<array id="x" size="[4]">{}</array>'.format(

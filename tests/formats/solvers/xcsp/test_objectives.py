@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pickwise.errors import LimitError
+from tests.formats.solvers.xcsp.instances import version3
 from tests.formats.support import priced, read, refusal
-from tests.formats.xcsp.instances import version3
 
 VALUES = (-7, 0, 2, 9)
 

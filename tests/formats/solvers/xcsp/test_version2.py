@@ -2,8 +2,8 @@ import pytest
 
 from pickwise.model import Table
 from tests.formats import samples
+from tests.formats.solvers.xcsp.instances import where
 from tests.formats.support import numbers, priced, read, refusal
-from tests.formats.xcsp.instances import where
 
 
 def version2(constraints, definitions="", domain="-1..2", limits=""):

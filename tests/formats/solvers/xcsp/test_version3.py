@@ -1,7 +1,7 @@
 import pytest
 
+from tests.formats.solvers.xcsp.instances import version3, where
 from tests.formats.support import numbers, priced, products, read, refusal
-from tests.formats.xcsp.instances import version3, where
 
 
 @pytest.mark.parametrize(

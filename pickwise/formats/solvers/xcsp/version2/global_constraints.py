@@ -8,7 +8,7 @@ from pickwise.errors import InputError
 from pickwise.formats.draft.expressions import ExpressionBuilder, calculated, joined
 from pickwise.formats.files.text import quoted
 from pickwise.formats.files.xml_tree import Element
-from pickwise.formats.xcsp.functional import SIGNS
+from pickwise.formats.solvers.xcsp.functional import SIGNS
 from pickwise.model import Expr, Op
 from pickwise.model import expressions as ex
 

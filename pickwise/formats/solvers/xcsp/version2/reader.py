@@ -11,10 +11,16 @@ from pickwise.formats.files.amounts import integer
 from pickwise.formats.files.source import located
 from pickwise.formats.files.text import quoted
 from pickwise.formats.files.xml_tree import Element
-from pickwise.formats.xcsp.functional import parse_functional
-from pickwise.formats.xcsp.tuples import Tuples, domain_values, parse_tuples, symbols_of, table_of
-from pickwise.formats.xcsp.version2.global_constraints import global_constraint
-from pickwise.formats.xcsp.version2.soft import Prices, SoftRelation
+from pickwise.formats.solvers.xcsp.functional import parse_functional
+from pickwise.formats.solvers.xcsp.tuples import (
+    Tuples,
+    domain_values,
+    parse_tuples,
+    symbols_of,
+    table_of,
+)
+from pickwise.formats.solvers.xcsp.version2.global_constraints import global_constraint
+from pickwise.formats.solvers.xcsp.version2.soft import Prices, SoftRelation
 from pickwise.model import Condition, Expr, Variable
 from pickwise.model import expressions as ex
 

@@ -12,7 +12,13 @@ from pickwise.formats.draft.draft import Draft
 from pickwise.formats.files.amounts import decimal
 from pickwise.formats.files.text import quoted
 from pickwise.formats.files.xml_tree import Element
-from pickwise.formats.xcsp.tuples import MISSING, Tuples, parse_tuples, positions_of, table_of
+from pickwise.formats.solvers.xcsp.tuples import (
+    MISSING,
+    Tuples,
+    parse_tuples,
+    positions_of,
+    table_of,
+)
 from pickwise.model import Expr, Op
 from pickwise.model import expressions as ex
 from pickwise.model.total import total_of

@@ -10,9 +10,9 @@ from pickwise.formats.draft.expressions import calculated, joined
 from pickwise.formats.files.amounts import integer
 from pickwise.formats.files.text import quoted
 from pickwise.formats.files.xml_tree import Element
-from pickwise.formats.xcsp.functional import SIGNS
-from pickwise.formats.xcsp.tuples import spans
-from pickwise.formats.xcsp.version3.terms import XcspTerms, is_range
+from pickwise.formats.solvers.xcsp.functional import SIGNS
+from pickwise.formats.solvers.xcsp.tuples import spans
+from pickwise.formats.solvers.xcsp.version3.terms import XcspTerms, is_range
 from pickwise.model import Expr, Op
 from pickwise.model import expressions as ex
 

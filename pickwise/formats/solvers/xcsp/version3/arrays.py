@@ -12,7 +12,7 @@ from pickwise.formats.files.amounts import integer
 from pickwise.formats.files.source import located
 from pickwise.formats.files.text import quoted
 from pickwise.formats.files.xml_tree import Element
-from pickwise.formats.xcsp.tuples import domain_values
+from pickwise.formats.solvers.xcsp.tuples import domain_values
 from pickwise.model import Kind, Variable
 
 _INDEX = re.compile(r"\[([^\[\]]*)\]")

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pickwise.errors import InputError
 from pickwise.formats.draft.expressions import calculated, joined
 from pickwise.formats.files.text import quoted
-from pickwise.formats.xcsp.functional import SIGNS
-from pickwise.formats.xcsp.version3.arguments import Arguments
+from pickwise.formats.solvers.xcsp.functional import SIGNS
+from pickwise.formats.solvers.xcsp.version3.arguments import Arguments
 from pickwise.model import Expr, Op
 from pickwise.model import expressions as ex
 

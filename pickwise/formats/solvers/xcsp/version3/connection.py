@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from pickwise.errors import InputError
 from pickwise.formats.draft.expressions import MIRRORED, joined
 from pickwise.formats.files.text import quoted
-from pickwise.formats.xcsp.version3.arguments import Arguments
+from pickwise.formats.solvers.xcsp.version3.arguments import Arguments
 from pickwise.model import Expr, Op
 from pickwise.model import expressions as ex
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from pickwise.errors import InputError
 from pickwise.formats.draft.expressions import joined
-from pickwise.formats.xcsp.version3.arguments import Arguments
+from pickwise.formats.solvers.xcsp.version3.arguments import Arguments
 from pickwise.model import Expr, Op
 
 

@@ -2,8 +2,8 @@
 
 from pickwise.errors import InputError
 from pickwise.formats.draft.expressions import joined
-from pickwise.formats.xcsp.tuples import parse_tuples, spans, table_of
-from pickwise.formats.xcsp.version3.arguments import Arguments
+from pickwise.formats.solvers.xcsp.tuples import parse_tuples, spans, table_of
+from pickwise.formats.solvers.xcsp.version3.arguments import Arguments
 from pickwise.model import Condition, Expr, Op
 
 _TESTS_PER_TERM = 100  # testing a number against a range takes time, but no memory

@@ -8,10 +8,10 @@ from pickwise.formats.draft.expressions import joined
 from pickwise.formats.files.source import located
 from pickwise.formats.files.text import quoted
 from pickwise.formats.files.xml_tree import Element
-from pickwise.formats.xcsp.functional import apply
-from pickwise.formats.xcsp.version3.arguments import Arguments
-from pickwise.formats.xcsp.version3.counting import distinct_count
-from pickwise.formats.xcsp.version3.terms import XcspTerms
+from pickwise.formats.solvers.xcsp.functional import apply
+from pickwise.formats.solvers.xcsp.version3.arguments import Arguments
+from pickwise.formats.solvers.xcsp.version3.counting import distinct_count
+from pickwise.formats.solvers.xcsp.version3.terms import XcspTerms
 from pickwise.model import Expr, Op
 
 _OPERATORS = {"product": "mul", "minimum": "min", "maximum": "max"}

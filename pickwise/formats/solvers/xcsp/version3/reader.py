@@ -7,11 +7,17 @@ from pickwise.formats.draft.draft import Draft
 from pickwise.formats.files.amounts import integer
 from pickwise.formats.files.source import located
 from pickwise.formats.files.xml_tree import Element
-from pickwise.formats.xcsp.version3 import comparison, connection, counting, generic, languages
-from pickwise.formats.xcsp.version3.arguments import Arguments, parameter_count
-from pickwise.formats.xcsp.version3.arrays import Arrays
-from pickwise.formats.xcsp.version3.objectives import add_objective
-from pickwise.formats.xcsp.version3.terms import XcspTerms
+from pickwise.formats.solvers.xcsp.version3 import (
+    comparison,
+    connection,
+    counting,
+    generic,
+    languages,
+)
+from pickwise.formats.solvers.xcsp.version3.arguments import Arguments, parameter_count
+from pickwise.formats.solvers.xcsp.version3.arrays import Arrays
+from pickwise.formats.solvers.xcsp.version3.objectives import add_objective
+from pickwise.formats.solvers.xcsp.version3.terms import XcspTerms
 from pickwise.model import Condition
 
 _CONSTRAINTS: dict[str, Callable[[Arguments], Condition]] = {

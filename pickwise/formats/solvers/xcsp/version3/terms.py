@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from pickwise.formats.draft.draft import Draft, integer_values
 from pickwise.formats.draft.expressions import calculated, joined
 from pickwise.formats.files.amounts import integer
-from pickwise.formats.xcsp.functional import parse_functional
-from pickwise.formats.xcsp.tuples import parse_tuples, spans
-from pickwise.formats.xcsp.version3.arrays import Arrays
+from pickwise.formats.solvers.xcsp.functional import parse_functional
+from pickwise.formats.solvers.xcsp.tuples import parse_tuples, spans
+from pickwise.formats.solvers.xcsp.version3.arrays import Arrays
 from pickwise.model import Expr, Op
 from pickwise.model import expressions as ex
 

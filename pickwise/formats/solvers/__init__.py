@@ -1,0 +1,1 @@
+"""The formats of constraint solvers: `xcsp` and `dimacs`. `minizinc` is only recognised."""
