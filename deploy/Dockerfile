@@ -1,4 +1,4 @@
-# From the project's root:  docker build -f deploy/Dockerfile -t pickwise:1.0.0 .
+# From the project's root:  docker build -f deploy/Dockerfile -t pickwise:1.1.0 .
 FROM python:3.11-slim AS build
 WORKDIR /source
 COPY pyproject.toml requirements.lock README.md LICENSE ./

@@ -27,7 +27,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: server
-          image: pickwise:1.0.0
+          image: pickwise:1.1.0
           args: [serve]
           env:
             - name: PICKWISE_DATABASE_URL
@@ -82,7 +82,7 @@ spec:
       containers:
         # No probe: a worker reconnects by itself, and one that hangs loses its job to another.
         - name: worker
-          image: pickwise:1.0.0
+          image: pickwise:1.1.0
           args: [worker, --concurrency, "1"]
           env:
             - name: PICKWISE_DATABASE_URL
