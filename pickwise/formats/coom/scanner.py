@@ -10,7 +10,7 @@ from pickwise.formats.files.amounts import decimal
 from pickwise.formats.files.source import located
 from pickwise.formats.files.text import Text, excerpt, quoted
 
-_STRING = r"""\"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'"""
+_STRING = r"""\"(?>(?:[^"\\\n]++|\\.)*)"|'(?>(?:[^'\\\n]++|\\.)*)'"""
 _NAME = re.compile(rf"(?:[^\W\d]|[$¢-¥€])[\w$¢-¥€]*+|{_STRING}")
 _NUMERAL = re.compile(r"[0-9]++(?:\.[0-9]++)?")
 _TOKEN = re.compile(

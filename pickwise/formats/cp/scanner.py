@@ -12,17 +12,17 @@ from pickwise.formats.files.source import located
 from pickwise.formats.files.text import Text, quoted
 
 COMMENT = r"//[^\n]*+|/\*(?s:.*?)\*/"
-GAP = rf"\s*+(?:(?:{COMMENT})\s*+)*+"
-STRING = r'"(?:[^"\n]|"")*+"'
+GAP = rf"\s*+(?>(?:(?:{COMMENT})\s*+)*)"
+STRING = r'"(?>(?:[^"\n]++|"")*)"'
 NAME = rf"(?>[0-9]++\.[0-9][\w']*+|[\w']++|{STRING})"
 NUMERAL = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 _TOKEN = re.compile(rf"{GAP}({NAME}|\.\.|\S|\Z)")
 _DECIMAL_COMMA = re.compile(r",[0-9][0-9.]*+\s*+(?![:\w'])")  # unlike the next value in {1:5,2:7}
 _NAME = re.compile(NAME)
-_STRING_OR_GAP = re.compile(rf"({STRING})|(?:\s++|{COMMENT})++")
+_STRING_OR_GAP = re.compile(rf"({STRING})|(?>(?:\s++|{COMMENT})+)")
 _BEFORE_AN_OPERAND = ("if", "then", "else", "in", "not")
-_UP_TO_SEMICOLON = re.compile(rf'(?:[^;"/]++|{STRING}|{COMMENT}|/(?!\*))*+')
+_UP_TO_SEMICOLON = re.compile(rf'(?>(?:[^;"/]++|{STRING}|{COMMENT}|/(?!\*))*)')
 
 
 def unquote(token: str) -> str:

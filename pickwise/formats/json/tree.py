@@ -9,7 +9,7 @@ from pickwise.errors import InputError, LimitError, Location
 from pickwise.formats.files.amounts import integer
 from pickwise.formats.files.text import Text, quoted
 
-_UP_TO_BRACE = re.compile(r'(?:[^"{}]++|"(?:[^"\\]++|\\.)*+")*+([{}])')
+_UP_TO_BRACE = re.compile(r'(?>(?:[^"{}]++|"(?>(?:[^"\\]++|\\.)*)")*)([{}])')
 _ESCAPED_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 
 

@@ -7,8 +7,8 @@ from pickwise.formats.files.signs import Signs
 from pickwise.formats.files.source import Files
 from pickwise.formats.files.text import Text
 
-_GAP = r"\s*+(?:(?:%[^\n]*+|/\*(?s:.*?)\*/)\s*+)*+"
-_TYPE = r"(?:(?:opt|set of)\s++)*+(?:int|float|bool|string|-?\w++\s*+\.\.[^\n:;]{1,80}+)"
+_GAP = r"\s*+(?>(?:(?:%[^\n]*+|/\*(?s:.*?)\*/)\s*+)*)"
+_TYPE = r"(?>(?:(?:opt|set of)\s++)*)(?:int|float|bool|string|-?\w++\s*+\.\.[^\n:;]{1,80}+)"
 _SOLVE = r"solve\s*+(?:::[^;]{0,4000}?)?\b(?:satisfy\s*+;|m(?:in|ax)imize\s[^;]{1,4000}+;)"
 # Statements that no other format could start with, not even a sheet's title or header.
 _STATEMENTS = (

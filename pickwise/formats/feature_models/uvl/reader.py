@@ -22,7 +22,7 @@ from pickwise.formats.files.source import Files, located
 from pickwise.formats.files.text import Text, quoted
 from pickwise.model import Variable
 
-_GAP = r"\s*+(?:(?://[^\n]*+|/\*(?s:.*?)\*/)\s*+)*+"
+_GAP = r"\s*+(?>(?:(?://[^\n]*+|/\*(?s:.*?)\*/)\s*+)*)"
 SIGNS = Signs(
     (".uvl",),
     sure=rf"{_GAP}(?:namespace[ \t][^\n]*+{_GAP})?(?:features|imports|include)[ \t]*(?:\n|/[/*])",

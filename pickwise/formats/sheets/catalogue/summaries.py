@@ -33,7 +33,7 @@ _STATISTIC = (
 )
 _QUALIFIER = r"grand|overall|all|général|general|generale|geral|genel|ara|całkowita|общий|net|gross"
 _WORD = re.compile(rf"(?i)(?<![\w-])(?:(?P<total>{_TOTAL})|{_STATISTIC})(?![\w-])")
-_ONLY_QUALIFIERS = re.compile(rf"(?i)(?:[\W\d]|{_QUALIFIER})*+")
+_ONLY_QUALIFIERS = re.compile(rf"(?i)(?>(?:[\W\d]|{_QUALIFIER})*)")
 _NAME = re.compile("Total [A-Z]")
 _FILLER = ("", "-", "--", "\u2013", "\u2014")
 _CENT = 0.011  # a sum of unrounded amounts may differ this much from that of the rounded ones

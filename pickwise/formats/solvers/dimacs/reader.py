@@ -13,7 +13,7 @@ from pickwise.formats.solvers.dimacs.comments import BLANK, check_counting_lines
 from pickwise.model import Variable
 from pickwise.model import expressions as ex
 
-SIGNS = Signs((".cnf", ".dimacs"), sure=r"(?i:\s*+(?:c[^\n]*+\s*+)*+p[ \t]+\w*cnf\b)")
+SIGNS = Signs((".cnf", ".dimacs"), sure=r"(?i:\s*+(?>(?:c[^\n]*+\s*+)*)p[ \t]+\w*cnf\b)")
 
 _HEADER = re.compile(rf"^{BLANK}*p{BLANK}+(\S+)(.*)", re.MULTILINE | re.IGNORECASE)
 _SIZES = re.compile(r"\s+([0-9]{1,18})\s+([0-9]{1,18})\s*")
