@@ -19,6 +19,7 @@ from pickwise_server.protocol import requests
 from pickwise_server.protocol.description import image_url
 from pickwise_server.protocol.encodings import Frame
 from pickwise_server.protocol.lanes import Lanes
+from pickwise_server.versions.products import ProductView
 from pickwise_server.versions.registry import ServedVersion
 
 
@@ -62,8 +63,8 @@ class OpenSession:
         """Leave the search engine if the diagram has arrived."""
         if self.awaits_diagram and (diagram := self.served.diagram):
             # One version has one model, so this can do without `adopt`, which decodes all rules.
-            self.session.space = diagram.space.view(self.product.space.audience)
-            self.product, self.lanes = Product(self.session.space), Lanes.of(diagram)
+            self.product = ProductView(diagram, self.product.space.audience)
+            self.session.space, self.lanes = self.product.space, Lanes.of(diagram)
 
     def version_notice(self) -> Frame | None:
         published, told = self._published, self._told_published

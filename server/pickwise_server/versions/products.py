@@ -13,7 +13,7 @@ from pickwise.product import Product, search_product, warm_up
 from pickwise.runtime.cache import Cache
 from pickwise.runtime.deadline import Deadline
 from pickwise.search import rotation
-from pickwise.session.billing.audience import audience_of
+from pickwise.session.billing.audience import Audience, audience_of
 from pickwise.session.solution_space import SolutionSpace
 from pickwise_jobs.store import Store, Version
 from pickwise_server.runtime.threads import in_background
@@ -111,10 +111,18 @@ class Products:
         return product
 
 
+class ProductView(Product):
+    """A product for one audience. It holds on to the shared one, which so counts as in use."""
+
+    def __init__(self, shared: Product, audience: Audience) -> None:
+        super().__init__(shared.space.view(audience))
+        self._shared = shared
+
+
 def seen_by(product: Product, wishes: AudienceFields, has_token: bool) -> Product:
     """The product with only the costs that a client may see and asks for, in its language."""
-    whole = product.space.whole
-    return Product(whole.view(audience_of(whole.outline, wishes.costs, wishes.language, has_token)))
+    outline = product.space.whole.outline
+    return ProductView(product, audience_of(outline, wishes.costs, wishes.language, has_token))
 
 
 def diagram_key_of(version: Version) -> str:
