@@ -4,6 +4,7 @@ import contextlib
 import os
 import subprocess
 import sys
+import time
 
 import psutil
 
@@ -49,6 +50,22 @@ def assert_all_end(processes):
     wait_until(lambda: not any(map(is_alive, processes)), f"{processes} to end", patience=60)
 
 
+def end_waiting_child(worker_pid):
+    """The next job then starts its own, which takes long enough to be caught in the act."""
+    if child := running_module(worker_pid, "pickwise_jobs.supervision.child"):
+        child.kill()
+        assert_all_end([child])
+
+
+def wait_until_idle(process):
+    def is_idle():
+        before = process.cpu_times()
+        time.sleep(0.3)
+        return process.status() == psutil.STATUS_SLEEPING and process.cpu_times() == before
+
+    wait_until(is_idle, f"{process} to finish its work")
+
+
 class Worker:
     """The real `pickwise worker`."""
 
@@ -73,8 +90,11 @@ class Worker:
         return self
 
     def compiling_child(self):
-        is_guarded = len(descendants(self.process.pid)) > 1
-        return is_guarded and running_module(self.process.pid, "pickwise_jobs.supervision.child")
+        child = running_module(self.process.pid, "pickwise_jobs.supervision.child")
+        others = [
+            each for each in descendants(self.process.pid) if each != child and is_alive(each)
+        ]
+        return child if others else None  # its guard has started too
 
     def stop(self):
         self.process.terminate()

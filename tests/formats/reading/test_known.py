@@ -52,4 +52,7 @@ def test_words_of_minizinc_may_stand_in_other_formats(text):
 
 def test_convert_offers_every_writer():
     (option,) = (each for each in command.params if each.name == "to")
-    assert set(option.type.choices) == {f.writer.name for f in FORMATS if f.writer}
+    assert set(option.type.choices) == {
+        "translations",
+        *(f.writer.name for f in FORMATS if f.writer),
+    }

@@ -14,7 +14,7 @@ from pickwise_jobs.store import Store
 from pickwise_server.client import connect
 from tests.jobs import samples
 from tests.jobs.manual import run_snippet
-from tests.jobs.processes import assert_all_end
+from tests.jobs.processes import assert_all_end, end_waiting_child, wait_until_idle
 from tests.support.live_server import PATIENCE, wait_until
 from tests.support.services import private_database, program
 
@@ -28,6 +28,8 @@ def upload(cluster, tmp_path):
         path = samples.saved(tmp_path, "model.cnf", text)
         return cluster.replicas[0].upload(name, path, options=json.dumps(options))["job"]["id"]
 
+    for worker in cluster.workers:
+        end_waiting_child(worker.process.pid)
     return to_first_replica
 
 
@@ -181,7 +183,7 @@ async def test_sessions_and_accepted_jobs_outlast_the_broker_and_the_database(
             )
             assert refused.json()["error"]["code"] == "unavailable"
             child.resume()
-            assert_all_end([child])  # the diagram now waits in the worker
+            wait_until_idle(child)  # the diagram now waits in the worker
         finally:
             cluster.database.start()
     job = outcome(first, job_id)

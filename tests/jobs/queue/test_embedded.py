@@ -13,7 +13,14 @@ from pickwise_jobs.settings import JobSettings
 from pickwise_jobs.store import Store
 from tests.jobs import samples
 from tests.jobs.manual import run_snippet
-from tests.jobs.processes import assert_all_end, descendants, run, running_module
+from tests.jobs.processes import (
+    assert_all_end,
+    descendants,
+    end_waiting_child,
+    run,
+    running_module,
+    wait_until_idle,
+)
 from tests.jobs.store.stored import fill_disk
 from tests.support.live_server import LiveServer, free_port, wait_until
 
@@ -144,12 +151,13 @@ def test_a_job_delivered_twice_runs_once(server, tmp_path):
 @pytest.mark.slow
 def test_an_accepted_job_outlasts_the_database_and_an_upload_meanwhile_is_refused(server, tmp_path):
     quick = samples.saved(tmp_path, "quick.cnf", samples.clause(5))
+    end_waiting_child(running_module(server.process.pid, "pickwise_jobs.queue.embedded").pid)
     job_id = server.upload("quick", quick)["job"]["id"]
     _, child = running(server, job_id, attempt=1)
     child.suspend()
     with server.database_away():
         child.resume()
-        assert_all_end([child])  # the diagram now waits in the worker
+        wait_until_idle(child)  # the diagram now waits in the worker
         files = {"model": ("late.cnf", samples.clause(6))}
         assert server.http.post("/api/models/late", files=files).status_code == 503
     assert server.wait_for_job(job_id)["state"] == "done"

@@ -11,7 +11,9 @@ from tests.fixtures.release import DESK, ORDER, STATE
 from tests.support.live_server import LiveServer
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
-RELEASES = sorted({"1.0.0", "1.1.0", *(path.parent.name for path in FIXTURES.glob("*/pickwise.db"))})
+RELEASES = sorted(
+    {"1.0.0", "1.1.0", *(path.parent.name for path in FIXTURES.glob("*/pickwise.db"))}
+)
 
 
 @pytest.mark.parametrize("release", RELEASES)

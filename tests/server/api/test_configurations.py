@@ -128,6 +128,7 @@ def test_links_and_moves_follow_renames(server):
     saved = save(server, "renamed", choices={"top": "pine"}, excluded={"motor": ["true"]})
     text = "variable { fir formerly pine, oak } top; bool lift formerly motor;"
     publish(server, "renamed", text, None)
+    server.wait_for_diagram("renamed", 2)
     plan = server.http.get(f"/api/configurations/{saved['id']}/move").json()
     now = {"choices": {"top": "fir"}, "excluded": {"lift": ["true"]}, "bounds": {}}
     assert (plan["holds"], plan["reasons"], plan["state"]) == (True, [], now)
