@@ -14,5 +14,9 @@ def test_clicking_through_to_a_whole_megane(real_models, server, visit):
     while offered.count():
         names = ("data-variable", "data-value")
         buyer.choose(*(offered.first.get_attribute(name) for name in names))
+    numbers = buyer.page.locator('[data-number]:is(:not([data-value]), [data-value=""])')
+    while numbers.count():
+        numbers.first.get_by_role("slider").press("End")
+        buyer.settle()
     buyer.expect_count(1)
     expect(buyer.summary).to_contain_text("Everything is decided")
