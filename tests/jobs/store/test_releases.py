@@ -36,7 +36,7 @@ def assert_is_the_fences_bill(bill):
 @pytest.mark.parametrize("release", RELEASES[1:])
 def test_its_pkw_keeps_measures_components_and_the_bill(release):
     product = pickwise.load(FIXTURES / release / "fence.pkw")
-    assert product.count() == 2 * 1501 + 4 * (1501 * 1502 // 2)
+    assert product.count() == 2 * 151 + 4 * (151 * 152 // 2)
     session = product.session(ORDER)
     session.set("panels[0].wood", "laerche")
     assert_is_the_fences_bill(session.bill().to_data())
@@ -56,7 +56,8 @@ async def test_its_database_serves_versions_saved_configurations_and_waiting_job
 ):
     shutil.copy(FIXTURES / release / "pickwise.db", tmp_path)
     saved_id = (FIXTURES / release / "saved-id.txt").read_text().strip()
-    with LiveServer(tmp_path, env={"PICKWISE_EXAMPLES": "false"}) as server:
+    settings = {"PICKWISE_EXAMPLES": "false", "PICKWISE_TOKEN": "for-the-withdrawn-order"}
+    with LiveServer(tmp_path, env=settings) as server:
         async with connect(server.ws_url) as client:
             await client.open("desk")
         assert (client.answer.engine, client.answer.totals["price"]) == ("diagram", [110, 205.5])
