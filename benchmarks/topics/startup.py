@@ -1,9 +1,11 @@
 """How long small commands and jobs take, beside importing their libraries."""
 
+import asyncio
 import os
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -14,13 +16,15 @@ from benchmarks import replay
 from benchmarks.harness import Options, Table, Timing, compiled, measure, seconds_for
 from pickwise_jobs.supervision import work
 from pickwise_jobs.supervision.supervisor import ProcessLimits, Standby, supervise
+from pickwise_server.client import connect
+from tests.support.live_server import LiveServer, wait_until
 
 
 def run(options: Options) -> Iterator[Table]:
     table = Table(
         "Start of the command line",
         ["command", "ms", "worst ms", "ratio"],
-        note="Whole processes, with the kernels in Numba's cache unless it is the first query.",
+        note="Whole processes, with the kernels in Numba's cache unless it says otherwise.",
     )
     commands = {
         "import numpy, numba": ["-c", "import numpy, numba"],
@@ -40,6 +44,8 @@ def run(options: Options) -> Iterator[Table]:
     timings["tshirt.cp, read and compiled by waiting children"] = _on_standby(shirt)
     for example in () if options.quick else ("tshirt", "car", "frame"):
         timings[f"first query of {example}.cp after installing"] = _cold(shirt.with_stem(example))
+    if not options.quick:
+        timings["`serve` after installing, to the car's first options"] = _cold_server()
     baseline = timings["import numpy, numba"].median
     for name, timing in timings.items():
         table.rows.append([name, 1e3 * timing.median, 1e3 * timing.worst, timing.median / baseline])
@@ -68,6 +74,19 @@ def _cold(model: Path) -> Timing:
     with tempfile.TemporaryDirectory() as empty:
         query = partial(_python, ["-m", "pickwise", "query", str(model)], NUMBA_CACHE_DIR=empty)
         return Timing.of([seconds_for(query)])
+
+
+def _cold_server() -> Timing:
+    async def open_car(url: str) -> None:
+        async with connect(url) as client:
+            await client.open("car")
+
+    with tempfile.TemporaryDirectory() as data, tempfile.TemporaryDirectory() as empty:
+        start = time.perf_counter()
+        with LiveServer(data, env={"NUMBA_CACHE_DIR": empty}) as server:
+            wait_until(lambda: server.http.get("/api/models/car").is_success, "the car")
+            asyncio.run(open_car(server.ws_url))
+            return Timing.of([time.perf_counter() - start])
 
 
 def _python(words: list[str], **variables: str) -> None:
