@@ -21,10 +21,10 @@ def test_the_readmes_product_works_as_shown(tmp_path):
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout
 
-    (tmp_path / "shirt.cp").write_text(snippet("cp"))
+    (tmp_path / "blind.cp").write_text(snippet("cp"))
     for line in snippet("console").splitlines():
         python("-m", *shlex.split(line.removeprefix("$ ")))
-    assert "The print does not fit a small shirt." in python("-c", snippet("python"))
+    assert "wider than 1.8 m needs a motor." in python("-c", snippet("python"))
 
 
 def prose(page):
