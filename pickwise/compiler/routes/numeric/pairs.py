@@ -16,7 +16,7 @@ from pickwise.model.calculating.arrays import Array, Calculator
 from pickwise.model.calculating.intervals import Ends
 
 CELLS_AT_ONCE = 2**16  # arrays of this size stay in the processor's cache
-SAMPLED_CELLS = 2**17
+SAMPLED_CELLS = 2**17  # two such arrays: a sample must cost little beside the merge itself
 TILES = 16  # a tile that intervals cannot settle is cut into so many
 LONG_RUN = 32  # from this mean length on, tiles beat working out every pair
 RUNS_AT_ONCE = 2**19  # bounds the unsorted runs that tiles leave

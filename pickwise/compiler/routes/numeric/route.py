@@ -42,7 +42,7 @@ SECOND_EDGES = 12_000_000
 MOST_EDGES = 36_000_000  # a click on more would take a third of a second
 BYTES_PER_EDGE = 110  # at the peak, when the runs are sorted into nodes
 REHEARSED_VALUES = 640  # two such measures meet in a quarter of a second
-REHEARSED_EDGES = 1_000_000
+REHEARSED_EDGES = 1_000_000  # room for all pairs of two such measures, and little more
 
 SMALL_ENOUGH = 20_000  # edges; a click then takes a fraction of a millisecond
 RIVAL_SECONDS = 2.0  # of processor time, for further plans after the first success
