@@ -203,7 +203,7 @@ def test_a_job_is_followed_step_by_step(server, http, name):
 
 
 def test_a_job_can_be_cancelled(server, http, name):
-    job = publish(server, name, variant(name))["job"]
+    job = publish(server, name, models.pigeons(24), costs=None)["job"]
     assert http.post(f"/api/jobs/{job['id']}/cancel").json()["state"] == "cancelled"
     assert http.get(f"/api/models/{name}").json()["engine"] == "search"
 
