@@ -12,7 +12,7 @@ import numpy as np
 from pickwise.diagram import counting
 from pickwise.diagram.bounded import optimise
 from pickwise.diagram.bounded import pareto_labels as labels
-from pickwise.diagram.bounded.bounds import Bound
+from pickwise.diagram.bounded.bounds import LeafBound
 from pickwise.diagram.bounded.budget import Budget, find, fitting_values
 from pickwise.diagram.bounded.lowest import LowestSearch
 from pickwise.diagram.bounded.sampling import Trials, trials
@@ -279,11 +279,11 @@ class DiagramEngine:
     def _pad(self, per_value: Amounts) -> Amounts:
         return np.concatenate((per_value, np.zeros(len(self.diagram.constants), np.int64)))
 
-    def _bounds(self, bounds: CostBounds) -> list[Bound]:
+    def _bounds(self, bounds: CostBounds) -> list[LeafBound]:
         if len(bounds) > MAX_BOUNDED_COSTS:
             raise LimitError(f"at most {MAX_BOUNDED_COSTS} costs can be bounded at once")
         return [
-            Bound(
+            LeafBound(
                 self._amounts[cost],
                 -INFINITY if low is None else low - self._bases[cost],
                 INFINITY if high is None else high - self._bases[cost],

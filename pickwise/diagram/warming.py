@@ -6,7 +6,7 @@ import numpy as np
 
 from pickwise.diagram import counting
 from pickwise.diagram.bounded import pareto_labels as labels
-from pickwise.diagram.bounded.bounds import Bound
+from pickwise.diagram.bounded.bounds import LeafBound
 from pickwise.diagram.bounded.contraction import Contraction
 from pickwise.diagram.bounded.screening import Screen
 from pickwise.diagram.extremes import inside_extremes, outside_extremes
@@ -34,10 +34,10 @@ def warm_up() -> None:
     counting.value_counts(graph, 2 * BOOLEANS, work)
     counting.count(_free_booleans(2 * BOOLEANS), work)
     labels.frontier(graph, powers, -powers, work)
-    labels.ParetoLabels(graph, [Bound(powers, 1, 2)]).product(work)
-    labels.ParetoLabels(graph, [], minimised=Bound(powers, high=1)).lowest(graph.leaves, work)
+    labels.ParetoLabels(graph, [LeafBound(powers, 1, 2)]).product(work)
+    labels.ParetoLabels(graph, [], minimised=LeafBound(powers, high=1)).lowest(graph.leaves, work)
     Contraction(graph, graph.leaves).least_by_leaf(np.zeros(graph.node_count, np.int64))
-    Screen(graph, [Bound(powers, high=1)]).run(work)
+    Screen(graph, [LeafBound(powers, high=1)]).run(work)
 
 
 def _free_booleans(count: int) -> Graph:

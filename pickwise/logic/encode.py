@@ -8,10 +8,10 @@ from pickwise.logic.conditions import Translator
 from pickwise.logic.sums import Selectors, sum_of, when, within
 from pickwise.model import Condition, Cost, Expr, Model, Op, Variable
 
-__all__ = ["FALSE", "TRUE", "Clause", "ClauseBlock", "Encoding", "encode"]
+__all__ = ["FALSE", "TRUE", "Clause", "ClauseBlock", "ClauseEncoding", "encode"]
 
 
-class Encoding:
+class ClauseEncoding:
     """A model's clauses, rule by rule, with the literal that stands for each value.
 
     Literals are signed SAT variables from 1, as in DIMACS. The first `input_count` stand for
@@ -107,9 +107,9 @@ class Encoding:
             self.input_count += size
 
 
-def encode(model: Model, rules: Iterable[int] | None = None) -> Encoding:
+def encode(model: Model, rules: Iterable[int] | None = None) -> ClauseEncoding:
     """Encode the rules with the given indices, or all of them."""
-    encoding = Encoding(model.variables)
+    encoding = ClauseEncoding(model.variables)
     for index in range(len(model.rules)) if rules is None else rules:
         encoding.rules[index] = encoding.block_for(model.rules[index].condition)
     return encoding

@@ -60,7 +60,7 @@ class AnyOf:
 
 
 @dataclass(frozen=True, slots=True)
-class Shape:
+class Multiplicity:
     """What a variable of a blueprint stands for: so many of it, or of a `component`.
 
     A list has from `least` to `most` of the variable's values at once. `when` is a condition in CP.
@@ -92,7 +92,7 @@ class Blueprint:
 
     name: str
     model: "Model"
-    shapes: Mapping[str, Shape]
+    shapes: Mapping[str, Multiplicity]
     defaults: tuple[StatedDefault, ...] = ()
 
 

@@ -11,6 +11,8 @@ from pickwise.model.variables import Variable
 # Fifteen digits survive the doubles of JSON and JavaScript exactly.
 MAX_TOTAL = 10**15 - 1
 
+Bound = tuple[int, int | None, int | None]  # a cost's index, its scaled minimum and maximum
+
 
 @dataclass(frozen=True, slots=True)
 class ValueCost:

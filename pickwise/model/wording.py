@@ -16,7 +16,7 @@ class Grid(NamedTuple):
     cells: tuple[tuple[str, ...], ...]  # row by row
 
 
-class Statement(NamedTuple):
+class WrittenAmount(NamedTuple):
     """An `amount`. Without a formula, it stands for the cost's next conditional amount."""
 
     label: str
@@ -29,7 +29,7 @@ class CostWording(NamedTuple):
 
     decimals: int | None  # to which each formula is rounded
     listed_values: int  # how many of `Cost.per_value` come from no formula
-    statements: tuple[Statement, ...]
+    statements: tuple[WrittenAmount, ...]
 
 
 class Wording(NamedTuple):
@@ -46,7 +46,7 @@ def wording_from(fields: Sequence[Any]) -> Wording:
         tuple((name, formula) for name, formula in definitions),
         tuple(map(Grid._make, grids)),
         rules,
-        tuple(CostWording._make((*own, tuple(map(Statement._make, s)))) for *own, s in costs),
+        tuple(CostWording._make((*own, tuple(map(WrittenAmount._make, s)))) for *own, s in costs),
     )
     texts = [rules, *definitions, *(line for cost in wording.costs for line in cost.statements)]
     for grid in wording.grids:

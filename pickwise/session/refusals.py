@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from pickwise.errors import ConflictError, LimitError, Nearest
-from pickwise.session.editing.instances import Edit
+from pickwise.session.editing.instances import InstanceEdit
 from pickwise.session.queries import DEFAULT_REPAIRS, Queries
 from pickwise.session.questions.nearest import Room, nearest_in_words
 from pickwise.session.state import State
@@ -46,7 +46,7 @@ class Refusal(ConflictError):
 class EditRefusal(Refusal):
     """An instance cannot be added, copied or removed."""
 
-    def __init__(self, kept: Queries, edit: Edit) -> None:
+    def __init__(self, kept: Queries, edit: InstanceEdit) -> None:
         super().__init__(edit.refusal, kept, edit.wanted.firm)
         self._edit = edit
 

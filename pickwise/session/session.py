@@ -178,7 +178,7 @@ class Session(Queries):
             message = "no product agrees with all of these choices and bounds"
             raise Refusal(message, self._firmly(state), State())
 
-    def _edit(self, edit: instances.Edit) -> None:
+    def _edit(self, edit: instances.InstanceEdit) -> None:
         if not self._try(edit.state):
             raise EditRefusal(self._firmly(edit.kept), edit)
 

@@ -13,6 +13,7 @@ from pickwise.diagram.engine import CostRanges, DiagramEngine, Lowest
 from pickwise.diagram.graph import Amounts, Mask
 from pickwise.errors import InputError, LimitError, UnsupportedError
 from pickwise.model import Model, Rule
+from pickwise.model.costs import Bound
 from pickwise.model.sales.translating import speaker, translated
 from pickwise.runtime.cache import Cache
 from pickwise.runtime.stop import NEVER, Stop
@@ -21,7 +22,7 @@ from pickwise.session.billing.listing import Listing, table_of
 from pickwise.session.billing.prices import Prices
 from pickwise.session.engine import Engine
 from pickwise.session.naming import Naming, RunNaming, is_wide
-from pickwise.session.state import Bound, State
+from pickwise.session.state import State
 
 if TYPE_CHECKING:
     from pickwise.search.reasons.reasons import Reasons

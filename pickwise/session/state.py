@@ -13,12 +13,11 @@ from numpy.typing import NDArray
 
 from pickwise.errors import InputError
 from pickwise.model import Cost, Model
-from pickwise.model.costs import MAX_TOTAL
+from pickwise.model.costs import MAX_TOTAL, Bound
 from pickwise.model.variables import numeral, read_number
 from pickwise.session.billing.texts import read_text
 
 Pick = tuple[int, int]  # a variable's index and a value's position
-Bound = tuple[int, int | None, int | None]  # a cost's index, its scaled minimum and maximum
 Range = tuple[int, int | None, int | None]  # the same for a numeric variable
 Number = int | float | str | decimal.Decimal
 

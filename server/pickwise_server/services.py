@@ -8,7 +8,7 @@ from pickwise_jobs.store import Store
 from pickwise_server.runtime.metrics import Metrics
 from pickwise_server.runtime.threads import Lane, Threads
 from pickwise_server.settings import ServerSettings
-from pickwise_server.versions.products import Products
+from pickwise_server.versions.products import ProductCache
 from pickwise_server.versions.registry import VersionRegistry
 
 T = TypeVar("T")
@@ -20,7 +20,7 @@ class Services:
         self.store = store
         self.intake = intake
         self.threads = Threads(settings.query_threads, settings.query_time_limit)
-        self.products = Products(settings, store)
+        self.products = ProductCache(settings, store)
         self.registry = VersionRegistry(store, self.products, self.threads)
         self.metrics = Metrics(store)
         self.connections = 0

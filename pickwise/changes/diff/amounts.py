@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from pickwise.changes.diff.matching import match_costs
-from pickwise.changes.diff.versions import Version, Versions
+from pickwise.changes.diff.versions import ComparedModel, Versions
 from pickwise.model import Condition, ConditionalCost, Cost, Expr, FormulaCost, Op, ValueCost
 from pickwise.model import expressions as ex
 from pickwise.model.rules import scope_of
@@ -39,7 +39,7 @@ def deltas_of(versions: Versions) -> list[Delta]:
         return versions.shapes.expression(total_of(cost, variables))
 
     @cache
-    def moved(version: Version, index: int) -> Cost:
+    def moved(version: ComparedModel, index: int) -> Cost:
         return _moved(version.model.costs[index], version, lambda other: total(version, other))
 
     @cache
@@ -57,7 +57,7 @@ def deltas_of(versions: Versions) -> list[Delta]:
                     yield from scope_of(pack.condition)
 
     @cache
-    def total(version: Version, index: int) -> Expr:
+    def total(version: ComparedModel, index: int) -> Expr:
         """A new total is the old one plus its change, so that a solver sees what they share."""
         if version is old or index not in partners:
             return written(moved(version, index))
@@ -71,7 +71,7 @@ def deltas_of(versions: Versions) -> list[Delta]:
     return [delta(index) for index in sorted(partners)]
 
 
-def _moved(cost: Cost, version: Version, total: Callable[[int], Expr]) -> Cost:
+def _moved(cost: Cost, version: ComparedModel, total: Callable[[int], Expr]) -> Cost:
     """A version's cost over the joint variables."""
     per_value = []
     for term in cost.per_value:

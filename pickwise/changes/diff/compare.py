@@ -7,7 +7,7 @@ from contextlib import suppress
 from pickwise.changes.diff.amounts import Delta, deltas_of
 from pickwise.changes.diff.difference import Change, CostChange, Difference, Example
 from pickwise.changes.diff.losses import Losses
-from pickwise.changes.diff.prices import Extremes, Prices, extremes_in
+from pickwise.changes.diff.prices import Extremes, PriceComparison, extremes_in
 from pickwise.changes.diff.products import Census, Compiler
 from pickwise.changes.diff.values import cost_changes, declared_changes, possible_changes
 from pickwise.changes.diff.versions import Versions
@@ -78,7 +78,7 @@ class _Comparison:
             if isinstance(given, Product) and given.space.has_diagram
         }
         self._census = Census(versions, compiled, [d.cost for d in self._sums], compiler)
-        self._prices = Prices(versions, None if self._census.obstacle else compiler)
+        self._prices = PriceComparison(versions, None if self._census.obstacle else compiler)
         self._losses = Losses(versions.old, versions.new, is_gain=False)
         self._gains = Losses(versions.new, versions.old, is_gain=True)
         self._notes: list[str] = []

@@ -9,7 +9,7 @@ import numpy as np
 
 from pickwise.changes import phrases
 from pickwise.changes.diff.difference import Example
-from pickwise.changes.diff.versions import Mask, Version
+from pickwise.changes.diff.versions import ComparedModel, Mask
 from pickwise.logic.conflicts import minimal_conflict
 from pickwise.model import ANY, Condition, Model, Rule, Table, Variable
 from pickwise.model import expressions as ex
@@ -41,7 +41,7 @@ class Losses:
     Each *suspect*, a condition that only the target has, gets a switch that demands its breach.
     """
 
-    def __init__(self, source: Version, target: Version, is_gain: bool) -> None:
+    def __init__(self, source: ComparedModel, target: ComparedModel, is_gain: bool) -> None:
         self._source = source
         self._target = target
         self._is_gain = is_gain

@@ -11,7 +11,7 @@ OtherNames = Callable[[], Iterable[tuple[Hashable, int]]]
 
 
 @dataclass(frozen=True, slots=True)
-class Share:
+class OwnVariable:
     """One version's own variable at `index`, with the joint position of each of its values."""
 
     index: int
@@ -24,8 +24,8 @@ class Match:
     """A joint variable, which has the values of both versions. One of them may lack it."""
 
     variable: Variable
-    old: Share | None
-    new: Share | None
+    old: OwnVariable | None
+    new: OwnVariable | None
 
 
 def match_variables(old: Model, new: Model) -> list[Match]:
@@ -74,8 +74,8 @@ def _pairs(
     return pairs
 
 
-def _whole(index: int, variable: Variable) -> Share:
-    return Share(index, variable, range(len(variable.values)))
+def _whole(index: int, variable: Variable) -> OwnVariable:
+    return OwnVariable(index, variable, range(len(variable.values)))
 
 
 def _joined(old_index: int, old: Variable, new_index: int, new: Variable) -> Match:
@@ -87,7 +87,7 @@ def _joined(old_index: int, old: Variable, new_index: int, new: Variable) -> Mat
     places = {at: of_new[partner] for at, partner in pairs.items()}
     places.update(zip(gone, of_gone, strict=True))
     of_old = [places[at] for at in range(len(old.values))]
-    return Match(joint, Share(old_index, old, of_old), Share(new_index, new, of_new))
+    return Match(joint, OwnVariable(old_index, old, of_old), OwnVariable(new_index, new, of_new))
 
 
 def _spellings(variable: Variable) -> list[tuple[Hashable, int]]:

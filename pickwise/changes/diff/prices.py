@@ -14,7 +14,7 @@ import numpy as np
 from pickwise.changes import phrases
 from pickwise.changes.diff.amounts import Delta
 from pickwise.changes.diff.difference import CostChange, Example
-from pickwise.changes.diff.products import Compiler, Products
+from pickwise.changes.diff.products import Compiler, ProductSet
 from pickwise.changes.diff.versions import Mask, Versions
 from pickwise.errors import LimitError
 from pickwise.model import Cost
@@ -40,7 +40,7 @@ class Extremes(NamedTuple):
     exact: bool
 
 
-def extremes_in(products: Products, cost: int | None) -> Extremes:
+def extremes_in(products: ProductSet, cost: int | None) -> Extremes:
     """From compiled products, whose cost at this index is the change. None takes any product."""
     if not (engine := products.engine):
         return Extremes([], True)
@@ -50,7 +50,7 @@ def extremes_in(products: Products, cost: int | None) -> Extremes:
     return Extremes([each.positions for each in found], True)
 
 
-class Prices:
+class PriceComparison:
     """Works out changes that the diagram of both versions does not hold, and reports any."""
 
     def __init__(self, versions: Versions, compiler: Compiler | None) -> None:

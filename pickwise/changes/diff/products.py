@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pickwise.changes.diff.versions import Mask, Version, Versions
+from pickwise.changes.diff.versions import ComparedModel, Mask, Versions
 from pickwise.compiler.options import CompileOptions
 from pickwise.compiler.pipeline import compile_diagram
 from pickwise.compiler.report import Progress
@@ -25,7 +25,7 @@ from pickwise.search.engine import SearchEngine
 
 
 @dataclass(frozen=True, slots=True)
-class Products:
+class ProductSet:
     """A set of products, as far as it is known: their number, and the joint values in them."""
 
     count: int | None = None
@@ -46,7 +46,7 @@ class Compiler:
         self._on_progress = on_progress
         self.deadline = deadline
 
-    def products(self, model: Model, seconds: float | None = None) -> Products:
+    def products(self, model: Model, seconds: float | None = None) -> ProductSet:
         """Raises `LimitError` if they are out of reach."""
         seconds = min(self.deadline.remaining, seconds or self.deadline.seconds)
         if seconds <= 0:
@@ -55,14 +55,14 @@ class Compiler:
         try:
             diagram, _ = compile_diagram(model, options, self._on_progress)
         except NoSolutionError:
-            return Products(0, np.zeros(model.offsets[-1], np.bool_))
+            return ProductSet(0, np.zeros(model.offsets[-1], np.bool_))
         return _of_diagram(diagram, model)
 
 
-def _of_diagram(diagram: Diagram, outline: Model) -> Products:
+def _of_diagram(diagram: Diagram, outline: Model) -> ProductSet:
     engine = DiagramEngine(diagram, outline, WorkLimits())
     every = np.ones(diagram.value_count, np.bool_)
-    return Products(engine.count(every, NEVER), engine.valid_values(every, NEVER), engine)
+    return ProductSet(engine.count(every, NEVER), engine.valid_values(every, NEVER), engine)
 
 
 class Census:
@@ -74,7 +74,7 @@ class Census:
     def __init__(
         self,
         versions: Versions,
-        compiled: dict[Version, Product],
+        compiled: dict[ComparedModel, Product],
         costs: Sequence[Cost],
         compiler: Compiler | None,
     ) -> None:
@@ -89,10 +89,10 @@ class Census:
             own = ((versions.new, self.new), (versions.old, self.old))
             self.both = next((known for v, known in own if self._is_common(v)), self.both)
 
-    def _is_common(self, version: Version) -> bool:
+    def _is_common(self, version: ComparedModel) -> bool:
         return len(version.conditions) == len(self._versions.common)
 
-    def _of_both(self, costs: tuple[Cost, ...]) -> Products:
+    def _of_both(self, costs: tuple[Cost, ...]) -> ProductSet:
         versions = self._versions
         for version, product in self._compiled.items():
             is_reusable = not any(cost.conditional for cost in costs) and _is_joint(version)
@@ -101,31 +101,31 @@ class Census:
                 diagram = replace(product.diagram, constants=constants, cases=())
                 return _of_diagram(diagram, replace(versions.joint, costs=costs))
         if not costs and any(map(self._is_common, self._compiled)):
-            return Products()  # that version's count will do
+            return ProductSet()  # that version's count will do
         return self._compile(replace(versions.model_of(versions.common), costs=costs))
 
-    def _of_version(self, version: Version) -> Products:
+    def _of_version(self, version: ComparedModel) -> ProductSet:
         if self._is_common(version) and self.both.count is not None:
             return self.both
         if product := self._compiled.get(version):
-            return Products(product.count(), _joint_values(version, product))
+            return ProductSet(product.count(), _joint_values(version, product))
         return self._compile(self._versions.model_of(version.conditions))
 
-    def _compile(self, model: Model) -> Products:
+    def _compile(self, model: Model) -> ProductSet:
         """After one failure no other is tried, since the models are much alike."""
         if self._compiler and not self.obstacle:
             try:
                 return self._compiler.products(model)
             except LimitError as error:
                 self.obstacle = error.message.partition(". ")[0]
-        return Products()
+        return ProductSet()
 
     def valid_values(self, deadline: Deadline) -> tuple[Mask, Mask]:
         """Those of the old version and of the new one, by search if need be."""
         old, new = self._versions.old, self._versions.new
         return self._valid(old, self.old, deadline), self._valid(new, self.new, deadline)
 
-    def _valid(self, version: Version, known: Products, deadline: Deadline) -> Mask:
+    def _valid(self, version: ComparedModel, known: ProductSet, deadline: Deadline) -> Mask:
         if known.valid is not None:
             return known.valid
         deadline.check()
@@ -134,7 +134,7 @@ class Census:
         return engine.valid_values(np.ones(model.offsets[-1], np.bool_))
 
 
-def _is_joint(version: Version) -> bool:
+def _is_joint(version: ComparedModel) -> bool:
     """Whether its variables and values are the joint ones, in the same order."""
     return not version.domains and all(
         share and share.index == at and list(share.positions) == sorted(share.positions)
@@ -142,7 +142,7 @@ def _is_joint(version: Version) -> bool:
     )
 
 
-def _joint_values(version: Version, product: Product) -> Mask:
+def _joint_values(version: ComparedModel, product: Product) -> Mask:
     """The values in a compiled version's products. Those of variables that it lacks are left in."""
     offsets, starts = product.outline.offsets, version.joint.offsets
     own = product.space.diagram.valid_values(np.ones(offsets[-1], np.bool_), NEVER)

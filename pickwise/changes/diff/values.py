@@ -7,7 +7,7 @@ import numpy as np
 
 from pickwise.changes import phrases
 from pickwise.changes.diff.difference import Change, ChangeKind
-from pickwise.changes.diff.matching import Match, Share, match_costs
+from pickwise.changes.diff.matching import Match, OwnVariable, match_costs
 from pickwise.changes.diff.versions import Mask, Versions
 from pickwise.model import Model, Rule, Variable
 
@@ -30,9 +30,9 @@ def declared_changes(versions: Versions) -> Iterator[Change]:
                 yield from _value_changes(match.old, match.new)
 
 
-def _value_changes(old: Share, new: Share) -> Iterator[Change]:
+def _value_changes(old: OwnVariable, new: OwnVariable) -> Iterator[Change]:
     name = new.variable.name
-    directions: list[tuple[Share, Share, ChangeKind, str]] = [
+    directions: list[tuple[OwnVariable, OwnVariable, ChangeKind, str]] = [
         (new, old, "value_added", "gains"),
         (old, new, "value_removed", "loses"),
     ]

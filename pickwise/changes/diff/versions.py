@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.changes.diff.matching import Match, Share, match_variables
+from pickwise.changes.diff.matching import Match, OwnVariable, match_variables
 from pickwise.model import ANY, Condition, Expr, Model, Op, Rule, Table, Variable
 from pickwise.model import expressions as ex
 from pickwise.model.components import places
@@ -17,7 +17,7 @@ Mask = NDArray[np.bool_]
 _COMMUTATIVE = frozenset({Op.AND, Op.OR, Op.EQ, Op.ADD, Op.MUL, Op.MIN, Op.MAX})
 
 
-class Shapes:
+class CanonicalConditions:
     """Keeps one condition of each shape, whatever the order of its operands, rows and columns."""
 
     def __init__(self) -> None:
@@ -40,7 +40,7 @@ class Shapes:
         return self._tables.setdefault(shape, table)
 
 
-class Version:
+class ComparedModel:
     """One of the two models, over the joint variables.
 
     Its products meet its `rules`, each a conjunct with the rule that it comes from. They have only
@@ -48,7 +48,11 @@ class Version:
     """
 
     def __init__(
-        self, model: Model, joint: Model, shares: Sequence[Share | None], shapes: Shapes
+        self,
+        model: Model,
+        joint: Model,
+        shares: Sequence[OwnVariable | None],
+        shapes: CanonicalConditions,
     ) -> None:
         self.model = model
         self.joint = joint
@@ -82,7 +86,7 @@ class Version:
             mask[offsets[variable] + np.array(list(positions))] = True
         return mask
 
-    def home(self, index: int) -> tuple[int, Share]:
+    def home(self, index: int) -> tuple[int, OwnVariable]:
         """The joint variable that stands for one of its own."""
         return self._homes[index]
 
@@ -129,7 +133,7 @@ class Version:
             self._numbers[index] = self._shapes.expression(number)
         return self._numbers[index]
 
-    def settle_missing(self, other: "Version") -> None:
+    def settle_missing(self, other: "ComparedModel") -> None:
         """Let each variable that it lacks rest at one value, or at `(none)` where it must."""
         missing = {at: v for at, v in enumerate(self.joint.variables) if not self.shares[at]}
         sizes = {f"count({c.path})": str(len(c.instances)) for c in places(self.model.components)}
@@ -177,9 +181,13 @@ class Versions:
     def __init__(self, old: Model, new: Model) -> None:
         self.matches: list[Match] = match_variables(old, new)
         self.joint = Model(tuple(match.variable for match in self.matches))
-        self.shapes = Shapes()
-        self.new = Version(new, self.joint, [match.new for match in self.matches], self.shapes)
-        self.old = Version(old, self.joint, [match.old for match in self.matches], self.shapes)
+        self.shapes = CanonicalConditions()
+        self.new = ComparedModel(
+            new, self.joint, [match.new for match in self.matches], self.shapes
+        )
+        self.old = ComparedModel(
+            old, self.joint, [match.old for match in self.matches], self.shapes
+        )
         self.old.settle_missing(self.new)
         self.new.settle_missing(self.old)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pickwise.compiler.routes.numeric.terms import Term, Terms, addends, monomial
+from pickwise.compiler.routes.numeric.terms import Term, TermMaker, addends, monomial
 from pickwise.model import Expr, Op
 from pickwise.model import expressions as ex
 from pickwise.model.calculating.arrays import Calculator
@@ -27,7 +27,7 @@ class RisingFinder:
     """For one case: `picks` has the position and the number of each variable that it fixes."""
 
     def __init__(self, spans: Mapping[int, Span], picks: Mapping[int, tuple[int, int]]) -> None:
-        self._terms = terms = Terms()
+        self._terms = terms = TermMaker()
         self._picks = picks
         self._sums = {cost: terms.column(cost, *span, 1) for cost, span in spans.items()}
         self._totals = dict(self._sums)

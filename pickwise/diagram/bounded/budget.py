@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pickwise.diagram.bounded.bounds import Bound, essential
+from pickwise.diagram.bounded.bounds import LeafBound, essential
 from pickwise.diagram.bounded.pareto_labels import ParetoLabels
 from pickwise.diagram.bounded.screening import Probe, Screen
 from pickwise.diagram.extremes import HIGH, LOW, span
@@ -35,7 +35,7 @@ class Budget:
 
 
 def fitting_values(
-    graph: Graph, value_count: int, bounds: Sequence[Bound], epsilon: float, work: Work
+    graph: Graph, value_count: int, bounds: Sequence[LeafBound], epsilon: float, work: Work
 ) -> Budget:
     """The values of the products that meet the bounds: exactly, if `epsilon` is 0."""
     needed = essential(graph, bounds)
@@ -57,7 +57,7 @@ def fitting_values(
     return Budget(screen.fits[:value_count], exact=coarse is needed[0])
 
 
-def find(graph: Graph, bounds: Sequence[Bound], work: Work) -> tuple[Graph | None, Graph]:
+def find(graph: Graph, bounds: Sequence[LeafBound], work: Work) -> tuple[Graph | None, Graph]:
     """A product that meets the bounds, if any; and a smaller graph that still has all that do."""
     needed = essential(graph, bounds)
     if needed is None:
@@ -80,7 +80,7 @@ def lightest(graph: Graph, amounts: Amounts) -> Graph:
     return Probe(graph, amounts, np.empty((0, len(amounts)), np.int64)).product()
 
 
-def _passes(screen: Screen, bounds: Sequence[Bound]) -> Iterator[ParetoLabels]:
+def _passes(screen: Screen, bounds: Sequence[LeafBound]) -> Iterator[ParetoLabels]:
     """Pareto labels with ever wider beams, until the caller has used one that cut nothing."""
     has_range = any(bound.is_range for bound in bounds)
     is_plain_pair = len(bounds) == 2 and not has_range  # quick enough to start with a wide beam
@@ -93,7 +93,7 @@ def _passes(screen: Screen, bounds: Sequence[Bound]) -> Iterator[ParetoLabels]:
             return
 
 
-def _coarsened(graph: Graph, bound: Bound, epsilon: float) -> Bound:
+def _coarsened(graph: Graph, bound: LeafBound, epsilon: float) -> LeafBound:
     """A looser bound with fewer distinct totals, to approximate by (Andersen et al. 2010, 5.3).
 
     Every product that meets the bound meets the result. One that meets the result misses the

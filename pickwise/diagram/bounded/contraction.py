@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.diagram.bounded.bounds import Bound
+from pickwise.diagram.bounded.bounds import LeafBound
 from pickwise.diagram.extremes import INFINITY
 from pickwise.diagram.graph import Amounts, Graph, Mask, Steps
 from pickwise.runtime.kernel import kernel
@@ -30,7 +30,7 @@ class Contraction:
         self.graph = Graph(edges, np.ones(leaf_count, np.bool_), int(edges[-1, 0]) + 1)
         self.wanted = self._gathered(wanted.astype(np.int64)) > 0
 
-    def bound(self, bound: Bound) -> Bound:
+    def bound(self, bound: LeafBound) -> LeafBound:
         """The same bound, on the new leaves."""
         return replace(bound, amounts=self._gathered(bound.amounts))
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pickwise.diagram.bounded.bounds import Bound, common_unit, essential, sides_of, split_off
+from pickwise.diagram.bounded.bounds import LeafBound, common_unit, essential, sides_of, split_off
 from pickwise.diagram.bounded.budget import BEAMS
 from pickwise.diagram.bounded.contraction import Contraction
 from pickwise.diagram.bounded.pareto_labels import ParetoLabels
@@ -33,7 +33,7 @@ class LowestSearch:
     """
 
     def __init__(
-        self, graph: Graph, value_count: int, amounts: Amounts, bounds: Sequence[Bound]
+        self, graph: Graph, value_count: int, amounts: Amounts, bounds: Sequence[LeafBound]
     ) -> None:
         """Some product of `graph` must meet the bounds."""
         own, others = split_off(bounds, amounts)
@@ -71,13 +71,13 @@ class LowestSearch:
     def _meet_other_bounds(self, work: Work) -> None:
         """Ignores the cost's own minimum, under which a cheaper label dominates no dearer one."""
         self._is_open &= self._floors <= self._high
-        own = Bound(self._amounts, high=self._high)
+        own = LeafBound(self._amounts, high=self._high)
         if len(self._others) > 1 and self._is_open.any():
             self._search_near_lightest(own, work)
         if self._is_open.any():
             self._settle(self._is_open.copy(), self._sweep(own, work)[0])
 
-    def _search_near_lightest(self, own: Bound, work: Work) -> None:
+    def _search_near_lightest(self, own: LeafBound, work: Work) -> None:
         """Look only at products of nearly the least weight, in a relaxation of the bounds.
 
         That spares nearly all labels, and settles each value whose other products must be dearer.
@@ -88,7 +88,7 @@ class LowestSearch:
             relaxation.tune(self._is_open, work)
             lightest, heaviest = span(self._graph, relaxation.weights)
             slack = (heaviest - lightest) // share
-            found, _ = self._sweep(own, work, near=Bound(relaxation.weights, high=slack))
+            found, _ = self._sweep(own, work, near=LeafBound(relaxation.weights, high=slack))
             floors = np.maximum(self._floors, np.minimum(found, relaxation.floors(slack)))
             self._floors[self._is_open] = floors[self._is_open]
             self._is_open &= self._floors < np.minimum(found, self._high + 1)
@@ -98,7 +98,7 @@ class LowestSearch:
         """Look for the first total that each open value reaches from the minimum upward."""
         low, width = self._low, 1
         while self._is_open.any() and low <= self._high:
-            window = Bound(self._amounts, low, min(low + width - 1, self._high))
+            window = LeafBound(self._amounts, low, min(low + width - 1, self._high))
             # A narrow beam proves a total the lowest only where the window holds no other.
             for beam in BEAMS if width == 1 else (None,):
                 found, is_complete = self._sweep(window, work, beam)
@@ -113,7 +113,7 @@ class LowestSearch:
         self._is_open &= ~leaves
 
     def _sweep(
-        self, own: Bound, work: Work, beam: int | None = None, near: Bound | None = None
+        self, own: LeafBound, work: Work, beam: int | None = None, near: LeafBound | None = None
     ) -> tuple[Amounts, bool]:
         """The open values' lowest totals within `own` and the other bounds; and if none was cut."""
         work.spend(len(self._through))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pickwise.diagram.bounded.bounds import Bound, common_unit, split_off
+from pickwise.diagram.bounded.bounds import LeafBound, common_unit, split_off
 from pickwise.diagram.bounded.budget import find, lightest
 from pickwise.diagram.extremes import LOW, span
 from pickwise.diagram.graph import Amounts, Graph
@@ -15,12 +15,12 @@ def total(product: Graph, amounts: Amounts) -> int:
     return span(product, amounts)[LOW]
 
 
-def meets(product: Graph, bounds: Sequence[Bound]) -> bool:
+def meets(product: Graph, bounds: Sequence[LeafBound]) -> bool:
     return all(bound.low <= total(product, bound.amounts) <= bound.high for bound in bounds)
 
 
 def ranked(
-    graph: Graph, bounds: Sequence[Bound], objective: Amounts, work: Work
+    graph: Graph, bounds: Sequence[LeafBound], objective: Amounts, work: Work
 ) -> Iterator[Graph]:
     """Yield the products that meet the bounds, from the lowest total of `objective` up."""
     floor = split_off(bounds, objective)[0].low
@@ -39,7 +39,7 @@ def ranked(
 
 
 def _lightest_within(
-    graph: Graph, bounds: Sequence[Bound], objective: Amounts, floor: int, work: Work
+    graph: Graph, bounds: Sequence[LeafBound], objective: Amounts, floor: int, work: Work
 ) -> Graph | None:
     """The best product within the bounds. It gallops up from `floor`: tight bounds are quick."""
     own, others = split_off(bounds, objective)
@@ -49,7 +49,7 @@ def _lightest_within(
     ceiling, stride = total(best, objective), common_unit(objective)
     while floor < ceiling:
         goal = min(floor + stride - 1, (floor + ceiling) // 2)
-        better, narrowed = find(graph, [Bound(objective, own.low, goal), *others], work)
+        better, narrowed = find(graph, [LeafBound(objective, own.low, goal), *others], work)
         if better is None:
             floor, stride = goal + 1, 4 * stride
         else:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pickwise.diagram.bounded import pareto_kernels as kernels
-from pickwise.diagram.bounded.bounds import Bound, common_unit
+from pickwise.diagram.bounded.bounds import LeafBound, common_unit
 from pickwise.diagram.bounded.pareto_kernels import (
     CEILING,
     END,
@@ -110,10 +110,10 @@ class ParetoLabels:
     def __init__(
         self,
         graph: Graph,
-        bounds: Sequence[Bound],
+        bounds: Sequence[LeafBound],
         beam: int | None = None,
-        minimised: Bound | None = None,
-        near: Bound | None = None,
+        minimised: LeafBound | None = None,
+        near: LeafBound | None = None,
     ) -> None:
         self._graph = graph
         bounds = [bound for bound in (minimised, *bounds, near) if bound]

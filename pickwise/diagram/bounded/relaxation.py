@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pickwise.diagram.bounded.bounds import Bound
+from pickwise.diagram.bounded.bounds import LeafBound
 from pickwise.diagram.bounded.screening import LARGEST_WEIGHT, LONGER, SHORTER, Probe
 from pickwise.diagram.extremes import INFINITY, reach, span
 from pickwise.diagram.graph import Amounts, Graph, Mask
@@ -24,7 +24,7 @@ class Relaxation:
     weights: Amounts  # of each leaf
     scale: int  # the weight of one unit of the cost
 
-    def __init__(self, graph: Graph, amounts: Amounts, sides: Sequence[Bound]) -> None:
+    def __init__(self, graph: Graph, amounts: Amounts, sides: Sequence[LeafBound]) -> None:
         self._graph = graph
         self._costs = np.array([amounts, *(side.amounts for side in sides)])
         self._maxima = np.array([side.high for side in sides], np.int64)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pickwise.diagram.bounded.bounds import Bound, essential, sides_of
+from pickwise.diagram.bounded.bounds import LeafBound, essential, sides_of
 from pickwise.diagram.bounded.screening import Screen
 from pickwise.diagram.counting import Counts, Reals, log_totals
 from pickwise.diagram.extremes import reach, span
@@ -39,7 +39,9 @@ class Trials(NamedTuple):
     log_rarity: float
 
 
-def trials(graph: Graph, bounds: Sequence[Bound], generator: random.Random, work: Work) -> Trials:
+def trials(
+    graph: Graph, bounds: Sequence[LeafBound], generator: random.Random, work: Work
+) -> Trials:
     """Draw products within the bounds, of which there must be one."""
     needed = essential(graph, bounds)
     if not needed:
@@ -60,7 +62,7 @@ def _even_draws(graph: Graph, generator: random.Random, work: Work) -> Trials:
 
 
 def _bounded_draws(
-    graph: Graph, sides: Sequence[Bound], generator: random.Random, work: Work
+    graph: Graph, sides: Sequence[LeafBound], generator: random.Random, work: Work
 ) -> Trials:
     costs = np.array([side.amounts for side in sides])
     maxima = np.array([side.high for side in sides])
@@ -78,7 +80,7 @@ def _bounded_draws(
     return Trials(map(kept, _draws(graph, chooser, work)), logs[graph.root] + slopes @ maxima)
 
 
-def _slopes(graph: Graph, sides: Sequence[Bound], work: Work) -> Reals:
+def _slopes(graph: Graph, sides: Sequence[LeafBound], work: Work) -> Reals:
     """How fast chances fall with each side's total. Each takes longer strides while they pay."""
     costs = np.array([side.amounts for side in sides], np.float64)
     maxima = np.array([side.high for side in sides], np.float64)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.diagram.bounded.bounds import Bound, sides_of
+from pickwise.diagram.bounded.bounds import LeafBound, sides_of
 from pickwise.diagram.extremes import INFINITY, reach
 from pickwise.diagram.graph import Amounts, Graph, Mask, Steps
 from pickwise.diagram.work import Work
@@ -61,10 +61,10 @@ class Probe:
 class Screen:
     """Probes that drop useless edges from `graph`, and mark in `fits` the leaves that fit."""
 
-    def __init__(self, graph: Graph, bounds: Sequence[Bound]) -> None:
+    def __init__(self, graph: Graph, bounds: Sequence[LeafBound]) -> None:
         self.graph = graph
         self.fits = np.zeros_like(graph.leaves)
-        self.mixture: Bound | None = None  # the last sum probed: it follows from the bounds
+        self.mixture: LeafBound | None = None  # the last sum probed: it follows from the bounds
         self._bound_count = len(bounds)
         sides = sides_of(bounds)
         self._costs = np.array([side.amounts for side in sides])
@@ -92,11 +92,11 @@ class Screen:
         for _ in self.probes(work):
             pass
 
-    def _mixtures(self) -> Iterator[Bound]:
+    def _mixtures(self) -> Iterator[LeafBound]:
         """Each side alone, then mixtures that lean toward the sides that were missed most."""
         scales = np.ones(len(self._costs))
         for amounts, maximum in zip(self._costs, self._maxima.tolist(), strict=True):
-            yield Bound(amounts, high=maximum)
+            yield LeafBound(amounts, high=maximum)
             scales = np.maximum(scales, np.abs(self._excess))
         if self._bound_count == 1:
             return
@@ -108,7 +108,7 @@ class Screen:
         for _ in range(PROBES_FOR_PAIRS if self._bound_count == 2 else PROBES_FOR_MORE):
             weights = shares / scales
             multipliers = np.rint(weights * (largest / weights.max())).astype(np.int64)
-            yield Bound(multipliers @ self._costs, high=int(multipliers @ self._maxima))
+            yield LeafBound(multipliers @ self._costs, high=int(multipliers @ self._maxima))
             missed = self._excess / scales
             before, leaning = leaning, np.sign(missed - missed @ shares / shares.sum())
             strides *= np.where(leaning * before < 0, SHORTER, LONGER)

@@ -26,7 +26,7 @@ from pickwise.formats.files import limits
 from pickwise.formats.files.source import located, read_bytes
 from pickwise.formats.sheets.tables import TableRows
 from pickwise.model import Display, Model, Variable
-from pickwise.model.components import Shape, StatedDefault
+from pickwise.model.components import Multiplicity, StatedDefault
 
 Rows = Iterable[Sequence[object]]
 Cardinality = int | tuple[int, int]
@@ -146,7 +146,7 @@ class ModelBuilder(SalesBuilder):
         default = StatedDefault(source(variable), source(as_formula(value)), condition, caller())
         self._shared.draft.structure.defaults.append(default)
 
-    def _shape(self, name: str, traits: Traits, component: str) -> Shape:
+    def _shape(self, name: str, traits: Traits, component: str) -> Multiplicity:
         if "count" in traits and "choose" in traits:
             raise InputError("a variable has either `count` or `choose`", caller())
         ends = traits.get("count", traits.get("choose", 1))

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from pickwise.errors import InputError
-from pickwise.formats.components.formulas import Case, Formulas, Needs
+from pickwise.formats.components.formulas import FormulaCopy, Formulas, Needs
 from pickwise.formats.components.layout import Node
 from pickwise.formats.components.paths import route_of
-from pickwise.formats.components.syntax import Aggregate, Call, Formula, Path, Tree
+from pickwise.formats.components.syntax import Aggregate, Call, ParsedFormula, Path, Tree
 from pickwise.formats.cp.terms import Name, Term, Terms
 from pickwise.formats.draft.expressions import joined
 from pickwise.formats.draft.ratio import Ratio
@@ -18,7 +18,7 @@ _NO_POSITION = -1
 
 
 def defaults_of(
-    parts: Sequence[Formula], here: Node, formulas: Formulas, terms: Terms
+    parts: Sequence[ParsedFormula], here: Node, formulas: Formulas, terms: Terms
 ) -> Iterator[ConditionalDefault]:
     """`parts` are the target, the value and any condition. Their indices are numbered together."""
     target, value, *condition = (part.root for part in parts)
@@ -33,7 +33,7 @@ def defaults_of(
         path = Path(path.steps[:-1], path.is_quoted, path.text)
     named: list[Tree] = [path] if path.steps and path.word != "root" else []
     comparison = Call("==", [*named, value]) if not counted else Call("&&", [*named, value])
-    for case in formulas.cases(Formula(Call("&&", [comparison, *condition])), here):
+    for case in formulas.cases(ParsedFormula(Call("&&", [comparison, *condition])), here):
         node = case.targets[path][1].node if named else route.start
         index = node.places[route.turns[-1].name].count if counted else node.variable
         if index is None:
@@ -48,10 +48,10 @@ def defaults_of(
         yield ConditionalDefault(index, joined(Op.AND, tests), position)
 
 
-def _part(case: Case, root: Tree) -> Case:
-    formula = Formula(root)
+def _part(case: FormulaCopy, root: Tree) -> FormulaCopy:
+    formula = ParsedFormula(root)
     targets = {path: case.targets[path] for path in formula.paths if path in case.targets}
-    return Case(formula, case.here, case.binding, targets, case.anchors)
+    return FormulaCopy(formula, case.here, case.binding, targets, case.anchors)
 
 
 def _position(variable: Variable, value: Term, terms: Terms, formulas: Formulas) -> Expr:

@@ -11,7 +11,7 @@ import numpy as np
 
 from pickwise.errors import Location, PickwiseError
 from pickwise.formats.components.defaults import defaults_of
-from pickwise.formats.components.formulas import Case, Formulas
+from pickwise.formats.components.formulas import FormulaCopy, Formulas
 from pickwise.formats.components.layout import Layout, Node, Place, components_of
 from pickwise.formats.components.presence import either
 from pickwise.formats.components.sales import add_sales
@@ -126,7 +126,7 @@ class Expansion:
                 late = self._late(source, rule.location, partial(self._requirement, case))
                 self._state(late, rule, _subjects(case))
 
-    def _requirement(self, case: Case) -> Condition:
+    def _requirement(self, case: FormulaCopy) -> Condition:
         condition = self._terms.whole_condition(self.formulas.requirement(case))
         if isinstance(condition, Table) or condition.op is not Op.OR:
             return condition
@@ -311,7 +311,7 @@ def _is_true(condition: Condition) -> bool:
     return isinstance(condition, Expr) and condition.op is Op.NUMBER and bool(condition.number)
 
 
-def _subjects(case: Case) -> list[Node]:
+def _subjects(case: FormulaCopy) -> list[Node]:
     """The instances that the case's indices stand for, or else the one that states the rule."""
     nodes = dict.fromkeys(case.anchors)
     for route, _ in case.targets.values():

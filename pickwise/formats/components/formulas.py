@@ -10,7 +10,7 @@ from pickwise.errors import InputError
 from pickwise.formats.components.layout import Node, Place
 from pickwise.formats.components.paths import (
     Binding,
-    Route,
+    ResolvedPath,
     Target,
     anchors_of,
     free_indices,
@@ -18,7 +18,7 @@ from pickwise.formats.components.paths import (
     routes_of,
 )
 from pickwise.formats.components.presence import Presence, applies, either, lineage
-from pickwise.formats.components.syntax import Aggregate, Call, Formula, Path, Tree
+from pickwise.formats.components.syntax import Aggregate, Call, ParsedFormula, Path, Tree
 from pickwise.formats.cp import arithmetic
 from pickwise.formats.cp.terms import Name, Term, Terms
 from pickwise.formats.draft.dependencies import Number
@@ -35,13 +35,13 @@ _ZERO, _ONE = ex.number(0), ex.number(1)
 
 
 @dataclass(slots=True)
-class Case:
+class FormulaCopy:
     """A formula in one instance, with a number for each index, and so a target for each path."""
 
-    formula: Formula
+    formula: ParsedFormula
     here: Node
     binding: Binding
-    targets: dict[Path, tuple[Route, Target]]
+    targets: dict[Path, tuple[ResolvedPath, Target]]
     anchors: Sequence[Node] = ()  # further instances that must be there
 
 
@@ -73,8 +73,8 @@ class Formulas:
         self._defined: dict[str, Needs] = {}
 
     def cases(
-        self, formula: Formula, here: Node, given: Binding | None = None, counts: bool = False
-    ) -> Iterator[Case]:
+        self, formula: ParsedFormula, here: Node, given: Binding | None = None, counts: bool = False
+    ) -> Iterator[FormulaCopy]:
         """If it `counts`, the formula is one path, which is followed up to its last place."""
         given, stop = given or {}, -1 if counts else None
         routes = routes_of(formula, here)
@@ -88,9 +88,9 @@ class Formulas:
             targets = {path: (route, target) for path, route, target in found if target}
             picked = [target.node for route in anchors if (target := route.follow(binding))]
             if (len(targets), len(picked)) == (len(routes), len(anchors)):
-                yield Case(formula, here, binding, targets, picked)
+                yield FormulaCopy(formula, here, binding, targets, picked)
 
-    def meaning(self, case: Case, around: Needs | None = None) -> tuple[Term, Needs]:
+    def meaning(self, case: FormulaCopy, around: Needs | None = None) -> tuple[Term, Needs]:
         """Its term, and what it needs. It never divides by zero where a need is not met."""
         needs, formula = Needs(), case.formula
         tested = {_tested(call) for call in formula.comparisons}
@@ -115,18 +115,18 @@ class Formulas:
 
         return fold_tree(formula.root, combine), needs
 
-    def requirement(self, case: Case) -> Expr:
+    def requirement(self, case: FormulaCopy) -> Expr:
         """A rule, which is passed over where it names something that is not there."""
         term, needs = self.meaning(case)
         absences = map(self.draft.formulas.negation, needs.conditions())
         return either(self.draft, (*absences, self._terms.condition(term)))
 
-    def condition(self, formula: Formula, here: Node) -> Expr:
+    def condition(self, formula: ParsedFormula, here: Node) -> Expr:
         """False where it names something that is not there."""
         meanings = map(self.meaning, self._single(formula, here))
         return joined(Op.OR, (self._held(term, needs.conditions()) for term, needs in meanings))
 
-    def number(self, formula: Formula, here: Node, definition: str = "") -> Number:
+    def number(self, formula: ParsedFormula, here: Node, definition: str = "") -> Number:
         """0 where it names something that is not there. Uses of a `definition` share its needs."""
         meanings = list(map(self.meaning, self._single(formula, here)))
         if len(meanings) == 1:
@@ -136,7 +136,7 @@ class Formulas:
             self._defined[definition] = Needs({some: some})
         return self._sum([self._or_zero(term, needs.conditions()) for term, needs in meanings])
 
-    def _single(self, formula: Formula, here: Node) -> Iterator[Case]:
+    def _single(self, formula: ParsedFormula, here: Node) -> Iterator[FormulaCopy]:
         """The cases of a formula in which one at most is ever there."""
         for path, route in routes_of(formula, here).items():
             if any(turn.key is not None and not turn.is_last for turn in route.turns):
@@ -146,7 +146,7 @@ class Formulas:
                 )
         return self.cases(formula, here)
 
-    def _leaf(self, path: Path, route: Route, target: Target, needs: Needs) -> Term:
+    def _leaf(self, path: Path, route: ResolvedPath, target: Target, needs: Needs) -> Term:
         node, place, variables = target.node, target.place, self.draft.variables
         self._need_counts(target, needs)
         if node.variable is None:
@@ -225,7 +225,9 @@ class Formulas:
     def _sum(self, numbers: Sequence[Number]) -> Number:
         return arithmetic.calculate("+", numbers or [_ZERO], self.draft.formulas.spans)
 
-    def _aggregate(self, aggregate: Aggregate, outer: Case, needs: Needs, around: Needs) -> Term:
+    def _aggregate(
+        self, aggregate: Aggregate, outer: FormulaCopy, needs: Needs, around: Needs
+    ) -> Term:
         function, body = aggregate.function, aggregate.body
         given = Needs({**around.tests, **needs.tests})
         named: Binding = {
@@ -265,7 +267,7 @@ class Formulas:
         ]
         return arithmetic.call(function, operands, None)
 
-    def _count(self, case: Case, given: Needs) -> Number:
+    def _count(self, case: FormulaCopy, given: Needs) -> Number:
         ((route, target),) = case.targets.values()
         place, needs = target.node.places[route.turns[-1].name], Needs()
         self._need_counts(target, needs)

@@ -14,9 +14,9 @@ from pickwise.formats.files.source import located
 from pickwise.formats.files.text import quoted
 from pickwise.model import NONE, AnyOf, Component, Display, Expr, Instance, Variable
 from pickwise.model import expressions as ex
-from pickwise.model.components import MAX_DEPTH, SEPARATOR, Shape
+from pickwise.model.components import MAX_DEPTH, SEPARATOR, Multiplicity
 
-_SINGLE = Shape()
+_SINGLE = Multiplicity()
 
 
 @dataclass(eq=False)
@@ -61,7 +61,7 @@ class Place:
 
     path: str
     declared: Variable
-    shape: Shape
+    shape: Multiplicity
     presence: Presence | None
     nodes: list[Node] = field(default_factory=list)
     count: int | None = None  # the variable

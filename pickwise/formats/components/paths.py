@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from pickwise.errors import InputError, suggest
 from pickwise.formats.components.layout import Node, Place
-from pickwise.formats.components.syntax import Aggregate, Formula, Path, Step, Tree
+from pickwise.formats.components.syntax import Aggregate, ParsedFormula, Path, Step, Tree
 from pickwise.formats.cp.scanner import NUMERAL
 from pickwise.formats.files.text import quoted
 
@@ -33,7 +33,7 @@ class Turn:
 
 
 @dataclass(frozen=True, slots=True)
-class Route:
+class ResolvedPath:
     """A path as `turns` from the node `start`, and a last name that is no place.
 
     That is an attribute after a variable, and a definition after an instance.
@@ -81,7 +81,7 @@ class Target:
     counts: list[tuple[Place, int]]  # those that make it the instance that `last` means
 
 
-def route_of(path: Path, here: Node) -> Route | None:
+def route_of(path: Path, here: Node) -> ResolvedPath | None:
     """None if its first name is declared neither in this instance nor in any around it."""
     steps, start = path.steps, _scope_of(path.steps[0].name, here)
     if not start and steps[0] == Step("root") and steps[1:]:
@@ -97,7 +97,7 @@ def route_of(path: Path, here: Node) -> Route | None:
         if step.name not in node.places:
             is_defined = node.blueprint and step.name in node.blueprint.dependencies.definitions
             if is_final and not step.at and (is_defined or not node.blueprint):
-                return Route(start, tuple(turns), step.name)
+                return ResolvedPath(start, tuple(turns), step.name)
             hint = suggest(step.name, _names_in(node))
             raise InputError(f"{quoted(path.text)} leads nowhere at {quoted(step.name)}{hint}")
         place = node.places[step.name]
@@ -105,12 +105,12 @@ def route_of(path: Path, here: Node) -> Route | None:
             if at + 2 < len(steps) or step.at or steps[at + 1].at:
                 raise InputError(f"{quoted(path.text)} goes on after one entry of a list")
             member = place.declared.positions[steps[at + 1].name]
-            return Route(start, (*turns, Turn(step.name, None, member, 1)), is_member=True)
+            return ResolvedPath(start, (*turns, Turn(step.name, None, member, 1)), is_member=True)
         turns.append(_turn(place, step, (id(start), steps[:at], step.name), path))
         if not place.nodes:
             break
         node, at = place.nodes[0], at + 1
-    return Route(start, tuple(turns))
+    return ResolvedPath(start, tuple(turns))
 
 
 def _turn(place: Place, step: Step, key: Hashable, path: Path) -> Turn:
@@ -143,7 +143,7 @@ def visible_names(here: Node) -> list[str]:
     return _names_in(here) + (visible_names(here.parent) if here.parent else [])
 
 
-def routes_of(formula: Formula, here: Node) -> dict[Path, Route]:
+def routes_of(formula: ParsedFormula, here: Node) -> dict[Path, ResolvedPath]:
     """The routes of its own paths. The others are values, numbers or indices."""
     found = ((path, route_of(path, here)) for path in formula.paths if not _is_number(path))
     routes = {path: route for path, route in found if route}
@@ -170,14 +170,14 @@ def _is_number(path: Path) -> bool:
     return not path.is_quoted and bool(NUMERAL.fullmatch(path.text))
 
 
-def _values_at(route: Route) -> Mapping[str, int]:
+def _values_at(route: ResolvedPath) -> Mapping[str, int]:
     place = None if route.rest or route.is_member else route.last_place()
     is_named = place and place.declared.kind == "enumeration" and not place.shape.component
     return place.declared.positions if place and is_named else {}
 
 
 def free_indices(
-    formula: Formula, here: Node, routes: Mapping[Path, Route], stop: int | None
+    formula: ParsedFormula, here: Node, routes: Mapping[Path, ResolvedPath], stop: int | None
 ) -> dict[Hashable, int]:
     """The indices that are its own to number, each with how many numbers it must try.
 
@@ -203,18 +203,20 @@ def free_indices(
     return sizes
 
 
-def anchors_of(formula: Formula, here: Node, free: Collection[Hashable]) -> list[Route]:
+def anchors_of(
+    formula: ParsedFormula, here: Node, free: Collection[Hashable]
+) -> list[ResolvedPath]:
     """The instances that its own indices pick inside its aggregates, as in `count(bay[i].door)`."""
-    anchors: dict[Route, None] = {}
+    anchors: dict[ResolvedPath, None] = {}
     for route in (route for each in formula.aggregates for route in _inner_routes(each, here)):
         for at, turn in enumerate(route.turns, 1):
             if turn.key is not None and not (isinstance(turn.key, str) and turn.key in free):
                 break
             if turn.key is not None:
-                anchors[Route(route.start, route.turns[:at])] = None
+                anchors[ResolvedPath(route.start, route.turns[:at])] = None
     return list(anchors)
 
 
-def _inner_routes(aggregate: Aggregate, here: Node) -> list[Route]:
+def _inner_routes(aggregate: Aggregate, here: Node) -> list[ResolvedPath]:
     found = (route_of(path, here) for path in aggregate.body.all_paths if not path.word)
     return [route for route in found if route]

@@ -68,10 +68,10 @@ class Aggregate(Tree):
     """A leaf to the formula around it, since its `body` is worked out for instances of its own."""
 
     function: str
-    body: "Formula"
+    body: "ParsedFormula"
 
 
-class Formula:
+class ParsedFormula:
     """A tree, with its `paths` and `aggregates` in the order of the source."""
 
     def __init__(self, root: Tree) -> None:
@@ -94,8 +94,8 @@ class Formula:
             raise InputError(f"aggregates can be nested {MOST_NESTED_AGGREGATES} deep at most")
 
 
-def parse(source: str) -> Formula:
-    return Formula(_Parse(Embedded(source, None).span).parse())
+def parse(source: str) -> ParsedFormula:
+    return ParsedFormula(_Parse(Embedded(source, None).span).parse())
 
 
 class _Parse(FormulaParse[Tree]):
@@ -103,7 +103,7 @@ class _Parse(FormulaParse[Tree]):
 
     def build(self, symbol: str, operands: list[Tree], offset: int) -> Tree:
         if symbol in AGGREGATES and len(operands) == 1:
-            return Aggregate(symbol, Formula(operands[0]))
+            return Aggregate(symbol, ParsedFormula(operands[0]))
         if symbol in AGGREGATES and symbol not in FUNCTIONS:
             raise InputError(f"{symbol}() takes one formula, as in sum(bags.volume)")
         return Call(symbol, operands)

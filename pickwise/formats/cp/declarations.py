@@ -18,7 +18,7 @@ from pickwise.formats.draft.structure import cardinality, counter
 from pickwise.formats.files.source import Files, located
 from pickwise.formats.files.text import quoted
 from pickwise.model import Display, Variable
-from pickwise.model.components import Shape
+from pickwise.model.components import Multiplicity
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _DECLARATION_HINT = (
@@ -107,15 +107,15 @@ class Declarations:
             if not scanner.accept(","):
                 return
 
-    def _shape(self, scanner: Scanner, variable: Variable) -> Shape:
+    def _shape(self, scanner: Scanner, variable: Variable) -> Multiplicity:
         """`[3]`, `[0..3]` or `[1..*]`; for a list, `choose` and such a range, or `any`."""
         is_list = scanner.accept("choose")
         if is_list and scanner.accept("any"):
-            return Shape(least=0, most=len(variable.values), is_list=True)
+            return Multiplicity(least=0, most=len(variable.values), is_list=True)
         if not scanner.accept("["):
             if is_list:
                 raise scanner.expected("'any', or how many as in [2..4]")
-            return Shape()
+            return Multiplicity()
         least = scanner.integer()
         most: int | None = least
         if scanner.accept(".."):

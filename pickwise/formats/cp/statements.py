@@ -15,7 +15,7 @@ from pickwise.model.total import total_of, with_safe_divisors
 from pickwise.model.wording import Grid
 
 
-class Amount(NamedTuple):
+class AmountStatement(NamedTuple):
     label: str
     amount: int | str  # fixed and scaled, or a formula
     condition: str | Table  # empty where a formula always applies
@@ -24,7 +24,7 @@ class Amount(NamedTuple):
 class StatedCost(NamedTuple):
     listed: Cost  # for its base and its amounts per value
     decimals: int | None
-    amounts: list[Amount]
+    amounts: list[AmountStatement]
 
 
 def blueprints_of(model: Model) -> tuple[Blueprint, ...]:
@@ -83,11 +83,13 @@ class Statements:
         amounts = []
         for label, formula, condition in wording.statements:
             if formula:
-                amounts.append(Amount(label, formula, condition))
+                amounts.append(AmountStatement(label, formula, condition))
             else:
                 term = next(conditional)
                 amounts.append(
-                    Amount(label, term.amount, condition or self._condition(term.condition))
+                    AmountStatement(
+                        label, term.amount, condition or self._condition(term.condition)
+                    )
                 )
         listed = replace(cost, per_value=cost.per_value[: wording.listed_values])
         return StatedCost(listed, wording.decimals, amounts)
@@ -95,12 +97,15 @@ class Statements:
     def _spelled(self, cost: Cost) -> StatedCost:
         variables = self._model.variables
         amounts = [
-            Amount(t.label, t.amount, self._condition(t.condition)) for t in cost.conditional
+            AmountStatement(t.label, t.amount, self._condition(t.condition))
+            for t in cost.conditional
         ]
         labelled = (term for term in cost.per_value if term.label)
         formulas = [(t.label, total_of(Cost("", per_value=(t,)), variables)) for t in labelled]
         formulas += [(term.label, with_safe_divisors(term.amount)) for term in cost.formulas]
         for label, amount in formulas:
-            amounts.append(Amount(label, str(self._speller.scaled(amount, cost.decimals)), ""))
+            amounts.append(
+                AmountStatement(label, str(self._speller.scaled(amount, cost.decimals)), "")
+            )
         listed = replace(cost, per_value=tuple(term for term in cost.per_value if not term.label))
         return StatedCost(listed, None, amounts)

@@ -61,6 +61,8 @@ def decimal_values(variable: Variable) -> Sequence[Decimal]:
 
 
 class Terms:
+    """Gives the names and operators of a formula their meaning in one draft."""
+
     def __init__(self, draft: Draft, grids: Grids | None = None) -> None:
         self.grids = grids or Grids(draft)
         self.location: Location | None = None  # of the formula in hand, for warnings

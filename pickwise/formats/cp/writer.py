@@ -12,7 +12,7 @@ from pickwise.formats.cp.syntax import as_statement, spelled, spelled_values, st
 from pickwise.formats.draft.ledger import amounts_by_variable
 from pickwise.formats.draft.ratio import places_of
 from pickwise.model import ANY, Display, Model, Quantity, Rule, Table, Variable
-from pickwise.model.components import Blueprint, Shape
+from pickwise.model.components import Blueprint, Multiplicity
 from pickwise.model.variables import numeral
 from pickwise.model.wording import Grid
 
@@ -47,7 +47,7 @@ def _braced(items: Iterable[str]) -> str:
     return "{" + "".join(f"\n   {line}" for line in lines) + "\n  }"
 
 
-def _cardinality(shape: Shape) -> str:
+def _cardinality(shape: Multiplicity) -> str:
     ends = f"[{shape.least}]" if shape.least == shape.most else f"[{shape.least}..{shape.most}]"
     return f" choose {ends}" if shape.is_list else ends * (ends != "[1]")
 
@@ -100,7 +100,7 @@ class _Writer:
         yield "variable"
         for variable, values in zip(self._model.variables, self._values, strict=True):
             yield from self._entering(variable.section)
-            shape = self._blueprint.shapes.get(variable.name, Shape())
+            shape = self._blueprint.shapes.get(variable.name, Multiplicity())
             kind = spelled(shape.component) if shape.component else self._type(variable, values)
             yield f"  {kind} {self._declaration(variable, values, shape)};"
         for text in self._model.sales.texts:
@@ -152,7 +152,7 @@ class _Writer:
             traits = f"{_display(shown.display)}{_unit(shown.unit)} decimals {shown.decimals}"
         yield f"  {spelled(name)}{traits} = {formula};"
 
-    def _declaration(self, variable: Variable, values: Sequence[str], shape: Shape) -> str:
+    def _declaration(self, variable: Variable, values: Sequence[str], shape: Multiplicity) -> str:
         words = [
             spelled(variable.name)
             + _cardinality(shape)

@@ -18,7 +18,7 @@ from pickwise.formats.files.source import located
 from pickwise.formats.files.text import excerpt, quoted
 from pickwise.model import Display, Expr, Model, Op, Rule, Table, Variable
 from pickwise.model import expressions as ex
-from pickwise.model.components import Shape
+from pickwise.model.components import Multiplicity
 from pickwise.model.total import with_safe_divisors
 from pickwise.model.wording import Grid, Wording
 
@@ -113,7 +113,7 @@ class Draft:
         self.variables.append(variable)
         return self.indices[name]
 
-    def declare(self, variable: Variable, shape: Shape) -> None:
+    def declare(self, variable: Variable, shape: Multiplicity) -> None:
         """Add a variable that may stand for several, for a component, or apply only sometimes."""
         if shape.is_list and (shape.component or variable.kind == "boolean"):
             message = f"{quoted(variable.name)} needs a list of values to choose from"
@@ -122,7 +122,7 @@ class Draft:
             message = f"{quoted(variable.name)} has fewer than {shape.least} values to choose"
             raise InputError(message, variable.location)
         self.add_variable(variable)
-        if shape != Shape():
+        if shape != Multiplicity():
             self.structure.shapes[variable.name] = shape
 
     def new_type(self, name: str, location: Location | None) -> "Draft":

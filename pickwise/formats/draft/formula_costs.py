@@ -19,7 +19,7 @@ from pickwise.model import expressions as ex
 from pickwise.model.calculating.arrays import Calculator, leaf_column
 from pickwise.model.rules import evaluate, scope_of
 from pickwise.model.total import as_expression, totals_in, with_safe_divisors
-from pickwise.model.wording import Statement
+from pickwise.model.wording import WrittenAmount
 
 _NAMED_VARIABLES = 4  # as many as a sentence for a buyer can list
 
@@ -40,8 +40,8 @@ class StatedAmount:
         self.draft.has_formulas = True
         self.ledger.add_formula(self._term, self._statement, self.location)
 
-    def _statement(self) -> Statement:
-        return Statement(self.label, source_of(self.formula), source_of(self.condition))
+    def _statement(self) -> WrittenAmount:
+        return WrittenAmount(self.label, source_of(self.formula), source_of(self.condition))
 
     @property
     def _text(self) -> str:

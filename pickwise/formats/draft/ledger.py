@@ -21,7 +21,7 @@ from pickwise.model import (
     Variable,
 )
 from pickwise.model import expressions as ex
-from pickwise.model.wording import CostWording, Statement
+from pickwise.model.wording import CostWording, WrittenAmount
 
 T = TypeVar("T", covariant=True)
 Term = TypeVar("Term", bound=ValueCost | ConditionalCost | FormulaCost)
@@ -79,10 +79,10 @@ class Ledger:
         self._conditional: list[tuple[LateCondition, Decimal, str, str]] = []
         self._formulas: list[Callable[[], ScaledTerm]] = []
         # In the order of the source. A number is the place of a conditional amount.
-        self._statements: list[int | Callable[[], Statement]] = []
+        self._statements: list[int | Callable[[], WrittenAmount]] = []
         self._places: list[Location | None] = []  # one for each statement
         self._kept: set[int] = set()  # the conditional amounts that the cost has as such
-        self._restated: dict[int, Statement] = {}
+        self._restated: dict[int, WrittenAmount] = {}
         self._listed_values = 0
 
     def round_to(self, decimals: int) -> None:
@@ -130,7 +130,7 @@ class Ledger:
 
     def add_line(self, test: Expr, amount: Decimal, label: str) -> None:
         """An amount for some values of one variable, which has a line of its own on the bill."""
-        statement = Statement(label, f"{amount:f}", "")
+        statement = WrittenAmount(label, f"{amount:f}", "")
         self.add_formula(lambda: self._per_value(test, amount, label), lambda: statement, None)
 
     def owns(self, instance: str, variable: int) -> bool:
@@ -140,7 +140,7 @@ class Ledger:
     def add_formula(
         self,
         term: Callable[[], ScaledTerm],
-        statement: Callable[[], Statement],
+        statement: Callable[[], WrittenAmount],
         location: Location | None,
     ) -> None:
         self._places.append(location)
@@ -195,7 +195,7 @@ class Ledger:
                 statements.append(self._restated[entry])
             elif entry in self._kept:
                 condition, _, label, _ = self._conditional[entry]
-                statements.append(Statement(label, "", source_of(condition)))
+                statements.append(WrittenAmount(label, "", source_of(condition)))
         return CostWording(self.decimals, self._listed_values, tuple(statements))
 
     def locations(self) -> list[Location | None]:
@@ -230,7 +230,7 @@ class Ledger:
                 self.add(test.number, position, amount)
             return
         self._formulas.append(lambda: self._per_value(test, amount))
-        self._restated[place] = Statement("", f"{amount:f}", source_of(late))
+        self._restated[place] = WrittenAmount("", f"{amount:f}", source_of(late))
 
     def _per_value(self, test: Expr, amount: Decimal, label: str = "") -> ScaledTerm:
         positions, places = range(len(self._variables[test.number].values)), places_of(amount)

@@ -7,7 +7,7 @@ from pickwise.errors import InputError, LimitError, Location, suggest
 from pickwise.formats.files import limits
 from pickwise.formats.files.text import quoted
 from pickwise.model import Variable
-from pickwise.model.components import Shape, StatedDefault
+from pickwise.model.components import Multiplicity, StatedDefault
 
 if TYPE_CHECKING:
     from pickwise.formats.draft.draft import Draft
@@ -21,7 +21,7 @@ class Structure:
     """
 
     types: dict[str, "Draft"] = field(default_factory=dict)
-    shapes: dict[str, Shape] = field(default_factory=dict)  # by the name of a variable
+    shapes: dict[str, Multiplicity] = field(default_factory=dict)  # by the name of a variable
     defaults: list[StatedDefault] = field(default_factory=list)
     is_type: bool = False
 
@@ -35,7 +35,7 @@ class Structure:
         return self.types[name]
 
 
-def cardinality(name: str, least: int, most: int | None, max_instances: int | None) -> Shape:
+def cardinality(name: str, least: int, most: int | None, max_instances: int | None) -> Multiplicity:
     """From `least` to `most` instances. With no `most`, up to `max_instances`."""
     if most is None:
         if max_instances is None:
@@ -47,7 +47,7 @@ def cardinality(name: str, least: int, most: int | None, max_instances: int | No
     if not 0 <= least <= most:
         raise InputError(f"{quoted(name)} cannot have from {least} to {most} instances")
     check_expansion(most, name, None)
-    return Shape(least=least, most=most)
+    return Multiplicity(least=least, most=most)
 
 
 def check_expansion(
@@ -58,7 +58,7 @@ def check_expansion(
         raise LimitError(f"{message}; allow fewer instances", location)
 
 
-def counter(variable: Variable, shape: Shape) -> Variable:
+def counter(variable: Variable, shape: Multiplicity) -> Variable:
     """The variable with the numbers of instances as its values. A component is declared as one."""
     values = tuple(map(str, range(shape.least, shape.most + 1)))
     return Variable(

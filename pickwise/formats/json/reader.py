@@ -38,7 +38,7 @@ from pickwise.formats.json.tree import parse_json
 from pickwise.formats.sheets.grid import grid_of_rows
 from pickwise.formats.sheets.tables import TableRows
 from pickwise.model import Display, Variable
-from pickwise.model.components import Shape, StatedDefault
+from pickwise.model.components import Multiplicity, StatedDefault
 
 
 def read_json(text: Text, files: Files, draft: Draft) -> None:
@@ -114,7 +114,7 @@ class _Reader:
         image = self._files.image(entry.image, entry.location or Location(self._name))
         return Display(entry.label, entry.description, image)
 
-    def _shape(self, entry: VariablePart) -> Shape:
+    def _shape(self, entry: VariablePart) -> Multiplicity:
         if entry.count and entry.choose:
             raise InputError("a variable has either 'count' or 'choose'")
         if entry.component and (entry.range or entry.values is not None):
@@ -126,7 +126,7 @@ class _Reader:
             shape, component=entry.component, is_list=bool(entry.choose), when=entry.when
         )
 
-    def _variable(self, entry: VariablePart, shape: Shape) -> Variable:
+    def _variable(self, entry: VariablePart, shape: Multiplicity) -> Variable:
         variable = Variable(
             entry.name,
             display=self._display(entry),

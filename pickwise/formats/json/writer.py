@@ -6,11 +6,11 @@ from dataclasses import asdict
 from typing import Any
 
 from pickwise.formats.cp.sales import WordedSales
-from pickwise.formats.cp.statements import Amount, StatedCost, Statements, blueprints_of
+from pickwise.formats.cp.statements import AmountStatement, StatedCost, Statements, blueprints_of
 from pickwise.formats.cp.syntax import stepped_range
 from pickwise.formats.draft.ledger import amounts_by_variable
 from pickwise.model import ANY, Cost, Display, Model, Quantity, Table, Variable
-from pickwise.model.components import Blueprint, Shape
+from pickwise.model.components import Blueprint, Multiplicity
 from pickwise.model.wording import Grid
 
 Fields = dict[str, Any]
@@ -46,7 +46,7 @@ def _lists(blueprint: Blueprint, is_unexpanded: bool) -> dict[str, list[str]]:
     model, shapes = blueprint.model, blueprint.shapes
     writer, statements = _Writer(model), Statements(model)
     lists = {
-        "variables": [_variable(v, shapes.get(v.name, Shape())) for v in model.variables],
+        "variables": [_variable(v, shapes.get(v.name, Multiplicity())) for v in model.variables],
         "defaults": [
             _filled(variable=each.target, value=each.value, when=each.condition)
             for each in blueprint.defaults
@@ -112,7 +112,7 @@ def _plain_values(variable: Variable) -> Sequence[str | int | bool]:
     return variable.numbers if variable.kind == "integer" else variable.values
 
 
-def _variable(variable: Variable, shape: Shape) -> Fields:
+def _variable(variable: Variable, shape: Multiplicity) -> Fields:
     fields: Fields = {"name": variable.name}
     values = _plain_values(variable)
     if shape.component:
@@ -152,7 +152,7 @@ class _Writer:
         table = {"variables": [variable.name for variable in variables], "rows": rows}
         return {"allow" if condition.allowed else "forbid": table}
 
-    def _amount(self, cost: Cost, stated: Amount) -> Fields:
+    def _amount(self, cost: Cost, stated: AmountStatement) -> Fields:
         label, amount, condition = stated
         if isinstance(amount, str):
             return _filled(formula=amount, when=condition, label=label)

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from pickwise.errors import LimitError
 from pickwise.logic.conflicts import minimal_conflict
 from pickwise.model import Model
+from pickwise.model.costs import Bound
 from pickwise.model.rules import renumber
 from pickwise.model.total import written_totals
 from pickwise.runtime.deadline import Deadline
 from pickwise.search.numbers.program import Program
 from pickwise.search.numbers.questions import Question
-from pickwise.search.solver.refutation import Bound
 
 
 class NumberRules:

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pickwise.model import Model, Rule
+from pickwise.model.costs import Bound
 from pickwise.runtime.stop import NEVER, Stop
 from pickwise.search.numbers.choice import has_wide_numbers
 from pickwise.search.options import SearchOptions
-from pickwise.search.solver.refutation import Bound
 from pickwise.search.solver.service import Service
 
 PATIENCE = 3.0  # seconds for making one set of rules minimal; a buyer waits for the answer

@@ -9,12 +9,12 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from pickwise.model import Cost
+from pickwise.model.costs import Bound
 from pickwise.runtime.deadline import Deadline
 from pickwise.search.solver.maxsat import Core, Counters, Descent
 from pickwise.search.solver.penalties import Penalties
 from pickwise.search.solver.solver import Solver
 
-Bound = tuple[int, int | None, int | None]  # a cost's index, its scaled minimum and maximum
 Mixture = tuple[tuple[int, int], ...]  # a sum of costs, each given by its index and a factor
 
 SHARES = 32  # how finely two costs are weighed against each other: five bisections at the most

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from pickwise.errors import LimitError
 from pickwise.logic.encode import encode
 from pickwise.model import Model
+from pickwise.model.costs import Bound
 from pickwise.runtime.deadline import Deadline
-from pickwise.search.solver.refutation import Bound, Refutation, Refuter
+from pickwise.search.solver.refutation import Refutation, Refuter
 from pickwise.search.solver.solver import Solver
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwise.logic.encode import TRUE, Clause, Encoding
+from pickwise.logic.encode import TRUE, Clause, ClauseEncoding
 from pickwise.logic.solvers import Cadical
 from pickwise.runtime.deadline import Deadline
 
@@ -19,7 +19,7 @@ Assignment = NDArray[np.bool_]  # the truth of each SAT variable; entry 0 is unu
 class Solver:
     """A SAT solver that starts with an encoding's domains and definitions, but not its rules."""
 
-    def __init__(self, encoding: Encoding) -> None:
+    def __init__(self, encoding: ClauseEncoding) -> None:
         self.encoding = encoding
         self._sat = Cadical()
         self._defined = 0
@@ -29,7 +29,7 @@ class Solver:
         self.add([[self._true], *encoding.expanded(encoding.domains)])
 
     @classmethod
-    def with_rules(cls, encoding: Encoding) -> "Solver":
+    def with_rules(cls, encoding: ClauseEncoding) -> "Solver":
         solver = cls(encoding)
         for block in encoding.rules.values():
             solver.add(encoding.expanded(block))

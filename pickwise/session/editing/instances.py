@@ -12,7 +12,7 @@ from pickwise.session.solution_space import SolutionSpace
 from pickwise.session.state import State
 
 
-class Edit(NamedTuple):
+class InstanceEdit(NamedTuple):
     """A change of a component: `wanted` on top of `kept`. It may leave no product."""
 
     kept: State
@@ -33,19 +33,19 @@ class Edit(NamedTuple):
         )
 
 
-def addition(space: SolutionSpace, state: State, path: str, stop: Stop) -> Edit:
+def addition(space: SolutionSpace, state: State, path: str, stop: Stop) -> InstanceEdit:
     components = {each.path: each for each in places(space.outline.components)}
     if path not in components:
         raise InputError(f"there is no component {path[:100]!r}{suggest(path, components)}")
     return _Place(space, state, components[path], stop).grown(None)
 
 
-def duplication(space: SolutionSpace, state: State, path: str, stop: Stop) -> Edit:
+def duplication(space: SolutionSpace, state: State, path: str, stop: Stop) -> InstanceEdit:
     place, index = _find(space, state, path, stop)
     return place.grown(index)
 
 
-def removal(space: SolutionSpace, state: State, path: str, stop: Stop) -> Edit:
+def removal(space: SolutionSpace, state: State, path: str, stop: Stop) -> InstanceEdit:
     place, index = _find(space, state, path, stop)
     return place.without(index)
 
@@ -79,7 +79,7 @@ class _Place:
         self._state = state.without_variable(component.count)
         self.present = min(self._counts(state), default=0)
 
-    def grown(self, original: int | None) -> Edit:
+    def grown(self, original: int | None) -> InstanceEdit:
         """With one more at the end, or with as few more as the rules allow."""
         path, instances = self._component.path, self._component.instances
         if self.present == len(instances):
@@ -91,9 +91,9 @@ class _Place:
             copy = _carried(self._space.outline.variables, kept, moves)
             refusal = f"a copy of {instances[original].path} does not fit"
         more = range(self.present + 1, len(instances) + 1)
-        return self._counted(Edit(kept, copy, self._count, refusal), more)
+        return self._counted(InstanceEdit(kept, copy, self._count, refusal), more)
 
-    def without(self, index: int) -> Edit:
+    def without(self, index: int) -> InstanceEdit:
         """The later ones move up. If the rules need it, untouched ones at the end go too."""
         path, instances = self._component.path, self._component.instances
         if self.present == self._component.least:
@@ -101,15 +101,15 @@ class _Place:
         moves = _moves(instances[index + 1 : self.present], instances[index : self.present - 1])
         kept = self._rearranged(self._state, instances[index:], moves)
         refusal = f"{instances[index].path} cannot be removed"
-        edit = Edit(kept, State(), self._count, refusal, is_in_place=False)
+        edit = InstanceEdit(kept, State(), self._count, refusal, is_in_place=False)
         return self._counted(edit, range(self.present - 1, -1, -1))
 
-    def _counted(self, edit: Edit, counts: range) -> Edit:
+    def _counted(self, edit: InstanceEdit, counts: range) -> InstanceEdit:
         """With the first of some counts that fits, or else with the very first."""
         space, firm = self._space, edit.state.firm
         offered = self._counts(firm) if space.is_feasible(firm, self._stop) else []
 
-        def having(count: int) -> Edit:
+        def having(count: int) -> InstanceEdit:
             position = self._variable.position_of(count)
             return edit._replace(wanted=edit.wanted.with_choice(self._count, position))
 

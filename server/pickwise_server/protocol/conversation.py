@@ -29,7 +29,7 @@ from pickwise_server.protocol.description import (
 from pickwise_server.protocol.encodings import Encoding, Frame
 from pickwise_server.protocol.lanes import Lanes
 from pickwise_server.protocol.open_session import OpenSession
-from pickwise_server.protocol.reply import Reply, Send
+from pickwise_server.protocol.reply import ReplyStream, Send
 from pickwise_server.runtime.threads import Lane, RequestQueries
 from pickwise_server.services import Services
 from pickwise_server.versions.overtaking import redone_on_diagram
@@ -64,7 +64,7 @@ class Conversation:
         self._send = send
         self._queries = RequestQueries(services.threads)
         self._opened: OpenSession | None = None
-        self._reply: Reply | None = None
+        self._reply: ReplyStream | None = None
         self._revision = 0
         self._turn = asyncio.Lock()  # requests and news take turns with the open session
         self._tasks: set[asyncio.Task[None]] = set()
@@ -200,7 +200,7 @@ class Conversation:
     async def _begin_reply(
         self, opened: OpenSession, head: Frame, valid: NDArray[np.bool_], started: float
     ) -> None:
-        self._reply = Reply(self._services, opened, self._send, head, started)
+        self._reply = ReplyStream(self._services, opened, self._send, head, started)
         await self._reply.begin(valid)
 
     async def _answer(

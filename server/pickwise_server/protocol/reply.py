@@ -23,7 +23,9 @@ Send = Callable[[Frame], Awaitable[None]]
 OVERTAKING_SECONDS = 0.25  # layers seem to come at once if they wait no longer for a slow one
 
 
-class Reply:
+class ReplyStream:
+    """Sends the layers that answer one change."""
+
     def __init__(
         self, services: Services, opened: OpenSession, send: Send, head: Frame, started: float
     ) -> None:

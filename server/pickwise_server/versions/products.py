@@ -61,7 +61,7 @@ class Kernels:
             logger.exception("the kernels could not be warmed; each compiles when first used")
 
 
-class Products:
+class ProductCache:
     """Loads products, and keeps each while a session uses it and then while there is room."""
 
     def __init__(self, settings: ServerSettings, store: Store) -> None:

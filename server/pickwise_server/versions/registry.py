@@ -14,7 +14,7 @@ from pickwise_jobs.errors import StoreError
 from pickwise_jobs.store import Store, Version
 from pickwise_jobs.store.models import NO_SOLUTION
 from pickwise_server.runtime.threads import Lane, Threads
-from pickwise_server.versions.products import Products
+from pickwise_server.versions.products import ProductCache
 
 logger = logging.getLogger(__name__)
 
@@ -45,7 +45,7 @@ class ServedVersion:
 class VersionRegistry:
     """Finds a model's version and the engine that answers for it."""
 
-    def __init__(self, store: Store, products: Products, threads: Threads) -> None:
+    def __init__(self, store: Store, products: ProductCache, threads: Threads) -> None:
         self._store = store
         self._products = products
         self._threads = threads

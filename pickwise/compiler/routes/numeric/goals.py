@@ -6,7 +6,7 @@ from enum import Enum
 
 import numpy as np
 
-from pickwise.compiler.routes.numeric.terms import Term, Terms, addends
+from pickwise.compiler.routes.numeric.terms import Term, TermMaker, addends
 from pickwise.model import Condition, ConditionalCost, Expr, FormulaCost, Model, Op, Rule, Table
 from pickwise.model import expressions as ex
 from pickwise.model.calculating.arrays import Array
@@ -51,7 +51,7 @@ class Goals:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.terms = Terms()
+        self.terms = TermMaker()
         self.all: list[Goal] = []
         self.columns: list[dict[Term, Array]] = [{} for _ in model.variables]
         self.export_count = 0

@@ -11,7 +11,7 @@ from pickwise.compiler.routes.numeric.classes import Classes, Indices, classes_o
 from pickwise.compiler.routes.numeric.nodes import NodeStore
 from pickwise.compiler.routes.numeric.pairs import SAMPLED_CELLS, Pairs, Runs
 from pickwise.compiler.routes.numeric.regroup import Regrouping
-from pickwise.compiler.routes.numeric.terms import Term, Terms
+from pickwise.compiler.routes.numeric.terms import Term, TermMaker
 from pickwise.model import Expr, Op
 from pickwise.model import expressions as ex
 from pickwise.model.calculating.arrays import Array, Calculator
@@ -29,7 +29,7 @@ class Estimate(NamedTuple):
     states: float
 
 
-def estimate(terms: Terms, plan: Regrouping) -> Estimate:
+def estimate(terms: TermMaker, plan: Regrouping) -> Estimate:
     left, right = plan.left, plan.right
     pairs = len(left) * len(right)
     if pairs <= SAMPLED_PAIRS:
@@ -62,7 +62,7 @@ def estimate(terms: Terms, plan: Regrouping) -> Estimate:
 
 
 def merge(
-    terms: Terms,
+    terms: TermMaker,
     plan: Regrouping,
     store: NodeStore,
     cost_count: int,

@@ -42,7 +42,7 @@ class Taste:
     seed: int = 0
 
 
-class Room(NamedTuple):
+class PlanLimit(NamedTuple):
     """The most edges that a plan may make, and the most cells that it may work out.
 
     A rehearsal leaves each variable no more than `values`, evenly spread.
@@ -67,7 +67,9 @@ class TooLargeError(Exception):
 class Planner:
     """`exports` ends up with each export's block and column, or else its constant value."""
 
-    def __init__(self, goals: Goals, taste: Taste, room: Room, check: Callable[[], None]) -> None:
+    def __init__(
+        self, goals: Goals, taste: Taste, room: PlanLimit, check: Callable[[], None]
+    ) -> None:
         model = goals.model
         self.store = NodeStore(int(model.offsets[-1]), len(model.costs))
         self._goals, self._terms = goals, goals.terms

@@ -10,7 +10,7 @@ from pickwise.compiler.routes.numeric.terms import (
     Factors,
     Polynomial,
     Term,
-    Terms,
+    TermMaker,
     addends,
     monomial,
 )
@@ -26,7 +26,7 @@ class Regrouping:
     terms of the old ones. Of those, all are kept but the `dropped`.
     """
 
-    def __init__(self, terms: Terms, left: Block, right: Block) -> None:
+    def __init__(self, terms: TermMaker, left: Block, right: Block) -> None:
         """With an empty block on the left, this tidies the right one by restating its goals."""
         self._terms = terms
         self._inside = left.scope | right.scope

@@ -20,8 +20,8 @@ from pickwise.compiler.routes.numeric.nodes import UNIT
 from pickwise.compiler.routes.numeric.options import Division
 from pickwise.compiler.routes.numeric.planner import (
     CELLS_PER_EDGE,
+    PlanLimit,
     Planner,
-    Room,
     Taste,
     TooLargeError,
     bits_of,
@@ -123,7 +123,7 @@ class _Plans:
             return True
         try:
             self._tabulated(
-                plan, Room(REHEARSED_EDGES, REHEARSED_EDGES * CELLS_PER_EDGE, REHEARSED_VALUES)
+                plan, PlanLimit(REHEARSED_EDGES, REHEARSED_EDGES * CELLS_PER_EDGE, REHEARSED_VALUES)
             )
         except TooLargeError as error:
             if error.edges > self.most_edges:
@@ -144,7 +144,7 @@ class _Plans:
             # A plan makes nodes that lead nowhere, so it gets more room than it must beat.
             room = min(edges, 2 * best.edge_count) if best else edges
             try:
-                diagram = self._compiled(plan, Room(room, CELLS_PER_EDGE * edges))
+                diagram = self._compiled(plan, PlanLimit(room, CELLS_PER_EDGE * edges))
             except TooLargeError as error:
                 self._monitor.note(f"{plan}: over {room:,} edges")
                 self._failures[plan] = error
@@ -163,13 +163,13 @@ class _Plans:
     def _goals(self) -> Goals:
         return Goals.of(self._model)
 
-    def _tabulated(self, plan: _Plan, room: Room) -> tuple[Planner, list[Block], int]:
+    def _tabulated(self, plan: _Plan, room: PlanLimit) -> tuple[Planner, list[Block], int]:
         goals = self._division.goals if plan.leaves_logic else self._goals
         variables = self._division.numbers if plan.leaves_logic else range(len(goals.columns))
         planner = Planner(goals, plan.taste, room, self._monitor.check_time)
         return planner, *planner.run(sorted(variables))
 
-    def _compiled(self, plan: _Plan, room: Room) -> Diagram:
+    def _compiled(self, plan: _Plan, room: PlanLimit) -> Diagram:
         planner, blocks, base = self._tabulated(plan, room)
         roots = (
             [self._logic(planner, blocks)] if plan.leaves_logic else [b.nodes[0] for b in blocks]

@@ -51,7 +51,7 @@ def addends(term: Term) -> Factors:
     return term.args if term.op is Op.ADD else (term,)
 
 
-class Terms:
+class TermMaker:
     """Makes terms. One whose bounds meet becomes a constant."""
 
     def __init__(self) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pickwise.errors import UnsupportedError
 from pickwise.logic.circuit import TRUE
-from pickwise.logic.encode import Encoding, encode
+from pickwise.logic.encode import ClauseEncoding, encode
 from pickwise.model import Model
 
 
@@ -26,7 +26,7 @@ def write_dimacs(model: Model) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _named_literals(model: Model, encoding: Encoding) -> Iterator[tuple[str, int]]:
+def _named_literals(model: Model, encoding: ClauseEncoding) -> Iterator[tuple[str, int]]:
     for variable, literals in zip(model.variables, encoding.values, strict=True):
         if variable.kind == "boolean":
             yield variable.name, literals[1]

@@ -20,7 +20,7 @@ from pickwise.formats.solvers.xcsp.tuples import (
     table_of,
 )
 from pickwise.formats.solvers.xcsp.version2.global_constraints import global_constraint
-from pickwise.formats.solvers.xcsp.version2.soft import Prices, SoftRelation
+from pickwise.formats.solvers.xcsp.version2.soft import SoftCosts, SoftRelation
 from pickwise.model import Condition, Expr, Variable
 from pickwise.model import expressions as ex
 
@@ -114,9 +114,9 @@ class _Constraints:
                 self._definitions[name] = parse(element)
 
     @cached_property
-    def _prices(self) -> Prices:
+    def _prices(self) -> SoftCosts:
         with located(self._section.location):
-            return Prices(self._section, self._draft, self._is_price_file)
+            return SoftCosts(self._section, self._draft, self._is_price_file)
 
     def read(self) -> None:
         self._section.allow_only("constraint")

@@ -59,7 +59,7 @@ class SoftRelation:
         return cls(arity, cost_of(relation.attributes.get("defaultCost", "0")), tuples)
 
 
-class Prices:
+class SoftCosts:
     """Costs from `maximalCost` upwards forbid, be they of one tuple or of a whole product."""
 
     def __init__(self, constraints: Element, draft: Draft, is_price_file: bool) -> None:
