@@ -1,6 +1,7 @@
 """Runs the benchmarks: every module in `topics/` is one."""
 
 import importlib
+import pkgutil
 from pathlib import Path
 
 import click
@@ -8,7 +9,7 @@ import click
 from benchmarks.harness import Options
 from benchmarks.output import markdown, save_plot
 
-TOPICS = sorted(path.stem for path in Path(__file__).parent.glob("topics/[a-z]*.py"))
+TOPICS = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent / "topics")])]
 
 
 @click.command()
