@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import pickwise_examples
-from playwright.sync_api import Page
+from playwright.sync_api import Browser, Page
 
 from benchmarks.harness import Options, Table, Timing, compiled
+from benchmarks.topics.page.stage import measured
 from tests.browser.harness.buyer import Buyer
-from tests.browser.harness.chromium import MISSING, find_chromium, launch
 from tests.browser.harness.models import wide_tree
 from tests.support.live_server import LiveServer
 
@@ -45,26 +45,21 @@ def run(options: Options) -> Iterator[Table]:
         note="Headless Chromium without a GPU, on the server's machine. Seeded clicks.",
         plot=("median ms",),
     )
-    if not (executable := find_chromium()):
-        table.note = MISSING
-        yield table
-        return
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        LiveServer(folder, env={"PICKWISE_EXAMPLES": "false"}) as server,
-        launch(executable) as browser,
-    ):
-        page = browser.new_page(viewport={"width": 1440, "height": 900})
+    yield measured(table, _rows, options)
+
+
+def _rows(
+    options: Options, server: LiveServer, browser: Browser
+) -> Iterator[tuple[str | float, ...]]:
+    page = browser.new_page(viewport={"width": 1440, "height": 900})
+    with tempfile.TemporaryDirectory() as folder:
         for name, files, aim in _cases(options, Path(folder)):
             variables = server.upload(name, compiled(*files))["variables"]
             server.wait_for_diagram(name)
             buyer = Buyer(page).go(f"{server.url}/?model={name}")
             drawn = page.locator(".option").count()
             timing = Timing.of(_click_around(buyer, 12 if options.quick else 48))
-            table.rows.append(
-                (name, variables, drawn, timing.median * 1e3, timing.worst * 1e3, aim)
-            )
-    yield table
+            yield name, variables, drawn, timing.median * 1e3, timing.worst * 1e3, aim
 
 
 def _cases(options: Options, folder: Path) -> Iterator[tuple[str, tuple[Path, ...], int | str]]:

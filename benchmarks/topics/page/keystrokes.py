@@ -1,15 +1,15 @@
 """From the last key of a typed width in Chromium to the painted answer, through the real server."""
 
 import random
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import pickwise_examples
+from playwright.sync_api import Browser
 
 from benchmarks.harness import Options, Table, Timing, compiled
+from benchmarks.topics.page.stage import measured
 from tests.browser.harness.buyer import Buyer
-from tests.browser.harness.chromium import MISSING, find_chromium, launch
 from tests.support.live_server import LiveServer
 
 PAUSE_MS = 120  # between two keys of a quick typist
@@ -43,29 +43,25 @@ def run(options: Options) -> Iterator[Table]:
         note="Medians over seeded widths, none typed twice. Headless Chromium without a GPU.",
         plot=("ranges ms", "prices ms", "curves ms"),
     )
-    if not (executable := find_chromium()):
-        table.note = MISSING
-        yield table
-        return
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        LiveServer(folder, env={"PICKWISE_EXAMPLES": "false"}) as server,
-        launch(executable) as browser,
-    ):
-        page = browser.new_page(viewport={"width": 1440, "height": 900}, locale="en-GB")
-        for path, widths, height, aim in _cases(options):
-            server.upload(path.stem, compiled(path))
-            server.wait_for_diagram(path.stem)
-            typed = random.Random(1).sample(widths, 16 if options.quick else 64)
-            for some, label in ((typed[::2], "open"), (typed[1::2], "chosen")):
-                fragment = f"#set.height={height}" * (label == "chosen")
-                page.goto("about:blank")
-                buyer = Buyer(page).go(f"{server.url}/?model={path.stem}{fragment}")
-                samples = [_type(buyer, width) for width in some]
-                ranges, prices, curves = map(Timing.of, zip(*samples, strict=True))
-                seconds = (ranges.median, prices.median, prices.worst, curves.median)
-                table.rows.append((path.stem, label, *(1e3 * each for each in seconds), aim))
-    yield table
+    yield measured(table, _rows, options)
+
+
+def _rows(
+    options: Options, server: LiveServer, browser: Browser
+) -> Iterator[tuple[str | float, ...]]:
+    page = browser.new_page(viewport={"width": 1440, "height": 900}, locale="en-GB")
+    for path, widths, height, aim in _cases(options):
+        server.upload(path.stem, compiled(path))
+        server.wait_for_diagram(path.stem)
+        typed = random.Random(1).sample(widths, 16 if options.quick else 64)
+        for some, label in ((typed[::2], "open"), (typed[1::2], "chosen")):
+            fragment = f"#set.height={height}" * (label == "chosen")
+            page.goto("about:blank")
+            buyer = Buyer(page).go(f"{server.url}/?model={path.stem}{fragment}")
+            samples = [_type(buyer, width) for width in some]
+            ranges, prices, curves = map(Timing.of, zip(*samples, strict=True))
+            seconds = (ranges.median, prices.median, prices.worst, curves.median)
+            yield path.stem, label, *(1e3 * each for each in seconds), aim
 
 
 def _cases(options: Options) -> Iterator[tuple[Path, range, int, int | str]]:
