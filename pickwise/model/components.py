@@ -92,7 +92,7 @@ class Blueprint:
 
     name: str
     model: "Model"
-    shapes: Mapping[str, Multiplicity]
+    multiplicities: Mapping[str, Multiplicity]
     defaults: tuple[StatedDefault, ...] = ()
 
 

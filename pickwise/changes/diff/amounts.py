@@ -75,9 +75,9 @@ def _moved(cost: Cost, version: ComparedModel, total: Callable[[int], Expr]) -> 
     """A version's cost over the joint variables."""
     per_value = []
     for term in cost.per_value:
-        at, share = version.home(term.variable)
+        at, own_variable = version.home(term.variable)
         amounts = [0] * len(version.joint.variables[at].values)
-        for position, amount in zip(share.positions, term.amounts, strict=True):
+        for position, amount in zip(own_variable.positions, term.amounts, strict=True):
             amounts[position] = amount
         per_value.append(ValueCost(at, tuple(amounts)))
     return replace(

@@ -140,7 +140,7 @@ class Losses:
         subject = phrases.combination(variables, loss.product, loss.culprits) or "a product"
         reason = phrases.because(rules, self._is_gain)
         if not rules:
-            what = "value" if self._target.shares[loss.culprits[0]] else "variable"
+            what = "value" if self._target.own_variables[loss.culprits[0]] else "variable"
             reason = f" (a new {what})" if self._is_gain else f" (the {what} is gone)"
         return Example(
             "gained" if self._is_gain else "lost",

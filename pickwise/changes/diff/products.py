@@ -137,8 +137,10 @@ class Census:
 def _is_joint(version: ComparedModel) -> bool:
     """Whether its variables and values are the joint ones, in the same order."""
     return not version.domains and all(
-        share and share.index == at and list(share.positions) == sorted(share.positions)
-        for at, share in enumerate(version.shares)
+        own_variable
+        and own_variable.index == at
+        and list(own_variable.positions) == sorted(own_variable.positions)
+        for at, own_variable in enumerate(version.own_variables)
     )
 
 
@@ -147,8 +149,8 @@ def _joint_values(version: ComparedModel, product: Product) -> Mask:
     offsets, starts = product.outline.offsets, version.joint.offsets
     own = product.space.diagram.valid_values(np.ones(offsets[-1], np.bool_), NEVER)
     valid = version.allowed.copy()
-    for at, share in enumerate(version.shares):
-        if share:
-            places = starts[at] + np.array(share.positions)
-            valid[places] = own[offsets[share.index] : offsets[share.index + 1]]
+    for at, own_variable in enumerate(version.own_variables):
+        if own_variable:
+            places = starts[at] + np.array(own_variable.positions)
+            valid[places] = own[offsets[own_variable.index] : offsets[own_variable.index + 1]]
     return valid

@@ -36,10 +36,12 @@ def _value_changes(old: OwnVariable, new: OwnVariable) -> Iterator[Change]:
         (new, old, "value_added", "gains"),
         (old, new, "value_removed", "loses"),
     ]
-    for share, other, kind, verb in directions:
+    for own_variable, other, kind, verb in directions:
         known = set(other.positions)
-        if own := [at for at, position in enumerate(share.positions) if position not in known]:
-            values = phrases.value_names(share.variable, own)
+        if own := [
+            at for at, position in enumerate(own_variable.positions) if position not in known
+        ]:
+            values = phrases.value_names(own_variable.variable, own)
             yield Change(kind, f"{name} {verb} {phrases.listed(values)}", name, values)
     if old.variable.is_numeric and new.variable.is_numeric:
         return  # a number that is only spelt otherwise

@@ -51,23 +51,23 @@ class ComparedModel:
         self,
         model: Model,
         joint: Model,
-        shares: Sequence[OwnVariable | None],
+        own_variables: Sequence[OwnVariable | None],
         shapes: CanonicalConditions,
     ) -> None:
         self.model = model
         self.joint = joint
-        self.shares = shares
+        self.own_variables = own_variables
         self._shapes = shapes
-        self._homes = {s.index: (at, s) for at, s in enumerate(shares) if s}
+        self._homes = {s.index: (at, s) for at, s in enumerate(own_variables) if s}
         self._numbers: dict[int, Expr] = {}
         self.rules: dict[Condition, Rule] = {}
         for rule in model.rules:
             for conjunct in conjuncts(rule.condition):
                 self.rules.setdefault(self.condition(conjunct), rule)
         self.domains = {
-            at: frozenset(share.positions)
-            for at, share in enumerate(shares)
-            if share and len(share.positions) < len(joint.variables[at].values)
+            at: frozenset(own_variable.positions)
+            for at, own_variable in enumerate(own_variables)
+            if own_variable and len(own_variable.positions) < len(joint.variables[at].values)
         }
 
     @cached_property
@@ -92,14 +92,14 @@ class ComparedModel:
 
     def own_product(self, product: Sequence[int]) -> list[int]:
         homes = map(self.home, range(len(self.model.variables)))
-        return [share.positions.index(product[at]) for at, share in homes]
+        return [own_variable.positions.index(product[at]) for at, own_variable in homes]
 
     def condition(self, condition: Condition) -> Condition:
         if isinstance(condition, Expr):
             return self.expression(condition)
         homes, rows = list(map(self.home, condition.scope)), condition.rows.copy()
-        for column, (_, share) in zip(rows.T, homes, strict=True):
-            column[:] = np.append(share.positions, ANY)[column]
+        for column, (_, own_variable) in zip(rows.T, homes, strict=True):
+            column[:] = np.append(own_variable.positions, ANY)[column]
         return self._shapes.table(Table(tuple(at for at, _ in homes), rows, condition.allowed))
 
     def expression(self, root: Expr, total: Callable[[int], Expr] | None = None) -> Expr:
@@ -111,8 +111,8 @@ class ComparedModel:
             if part.op is Op.TOTAL and total:
                 return total(part.number)
             if part.op is Op.IS:
-                at, share = self.home(part.number)
-                part = ex.is_in(at, map(share.positions.__getitem__, part.positions))
+                at, own_variable = self.home(part.number)
+                part = ex.is_in(at, map(own_variable.positions.__getitem__, part.positions))
             return self._shapes.part(part.over(operands))
 
         return ex.fold(root, moved)
@@ -120,10 +120,11 @@ class ComparedModel:
     def _number(self, index: int) -> Expr:
         """What its own variable stands for in arithmetic, which the joint one may not."""
         if index not in self._numbers:
-            at, share = self.home(index)
+            at, own_variable = self.home(index)
             joint, number = self.joint.variables[at].numbers, ex.value_of(at)
             pairs = [
-                (joint[p], n) for p, n in zip(share.positions, share.variable.numbers, strict=True)
+                (joint[p], n)
+                for p, n in zip(own_variable.positions, own_variable.variable.numbers, strict=True)
             ]
             shift, *others = {own - given for given, own in pairs}
             if others:
@@ -135,7 +136,7 @@ class ComparedModel:
 
     def settle_missing(self, other: "ComparedModel") -> None:
         """Let each variable that it lacks rest at one value, or at `(none)` where it must."""
-        missing = {at: v for at, v in enumerate(self.joint.variables) if not self.shares[at]}
+        missing = {at: v for at, v in enumerate(self.joint.variables) if not self.own_variables[at]}
         sizes = {f"count({c.path})": str(len(c.instances)) for c in places(self.model.components)}
         rests = {}
         for at, variable in missing.items():

@@ -146,22 +146,22 @@ class ModelBuilder(SalesBuilder):
         default = StatedDefault(source(variable), source(as_formula(value)), condition, caller())
         self._shared.draft.structure.defaults.append(default)
 
-    def _shape(self, name: str, traits: Traits, component: str) -> Multiplicity:
+    def _multiplicity(self, name: str, traits: Traits, component: str) -> Multiplicity:
         if "count" in traits and "choose" in traits:
             raise InputError("a variable has either `count` or `choose`", caller())
         ends = traits.get("count", traits.get("choose", 1))
         least, most = (ends, ends) if isinstance(ends, int) else ends
         with located(caller()):
-            shape = cardinality(name, least, most, None)
+            multiplicity = cardinality(name, least, most, None)
         when = self._shared.source(traits["when"]) if "when" in traits else ""
-        return replace(shape, component=component, is_list="choose" in traits, when=when)
+        return replace(multiplicity, component=component, is_list="choose" in traits, when=when)
 
     def _declare(self, variable: Variable, traits: Traits, component: str = "") -> Formula:
         for key in traits.keys() - Traits.__annotations__:
             hint = suggest(key, Traits.__annotations__)
             raise InputError(f"a variable has no trait {key!r}{hint}", caller())
-        shape = self._shape(variable.name, traits, component)
-        variable = counter(variable, shape) if component else variable
+        multiplicity = self._multiplicity(variable.name, traits, component)
+        variable = counter(variable, multiplicity) if component else variable
         variable = _as_renamed(variable, traits)
         shown = traits.get("label", ""), traits.get("description", ""), traits.get("image", "")
         declared = replace(
@@ -173,7 +173,7 @@ class ModelBuilder(SalesBuilder):
             hidden=traits.get("hidden", False),
             location=caller(),
         )
-        self._shared.draft.declare(declared, shape)
+        self._shared.draft.declare(declared, multiplicity)
         return Formula(Name(variable.name, is_quoted=True))
 
     def define(

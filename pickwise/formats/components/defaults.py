@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pickwise.errors import InputError
 from pickwise.formats.components.formulas import FormulaCopy, Formulas, Needs
 from pickwise.formats.components.layout import Node
-from pickwise.formats.components.paths import route_of
+from pickwise.formats.components.paths import resolve_path
 from pickwise.formats.components.syntax import Aggregate, Call, ParsedFormula, Path, Tree
 from pickwise.formats.cp.terms import Name, Term, Terms
 from pickwise.formats.draft.expressions import joined
@@ -26,32 +26,32 @@ def defaults_of(
         target.body.root if isinstance(target, Aggregate) and target.function == "count" else None
     )
     path = counted or target
-    route = route_of(path, here) if isinstance(path, Path) else None
-    if not isinstance(path, Path) or not route or route.rest:
+    resolved = resolve_path(path, here) if isinstance(path, Path) else None
+    if not isinstance(path, Path) or not resolved or resolved.rest:
         raise InputError("a default is for a variable, or for a count as in count(bags)")
-    if counted:  # one case for each place, rather than for each of its instances
+    if counted:  # one copy for each place, rather than for each of its instances
         path = Path(path.steps[:-1], path.is_quoted, path.text)
     named: list[Tree] = [path] if path.steps and path.word != "root" else []
     comparison = Call("==", [*named, value]) if not counted else Call("&&", [*named, value])
-    for case in formulas.cases(ParsedFormula(Call("&&", [comparison, *condition])), here):
-        node = case.targets[path][1].node if named else route.start
-        index = node.places[route.turns[-1].name].count if counted else node.variable
+    for copy in formulas.copies(ParsedFormula(Call("&&", [comparison, *condition])), here):
+        node = copy.targets[path][1].node if named else resolved.start
+        index = node.places[resolved.turns[-1].name].count if counted else node.variable
         if index is None:
             raise InputError("a default is for a variable, or for a count that can vary")
         variable = formulas.draft.variables[index]
-        term, needs = formulas.meaning(_part(case, value), Needs())
+        term, needs = formulas.meaning(_part(copy, value), Needs())
         tests = needs.conditions()
         for root in condition:
-            held, more = formulas.meaning(_part(case, root), Needs())
+            held, more = formulas.meaning(_part(copy, root), Needs())
             tests += [*more.conditions(), as_expression(terms.whole_condition(held))]
         position = _position(variable, term, terms, formulas)
         yield ConditionalDefault(index, joined(Op.AND, tests), position)
 
 
-def _part(case: FormulaCopy, root: Tree) -> FormulaCopy:
+def _part(copy: FormulaCopy, root: Tree) -> FormulaCopy:
     formula = ParsedFormula(root)
-    targets = {path: case.targets[path] for path in formula.paths if path in case.targets}
-    return FormulaCopy(formula, case.here, case.binding, targets, case.anchors)
+    targets = {path: copy.targets[path] for path in formula.paths if path in copy.targets}
+    return FormulaCopy(formula, copy.here, copy.binding, targets, copy.anchors)
 
 
 def _position(variable: Variable, value: Term, terms: Terms, formulas: Formulas) -> Expr:

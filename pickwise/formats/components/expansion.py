@@ -122,12 +122,12 @@ class Expansion:
                 return self._state(table, rule, [node])
             source = self._spelled(node, source)
         with _reading(source, rule.location):
-            for case in self.formulas.cases(self._parse(source), node):
-                late = self._late(source, rule.location, partial(self._requirement, case))
-                self._state(late, rule, _subjects(case))
+            for copy in self.formulas.copies(self._parse(source), node):
+                late = self._late(source, rule.location, partial(self._requirement, copy))
+                self._state(late, rule, _subjects(copy))
 
-    def _requirement(self, case: FormulaCopy) -> Condition:
-        condition = self._terms.whole_condition(self.formulas.requirement(case))
+    def _requirement(self, copy: FormulaCopy) -> Condition:
+        condition = self._terms.whole_condition(self.formulas.requirement(copy))
         if isinstance(condition, Table) or condition.op is not Op.OR:
             return condition
         # A table's rows, with a row of its own for each absence.
@@ -214,9 +214,9 @@ class Expansion:
     def _add_amount(
         self, node: Node, place: Place, position: int, ledger: Ledger, amount: Decimal
     ) -> None:
-        if place.shape.is_list:
+        if place.multiplicity.is_list:
             ledger.add(place.nodes[position].variable or 0, 1, amount)
-        elif not place.shape.component:
+        elif not place.multiplicity.component:
             for each in place.nodes:
                 ledger.add(each.variable or 0, position, amount)
         elif place.count is not None:
@@ -290,7 +290,9 @@ class Expansion:
         assert model.wording
         grids = () if name else tuple(self.draft.grids.values())
         model = replace(model, quantities=shown, wording=model.wording._replace(grids=grids))
-        return Blueprint(name, model, draft.structure.shapes, tuple(draft.structure.defaults))
+        return Blueprint(
+            name, model, draft.structure.multiplicities, tuple(draft.structure.defaults)
+        )
 
 
 def _in_order_of_use(drafts: dict[str, Draft]) -> dict[str, Draft]:
@@ -298,9 +300,9 @@ def _in_order_of_use(drafts: dict[str, Draft]) -> dict[str, Draft]:
     ordered: dict[str, Draft] = {}
 
     def add(name: str) -> None:
-        for shape in drafts[name].structure.shapes.values():
-            if shape.component and shape.component not in ordered:
-                add(shape.component)
+        for multiplicity in drafts[name].structure.multiplicities.values():
+            if multiplicity.component and multiplicity.component not in ordered:
+                add(multiplicity.component)
         ordered[name] = drafts[name]
 
     add("")
@@ -311,11 +313,11 @@ def _is_true(condition: Condition) -> bool:
     return isinstance(condition, Expr) and condition.op is Op.NUMBER and bool(condition.number)
 
 
-def _subjects(case: FormulaCopy) -> list[Node]:
-    """The instances that the case's indices stand for, or else the one that states the rule."""
-    nodes = dict.fromkeys(case.anchors)
-    for route, _ in case.targets.values():
-        indexed = [at for at, turn in enumerate(route.turns, 1) if turn.key is not None]
-        if indexed and (target := route.follow(case.binding, indexed[-1])):
+def _subjects(copy: FormulaCopy) -> list[Node]:
+    """The instances that the copy's indices stand for, or else the one that states the rule."""
+    nodes = dict.fromkeys(copy.anchors)
+    for resolved, _ in copy.targets.values():
+        indexed = [at for at, turn in enumerate(resolved.turns, 1) if turn.key is not None]
+        if indexed and (target := resolved.follow(copy.binding, indexed[-1])):
             nodes[target.node] = None
-    return list(nodes) or [case.here]
+    return list(nodes) or [copy.here]

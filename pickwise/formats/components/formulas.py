@@ -14,8 +14,8 @@ from pickwise.formats.components.paths import (
     Target,
     anchors_of,
     free_indices,
-    route_of,
-    routes_of,
+    resolve_path,
+    resolve_paths,
 )
 from pickwise.formats.components.presence import Presence, applies, either, lineage
 from pickwise.formats.components.syntax import Aggregate, Call, ParsedFormula, Path, Tree
@@ -72,52 +72,55 @@ class Formulas:
         self.draft, self._terms = draft, terms
         self._defined: dict[str, Needs] = {}
 
-    def cases(
+    def copies(
         self, formula: ParsedFormula, here: Node, given: Binding | None = None, counts: bool = False
     ) -> Iterator[FormulaCopy]:
         """If it `counts`, the formula is one path, which is followed up to its last place."""
         given, stop = given or {}, -1 if counts else None
-        routes = routes_of(formula, here)
-        sizes = free_indices(formula, here, routes, stop)
+        resolved_paths = resolve_paths(formula, here)
+        sizes = free_indices(formula, here, resolved_paths, stop)
         free = [key for key in sizes if key not in given]
         self.draft.formulas.expand(math.prod(sizes[key] for key in free) * formula.size)
         anchors = anchors_of(formula, here, free)
         for numbers in itertools.product(*(range(sizes[key]) for key in free)):
             binding = {**given, **dict(zip(free, numbers, strict=True))}
-            found = ((path, route, route.follow(binding, stop)) for path, route in routes.items())
-            targets = {path: (route, target) for path, route, target in found if target}
-            picked = [target.node for route in anchors if (target := route.follow(binding))]
-            if (len(targets), len(picked)) == (len(routes), len(anchors)):
+            found = (
+                (path, resolved, resolved.follow(binding, stop))
+                for path, resolved in resolved_paths.items()
+            )
+            targets = {path: (resolved, target) for path, resolved, target in found if target}
+            picked = [target.node for resolved in anchors if (target := resolved.follow(binding))]
+            if (len(targets), len(picked)) == (len(resolved_paths), len(anchors)):
                 yield FormulaCopy(formula, here, binding, targets, picked)
 
-    def meaning(self, case: FormulaCopy, around: Needs | None = None) -> tuple[Term, Needs]:
+    def meaning(self, copy: FormulaCopy, around: Needs | None = None) -> tuple[Term, Needs]:
         """Its term, and what it needs. It never divides by zero where a need is not met."""
-        needs, formula = Needs(), case.formula
+        needs, formula = Needs(), copy.formula
         tested = {_tested(call) for call in formula.comparisons}
         leaves: dict[Tree, Term] = {}
-        for path, (route, target) in case.targets.items():
+        for path, (resolved, target) in copy.targets.items():
             if path in tested and target.node.variable is not None:
                 leaves[path] = Name(target.node.path, is_quoted=True)
             else:
-                leaves[path] = self._leaf(path, route, target, needs)
-        for node in (*case.anchors, case.here) if around is None else case.anchors:
+                leaves[path] = self._leaf(path, resolved, target, needs)
+        for node in (*copy.anchors, copy.here) if around is None else copy.anchors:
             needs.add(node.presence)
         for aggregate in formula.aggregates:
-            leaves[aggregate] = self._aggregate(aggregate, case, needs, around or Needs())
+            leaves[aggregate] = self._aggregate(aggregate, copy, needs, around or Needs())
         all_needs = Needs({**(around.tests if around else {}), **needs.tests})
 
         def combine(part: Tree, operands: list[Term]) -> Term:
             if not isinstance(part, Call):
-                return leaves[part] if part in leaves else _word(part, case.binding)
+                return leaves[part] if part in leaves else _word(part, copy.binding)
             if part.symbol in ("/", "%") and all_needs.tests:
                 operands[1] = self._spared(operands[1], all_needs)
             return self._terms.apply(part.symbol, operands)
 
         return fold_tree(formula.root, combine), needs
 
-    def requirement(self, case: FormulaCopy) -> Expr:
+    def requirement(self, copy: FormulaCopy) -> Expr:
         """A rule, which is passed over where it names something that is not there."""
-        term, needs = self.meaning(case)
+        term, needs = self.meaning(copy)
         absences = map(self.draft.formulas.negation, needs.conditions())
         return either(self.draft, (*absences, self._terms.condition(term)))
 
@@ -137,38 +140,38 @@ class Formulas:
         return self._sum([self._or_zero(term, needs.conditions()) for term, needs in meanings])
 
     def _single(self, formula: ParsedFormula, here: Node) -> Iterator[FormulaCopy]:
-        """The cases of a formula in which one at most is ever there."""
-        for path, route in routes_of(formula, here).items():
-            if any(turn.key is not None and not turn.is_last for turn in route.turns):
+        """The copies of a formula in which one at most is ever there."""
+        for path, resolved in resolve_paths(formula, here).items():
+            if any(turn.key is not None and not turn.is_last for turn in resolved.turns):
                 raise InputError(
                     f"{quoted(path.text)} names several instances; put it inside sum(), count(), "
                     "any() or all(), or move this into the component"
                 )
-        return self.cases(formula, here)
+        return self.copies(formula, here)
 
-    def _leaf(self, path: Path, route: ResolvedPath, target: Target, needs: Needs) -> Term:
+    def _leaf(self, path: Path, resolved: ResolvedPath, target: Target, needs: Needs) -> Term:
         node, place, variables = target.node, target.place, self.draft.variables
         self._need_counts(target, needs)
         if node.variable is None:
-            if not route.rest:
+            if not resolved.rest:
                 raise InputError(
                     f"{quoted(path.text)} is a component; name one of its variables, "
                     f"or write count({path.text})"
                 )
-            number = self.draft.dependencies.number(defined := node.named(route.rest))
+            number = self.draft.dependencies.number(defined := node.named(resolved.rest))
             needs.tests = {**self._defined[defined].tests, **needs.tests}
             return number
         assert place
         variable = variables[node.variable]
-        if place.shape.is_list and not route.is_member:
+        if place.multiplicity.is_list and not resolved.is_member:
             needs.add(node.presence)
-            return _entry_attribute(place, node, route.rest, path)
+            return _entry_attribute(place, node, resolved.rest, path)
         if variable.optional:
-            presence = place.presence if route.is_member else node.presence
+            presence = place.presence if resolved.is_member else node.presence
             needs.add(presence, applies(self.draft, node.variable))
         name = Name(variable.name, is_quoted=True)
-        if route.rest:
-            return self._terms.apply(".", [name, Name(route.rest)])
+        if resolved.rest:
+            return self._terms.apply(".", [name, Name(resolved.rest)])
         if variable.is_switch and variable.optional:
             return self.draft.formulas.literal(node.variable)
         return self.stand_ins.get(node.variable, name)
@@ -176,7 +179,7 @@ class Formulas:
     def _need_counts(self, target: Target, needs: Needs) -> None:
         for place, count in target.counts:
             if place.count is not None:
-                test = self.draft.formulas.atom(place.count, (count - place.shape.least,))
+                test = self.draft.formulas.atom(place.count, (count - place.multiplicity.least,))
                 needs.tests[test] = test
 
     def _spared(self, divisor: Term, needs: Needs) -> Term:
@@ -234,9 +237,9 @@ class Formulas:
             key: number for key, number in outer.binding.items() if isinstance(key, str)
         }
         if function == "count" and _names_a_place(body.root, outer.here):
-            cases = self.cases(body, outer.here, named, counts=True)
-            return self._sum([self._count(case, given) for case in cases])
-        meanings = (self.meaning(case, given) for case in self.cases(body, outer.here, named))
+            copies = self.copies(body, outer.here, named, counts=True)
+            return self._sum([self._count(copy, given) for copy in copies])
+        meanings = (self.meaning(copy, given) for copy in self.copies(body, outer.here, named))
         parts = [(term, own.conditions(given)) for term, own in meanings]
         formulas = self.draft.formulas
         if function == "sum":
@@ -267,11 +270,11 @@ class Formulas:
         ]
         return arithmetic.call(function, operands, None)
 
-    def _count(self, case: FormulaCopy, given: Needs) -> Number:
-        ((route, target),) = case.targets.values()
-        place, needs = target.node.places[route.turns[-1].name], Needs()
+    def _count(self, copy: FormulaCopy, given: Needs) -> Number:
+        ((resolved, target),) = copy.targets.values()
+        place, needs = target.node.places[resolved.turns[-1].name], Needs()
         self._need_counts(target, needs)
-        if place.shape.is_list:
+        if place.multiplicity.is_list:
             switches = (self.draft.formulas.literal(node.variable or 0) for node in place.nodes)
             return self._or_zero(calculated(Op.ADD, *switches), needs.conditions())
         if place.count is None:
@@ -283,10 +286,10 @@ class Formulas:
 
 def _names_a_place(body: Tree, here: Node) -> bool:
     """`count` counts instances and answers, but of a plain Boolean those that are true."""
-    route = route_of(body, here) if isinstance(body, Path) else None
-    if not route or route.rest or route.is_member or not route.turns[-1].is_whole:
+    resolved = resolve_path(body, here) if isinstance(body, Path) else None
+    if not resolved or resolved.rest or resolved.is_member or not resolved.turns[-1].is_whole:
         return False
-    place = route.last_place()
+    place = resolved.last_place()
     return not (place and place.is_question and place.declared.kind == "boolean")
 
 

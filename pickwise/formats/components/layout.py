@@ -51,7 +51,7 @@ class Node:
         """It, and all instances of components inside it."""
         yield self
         for place in self.places.values():
-            for node in place.nodes if place.shape.component else ():
+            for node in place.nodes if place.multiplicity.component else ():
                 yield from node.instances()
 
 
@@ -61,7 +61,7 @@ class Place:
 
     path: str
     declared: Variable
-    shape: Multiplicity
+    multiplicity: Multiplicity
     presence: Presence | None
     nodes: list[Node] = field(default_factory=list)
     count: int | None = None  # the variable
@@ -69,11 +69,11 @@ class Place:
 
     @property
     def is_question(self) -> bool:
-        return replace(self.shape, when="") == _SINGLE
+        return replace(self.multiplicity, when="") == _SINGLE
 
     @property
     def is_plural(self) -> bool:
-        return self.shape.is_list or self.shape.most != 1
+        return self.multiplicity.is_list or self.multiplicity.most != 1
 
 
 class Layout:
@@ -92,29 +92,29 @@ class Layout:
 
     def _fill(self, node: Node) -> None:
         assert node.blueprint
-        shapes = node.blueprint.structure.shapes
-        uses = Counter(shape.component for shape in shapes.values())
+        multiplicities = node.blueprint.structure.multiplicities
+        uses = Counter(multiplicity.component for multiplicity in multiplicities.values())
         for declared in node.blueprint.variables:
-            shape, presence = shapes.get(declared.name, _SINGLE), node.presence
+            multiplicity, presence = multiplicities.get(declared.name, _SINGLE), node.presence
             label = declared.display.label or declared.name
-            if shape.when:
-                cause = cache(partial(self._condition, shape.when, node, declared.location))
-                message = f"{node.titled(label)} applies where {shape.when}"
+            if multiplicity.when:
+                cause = cache(partial(self._condition, multiplicity.when, node, declared.location))
+                message = f"{node.titled(label)} applies where {multiplicity.when}"
                 presence = self._presence(presence, cause, message, declared)
-            place = Place(node.named(declared.name), declared, shape, presence)
+            place = Place(node.named(declared.name), declared, multiplicity, presence)
             with located(declared.location):
                 place.former_paths = node.formerly_named(declared)
             node.places[declared.name] = place
-            if shape.is_list:
+            if multiplicity.is_list:
                 self._add_switches(node, place, label)
                 continue
-            if shape.least < shape.most:
+            if multiplicity.least < multiplicity.most:
                 self._add_count(node, place, label)
             noun = label
-            if shape.component and place.is_plural and uses[shape.component] == 1:
-                kind = node.blueprint.structure.types[shape.component]
-                noun = kind.display.label or shape.component
-            for index in range(shape.most):
+            if multiplicity.component and place.is_plural and uses[multiplicity.component] == 1:
+                kind = node.blueprint.structure.types[multiplicity.component]
+                noun = kind.display.label or multiplicity.component
+            for index in range(multiplicity.most):
                 self._add_instance(node, place, index, noun)
 
     def _presence(
@@ -125,7 +125,9 @@ class Layout:
 
     def _add_count(self, owner: Node, place: Place, label: str) -> None:
         declared = place.declared
-        variable = declared if place.shape.component else counter(declared, place.shape)
+        variable = (
+            declared if place.multiplicity.component else counter(declared, place.multiplicity)
+        )
         variable = replace(variable, display=replace(declared.display, label=f"{label} (count)"))
         names = [f"count({path})" for path in (place.path, *place.former_paths)]
         place.count = self._add_variable(variable, names, owner, place.presence)
@@ -136,16 +138,16 @@ class Layout:
         ]
         label = f"{noun} {index + 1}" if place.is_plural else noun
         node = Node(paths[0], label, owner, place.presence, former_paths=paths[1:])
-        if place.count is not None and index >= place.shape.least:
+        if place.count is not None and index >= place.multiplicity.least:
             formulas = self._flat.formulas
             cause = partial(formulas.comparison, ">", formulas.value(place.count), ex.number(index))
             count = self._flat.variables[place.count].display.label
             message = f"{node.title} is there where {count} is at least {index + 1}"
             node.presence = self._presence(place.presence, cache(cause), message, place.declared)
         place.nodes.append(node)
-        if place.shape.component:
+        if place.multiplicity.component:
             assert owner.blueprint
-            node.blueprint = owner.blueprint.structure.types[place.shape.component]
+            node.blueprint = owner.blueprint.structure.types[place.multiplicity.component]
             return self._fill(node)
         label = node.label if place.is_plural else ""
         node.variable = self._add_variable(place.declared, paths, owner, node.presence, label)
@@ -165,7 +167,7 @@ class Layout:
             presence = Presence(self._flat, place.presence, is_on, "", None)
             place.nodes.append(Node(path, own, owner, presence, variable=index))
         display = replace(declared.display, label=owner.titled(label))
-        ends = place.shape.least, min(place.shape.most, len(switches))
+        ends = place.multiplicity.least, min(place.multiplicity.most, len(switches))
         self.lists.append((place, AnyOf(place.path, tuple(switches), *ends, display)))
 
     def _add_variable(
@@ -222,14 +224,14 @@ def _former_paths(owners: Sequence[str], name: str, former_names: Sequence[str])
 
 def components_of(node: Node) -> tuple[Component, ...]:
     """The tree below a node, as a model keeps it."""
-    places = (p for p in node.places.values() if not p.is_question and not p.shape.is_list)
+    places = (p for p in node.places.values() if not p.is_question and not p.multiplicity.is_list)
     return tuple(
         Component(
             place.path,
             tuple(
                 Instance(n.path, n.label, _own_variables(n), components_of(n)) for n in place.nodes
             ),
-            place.shape.least,
+            place.multiplicity.least,
             place.count,
             replace(
                 place.declared.display, label=place.declared.display.label or place.declared.name
@@ -243,7 +245,7 @@ def components_of(node: Node) -> tuple[Component, ...]:
 def _own_variables(node: Node) -> tuple[int, ...]:
     own = [node.variable]
     for place in node.places.values():
-        is_asked_here = place.is_question or place.shape.is_list
+        is_asked_here = place.is_question or place.multiplicity.is_list
         own += [each.variable for each in place.nodes] if is_asked_here else [place.count]
     return tuple(variable for variable in own if variable is not None)
 
@@ -256,23 +258,25 @@ def _check_size(top: Draft) -> None:
         """How many variables and instances it has, how many values, and how many levels."""
         nodes = values = depth = 0
         for declared in draft.variables:
-            shape = draft.structure.shapes.get(declared.name, _SINGLE)
+            multiplicity = draft.structure.multiplicities.get(declared.name, _SINGLE)
             inner, location = f"{path}.{declared.name}".lstrip("."), declared.location
-            if shape.component in around:
+            if multiplicity.component in around:
                 circle = " contains ".join(
-                    [*around[around.index(shape.component) :], shape.component]
+                    [*around[around.index(multiplicity.component) :], multiplicity.component]
                 )
                 message = f"a component cannot contain itself, but at {quoted(inner)}, {circle}"
                 raise InputError(message, location)
             each = 0, len(declared.values), 0
-            if shape.component:
+            if multiplicity.component:
                 _check_depth(len(around) + 1, inner, location)
-                if shape.component not in sizes:
-                    kind = draft.structure.type_named(shape.component, location)
-                    sizes[shape.component] = size_of(kind, inner, [*around, shape.component])
-                each = sizes[shape.component]
-            copies = 1 if shape.is_list else shape.most
-            nodes += copies * (each[0] + 1) * (shape is not _SINGLE or bool(around))
+                if multiplicity.component not in sizes:
+                    kind = draft.structure.type_named(multiplicity.component, location)
+                    sizes[multiplicity.component] = size_of(
+                        kind, inner, [*around, multiplicity.component]
+                    )
+                each = sizes[multiplicity.component]
+            copies = 1 if multiplicity.is_list else multiplicity.most
+            nodes += copies * (each[0] + 1) * (multiplicity is not _SINGLE or bool(around))
             values, depth = values + copies * each[1], max(depth, each[2] + 1)
             _check_depth(len(around) + depth, inner, location)
             check_expansion(nodes, inner, location)

@@ -53,7 +53,7 @@ class ResolvedPath:
             if not 0 <= index < len(place.nodes):
                 return None
             if turn.is_last:
-                if not place.shape.least <= binding[turn.key] + 1 <= place.shape.most:
+                if not place.multiplicity.least <= binding[turn.key] + 1 <= place.multiplicity.most:
                     return None
                 lasts.append((place, binding[turn.key] + 1))
             node = place.nodes[index]
@@ -81,7 +81,7 @@ class Target:
     counts: list[tuple[Place, int]]  # those that make it the instance that `last` means
 
 
-def route_of(path: Path, here: Node) -> ResolvedPath | None:
+def resolve_path(path: Path, here: Node) -> ResolvedPath | None:
     """None if its first name is declared neither in this instance nor in any around it."""
     steps, start = path.steps, _scope_of(path.steps[0].name, here)
     if not start and steps[0] == Step("root") and steps[1:]:
@@ -101,7 +101,11 @@ def route_of(path: Path, here: Node) -> ResolvedPath | None:
             hint = suggest(step.name, _names_in(node))
             raise InputError(f"{quoted(path.text)} leads nowhere at {quoted(step.name)}{hint}")
         place = node.places[step.name]
-        if place.shape.is_list and not is_final and steps[at + 1].name in place.declared.positions:
+        if (
+            place.multiplicity.is_list
+            and not is_final
+            and steps[at + 1].name in place.declared.positions
+        ):
             if at + 2 < len(steps) or step.at or steps[at + 1].at:
                 raise InputError(f"{quoted(path.text)} goes on after one entry of a list")
             member = place.declared.positions[steps[at + 1].name]
@@ -118,8 +122,8 @@ def _turn(place: Place, step: Step, key: Hashable, path: Path) -> Turn:
     if not step.at:
         return Turn(step.name, key if place.is_plural else None, 0, size, is_whole=True)
     name, offset = step.at
-    if place.shape.is_list or (not name and offset >= size):
-        cause = "is a list" if place.shape.is_list else f"has {size} at most, counted from 0"
+    if place.multiplicity.is_list or (not name and offset >= size):
+        cause = "is a list" if place.multiplicity.is_list else f"has {size} at most, counted from 0"
         raise InputError(f"there is no {quoted(path.text)}: {quoted(step.name)} {cause}")
     if name == LAST:
         return Turn(step.name, (key, LAST), offset, size, is_last=True)
@@ -143,52 +147,55 @@ def visible_names(here: Node) -> list[str]:
     return _names_in(here) + (visible_names(here.parent) if here.parent else [])
 
 
-def routes_of(formula: ParsedFormula, here: Node) -> dict[Path, ResolvedPath]:
-    """The routes of its own paths. The others are values, numbers or indices."""
-    found = ((path, route_of(path, here)) for path in formula.paths if not _is_number(path))
-    routes = {path: route for path, route in found if route}
+def resolve_paths(formula: ParsedFormula, here: Node) -> dict[Path, ResolvedPath]:
+    """Its own paths, resolved. The others are values, numbers or indices."""
+    found = ((path, resolve_path(path, here)) for path in formula.paths if not _is_number(path))
+    resolved_paths = {path: resolved for path, resolved in found if resolved}
     values: set[Tree] = set()
     for call in formula.comparisons:
         for subject, others in (
             (call.children[0], call.children[1:]),
             (call.children[-1], call.children[:1]),
         ):
-            if isinstance(subject, Path) and subject in routes and subject not in values:
-                known = _values_at(routes[subject])
+            if isinstance(subject, Path) and subject in resolved_paths and subject not in values:
+                known = _values_at(resolved_paths[subject])
                 # As in a flat model, a value goes before a variable of the same name.
                 values.update(x for x in others if isinstance(x, Path) and x.word in known)
     for path in formula.paths:
-        if path not in routes and not path.word:
+        if path not in resolved_paths and not path.word:
             hint = suggest(path.steps[0].name, visible_names(here))
             raise InputError(
                 f"there is no variable or component {quoted(path.steps[0].name)}{hint}"
             )
-    return {path: route for path, route in routes.items() if path not in values}
+    return {path: resolved for path, resolved in resolved_paths.items() if path not in values}
 
 
 def _is_number(path: Path) -> bool:
     return not path.is_quoted and bool(NUMERAL.fullmatch(path.text))
 
 
-def _values_at(route: ResolvedPath) -> Mapping[str, int]:
-    place = None if route.rest or route.is_member else route.last_place()
-    is_named = place and place.declared.kind == "enumeration" and not place.shape.component
+def _values_at(resolved: ResolvedPath) -> Mapping[str, int]:
+    place = None if resolved.rest or resolved.is_member else resolved.last_place()
+    is_named = place and place.declared.kind == "enumeration" and not place.multiplicity.component
     return place.declared.positions if place and is_named else {}
 
 
 def free_indices(
-    formula: ParsedFormula, here: Node, routes: Mapping[Path, ResolvedPath], stop: int | None
+    formula: ParsedFormula,
+    here: Node,
+    resolved_paths: Mapping[Path, ResolvedPath],
+    stop: int | None,
 ) -> dict[Hashable, int]:
     """The indices that are its own to number, each with how many numbers it must try.
 
     A named one belongs to the smallest formula that holds all its uses.
     """
-    own = [pair for route in routes.values() for pair in route.indices(stop)]
+    own = [pair for resolved in resolved_paths.values() for pair in resolved.indices(stop)]
     inner = [
         [
             pair
-            for route in _inner_routes(each, here)
-            for pair in route.indices()
+            for resolved in _inner_paths(each, here)
+            for pair in resolved.indices()
             if isinstance(pair[0], str)
         ]
         for each in formula.aggregates
@@ -208,15 +215,17 @@ def anchors_of(
 ) -> list[ResolvedPath]:
     """The instances that its own indices pick inside its aggregates, as in `count(bay[i].door)`."""
     anchors: dict[ResolvedPath, None] = {}
-    for route in (route for each in formula.aggregates for route in _inner_routes(each, here)):
-        for at, turn in enumerate(route.turns, 1):
+    for resolved in (
+        resolved for each in formula.aggregates for resolved in _inner_paths(each, here)
+    ):
+        for at, turn in enumerate(resolved.turns, 1):
             if turn.key is not None and not (isinstance(turn.key, str) and turn.key in free):
                 break
             if turn.key is not None:
-                anchors[ResolvedPath(route.start, route.turns[:at])] = None
+                anchors[ResolvedPath(resolved.start, resolved.turns[:at])] = None
     return list(anchors)
 
 
-def _inner_routes(aggregate: Aggregate, here: Node) -> list[ResolvedPath]:
-    found = (route_of(path, here) for path in aggregate.body.all_paths if not path.word)
-    return [route for route in found if route]
+def _inner_paths(aggregate: Aggregate, here: Node) -> list[ResolvedPath]:
+    found = (resolve_path(path, here) for path in aggregate.body.all_paths if not path.word)
+    return [resolved for resolved in found if resolved]

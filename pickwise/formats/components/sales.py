@@ -6,7 +6,7 @@ from functools import partial
 
 from pickwise.errors import InputError, Location
 from pickwise.formats.components.layout import Node
-from pickwise.formats.components.paths import route_of
+from pickwise.formats.components.paths import resolve_path
 from pickwise.formats.components.syntax import Path, parse
 from pickwise.formats.draft.dependencies import Number
 from pickwise.formats.draft.draft import Draft
@@ -64,9 +64,9 @@ def _variable_at(node: Node, name: str) -> int:
     if around and len(nodes := around.places[name].nodes) == 1 and nodes[0].variable is not None:
         return nodes[0].variable
     path = parse(name).root
-    route = route_of(path, node) if isinstance(path, Path) else None
-    is_single = route and not route.rest and not any(route.indices())
-    target = route.follow({}) if route and is_single else None
+    resolved = resolve_path(path, node) if isinstance(path, Path) else None
+    is_single = resolved and not resolved.rest and not any(resolved.indices())
+    target = resolved.follow({}) if resolved and is_single else None
     if not target or target.node.variable is None:
         raise InputError(f"{quoted(name)} names no single variable here")
     return target.node.variable

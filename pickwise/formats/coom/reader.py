@@ -80,12 +80,12 @@ class _Reader:
         if feature.kind == "string":
             message = "%s: the string %s has no list of values, and is left out"
             return _log.warning(message, feature.location, quoted(feature.name))
-        shape = cardinality(feature.name, feature.least, feature.most, self._max_instances)
-        feature.most = shape.most
+        multiplicity = cardinality(feature.name, feature.least, feature.most, self._max_instances)
+        feature.most = multiplicity.most
         variable = Variable(feature.name, location=feature.location, unit=feature.unit)
         if feature.kind in self._document.structures:
-            shape = replace(shape, component=feature.kind)
-            variable = counter(variable, shape)
+            multiplicity = replace(multiplicity, component=feature.kind)
+            variable = counter(variable, multiplicity)
         elif feature.kind in self._document.enumerations:
             variable = self._with_options(variable, feature.kind)
         elif feature.kind == "num":
@@ -95,7 +95,7 @@ class _Reader:
             raise InputError(
                 f"there is no type {quoted(feature.kind)}{suggest(feature.kind, known)}"
             )
-        draft.declare(variable, shape)
+        draft.declare(variable, multiplicity)
 
     def _with_options(self, variable: Variable, kind: str) -> Variable:
         enumeration = self._document.enumerations[kind]

@@ -97,17 +97,17 @@ class Declarations:
                 raise scanner.expected("a name that is not a number, or one in double quotes")
             location, name = scanner.location, scanner.name("the name of a variable")
             variable = replace(template, name=name, section=section, location=location)
-            shape = replace(self._shape(scanner, variable), component=component)
+            multiplicity = replace(self._multiplicity(scanner, variable), component=component)
             variable = self._with_traits(
-                scanner, counter(variable, shape) if component else variable
+                scanner, counter(variable, multiplicity) if component else variable
             )
             if scanner.accept("when"):
-                shape = replace(shape, when=read_formula(scanner))
-            self._draft.declare(variable, shape)
+                multiplicity = replace(multiplicity, when=read_formula(scanner))
+            self._draft.declare(variable, multiplicity)
             if not scanner.accept(","):
                 return
 
-    def _shape(self, scanner: Scanner, variable: Variable) -> Multiplicity:
+    def _multiplicity(self, scanner: Scanner, variable: Variable) -> Multiplicity:
         """`[3]`, `[0..3]` or `[1..*]`; for a list, `choose` and such a range, or `any`."""
         is_list = scanner.accept("choose")
         if is_list and scanner.accept("any"):

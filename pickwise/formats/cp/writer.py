@@ -47,9 +47,13 @@ def _braced(items: Iterable[str]) -> str:
     return "{" + "".join(f"\n   {line}" for line in lines) + "\n  }"
 
 
-def _cardinality(shape: Multiplicity) -> str:
-    ends = f"[{shape.least}]" if shape.least == shape.most else f"[{shape.least}..{shape.most}]"
-    return f" choose {ends}" if shape.is_list else ends * (ends != "[1]")
+def _cardinality(multiplicity: Multiplicity) -> str:
+    ends = (
+        f"[{multiplicity.least}]"
+        if multiplicity.least == multiplicity.most
+        else f"[{multiplicity.least}..{multiplicity.most}]"
+    )
+    return f" choose {ends}" if multiplicity.is_list else ends * (ends != "[1]")
 
 
 def _unit(unit: str) -> str:
@@ -100,9 +104,13 @@ class _Writer:
         yield "variable"
         for variable, values in zip(self._model.variables, self._values, strict=True):
             yield from self._entering(variable.section)
-            shape = self._blueprint.shapes.get(variable.name, Multiplicity())
-            kind = spelled(shape.component) if shape.component else self._type(variable, values)
-            yield f"  {kind} {self._declaration(variable, values, shape)};"
+            multiplicity = self._blueprint.multiplicities.get(variable.name, Multiplicity())
+            kind = (
+                spelled(multiplicity.component)
+                if multiplicity.component
+                else self._type(variable, values)
+            )
+            yield f"  {kind} {self._declaration(variable, values, multiplicity)};"
         for text in self._model.sales.texts:
             yield from self._entering(text.section)
             traits = f"{_display(text.display)} length {text.length}{' required' * text.required}"
@@ -152,10 +160,12 @@ class _Writer:
             traits = f"{_display(shown.display)}{_unit(shown.unit)} decimals {shown.decimals}"
         yield f"  {spelled(name)}{traits} = {formula};"
 
-    def _declaration(self, variable: Variable, values: Sequence[str], shape: Multiplicity) -> str:
+    def _declaration(
+        self, variable: Variable, values: Sequence[str], multiplicity: Multiplicity
+    ) -> str:
         words = [
             spelled(variable.name)
-            + _cardinality(shape)
+            + _cardinality(multiplicity)
             + _display(variable.display)
             + _unit(variable.unit)
             + _formerly(variable.former_names)
@@ -168,8 +178,8 @@ class _Writer:
             words += "parent", spelled(variable.parent)
         if variable.group:
             words += "group", spelled(variable.group)
-        if shape.when:
-            words += "when", shape.when
+        if multiplicity.when:
+            words += "when", multiplicity.when
         return " ".join(words)
 
     def _rule(self, rule: Rule, condition: str | Table) -> str:

@@ -113,17 +113,19 @@ class Draft:
         self.variables.append(variable)
         return self.indices[name]
 
-    def declare(self, variable: Variable, shape: Multiplicity) -> None:
+    def declare(self, variable: Variable, multiplicity: Multiplicity) -> None:
         """Add a variable that may stand for several, for a component, or apply only sometimes."""
-        if shape.is_list and (shape.component or variable.kind == "boolean"):
+        if multiplicity.is_list and (multiplicity.component or variable.kind == "boolean"):
             message = f"{quoted(variable.name)} needs a list of values to choose from"
             raise InputError(message, variable.location)
-        if shape.is_list and shape.least > len(variable.values):
-            message = f"{quoted(variable.name)} has fewer than {shape.least} values to choose"
+        if multiplicity.is_list and multiplicity.least > len(variable.values):
+            message = (
+                f"{quoted(variable.name)} has fewer than {multiplicity.least} values to choose"
+            )
             raise InputError(message, variable.location)
         self.add_variable(variable)
-        if shape != Multiplicity():
-            self.structure.shapes[variable.name] = shape
+        if multiplicity != Multiplicity():
+            self.structure.multiplicities[variable.name] = multiplicity
 
     def new_type(self, name: str, location: Location | None) -> "Draft":
         """The draft of a type of component."""

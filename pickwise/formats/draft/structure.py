@@ -21,12 +21,14 @@ class Structure:
     """
 
     types: dict[str, "Draft"] = field(default_factory=dict)
-    shapes: dict[str, Multiplicity] = field(default_factory=dict)  # by the name of a variable
+    multiplicities: dict[str, Multiplicity] = field(
+        default_factory=dict
+    )  # by the name of a variable
     defaults: list[StatedDefault] = field(default_factory=list)
     is_type: bool = False
 
     def __bool__(self) -> bool:
-        return bool(self.is_type or self.types or self.shapes or self.defaults)
+        return bool(self.is_type or self.types or self.multiplicities or self.defaults)
 
     def type_named(self, name: str, location: Location | None) -> "Draft":
         if name not in self.types:
@@ -58,9 +60,9 @@ def check_expansion(
         raise LimitError(f"{message}; allow fewer instances", location)
 
 
-def counter(variable: Variable, shape: Multiplicity) -> Variable:
+def counter(variable: Variable, multiplicity: Multiplicity) -> Variable:
     """The variable with the numbers of instances as its values. A component is declared as one."""
-    values = tuple(map(str, range(shape.least, shape.most + 1)))
+    values = tuple(map(str, range(multiplicity.least, multiplicity.most + 1)))
     return Variable(
         variable.name,
         values,

@@ -93,8 +93,8 @@ class _Reader:
         self._draft.display = self._display(model)
         for variable in model.variables:
             with located(variable.location):
-                shape = self._shape(variable)
-                self._draft.declare(self._variable(variable, shape), shape)
+                multiplicity = self._multiplicity(variable)
+                self._draft.declare(self._variable(variable, multiplicity), multiplicity)
         for default in model.defaults:
             stated = StatedDefault(default.variable, default.value, default.when, default.location)
             self._draft.structure.defaults.append(stated)
@@ -114,19 +114,19 @@ class _Reader:
         image = self._files.image(entry.image, entry.location or Location(self._name))
         return Display(entry.label, entry.description, image)
 
-    def _shape(self, entry: VariablePart) -> Multiplicity:
+    def _multiplicity(self, entry: VariablePart) -> Multiplicity:
         if entry.count and entry.choose:
             raise InputError("a variable has either 'count' or 'choose'")
         if entry.component and (entry.range or entry.values is not None):
             raise InputError("a variable with a 'component' has no 'values' or 'range'")
         least, most = entry.count or entry.choose or (1, 1)
         end = len(entry.values or ()) if entry.choose else self._files.max_instances
-        shape = cardinality(entry.name, least or 0, most, end)
+        multiplicity = cardinality(entry.name, least or 0, most, end)
         return replace(
-            shape, component=entry.component, is_list=bool(entry.choose), when=entry.when
+            multiplicity, component=entry.component, is_list=bool(entry.choose), when=entry.when
         )
 
-    def _variable(self, entry: VariablePart, shape: Multiplicity) -> Variable:
+    def _variable(self, entry: VariablePart, multiplicity: Multiplicity) -> Variable:
         variable = Variable(
             entry.name,
             display=self._display(entry),
@@ -150,7 +150,7 @@ class _Reader:
         elif entry.values is not None:
             variable = self._with_values(variable, entry.values)
         elif entry.component:
-            variable = counter(variable, shape)
+            variable = counter(variable, multiplicity)
         if entry.default is None:
             return variable
         return replace(variable, default=variable.position_of(entry.default))

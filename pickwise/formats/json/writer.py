@@ -43,10 +43,12 @@ def _object(head: Fields, lists: dict[str, list[str]], model: Model, margin: str
 
 
 def _lists(blueprint: Blueprint, is_unexpanded: bool) -> dict[str, list[str]]:
-    model, shapes = blueprint.model, blueprint.shapes
+    model, multiplicities = blueprint.model, blueprint.multiplicities
     writer, statements = _Writer(model), Statements(model)
     lists = {
-        "variables": [_variable(v, shapes.get(v.name, Multiplicity())) for v in model.variables],
+        "variables": [
+            _variable(v, multiplicities.get(v.name, Multiplicity())) for v in model.variables
+        ],
         "defaults": [
             _filled(variable=each.target, value=each.value, when=each.condition)
             for each in blueprint.defaults
@@ -112,11 +114,11 @@ def _plain_values(variable: Variable) -> Sequence[str | int | bool]:
     return variable.numbers if variable.kind == "integer" else variable.values
 
 
-def _variable(variable: Variable, shape: Multiplicity) -> Fields:
+def _variable(variable: Variable, multiplicity: Multiplicity) -> Fields:
     fields: Fields = {"name": variable.name}
     values = _plain_values(variable)
-    if shape.component:
-        fields["component"] = shape.component
+    if multiplicity.component:
+        fields["component"] = multiplicity.component
     elif not variable.former_values and (steps := stepped_range(variable)):
         low, high, step = map(_number, steps)
         fields |= {"range": [low, high]} | ({} if step == 1 else {"step": step})
@@ -125,14 +127,17 @@ def _variable(variable: Variable, shape: Multiplicity) -> Fields:
         fields["values"] = [
             {"value": v, **s} if s else v for v, s in zip(values, shown, strict=True)
         ]
-    if shape.is_list or (shape.least, shape.most) != (1, 1):
-        fields["choose" if shape.is_list else "count"] = [shape.least, shape.most]
+    if multiplicity.is_list or (multiplicity.least, multiplicity.most) != (1, 1):
+        fields["choose" if multiplicity.is_list else "count"] = [
+            multiplicity.least,
+            multiplicity.most,
+        ]
     if variable.default is not None:
         fields["default"] = values[variable.default]
     traits = {
         key: getattr(variable, key) for key in ("unit", "section", "hidden", "parent", "group")
     }
-    traits |= {"formerly": variable.former_names, "when": shape.when}
+    traits |= {"formerly": variable.former_names, "when": multiplicity.when}
     return fields | _shown(variable.display) | _filled(**traits)
 
 
